@@ -1,0 +1,1 @@
+"""The `skyslot` command: one module per subcommand."""

@@ -1,0 +1,34 @@
+"""Skyslot's public Python API: the names in `__all__`. Submodules are internal."""
+
+from skyslot.solver.errors import CancelledError, InputError, NoPlanError, SkyslotError
+from skyslot.solver.files.result_file import load_result, save_result
+from skyslot.solver.files.scenario_file import load_scenario, save_scenario
+from skyslot.solver.model.audit import audit
+from skyslot.solver.model.metrics import evaluate
+from skyslot.solver.options import Options
+from skyslot.solver.plan import Plan
+from skyslot.solver.result import Iterate, Result
+from skyslot.solver.run import Run, solve
+from skyslot.solver.scenario.mapping import with_values
+from skyslot.solver.scenario.tables import Scenario
+
+__all__ = [
+    "CancelledError",
+    "InputError",
+    "Iterate",
+    "NoPlanError",
+    "Options",
+    "Plan",
+    "Result",
+    "Run",
+    "Scenario",
+    "SkyslotError",
+    "audit",
+    "evaluate",
+    "load_result",
+    "load_scenario",
+    "save_result",
+    "save_scenario",
+    "solve",
+    "with_values",
+]

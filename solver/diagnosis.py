@@ -1,0 +1,62 @@
+"""Why a solve found no plan: what was missed, by how much, and which limit is to blame."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from skyslot.solver.errors import NoPlanError
+from skyslot.solver.method import Job
+from skyslot.solver.model.audit import Audit
+from skyslot.solver.model.bounds import mi_ceiling
+from skyslot.solver.scenario.mapping import with_values
+from skyslot.solver.scenario.tables import Scenario
+
+_OPTIONAL_LIMITS = (
+    ("mission", "max_accel_mps2"),
+    ("mission", "min_uav_rate"),
+    ("sensing", "peak_power_w"),
+    ("sensing", "max_delta"),
+)
+
+
+def explain_failure(job: Job, misses: list[Audit], has_plan: Callable[[Job], bool]) -> NoPlanError:
+    """The error for a finished job whose proposals, audited in `misses`, all failed."""
+    scenario = job.scenario
+    required, ceiling = scenario.mission.min_mi_bits, mi_ceiling(scenario)
+    reasons = list(_shortfalls(misses, required))
+    if proven := required > ceiling:
+        reasons.append(f"No plan can gather more than {ceiling:.4g} bits.")
+    for name, relaxed in _relaxations(scenario):
+        trial = replace(job, scenario=relaxed, options=replace(job.options, effort="quick"))
+        if not job.cancelled() and has_plan(trial):
+            reasons.append(f"The cause is {name}: without it there is a plan.")
+    return NoPlanError(reasons, proven)
+
+
+def _shortfalls(misses: list[Audit], required: float) -> Iterator[str]:
+    if not misses:
+        return
+    # Plans that miss only the MI come first, the nearest of them in front.
+    nearest = min(
+        misses,
+        key=lambda miss: (
+            sum(check.key != "mi" for check in miss.failures),
+            sum(abs(check.margin) / max(check.limit, 1e-9) for check in miss.failures),
+        ),
+    )
+    for check in nearest.failures:
+        if check.key == "mi":
+            yield (
+                f"The MI requirement (mission.min_mi_bits) is {required:g} bits, "
+                f"and the most that was reached is {check.value:.6g} bits."
+            )
+        else:
+            yield f"In the nearest plan, {check}."
+
+
+def _relaxations(scenario: Scenario) -> Iterator[tuple[str, Scenario]]:
+    for section, name in _OPTIONAL_LIMITS:
+        if (value := getattr(getattr(scenario, section), name)) is not None:
+            key = f"{section}.{name}"
+            yield f"{key} = {value:g}", with_values(scenario, {key: None})
+    if scenario.no_fly_zones:
+        yield "the no-fly airspace (no_fly_zones)", replace(scenario, no_fly_zones=())

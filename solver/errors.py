@@ -1,0 +1,35 @@
+"""The failures that Skyslot expects, each with a message fit to show to the user."""
+
+from collections.abc import Sequence
+
+
+class SkyslotError(Exception):
+    """Base of every expected failure."""
+
+
+class InputError(SkyslotError, ValueError):
+    """A file, value or option is wrong. `key` is the dotted scenario key at fault, if one is."""
+
+    def __init__(self, message: str, key: str | None = None) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+class NoPlanError(SkyslotError):
+    """A solve ended with no feasible plan.
+
+    `proven` is true when none can exist, and false when the search merely found none.
+    """
+
+    def __init__(self, reasons: Sequence[str], proven: bool = False) -> None:
+        super().__init__(tuple(reasons), proven)
+        self.reasons = tuple(reasons)
+        self.proven = proven
+
+    def __str__(self) -> str:
+        head = "The mission is impossible." if self.proven else "No feasible plan was found."
+        return " ".join((head, *self.reasons))
+
+
+class CancelledError(SkyslotError):
+    """The work was stopped before it had anything to keep."""

@@ -1,0 +1,1 @@
+"""Skyslot's own planner. docs/methods.md explains the design."""

@@ -1,0 +1,68 @@
+"""Writes that leave the old file whole if anything goes wrong."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from skyslot.solver.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """Yield a temporary path with the same suffix, which replaces `path` if the block succeeds."""
+    check_writable(path)
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".skyslot-{secrets.token_hex(6)}{target.suffix}")
+    try:
+        yield draft
+        with draft.open("rb+") as file:
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_atomic(path: PathLike, content: str | bytes) -> None:
+    """Write bytes, or text as UTF-8."""
+    with replacing(path) as draft:
+        draft.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def check_writable(path: PathLike) -> None:
+    """Raise InputError now if `path` could not be written later."""
+    target = Path(os.path.realpath(path))
+    if not os.path.isdir(target.parent):
+        raise InputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
+    if os.path.exists(target) and not os.path.isfile(target):
+        raise InputError(f"Cannot write {path}: it is a folder or a device; name a file.")
+    if os.path.exists(target) and not os.access(target, os.W_OK):
+        raise InputError(f"Cannot write {path}: the file is read-only.")
+    probe = target.with_name(f".skyslot-{secrets.token_hex(6)}")
+    try:
+        with suppress(FileNotFoundError):
+            target.stat()
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def make_folder(path: PathLike) -> Path:
+    """Create an output folder if need be, and check that files can be written in it."""
+    folder = Path(path)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make the folder {path}: {error.strerror}.") from None
+    check_writable(folder / ".skyslot")
+    return folder

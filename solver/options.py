@@ -1,0 +1,25 @@
+"""How to solve: the choices that are not part of the scenario."""
+
+from dataclasses import dataclass
+
+from skyslot.solver.scenario.fields import Table, stated
+
+METHODS = ("fast", "paper")
+EFFORTS = ("quick", "normal", "thorough")
+SCHEMES = ("joint", "static", "uniform-power", "uniform-time", "best-server")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options(Table):
+    """The same scenario and options always give the same plan."""
+
+    method: str = stated(
+        "fast", "choice", "Method", "Skyslot's planner, or the paper's algorithm.", choices=METHODS
+    )
+    effort: str = stated(
+        "normal", "choice", "Effort", "How widely the fast method searches.", choices=EFFORTS
+    )
+    scheme: str = stated(
+        "joint", "choice", "Scheme", "The joint design, or a benchmark scheme.", choices=SCHEMES
+    )
+    seed: int = stated(0, "count", "Seed", "Seed of the random search.", low=0, high=2**53)

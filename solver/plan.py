@@ -1,0 +1,48 @@
+"""A plan: the decision variables of problem (P1)."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import NDArray
+
+from skyslot.solver.scenario.tables import Scenario
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Read-only arrays over N slots, M BSs, K UAVs and a Q × L scan grid."""
+
+    positions_m: Array  # [N, K, 2]
+    comm_power_w: Array  # [N, M, K]
+    sensing_power_w: Array  # [N, M, Q, L]
+    delta: Array  # [N]
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            array = np.array(getattr(self, field.name), dtype=float, order="C")
+            array.flags.writeable = False
+            object.__setattr__(self, field.name, array)
+
+    def fits(self, scenario: Scenario) -> bool:
+        """Whether the arrays have the shapes that the scenario calls for."""
+        return all(getattr(self, key).shape == size for key, size in shapes(scenario).items())
+
+
+def shapes(scenario: Scenario) -> dict[str, tuple[int, ...]]:
+    """The shape of each array in a plan for this scenario."""
+    slots, stations, uavs = scenario.mission.slots, len(scenario.base_stations), len(scenario.uavs)
+    grid = scenario.sensing.zenith_beams, scenario.sensing.azimuth_beams
+    return {
+        "positions_m": (slots, uavs, 2),
+        "comm_power_w": (slots, stations, uavs),
+        "sensing_power_w": (slots, stations, *grid),
+        "delta": (slots,),
+    }
+
+
+def straight_lines(scenario: Scenario) -> Array:
+    """Positions [N, K, 2] at constant speed from each start to its end."""
+    starts, ends = [u.start_m for u in scenario.uavs], [u.end_m for u in scenario.uavs]
+    return np.linspace(starts, ends, scenario.mission.slots)

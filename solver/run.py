@@ -1,0 +1,137 @@
+"""A solve as a stream of iterates. The guarantees on results are kept here, for every method."""
+
+import importlib
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from typing import Any
+
+from skyslot.solver.diagnosis import explain_failure
+from skyslot.solver.errors import CancelledError, NoPlanError
+from skyslot.solver.method import Job, Proposal, Proposals
+from skyslot.solver.model.audit import Audit, audit
+from skyslot.solver.model.metrics import evaluate
+from skyslot.solver.options import Options
+from skyslot.solver.problems import find_problems
+from skyslot.solver.result import Iterate, Result, Status, Step
+from skyslot.solver.scenario.tables import Scenario
+
+# Imported on first use: each takes a second or so to load.
+_METHODS = {"fast": "skyslot.solver.fast.planner", "paper": "skyslot.solver.paper.algorithm"}
+
+
+class Run:
+    """Iterate over a Run to advance it, then call `result()`.
+
+    `start` is an earlier result to begin from; if its plan is feasible here, the new result is
+    no worse. `cancel` may be set from any thread. `threads` changes the speed, never the plan.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        options: Options | None = None,
+        *,
+        start: Result | None = None,
+        cancel: threading.Event | None = None,
+        threads: int | None = None,
+    ) -> None:
+        self._cancel = cancel or threading.Event()
+        self._job = Job(
+            scenario,
+            options or Options(),
+            start,
+            self._cancel.is_set,
+            threads or os.cpu_count() or 1,
+        )
+        self._status: Status | None = None
+        self._history: list[Step] = []
+        self._best: Proposal | None = None
+        self._misses: list[Audit] = []
+
+    def cancel(self) -> None:
+        """Stop soon, keeping the best feasible plan so far."""
+        self._cancel.set()
+
+    def __iter__(self) -> Iterator[Iterate]:
+        began = time.perf_counter()
+        if errors := [p.message for p in find_problems(self._job.scenario) if p.fatal]:
+            raise NoPlanError(errors, proven=True)
+        with closing(self._proposals()) as proposals:
+            while not self._cancel.is_set():
+                try:
+                    proposal = next(proposals)
+                except StopIteration as end:
+                    self._status = None if self._cancel.is_set() else end.value
+                    return
+                yield self._judge(proposal, began)
+
+    def result(self) -> Result:
+        """The best feasible plan so far. Raises NoPlanError or CancelledError if there is none."""
+        if self._best is None:
+            if self._status is None:
+                raise CancelledError("Stopped before any feasible plan was found.")
+            raise explain_failure(self._job, self._misses, _has_plan)
+        return Result(
+            scenario=self._job.scenario,
+            options=self._job.options,
+            status=self._status or "cancelled",
+            plan=self._best.plan,
+            history=tuple(self._history),
+            price_of_sensing=self._best.price_of_sensing,
+        )
+
+    def _proposals(self) -> Proposals:
+        job = self._job
+        method = importlib.import_module(_METHODS[job.options.method]).propose(job)
+        start = job.start
+        if (
+            start is not None
+            and start.plan.fits(job.scenario)
+            and audit(job.scenario, start.plan, job.options).holds
+        ):
+            yield Proposal(start.plan, "Previous plan", 0.0, start.price_of_sensing)
+        return (yield from method)
+
+    def _judge(self, proposal: Proposal, began: float) -> Iterate:
+        scenario = self._job.scenario
+        metrics = evaluate(scenario, proposal.plan)
+        verdict = audit(scenario, proposal.plan, self._job.options, metrics)
+        rate, mi = metrics.sum_rate, metrics.mi_bits
+        if self._best is None and not verdict.holds:
+            self._misses.append(verdict)
+        elif self._best is None or (verdict.holds and rate >= self._history[-1].sum_rate):
+            self._best = proposal
+        else:
+            rate, mi = self._history[-1].sum_rate, self._history[-1].mi_bits
+        step = Step(rate, mi, self._best is not None, time.perf_counter() - began, proposal.stage)
+        self._history.append(step)
+        return Iterate(**vars(step), plan=(self._best or proposal).plan, progress=proposal.progress)
+
+
+def solve(
+    scenario: Scenario,
+    *,
+    start: Result | None = None,
+    on_iterate: Callable[[Iterate], object] | None = None,
+    cancel: threading.Event | None = None,
+    threads: int | None = None,
+    **options: Any,
+) -> Result:
+    """Plan a mission. `options` are those of `Options`: method, effort, scheme and seed.
+
+    Raises NoPlanError when no feasible plan is found, and InputError for a bad option.
+    """
+    run = Run(scenario, Options(**options), start=start, cancel=cancel, threads=threads)
+    for iterate in run:
+        if on_iterate is not None:
+            on_iterate(iterate)
+    return run.result()
+
+
+def _has_plan(job: Job) -> bool:
+    """Whether the job finds any feasible plan. It stops at the first."""
+    with closing(importlib.import_module(_METHODS[job.options.method]).propose(job)) as proposals:
+        return any(audit(job.scenario, p.plan, job.options).holds for p in proposals)

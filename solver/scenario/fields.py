@@ -1,0 +1,155 @@
+"""The one statement of a field: its kind, unit, range and help text.
+
+Validation, the side panels and the reference page are all made from these statements.
+"""
+
+import dataclasses
+import math
+import numbers
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from skyslot.solver.errors import InputError
+
+Kind = Literal["number", "count", "choice", "text", "point", "range", "counts", "polygon"]
+
+MAX_TEXT_LENGTH = 200
+MAX_POLYGON_CORNERS = 200
+MINUS_SIGNS = str.maketrans(dict.fromkeys("−–‒﹣－", "-"))
+
+
+@dataclass(frozen=True)
+class Spec:
+    """What a field holds. `low` and `high` bound each of its numbers."""
+
+    kind: Kind
+    label: str
+    help: str
+    unit: str = ""
+    symbol: str = ""
+    low: float = -math.inf
+    high: float = math.inf
+    choices: tuple[str, ...] = ()
+    optional: bool = False
+
+    def coerce(self, value: Any) -> Any:
+        """Return `value` in its standard form, or raise ValueError saying what would be right."""
+        if value is None and self.optional:
+            return None
+        match self.kind:
+            case "number":
+                return self._number(value)
+            case "count":
+                return self._count(value)
+            case "choice":
+                return self._choice(value)
+            case "text":
+                return _text(value)
+            case "point":
+                return self._point(value)
+            case "counts":
+                return tuple(self._count(item) for item in _pair(value))
+            case "range":
+                first, last = self._point(value)
+                if first > last:
+                    raise ValueError(f"must run from low to high, not from {first:g} to {last:g}")
+                return first, last
+            case "polygon":
+                return self._polygon(value)
+
+    def _number(self, value: Any) -> float:
+        if isinstance(value, bool) or not isinstance(value, numbers.Real | str):
+            raise ValueError(f"must be a number, not {_shown(value)}")
+        try:
+            number = float(value.translate(MINUS_SIGNS) if isinstance(value, str) else value)
+        except (ValueError, OverflowError):
+            raise ValueError(f"must be a number such as 2.5, not {_shown(value)}") from None
+        if not math.isfinite(number):
+            raise ValueError(f"must be a finite number, not {number}")
+        if not self.low <= number <= self.high:
+            unit = f" {self.unit}" if self.unit else ""
+            raise ValueError(f"must be from {self.low:g} to {self.high:g}{unit}, not {number:.10g}")
+        return number
+
+    def _count(self, value: Any) -> int:
+        number = self._number(value)
+        if not number.is_integer():
+            raise ValueError(f"must be a whole number, not {number:.10g}")
+        return int(number)
+
+    def _choice(self, value: Any) -> str:
+        choice = value.strip().lower().replace("_", "-") if isinstance(value, str) else None
+        if choice not in self.choices:
+            allowed = ", ".join(f'"{name}"' for name in self.choices)
+            raise ValueError(f"must be one of {allowed}, not {_shown(value)}")
+        return choice
+
+    def _point(self, value: Any) -> tuple[float, float]:
+        first, second = _pair(value)
+        return self._number(first), self._number(second)
+
+    def _polygon(self, value: Any) -> tuple[tuple[float, float], ...]:
+        corners = _items(value)
+        if corners is None or len(corners) > MAX_POLYGON_CORNERS:
+            raise ValueError(f"must be a list of 3 to {MAX_POLYGON_CORNERS} corners, each [x, y]")
+        points = [self._point(corner) for corner in corners]
+        distinct = tuple(p for p, q in zip(points, points[1:] + points[:1], strict=True) if p != q)
+        if len(distinct) < 3:
+            raise ValueError("must have at least three different corners, each [x, y]")
+        return distinct
+
+
+def stated(default: Any, kind: Kind, label: str, help: str, **details: Any) -> Any:
+    """A dataclass field that carries its Spec. A default of None makes it optional."""
+    spec = Spec(kind, label, help, optional=default is None, **details)
+    return dataclasses.field(default=default, metadata={"spec": spec})
+
+
+def specs(table: Any) -> Iterator[tuple[str, Spec]]:
+    """The stated fields of a scenario table (class or instance), in file order."""
+    for field in dataclasses.fields(table):
+        if "spec" in field.metadata:
+            yield field.name, field.metadata["spec"]
+
+
+class Table:
+    """Base of the scenario's tables: no instance can exist with a bad value in it."""
+
+    def __post_init__(self) -> None:
+        for name, spec in specs(self):
+            try:
+                object.__setattr__(self, name, spec.coerce(getattr(self, name)))
+            except ValueError as error:
+                raise InputError(f"{name} {error}.", name) from None
+        self._check_together()
+
+    def _check_together(self) -> None:
+        """Raise InputError for values that are each in range but do not fit one another."""
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"must be text in quotes, not {_shown(value)}")
+    if not value.strip() or len(value) > MAX_TEXT_LENGTH:
+        raise ValueError(f"must have 1 to {MAX_TEXT_LENGTH} characters")
+    if any(c < " " or "\ud800" <= c <= "\udfff" or c in "\x7f\ufffe\uffff" for c in value):
+        raise ValueError("must be one line with no control characters")
+    return value
+
+
+def _items(value: Any) -> list[Any] | None:
+    value = value.tolist() if hasattr(value, "tolist") else value
+    return list(value) if isinstance(value, list | tuple) else None
+
+
+def _pair(value: Any) -> list[Any]:
+    items = _items(value)
+    if items is None or len(items) != 2:
+        raise ValueError(f"must be two numbers in brackets, like [8, 16], not {_shown(value)}")
+    return items
+
+
+def _shown(value: Any) -> str:
+    text = repr(value)
+    return text if len(text) <= 40 else text[:39] + "…"
