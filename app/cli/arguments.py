@@ -1,0 +1,83 @@
+"""Options that several commands share. Importing this loads nothing of the solver."""
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from skyslot.solver import Options, Scenario
+
+# Options checks the values, in any letter case; a test keeps these lists in step with it.
+_SOLVER_OPTIONS = {
+    "method": ("fast|paper", "Skyslot's planner (default), or the paper's algorithm"),
+    "effort": ("quick|normal|thorough", "how widely the fast method searches (default: normal)"),
+    "seed": ("N", "seed of the random search (default: 0)"),
+    "scheme": (
+        "joint|static|uniform-power|uniform-time|best-server",
+        "the joint design (default), or a benchmark scheme",
+    ),
+}
+
+
+def add_solver_options(parser: argparse.ArgumentParser, *, scheme: bool = True) -> None:
+    """Add --method, --effort, --seed and, if wanted, --scheme."""
+    for name, (metavar, text) in _SOLVER_OPTIONS.items():
+        if scheme or name != "scheme":
+            parser.add_argument(f"--{name}", metavar=metavar, help=text)
+
+
+def solver_options(args: argparse.Namespace) -> "Options":
+    """The options that `add_solver_options` collected."""
+    from skyslot.solver import InputError, Options
+
+    given = {name: getattr(args, name, None) for name in _SOLVER_OPTIONS}
+    try:
+        return Options(**{name: value for name, value in given.items() if value is not None})
+    except InputError as error:
+        raise InputError(f"--{error}") from None
+
+
+def add_scenario(parser: argparse.ArgumentParser) -> None:
+    """Add the SCENARIO argument and --set."""
+    parser.add_argument("scenario", metavar="SCENARIO", help="a scenario file (TOML)")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a key, as in mission.min_mi_bits=60 or uavs.2.end_m=[500,0]; may be repeated",
+    )
+
+
+def chosen_scenario(args: argparse.Namespace) -> "Scenario":
+    """The scenario that `add_scenario` collected, with each --set applied."""
+    from skyslot.solver import InputError, load_scenario, with_values
+    from skyslot.solver.scenario.mapping import spec_of
+
+    scenario = load_scenario(args.scenario)
+    try:
+        changes = {}
+        for setting in args.set:
+            key, equals, text = setting.partition("=")
+            if not equals:
+                raise InputError(f"{setting} must be KEY=VALUE, as in mission.min_mi_bits=60.")
+            changes[key] = typed_value(text, is_text=spec_of(scenario, key).kind == "text")
+        return with_values(scenario, changes) if changes else scenario
+    except InputError as error:
+        raise InputError(f"--set: {error}", error.key) from None
+
+
+def typed_value(text: str, *, is_text: bool = False) -> Any:
+    """A value as typed in a shell: TOML, with quotes optional, and `off` to turn an option off."""
+    import tomllib
+
+    from skyslot.solver.scenario.fields import MINUS_SIGNS
+
+    if not is_text and text.strip().lower() in ("off", "none"):
+        return None
+    try:
+        value = tomllib.loads(f"value = {text if is_text else text.translate(MINUS_SIGNS)}")[
+            "value"
+        ]
+    except (ValueError, RecursionError):
+        return text
+    return text if is_text and not isinstance(value, str) else value
