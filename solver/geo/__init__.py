@@ -1,0 +1,1 @@
+"""Real places: the map projection, site lists, physical units and flight files."""

@@ -1,0 +1,91 @@
+"""A plan as KML: a timed track for each UAV, the BSs, and the no-fly zones."""
+
+import html
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from skyslot.solver.geo.projection import Projection
+from skyslot.solver.result import Result
+from skyslot.solver.scenario.tables import NoFlyZone
+
+_NAMESPACES = {
+    "xmlns": "http://www.opengis.net/kml/2.2",
+    "xmlns:gx": "http://www.google.com/kml/ext/2.2",
+}
+_START = datetime(2000, 1, 1, 12)  # a plan has no date, but a track needs one
+_CIRCLE_SIDES = 96
+_STATION_COLOUR, _ZONE_COLOUR = "#FFFFFF", "#D62728"
+
+
+def kml_text(
+    result: Result, projection: Projection, colour: Callable[[int], str], notice: str
+) -> str:
+    """The whole document. `colour(k)` is the #RRGGBB of UAV k."""
+    scenario = result.scenario
+    root = Element("kml", _NAMESPACES)
+    document = _add(root, "Document", name=scenario.name, description=notice)
+
+    folder = _add(document, "Folder", name="UAVs")
+    for k, uav in enumerate(scenario.uavs):
+        mark = _placemark(folder, uav.name, colour(k))
+        track = _add(mark, "gx:Track", altitudeMode="relativeToGround")
+        for slot in range(scenario.mission.slots):
+            when = _START + timedelta(seconds=slot * scenario.mission.slot_s)
+            SubElement(track, "when").text = f"{when.isoformat()}Z"
+        for place in _places(projection, result.plan.positions_m[:, k], uav.altitude_m):
+            SubElement(track, "gx:coord").text = place.replace(",", " ")
+
+    folder = _add(document, "Folder", name="Base stations")
+    for station in scenario.base_stations:
+        (place,) = _places(projection, [station.position_m], station.height_m)
+        mark = _placemark(folder, station.name, _STATION_COLOUR)
+        _add(mark, "Point", extrude="1", altitudeMode="relativeToGround", coordinates=place)
+
+    if scenario.no_fly_zones:
+        folder = _add(document, "Folder", name="No-fly zones")
+        top = max(uav.altitude_m for uav in scenario.uavs)
+        for zone in scenario.no_fly_zones:
+            mark = _placemark(folder, zone.name, _ZONE_COLOUR)
+            walls = _add(mark, "Polygon", extrude="1", altitudeMode="relativeToGround")
+            ring = " ".join(_places(projection, _ring(zone), top))
+            _add(SubElement(walls, "outerBoundaryIs"), "LinearRing", coordinates=ring)
+
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n'
+
+
+def _add(parent: Element, tag: str, **children: str) -> Element:
+    element = SubElement(parent, tag)
+    for child, text in children.items():
+        SubElement(element, child).text = text
+    return element
+
+
+def _placemark(folder: Element, name: str, colour: str) -> Element:
+    mark = _add(folder, "Placemark", name=name)
+    style, bgr = SubElement(mark, "Style"), (colour[5:7] + colour[3:5] + colour[1:3]).lower()
+    _add(style, "IconStyle", color=f"ff{bgr}")
+    _add(style, "LineStyle", color=f"ff{bgr}", width="3")
+    _add(style, "PolyStyle", color=f"50{bgr}")
+    # A balloon is a web page with $[…] fields, and the default one would run a name as markup.
+    _add(style, "BalloonStyle", text=html.escape(name).replace("$", "&#36;"))
+    return mark
+
+
+def _places(projection: Projection, points_m: ArrayLike, height_m: float) -> list[str]:
+    return [f"{lon:.8f},{lat:.8f},{height_m:.3f}" for lat, lon in projection.to_degrees(points_m)]
+
+
+def _ring(zone: NoFlyZone) -> ArrayLike:
+    """The closed outline, anticlockwise as KML requires."""
+    import shapely
+
+    if zone.radius_m is None:
+        shape = shapely.Polygon(zone.polygon_m)
+    else:
+        shape = shapely.Point(zone.center_m).buffer(zone.radius_m, quad_segs=_CIRCLE_SIDES // 4)
+    return np.array(shapely.orient_polygons(shape).exterior.coords)
