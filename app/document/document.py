@@ -1,0 +1,80 @@
+"""The open scenario and its undo history."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from skyslot.solver import Scenario, with_values
+
+
+class Document(QObject):
+    """Scenarios are frozen, so an edit swaps one for another and undo swaps them back."""
+
+    changed = Signal()  # `scenario` is another one: on every edit and every step of a drag
+    edited = Signal()  # an edit is complete, or was undone or redone
+    opened = Signal()  # another document took this one's place
+    filed = Signal()  # `path`, `title` or `modified` may have changed
+
+    def __init__(self, scenario: Scenario, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.scenario = scenario
+        self.settled = scenario  # the same, but for a drag in progress
+        self.path: Path | None = None  # where Save writes; None until the user has chosen
+        self.title = "Untitled"
+        self.history = QUndoStack(self)
+        self._saved: Scenario | None = scenario
+
+    @property
+    def modified(self) -> bool:
+        return self.settled != self._saved
+
+    def edit(self, scenario: Scenario, text: str) -> None:
+        """Make one undoable step, named by `text` as in "Move BS 1"."""
+        if scenario == self.settled:
+            self.preview(self.settled)
+        else:
+            self.history.push(_Swap(self, scenario, text))
+
+    def set_values(self, changes: Mapping[str, Any], text: str) -> None:
+        """Edit by dotted keys. Raises InputError, and changes nothing, if a value is bad."""
+        self.edit(with_values(self.scenario, changes), text)
+
+    def preview(self, scenario: Scenario) -> None:
+        """Show a step of a drag. `edit` ends the drag; previewing `settled` abandons it."""
+        if scenario is not self.scenario:
+            self.scenario = scenario
+            self.changed.emit()
+
+    def open(self, scenario: Scenario, title: str, path: Path | None, saved: bool = True) -> None:
+        """Start afresh on another scenario."""
+        self.scenario = self.settled = scenario
+        self.title, self.path, self._saved = title, path, scenario if saved else None
+        self.history.clear()
+        self.opened.emit()
+        self.changed.emit()
+        self.filed.emit()
+
+    def mark_saved(self, path: Path) -> None:
+        self.title, self.path, self._saved = path.name, path, self.settled
+        self.filed.emit()
+
+    def _settle(self, scenario: Scenario) -> None:
+        self.settled = scenario
+        self.preview(scenario)
+        self.edited.emit()
+        self.filed.emit()
+
+
+class _Swap(QUndoCommand):
+    def __init__(self, document: Document, scenario: Scenario, text: str) -> None:
+        super().__init__(text)
+        self._document, self._before, self._after = document, document.settled, scenario
+
+    def redo(self) -> None:
+        self._document._settle(self._after)
+
+    def undo(self) -> None:
+        self._document._settle(self._before)

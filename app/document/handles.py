@@ -1,0 +1,74 @@
+"""Handles: the names by which objects, and points of them, are selected and moved."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from skyslot.solver import Scenario
+from skyslot.solver.scenario.tables import LISTS, Point
+
+Part = str | int  # a field such as "end_m", or the index of a polygon's corner
+
+
+class Handle(NamedTuple):
+    """A BS, UAV or zone, or with `part` one point of it."""
+
+    table: str
+    row: int
+    part: Part | None = None
+
+    @classmethod
+    def of_key(cls, key: str) -> "Handle | None":
+        """The handle for a dotted key such as `uavs.2.end_m`; None if it names no object."""
+        table, *rest = key.split(".")
+        if table not in LISTS or not rest:
+            return None
+        is_point = rest[-1] in ("position_m", "start_m", "end_m")
+        return cls(table, int(rest[0]) - 1, rest[-1] if is_point else None)
+
+    @property
+    def whole(self) -> "Handle":
+        return Handle(self.table, self.row)
+
+    @property
+    def key(self) -> str:
+        """The dotted key of the object."""
+        return f"{self.table}.{self.row + 1}"
+
+    def item(self, scenario: Scenario) -> Any:
+        return getattr(scenario, self.table)[self.row]
+
+    def point(self, scenario: Scenario) -> Point:
+        """Where the handle is; for a whole object, its first point."""
+        places = points(self.item(scenario))
+        return next(iter(places.values())) if self.part is None else places[self.part]
+
+    def exists(self, scenario: Scenario) -> bool:
+        return self.row < len(getattr(scenario, self.table)) and (
+            self.part is None or self.part in points(self.item(scenario))
+        )
+
+
+def points(item: Any) -> dict[Part, Point]:
+    """The points by which an object is dragged. A circle's radius is held at its east edge."""
+    if corners := getattr(item, "polygon_m", None):
+        return dict(enumerate(corners))
+    if centre := getattr(item, "center_m", None):
+        return {"center_m": centre, "radius_m": (centre[0] + item.radius_m, centre[1])}
+    fields = ("position_m", "start_m", "end_m")
+    return {name: getattr(item, name) for name in fields if hasattr(item, name)}
+
+
+def objects(scenario: Scenario) -> Iterator[Handle]:
+    """Every BS, UAV and zone, in that order."""
+    for table in LISTS:
+        for row in range(len(getattr(scenario, table))):
+            yield Handle(table, row)
+
+
+def point_handles(scenario: Scenario) -> dict[Handle, Point]:
+    """Every point that can be dragged."""
+    return {
+        handle._replace(part=part): point
+        for handle in objects(scenario)
+        for part, point in points(handle.item(scenario)).items()
+    }

@@ -1,0 +1,63 @@
+"""The models behind one window. Data flows edit → scenario → solver → result → views."""
+
+from PySide6.QtCore import QObject, Signal
+
+from skyslot.app import palette
+from skyslot.app.document.clock import Clock
+from skyslot.app.document.document import Document
+from skyslot.app.document.edits import blank
+from skyslot.app.document.jobs import Jobs, Latest
+from skyslot.app.document.runs import Runs
+from skyslot.app.document.selection import Selection
+from skyslot.app.document.solving import Solver
+from skyslot.solver import Scenario
+from skyslot.solver.problems import Problem, find_problems
+
+_DELETED_COLOUR = "#8C8C8C"
+
+
+class Session(QObject):
+    """Views are given a session, and know nothing of one another."""
+
+    checked = Signal()  # `problems` changed
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.jobs = Jobs(self)
+        self.document = Document(blank(), self)
+        self.selection = Selection(self.document)
+        self.runs = Runs(self.document)
+        self.clock = Clock(self.runs)
+        self.solver = Solver(self.document, self.runs, self.jobs)
+        self.problems: list[Problem] = []
+        # Routing round many zones can take longer than a frame.
+        self._checker = Latest(self.jobs, self._set_problems)
+        self.document.changed.connect(self._check)
+        self.solver.solved.connect(self._play_from_start)
+
+    def colours(self, scenario: Scenario, table: str) -> list[str]:
+        """The colours of an earlier scenario's UAVs or BSs: those that they have now."""
+        colour = palette.uav_colour if table == "uavs" else palette.station_colour
+        then = [item.name for item in getattr(scenario, table)]
+        now = [item.name for item in getattr(self.document.scenario, table)]
+        colours = []
+        for row, name in enumerate(then):
+            renamed = len(then) == len(now) and now[row] not in then
+            if name in now or renamed:
+                colours.append(colour(now.index(name) if name in now else row))
+            else:
+                colours.append(_DELETED_COLOUR)
+        return colours
+
+    def _check(self) -> None:
+        scenario = self.document.scenario
+        self._checker.request(lambda _: find_problems(scenario))
+
+    def _set_problems(self, problems: list[Problem]) -> None:
+        if problems != self.problems:
+            self.problems = problems
+            self.checked.emit()
+
+    def _play_from_start(self) -> None:
+        self.clock.seek(0)
+        self.clock.play()

@@ -1,0 +1,1 @@
+"""The map: editing a scenario on it, and drawing a plan over it."""

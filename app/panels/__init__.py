@@ -1,0 +1,1 @@
+"""The docked panels: forms, tables and summaries."""

@@ -1,0 +1,1 @@
+"""Playback: the mission clock and its controls."""

@@ -1,0 +1,1 @@
+"""What every view is built from: theme, icons, dialogs, plots and input fields."""
