@@ -1,0 +1,1 @@
+"""The alternating optimisation of the paper's section III. Begin reading at `alternation`."""

@@ -1,0 +1,48 @@
+"""The alternating optimisation of section III: four blocks in turn, until the rate settles."""
+
+from collections.abc import Callable, Iterator
+
+from skyslot.solver.method import Proposal, Proposals
+from skyslot.solver.options import Options
+from skyslot.solver.paper import comm_power, feasibility, sensing_power, time_split, trajectory
+from skyslot.solver.paper.convex import SubproblemError
+from skyslot.solver.paper.task import Point, Task
+from skyslot.solver.scenario.tables import Scenario
+
+# A block yields each point that it accepts: feasible, and with no less sum rate than the last.
+Block = Callable[[Task, Point], Iterator[Point]]
+
+_FEASIBILITY_SHARE = 0.3  # of the progress bar
+
+
+def alternate(scenario: Scenario, options: Options) -> Proposals:
+    """Solve (P1), or the restriction of it that `options.scheme` names."""
+    task = Task(scenario, options)
+    for count, point in enumerate(feasibility.search(task)):
+        yield Proposal(point.plan, "Feasibility", _FEASIBILITY_SHARE * (1 - 0.93**count))
+    if not point.feasible:
+        return "converged"
+    for number in range(1, task.stopping.rounds + 1):
+        before, failed = point.sum_rate, False
+        progress = 1 - (1 - _FEASIBILITY_SHARE) * 0.85 ** (number - 1)
+        for name, block in _blocks(task.scheme).items():
+            try:
+                for point in block(task, point):  # noqa: B020
+                    yield Proposal(point.plan, f"Round {number}: {name}", progress)
+            except SubproblemError:
+                failed = True  # the other blocks go on from the last good point
+        if task.settled(before, point.sum_rate):
+            return "stalled" if failed else "converged"
+    return "iteration_limit"
+
+
+def _blocks(scheme: str) -> dict[str, Block]:
+    """Benchmarks 1 and 2 drop blocks; 3 and 4 restrict the variables of (P3) and (P2.1)."""
+    blocks: dict[str, Block] = {}
+    if scheme != "uniform-power":
+        blocks["data power"] = comm_power.improve  # (P2.1)
+        blocks["sensing power"] = sensing_power.reduce_power  # (P2.3)
+    blocks["time split"] = time_split.improve  # (P3)
+    if scheme != "static":
+        blocks["trajectories"] = trajectory.improve  # (P4)
+    return blocks
