@@ -1,15 +1,17 @@
 """Options that several commands share. Importing this loads nothing of the solver."""
 
 import argparse
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 if TYPE_CHECKING:
     from skyslot.solver import Options, Scenario
 
+_Table = TypeVar("_Table")
+
 # Options checks the values, in any letter case; a test keeps these lists in step with it.
 _SOLVER_OPTIONS = {
     "method": ("fast|paper", "Skyslot's planner (default), or the paper's algorithm"),
-    "effort": ("quick|normal|thorough", "how widely the fast method searches (default: normal)"),
+    "effort": ("quick|normal|thorough", "how long and how widely to search (default: normal)"),
     "seed": ("N", "seed of the random search (default: 0)"),
     "scheme": (
         "joint|static|uniform-power|uniform-time|best-server",
@@ -27,13 +29,24 @@ def add_solver_options(parser: argparse.ArgumentParser, *, scheme: bool = True) 
 
 def solver_options(args: argparse.Namespace) -> "Options":
     """The options that `add_solver_options` collected."""
-    from skyslot.solver import InputError, Options
+    from skyslot.solver import Options
 
-    given = {name: getattr(args, name, None) for name in _SOLVER_OPTIONS}
+    return stated_options(Options, args)
+
+
+def stated_options(table: type[_Table], args: argparse.Namespace) -> _Table:
+    """A table of stated fields, from the options of the same names that were given."""
+    from skyslot.solver import InputError
+    from skyslot.solver.scenario.fields import specs
+
+    given = {name: getattr(args, name, None) for name, _ in specs(table)}
     try:
-        return Options(**{name: value for name, value in given.items() if value is not None})
+        return table(**{name: value for name, value in given.items() if value is not None})
     except InputError as error:
-        raise InputError(f"--{error}") from None
+        if error.key is None:
+            raise
+        option = f"--{error.key.replace('_', '-')}"
+        raise InputError(str(error).replace(error.key, option, 1)) from None
 
 
 def add_scenario(parser: argparse.ArgumentParser) -> None:

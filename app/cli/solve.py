@@ -2,10 +2,14 @@
 
 import argparse
 import os
+from typing import TYPE_CHECKING
 
 from skyslot.app.cli import arguments
 from skyslot.app.cli.main import INTERRUPTED
 from skyslot.app.cli.progress import progress, say, stop_on_interrupt
+
+if TYPE_CHECKING:
+    from skyslot.solver import Result
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from skyslot.app.cli.summary import describe_result
-    from skyslot.solver import InputError, Run, save_result
+    from skyslot.solver import InputError, Run
     from skyslot.solver.files.atomic import check_writable
     from skyslot.solver.problems import find_problems
 
@@ -36,10 +40,27 @@ def run(args: argparse.Namespace) -> int:
                 rate = f"sum rate {step.sum_rate:.1f}" if step.feasible else "not yet feasible"
                 report(step.progress, f"{rate}, MI {step.mi_bits:.1f} bits ({step.stage})")
         result = solving.result()
-        save_result(result, args.output)
+        _save(result, args.output)
     say(describe_result(result))
     if result.status == "cancelled":
         say(f"Interrupted. The best plan so far is in {args.output}.")
         return INTERRUPTED
     say(f"Wrote {args.output}.")
     return 0
+
+
+def _save(result: "Result", path: str) -> None:
+    """Write the result; if its place has gone bad since the start, keep it somewhere else."""
+    import tempfile
+
+    from skyslot.solver import InputError, save_result
+
+    try:
+        save_result(result, path)
+    except InputError as error:
+        try:
+            spare = os.path.join(tempfile.mkdtemp(prefix="skyslot-"), "result.json")
+            save_result(result, spare)
+        except (InputError, OSError):
+            raise error from None
+        raise InputError(f"{error} The result is in {spare} instead.") from None

@@ -17,7 +17,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
     """Yield a temporary path with the same suffix, which replaces `path` if the block succeeds."""
     check_writable(path)
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".skyslot-{secrets.token_hex(6)}{target.suffix}")
+    draft = target.with_name(f".skyslot-{secrets.token_hex(6)}{target.suffix[:16]}")
     try:
         yield draft
         with draft.open("rb+") as file:
@@ -40,6 +40,8 @@ def write_atomic(path: PathLike, content: str | bytes) -> None:
 
 def check_writable(path: PathLike) -> None:
     """Raise InputError now if `path` could not be written later."""
+    if "\0" in os.fspath(path) or os.fspath(path).endswith(("/", os.sep)):
+        raise InputError(f"Cannot write {path}: that is not the name of a file.")
     target = Path(os.path.realpath(path))
     if not os.path.isdir(target.parent):
         raise InputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
@@ -51,10 +53,12 @@ def check_writable(path: PathLike) -> None:
     try:
         with suppress(FileNotFoundError):
             target.stat()
-        probe.touch()
-        probe.unlink()
+        probe.write_bytes(b"\n")  # an empty file would fit on a full disk
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    finally:
+        with suppress(OSError):
+            probe.unlink()
 
 
 def make_folder(path: PathLike) -> Path:

@@ -1,21 +1,35 @@
-"""Result files (JSON)."""
+"""Result files (JSON). Nothing in one is believed until its plan has been audited again."""
 
+import hashlib
 import json
+import math
 from dataclasses import asdict
+from typing import Any, get_args
 
+import numpy as np
+
+from skyslot.solver.errors import InputError
 from skyslot.solver.files.atomic import PathLike, write_atomic
-from skyslot.solver.files.text import read_text
+from skyslot.solver.files.reading import holds_json, naming
+from skyslot.solver.files.strict_json import array, member, parse_json
+from skyslot.solver.files.text import check_length, decode_text, read_start
+from skyslot.solver.model.audit import TOLERANCE
 from skyslot.solver.options import Options
-from skyslot.solver.plan import Plan
-from skyslot.solver.result import Result, Step
-from skyslot.solver.scenario.mapping import from_dict, to_dict
+from skyslot.solver.plan import Plan, shapes
+from skyslot.solver.result import Result, Status, Step
+from skyslot.solver.scenario.mapping import check_format, from_dict, to_dict
+from skyslot.solver.scenario.tables import Scenario
 
 FORMAT = 1
 MAX_RESULT_BYTES = 128 * 2**20
 
+_ALTERED = "The file was altered or damaged; solve its scenario again."
+
 
 def save_result(result: Result, path: PathLike) -> None:
-    """Write a result, with its scenario, options and history."""
+    """Write a result, with its scenario, options and history. Its plan must be feasible."""
+    if failures := result.audit.failures:
+        raise InputError(f"Cannot write {path}: the plan is not feasible, since {failures[0]}.")
     data = {
         "format": FORMAT,
         "version": result.version,
@@ -27,22 +41,107 @@ def save_result(result: Result, path: PathLike) -> None:
         "sum_rate": result.sum_rate,
         "mi_bits": result.mi_bits,
         "price_of_sensing": result.price_of_sensing,
+        "plan_sha256": _digest(result.plan),
         "scenario": to_dict(result.scenario),
-        "plan": {key: array.tolist() for key, array in vars(result.plan).items()},
-        "history": [asdict(step) for step in result.history],
+        "plan": {key: values.tolist() for key, values in vars(result.plan).items()},
+        "history": [vars(step) for step in result.history],
     }
-    write_atomic(path, json.dumps(data, allow_nan=False) + "\n")
+    lines = (f'"{key}": {_compact(value)}' for key, value in data.items())
+    write_atomic(path, "{\n" + ",\n".join(lines) + "\n}\n")
 
 
 def load_result(path: PathLike) -> Result:
-    """Read a result and verify its plan again."""
-    data = json.loads(read_text(path, MAX_RESULT_BYTES))
+    """Read a result and verify its plan again. Raises InputError naming what is wrong."""
+    return parse_result(read_start(path, MAX_RESULT_BYTES), path)
+
+
+def parse_result(raw: bytes, path: PathLike) -> Result:
+    """The verified result in a file's bytes."""
+    check_length(raw, path, MAX_RESULT_BYTES)
+    if not holds_json(raw):
+        if b"[[" in raw[: 2**20].replace(b"\0", b""):
+            raise InputError(
+                f"{path} looks like a scenario, but a result belongs here. "
+                "Make one with skyslot solve."
+            )
+        raise InputError(f"{path} is not a result, which is JSON as skyslot solve writes it.")
+    text = decode_text(raw, path)
+    with naming(path):
+        data = parse_json(text)
+        result = _build(data)
+        _verify(result, data)
+    return result
+
+
+def _build(data: dict[str, Any]) -> Result:
+    if "plan" not in data and "scenario" not in data:
+        raise InputError("It is JSON, but not a result: it has no plan. Scenarios are TOML.")
+    check_format(member(data, "format", float), FORMAT)
+    tables = member(data, "scenario", dict)
+    with naming("scenario"):
+        scenario = from_dict(tables)
+    status: Any = member(data, "status", str)
+    if status not in get_args(Status):
+        raise InputError(f"status must be one of {', '.join(get_args(Status))}.")
     return Result(
-        scenario=from_dict(data["scenario"]),
-        options=Options(**data["options"]),
-        status=data["status"],
-        plan=Plan(**data["plan"]),
-        history=tuple(Step(**step) for step in data["history"]),
-        price_of_sensing=data["price_of_sensing"],
-        version=data["version"],
+        scenario=scenario,
+        options=_options(data),
+        status=status,
+        plan=_plan(member(data, "plan", dict), scenario),
+        history=tuple(_step(step, n) for n, step in enumerate(member(data, "history", list), 1)),
+        price_of_sensing=member(data, "price_of_sensing", float, default=None),
+        version=member(data, "version", str, default="unknown"),
     )
+
+
+def _options(data: dict[str, Any]) -> Options:
+    recorded = member(data, "options", dict, default={})
+    known = {name: recorded[name] for name in asdict(Options()) if name in recorded}
+    headline = {name: member(data, name, str) for name in ("method", "scheme")}
+    headline |= {"seed": data["seed"]} if "seed" in data else {}
+    options = Options(**(known | headline))
+    if options != Options(**(headline | known)):
+        raise InputError(f"method, scheme or seed differs from what options records. {_ALTERED}")
+    return options
+
+
+def _plan(data: dict[str, Any], scenario: Scenario) -> Plan:
+    return Plan(**{key: array(data, key, size, "plan.") for key, size in shapes(scenario).items()})
+
+
+def _step(data: Any, number: int) -> Step:
+    where = f"history.{number}."
+    if not isinstance(data, dict):
+        raise InputError(f"history.{number} must be an object.")
+    return Step(
+        sum_rate=member(data, "sum_rate", float, where),
+        mi_bits=member(data, "mi_bits", float, where),
+        feasible=member(data, "feasible", bool, where),
+        elapsed_s=member(data, "elapsed_s", float, where),
+        stage=member(data, "stage", str, where, default=""),
+    )
+
+
+def _verify(result: Result, data: dict[str, Any]) -> None:
+    with np.errstate(all="ignore"):
+        failures = result.audit.failures
+    if failures:
+        raise InputError(f"The plan is not feasible: {'; '.join(map(str, failures))}. {_ALTERED}")
+    for key in ("sum_rate", "mi_bits"):
+        stated, true = member(data, key, float), getattr(result, key)
+        if not math.isclose(stated, true, rel_tol=TOLERANCE, abs_tol=TOLERANCE):
+            raise InputError(f"{key} is {stated:.9g}, but the plan gives {true:.9g}. {_ALTERED}")
+    if member(data, "plan_sha256", str, default=None) not in (None, _digest(result.plan)):
+        raise InputError(f"The plan does not match its checksum, plan_sha256. {_ALTERED}")
+
+
+def _digest(plan: Plan) -> str:
+    """Of the numbers, not their spelling, so that reformatting the JSON does no harm."""
+    digest = hashlib.sha256()
+    for values in vars(plan).values():
+        digest.update((values + 0.0).astype("<f8").tobytes())  # adding zero turns −0 into 0
+    return digest.hexdigest()
+
+
+def _compact(value: Any) -> str:
+    return json.dumps(value, allow_nan=False, separators=(",", ":"))
