@@ -11,9 +11,12 @@ def path_gains(network: Network, links: Links) -> Array:
     return network.link_gain * links.range_squared ** (-network.link_exponent / 2)
 
 
-def comm_gains(network: Network, links: Links) -> Array:
-    """|hᴴw|²/σ² as [N, M, K, I]: at UAV k, per watt that BS m sends toward UAV i."""
-    return path_gains(network, links)[..., None] * network.antenna.gain(_offsets(links))
+def comm_gains(network: Network, links: Links, aim: Array | None = None) -> Array:
+    """|hᴴw|²/σ² as [N, M, K, I]: at UAV k, per watt that BS m sends toward UAV i.
+
+    `aim` [N, M, I, 2] gives the beams' direction cosines, where they are not on their UAVs.
+    """
+    return path_gains(network, links)[..., None] * network.antenna.gain(_offsets(links, aim))
 
 
 def received(gains: Array, power_w: Array) -> tuple[Array, Array]:
@@ -55,5 +58,5 @@ def rate_gradient(network: Network, plan: Plan) -> Array:
     return (1 - plan.delta)[:, None, None] * (total - harm) / np.log(2)
 
 
-def _offsets(links: Links) -> Array:
-    return links.cosines[:, :, :, None] - links.cosines[:, :, None]
+def _offsets(links: Links, aim: Array | None = None) -> Array:
+    return links.cosines[:, :, :, None] - (links.cosines if aim is None else aim)[:, :, None]

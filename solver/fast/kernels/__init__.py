@@ -1,0 +1,1 @@
+"""The fast method's inner loops, compiled by numba. They allocate nothing and release the GIL."""
