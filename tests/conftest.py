@@ -1,8 +1,18 @@
 import os
 
+import platformdirs
 from hypothesis import settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# Tests that move the user's folders must still find the compiled kernels.
+os.environ.setdefault("SKYSLOT_CACHE_DIR", platformdirs.user_cache_dir("skyslot"))
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart(session):
+    """Compile the fast method's kernels once, before any test can time out waiting for them."""
+    from skyslot.solver.fast import cache
+
+    cache.wait_for_kernels(lambda: False)
