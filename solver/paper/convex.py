@@ -9,6 +9,17 @@ from scipy import sparse
 
 from skyslot.solver.plan import Array
 
+# With its defaults Clarabel often stalls on thousands of exponential cones, far from the optimum.
+# Shorter steps mend that, and the subproblems are scaled already.
+_CLARABEL = {
+    "equilibrate_enable": False,
+    "max_step_fraction": 0.8,
+    "min_switch_step_length": 0.01,
+    "tol_gap_abs": 1e-6,
+    "tol_gap_rel": 1e-6,
+    "max_threads": 1,
+}
+
 
 class SubproblemError(Exception):
     """The cone solver returned no point."""
@@ -54,7 +65,7 @@ def maximise(objective: cp.Expression, constraints: list[cp.Constraint]) -> None
     try:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")
-            problem.solve(cp.CLARABEL, accept_unknown=True, max_threads=1)
+            problem.solve(cp.CLARABEL, accept_unknown=True, **_CLARABEL)
     except (cp.SolverError, ValueError) as error:
         raise SubproblemError(str(error)) from error
     if any(v.value is None or not np.isfinite(v.value).all() for v in problem.variables()):

@@ -104,7 +104,7 @@ def _sidestep(task: Task, attempt: int) -> Array:
 def _push_apart(task: Task, positions_m: Array) -> Array:
     """A short move that keeps (23h) and comes as near to (42) as it can."""
     least = task.scenario.mission.min_separation_m
-    move = Move(task.scenario, positions_m, least)
+    move = Move(task.scenario, positions_m, np.full(len(positions_m), least))
     cost = 1e-3 * cp.sum_squares(move.variable)
     if (margins := move.separation_margins(2 * least)) is not None:
         cost += cp.sum(cp.pos(1e-3 - margins))

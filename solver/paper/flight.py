@@ -19,13 +19,14 @@ def movable(scenario: Scenario) -> Array:
 
 
 class Move:
-    """q = `centre` + `radius_m` × `step`. Only differences of positions reach the solver."""
+    """q = `centre` + `radius_m` [N] × `step`. Only differences of positions reach the solver."""
 
-    def __init__(self, scenario: Scenario, centre: Array, radius_m: float) -> None:
+    def __init__(self, scenario: Scenario, centre: Array, radius_m: Array) -> None:
         self._scenario, self._centre, self.radius_m = scenario, centre, radius_m
         self._free = movable(scenario).ravel() > 0
         self.variable = cp.Variable((self._free.sum(), 2))
         self.step = sparse.eye_array(len(self._free), format="csc")[:, self._free] @ self.variable
+        self._shift_m = cp.multiply(np.repeat(radius_m, centre.shape[1])[:, None], self.step)
 
     def trust_region(self) -> cp.Constraint:
         """(54)."""
@@ -35,7 +36,7 @@ class Move:
         """(23h), on the legs that can change."""
         uavs, longest = self._centre.shape[1], self._scenario.mission.step_m
         legs = np.diff(self._centre, axis=0).reshape(-1, 2)
-        legs = legs + self.radius_m * (self.step[uavs:] - self.step[:-uavs])
+        legs = legs + self._shift_m[uavs:] - self._shift_m[:-uavs]
         changing = np.flatnonzero(self._free[uavs:] | self._free[:-uavs])
         return cp.norm(legs[changing] / longest, axis=1) <= 1
 
@@ -55,10 +56,10 @@ class Move:
         near = (needed > 0) & (np.maximum(gap - 2 * within_m, 0) ** 2 < needed)
         if not (near := near & (self._free[i] | self._free[j])).any():
             return None
-        change = self.radius_m * (self.step[j[near]] - self.step[i[near]])
+        change = self._shift_m[j[near]] - self._shift_m[i[near]]
         tangent = gap[near] ** 2 + 2 * cp.sum(cp.multiply(apart[near], change), axis=1)
         return (tangent - needed[near]) / least**2
 
     def positions(self) -> Array:
         """The positions [N, K, 2] at the variables' values."""
-        return self._centre + self.radius_m * np.reshape(self.step.value, self._centre.shape)
+        return self._centre + np.reshape(self._shift_m.value, self._centre.shape)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from skyslot.solver.model.audit import audit
-from skyslot.solver.model.metrics import evaluate
+from skyslot.solver.model.metrics import Metrics, evaluate
 from skyslot.solver.model.network import Network
 from skyslot.solver.options import Options
 from skyslot.solver.plan import Plan
@@ -36,10 +36,17 @@ class Point:
     """A plan with its true-model figures."""
 
     plan: Plan
-    sum_rate: float
-    mi_bits: float
+    metrics: Metrics
     flyable: bool  # every constraint holds, except perhaps the MI requirement
     feasible: bool
+
+    @property
+    def sum_rate(self) -> float:
+        return self.metrics.sum_rate
+
+    @property
+    def mi_bits(self) -> float:
+        return self.metrics.mi_bits
 
 
 @dataclass(frozen=True)
@@ -78,7 +85,7 @@ class Task:
         """Judge a plan by the true model. No block keeps a step on a surrogate's word."""
         metrics = evaluate(self.scenario, plan)
         failures = {c.key for c in audit(self.scenario, plan, self.options, metrics).failures}
-        return Point(plan, metrics.sum_rate, metrics.mi_bits, failures <= {"mi"}, not failures)
+        return Point(plan, metrics, failures <= {"mi"}, not failures)
 
     def mi_target(self, point: Point) -> float:
         """The right side of (23b) in a subproblem, which `point` itself always meets."""
