@@ -1,0 +1,79 @@
+"""`skyslot sweep`: solve over a grid of values, or compare the schemes. Run it again to resume."""
+
+import argparse
+from contextlib import closing
+from typing import TYPE_CHECKING
+
+from skyslot.app.cli import arguments, study_arguments
+from skyslot.app.cli.progress import progress, say, stop_on_interrupt
+
+if TYPE_CHECKING:
+    from skyslot.solver.studies.study import Study
+
+_MOST_LINES = 60
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    arguments.add_scenario(parser)
+    parser.add_argument(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="KEY=V1,V2,...",
+        help="any numeric key, radio.power_w (both budgets) or uavs.count; FIRST:LAST:STEP is a "
+        "range; repeat it for a grid, or leave it out to compare the schemes",
+    )
+    parser.add_argument(
+        "--schemes",
+        metavar="all|A,B",
+        help="the schemes to solve at each point (default: joint, or all with no --vary)",
+    )
+    study_arguments.add_folder(parser, "points that it already holds are not solved again")
+    arguments.add_solver_options(parser, scheme=False)
+    study_arguments.add_workers(parser)
+    study_arguments.add_figure_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from skyslot.solver.studies.axis import parse_axis
+    from skyslot.solver.studies.folder import SUMMARY, run_sweep
+    from skyslot.solver.studies.pools import open_pool
+    from skyslot.solver.studies.sweep import Sweep, parse_schemes
+
+    scenario = arguments.chosen_scenario(args)
+    axes = tuple(parse_axis(scenario, text) for text in args.vary)
+    schemes = parse_schemes(args.schemes or ("joint" if axes else "all"))
+    sweep = Sweep(scenario, axes, schemes, arguments.solver_options(args))
+    with (
+        closing(open_pool(args.jobs, args.scheduler)) as pool,
+        stop_on_interrupt() as stop,
+        progress("Sweep") as report,
+    ):
+        report(0, f"{sweep.size} points on {pool.description}")
+        study = run_sweep(sweep, args.output, pool, stop, study_arguments.counting(report))
+    say(_describe(study))
+
+    from skyslot.app.figures.sheet import write_sheets
+    from skyslot.app.figures.study_sheets import study_sheets
+
+    write_sheets(
+        study_sheets(study, ["sum_rate"]), study.folder, args.format or ["pdf"], args.width
+    )
+    say(f"{study.tally()}. Wrote {study.folder / SUMMARY} and the figures beside it.")
+    return 0
+
+
+def _describe(study: "Study") -> str:
+    """A line for each point, as far as a screen holds them."""
+    rows = [
+        (
+            study.sweep.describe(cell),
+            scheme,
+            f"{outcome.rank:.2f}" if outcome.file else outcome.status,
+        )
+        for cell, scheme, outcome in study.finished()
+    ]
+    wide = max(len(row[0]) for row in rows)
+    rows = [("", "scheme", "sum rate"), *rows]
+    lines = [f"{place:<{wide}}  {scheme:<14}{rate:>11}" for place, scheme, rate in rows]
+    return "\n".join(lines if len(lines) <= _MOST_LINES else [*lines[:_MOST_LINES], "…"])

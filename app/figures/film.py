@@ -1,0 +1,95 @@
+"""The frames of the playback: the map with moving UAVs, beside the rate and δ with a cursor."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.patches import Circle
+from numpy.typing import NDArray
+
+from skyslot.app.figures.map import Map
+from skyslot.app.figures.result_sheets import delta_chart, rate_chart
+from skyslot.app.figures.sheet import add_legend, new_figure, settle
+from skyslot.app.figures.style import Look, paper_style
+from skyslot.app.palette import uav_colour
+from skyslot.solver.result import Result
+
+_SIZE_IN = (8.0, 4.5)
+_DPI = 160  # 1280 × 720
+_WIDEST_LINK_PT = 3.5
+
+
+class Film:
+    """What stands still is drawn once, and each frame adds only what moves."""
+
+    size = (round(_SIZE_IN[0] * _DPI), round(_SIZE_IN[1] * _DPI))
+
+    def __init__(self, result: Result) -> None:
+        self._result = result
+        with paper_style():
+            figure = new_figure(_SIZE_IN[0], _DPI)
+            axes = figure.subplot_mosaic([["map", "rate"], ["map", "delta"]], width_ratios=[3, 2])
+            backdrop = Map(result=result, faint=True)
+            legend = backdrop.draw(axes["map"])
+            rates = rate_chart(result).draw(axes["rate"])
+            delta_chart(result).draw(axes["delta"])
+            add_legend(figure, legend + rates[len(result.scenario.uavs) :], _SIZE_IN[0] - 0.1)
+            self._clock = axes["map"].set_title(self._caption(0), fontsize=9)
+            settle(figure, _SIZE_IN[1])
+            backdrop.annotate(axes["map"])
+            self._add_moving_parts(axes)
+            self._canvas: Any = figure.canvas
+            self._canvas.draw()
+            self._still = self._canvas.copy_from_bbox(figure.bbox)
+
+    def frame(self, share: float) -> NDArray[np.uint8]:
+        """RGB pixels [height, width, 3] when `share` of the flight is over."""
+        scenario, plan = self._result.scenario, self._result.plan
+        moment = share * (scenario.mission.slots - 1)
+        leg, slot = min(int(moment), scenario.mission.slots - 2), round(moment)
+        before, after = plan.positions_m[leg : leg + 2]
+        here = before + (moment - leg) * (after - before)
+        for index, (trail, body, ring) in enumerate(self._uavs):
+            trail.set_data(*np.vstack([plan.positions_m[: leg + 1, index], here[index]]).T)
+            body.set_data(*here[index, :, None])
+            ring.set_center(here[index])
+        sites = [station.position_m for station in scenario.base_stations]
+        self._links.set_segments([(site, uav) for site in sites for uav in here])
+        power = plan.comm_power_w[slot].ravel() / scenario.radio.comm_power_w
+        self._links.set_linewidth(np.where(power > 0.01, _WIDEST_LINK_PT * power, 0).tolist())
+        for cursor in self._cursors:
+            cursor.set_xdata([moment + 1] * 2)
+        self._clock.set_text(self._caption(moment))
+        with paper_style():
+            self._canvas.restore_region(self._still)
+            for part in self._moving:
+                self._canvas.figure.draw_artist(part)
+        return np.array(np.asarray(self._canvas.buffer_rgba())[..., :3])
+
+    def _add_moving_parts(self, axes: dict[str, Any]) -> None:
+        scenario, ground = self._result.scenario, axes["map"]
+        colours = [uav_colour(index) for index in range(len(scenario.uavs))]
+        self._links = LineCollection([], colors=colours, alpha=0.45)  # the colours repeat by BS
+        ground.add_collection(self._links, autolim=False)
+        self._uavs = []
+        for index, colour in enumerate(colours):
+            (trail,) = ground.plot([], [], color=colour, linewidth=1.4)
+            marker = Look(pattern=index).marker
+            (body,) = ground.plot([], [], marker, color=colour, markersize=7, mec="white")
+            # Two rings touch when two UAVs at one altitude are just the separation apart.
+            ring = Circle((0, 0), scenario.mission.min_separation_m / 2, fill=False, color=colour)
+            ring.set_linewidth(0.6)
+            self._uavs.append((trail, body, ground.add_artist(ring)))
+        self._cursors = [axes[name].axvline(1, color="#C00000") for name in ("rate", "delta")]
+        parts = [part for kind in zip(*self._uavs, strict=True) for part in kind]
+        self._moving = [self._links, *parts, *self._cursors, self._clock]
+        for part in self._moving:
+            part.set_animated(True)
+
+    def _caption(self, moment: float) -> str:
+        mission, slot = self._result.scenario.mission, round(moment)
+        gathered = self._result.metrics.mi[: slot + 1].sum()
+        return (
+            f"{moment * mission.slot_s:.1f} s     slot {slot + 1} of {mission.slots}     "
+            f"MI {gathered:.1f} of {mission.min_mi_bits:g} bits"
+        )

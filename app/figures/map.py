@@ -1,0 +1,113 @@
+"""The map of a plan: paths with a marker for each slot, the BSs and the no-fly zones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle, Polygon
+
+from skyslot.app.figures.fonts import fit_fonts, shortened
+from skyslot.app.figures.panel import Legend, Panel
+from skyslot.app.figures.style import Look
+from skyslot.app.palette import uav_colour
+from skyslot.solver.exports.csv_file import Row
+from skyslot.solver.exports.tidy import Table
+from skyslot.solver.plan import Array
+from skyslot.solver.result import Result
+
+_STATION = {"marker": "^", "color": "black", "markersize": 6.5, "markeredgecolor": "white"}
+_START = {"marker": "o", "markersize": 6, "markerfacecolor": "white", "markeredgewidth": 1.1}
+_END = {"marker": "X", "markersize": 7, "markeredgecolor": "white", "markeredgewidth": 0.4}
+_ZONE = {"facecolor": "0.93", "edgecolor": "0.5", "hatch": "////", "linewidth": 0.6}
+_MARGIN = 0.08
+_LEAST_SPAN_M = 20.0
+_LABEL_SIDES = ((0, -1), (0, 1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Map(Panel):
+    """`beside` holds other plans that must fit in the frame, so that panels share one scale."""
+
+    result: Result
+    beside: tuple[Result, ...] = ()
+    faint: bool = False  # paths as a backdrop for the animation
+
+    def height_in(self, width_in: float) -> float:
+        wide, high = np.ptp(self._frame(), axis=0)
+        return 0.45 + (width_in - 0.6) * float(np.clip(high / wide, 0.45, 1.05))
+
+    def draw(self, axes: Axes) -> Legend:
+        scenario = self.result.scenario
+        legend: Legend = []
+        for index, uav in enumerate(scenario.uavs):
+            path, look = self.result.plan.positions_m[:, index], Look(uav_colour(index), index)
+            style = look.line() | {"markersize": 2.4, "linewidth": 0.8, "markeredgewidth": 0}
+            axes.plot(*path.T, alpha=0.3 if self.faint else 1, **style)
+            axes.plot(*path[0], color=look.colour, zorder=3, **_START)  # type: ignore[arg-type]
+            axes.plot(*path[-1], color=look.colour, zorder=3, **_END)  # type: ignore[arg-type]
+            legend.append((Line2D([], [], **style | {"markersize": 4}), uav.name))
+        axes.plot(*self._sites().T, linestyle="", zorder=4, **_STATION)  # type: ignore[arg-type]
+        for label, mark in (("BS", _STATION), ("Start", _START), ("End", _END)):
+            legend.append((Line2D([], [], linestyle="", **{"color": "0.3"} | mark), label))  # type: ignore[arg-type]
+        legend += self._draw_zones(axes)
+        axes.update_datalim(self._frame())
+        axes.margins(0)
+        axes.set_aspect("equal", adjustable="datalim")
+        axes.set(xlabel="East, x (m)", ylabel="North, y (m)")
+        axes.locator_params(nbins=6, steps=[1, 2, 5, 10])
+        return legend
+
+    def annotate(self, axes: Axes) -> None:
+        """Name each BS on whichever side hides the least of the paths and of the other names."""
+        positions = self.result.plan.positions_m
+        drawn = np.linspace(positions[:-1], positions[1:], 6).reshape(-1, 2)
+        taken = axes.transData.transform(np.vstack([drawn, self._sites()]))
+        point = axes.figure.dpi / 72
+        for station in self.result.scenario.base_stations:
+            label = axes.annotate(
+                shortened(station.name, 20), station.position_m, (0, 0), fontsize=8, zorder=5,
+                textcoords="offset points", ha="center", va="center", in_layout=False,
+            )  # fmt: skip
+            fit_fonts(label)
+            half = label.get_window_extent().size / 2
+            site = axes.transData.transform(station.position_m)
+            reaches = [half + gap * point for gap in (4.5, 10)]
+            centres = [site + np.array(side) * reach for reach in reaches for side in _LABEL_SIDES]
+            best = min(centres, key=lambda centre: _cost(axes, centre, half + 2 * point, taken))
+            label.set_position(tuple((best - site) / point))
+            taken = np.vstack([taken, np.linspace(best - half, best + half, 30)])
+
+    def table(self) -> Table:
+        scenario, positions = self.result.scenario, self.result.plan.positions_m
+        rows: list[Row] = [("bs", bs.name, None, *bs.position_m) for bs in scenario.base_stations]
+        for index, uav in enumerate(scenario.uavs):
+            rows += [("uav", uav.name, n, *at) for n, at in enumerate(positions[:, index], 1)]
+        return ["kind", "name", "slot", "x_m", "y_m"], rows
+
+    def _sites(self) -> Array:
+        return np.array([station.position_m for station in self.result.scenario.base_stations])
+
+    def _frame(self) -> Array:
+        """Opposite corners [2, 2] of what must be seen."""
+        paths = [each.plan.positions_m.reshape(-1, 2) for each in (self.result, *self.beside)]
+        points = np.vstack([self._sites(), *paths])
+        margin = max(_MARGIN * np.ptp(points, axis=0).max(), _LEAST_SPAN_M / 2)
+        return np.array([points.min(0) - margin, points.max(0) + margin])
+
+    def _draw_zones(self, axes: Axes) -> Legend:
+        shapes = [
+            Circle(zone.center_m, zone.radius_m, **_ZONE)  # type: ignore[arg-type]
+            if zone.polygon_m is None
+            else Polygon(zone.polygon_m, **_ZONE)  # type: ignore[arg-type]
+            for zone in self.result.scenario.no_fly_zones
+        ]
+        for shape in shapes:
+            axes.add_artist(shape)  # not add_patch: a zone far away must not widen the map
+        return [(shape, "No-fly zone") for shape in shapes[:1]]
+
+
+def _cost(axes: Axes, centre: Array, half: Array, taken: Array) -> float:
+    """How many drawn points a label would cover, in pixels; leaving the frame is worst."""
+    inside = axes.bbox.contains(*(centre - half)) and axes.bbox.contains(*(centre + half))
+    return (np.abs(taken - centre) < half).all(1).sum() + (0 if inside else len(taken))

@@ -1,0 +1,108 @@
+"""The figures of a study: bars for a comparison, and curves for a sweep."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from skyslot.app.figures.bars import Bar, Bars
+from skyslot.app.figures.colours import curve_colour
+from skyslot.app.figures.heatmap import Heatmap
+from skyslot.app.figures.lines import Lines, Series
+from skyslot.app.figures.map import Map
+from skyslot.app.figures.panel import Panel, Quantity
+from skyslot.app.figures.sheet import Sheet
+from skyslot.app.figures.style import Look
+from skyslot.solver.options import SCHEMES
+from skyslot.solver.studies.outcome import MEASURES
+from skyslot.solver.studies.study import Curve, Study
+from skyslot.solver.studies.sweep import SCHEME_LABELS
+
+MOST_CURVES = 10  # in one figure; a larger grid is spread over several
+
+_PENDING = "not solved"
+
+
+def study_sheets(study: Study, measures: Sequence[str] = tuple(MEASURES)) -> list[Sheet]:
+    """For each measure that some point has: its bars or curves, and a grid's colour map."""
+    outcomes = [outcome for *_, outcome in study.finished()]
+    present = [m for m in measures if m == "sum_rate" or any(m in o.measures for o in outcomes)]
+    if not study.sweep.axes:
+        return [_comparison(study, measure) for measure in present] + _maps(study)
+    return [sheet for each in present for sheet in (*_curves(study, each), *_grids(study, each))]
+
+
+def curve_panel(study: Study, measure: str, curves: Sequence[Curve] | None = None) -> Lines:
+    """A measure along the first axis, with a line for each of `curves` (by default, all)."""
+    axis, series = study.sweep.axes[0], []
+    for number, curve in enumerate(study.curves() if curves is None else curves):
+        pattern = SCHEMES.index(curve.scheme) if len(study.sweep.axes) == 1 else number
+        look = Look(curve_colour(pattern), pattern)
+        series.append(curve_series(curve, measure, study.label(curve), look))
+    return Lines(x=Quantity(axis.key, axis.title), y=_quantity(measure), series=series, marks="all")
+
+
+def curve_series(curve: Curve, measure: str, label: str, look: Look) -> Series:
+    """One measure of one curve, with each point's status."""
+    statuses = [each.status if each else _PENDING for each in curve.outcomes.values()]
+    x = np.array(list(curve.outcomes), dtype=float)
+    return Series(label, x, np.array(curve.values(measure)), look, statuses)
+
+
+def _curves(study: Study, measure: str) -> list[Sheet]:
+    curves = study.curves()
+    size = MOST_CURVES - MOST_CURVES % len(study.sweep.schemes)  # keep each cell's schemes together
+    groups = [curves[first : first + size] for first in range(0, len(curves), size)]
+    return [
+        _sheet(
+            "sweep", measure, curve_panel(study, measure, group), str(number) * (len(groups) > 1)
+        )
+        for number, group in enumerate(groups, 1)
+    ]
+
+
+def _grids(study: Study, measure: str) -> list[Sheet]:
+    if len(study.sweep.axes) != 2:
+        return []
+    across, up = study.sweep.axes
+    sheets = []
+    for scheme in study.sweep.schemes:
+        rows = {c.rest[0]: c.values(measure) for c in study.curves() if c.scheme == scheme}
+        panel = Heatmap(
+            x=Quantity(across.key, across.title),
+            y=Quantity(up.key, up.title),
+            z=_quantity(measure),
+            columns=np.sort(across.values),
+            rows=np.sort(up.values),
+            values=np.array([rows[value] for value in sorted(rows)]),
+        )
+        sheets.append(_sheet("grid", measure, panel, scheme))
+    return sheets
+
+
+def _comparison(study: Study, measure: str) -> Sheet:
+    bars = []
+    for scheme in study.sweep.schemes:
+        outcome, colour = study.outcome((), scheme), curve_colour(SCHEMES.index(scheme))
+        value = outcome.measures.get(measure) if outcome else None
+        bars.append(
+            Bar(SCHEME_LABELS[scheme], value, colour, outcome.status if outcome else _PENDING)
+        )
+    return _sheet("comparison", measure, Bars(x=_quantity(measure), bars=bars))
+
+
+def _maps(study: Study) -> list[Sheet]:
+    found = {s: result for s in study.sweep.schemes if (result := study.result((), s))}
+    return [
+        Sheet(f"map-{s}", f"Map: {SCHEME_LABELS[s]}", [Map(result=r, beside=tuple(found.values()))])
+        for s, r in found.items()
+    ]
+
+
+def _quantity(measure: str) -> Quantity:
+    return Quantity(measure, MEASURES[measure].title)
+
+
+def _sheet(kind: str, measure: str, panel: Panel, part: str = "") -> Sheet:
+    name = "-".join(filter(None, (kind, measure.replace("_", "-"), part)))
+    title = f"{kind.capitalize()}: {MEASURES[measure].label}" + (f" ({part})" if part else "")
+    return Sheet(name, title, [panel])

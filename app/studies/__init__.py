@@ -1,0 +1,1 @@
+"""Studies and exports in the window."""

@@ -1,0 +1,1 @@
+"""A plan's numbers for other programs: tidy CSV and MATLAB files."""

@@ -1,0 +1,82 @@
+"""MATLAB files (level 5) with named arrays. Vectors are columns, and names are cell arrays."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+from scipy.io import savemat
+
+from skyslot.solver.exports.tidy import slot_times_s
+from skyslot.solver.files.atomic import PathLike, replacing
+from skyslot.solver.model.antenna import scan_angles_deg
+from skyslot.solver.result import Result
+from skyslot.solver.scenario.mapping import to_dict
+from skyslot.solver.scenario.tables import SECTIONS
+from skyslot.solver.studies.outcome import MEASURES
+from skyslot.solver.studies.study import Study
+
+
+def write_result_mat(result: Result, path: PathLike) -> None:
+    """The plan, its figures slot by slot, its history and the scenario's values."""
+    scenario, metrics = result.scenario, result.metrics
+    zenith, azimuth = scan_angles_deg(scenario.sensing)
+    arrays = {
+        **vars(result.plan),
+        "time_s": slot_times_s(result),
+        "rate": metrics.rate,
+        "slot_mi_bits": metrics.mi,
+        "speed_mps": metrics.speed_mps,
+        "mean_sensing_power_w": metrics.mean_sensing_power_w,
+        "least_distance_m": metrics.gap_m,
+        "sum_rate": result.sum_rate,
+        "mi_bits": result.mi_bits,
+        "price_of_sensing": np.nan if result.price_of_sensing is None else result.price_of_sensing,
+        "zenith_deg": zenith,
+        "azimuth_deg": azimuth,
+        "bs_names": _cells(bs.name for bs in scenario.base_stations),
+        "bs_positions_m": [bs.position_m for bs in scenario.base_stations],
+        "bs_heights_m": [bs.height_m for bs in scenario.base_stations],
+        "uav_names": _cells(uav.name for uav in scenario.uavs),
+        "uav_altitudes_m": [uav.altitude_m for uav in scenario.uavs],
+        "history": {
+            key: [getattr(step, key) for step in result.history]
+            for key in ("sum_rate", "mi_bits", "feasible", "elapsed_s")
+        },
+        "status": result.status,
+        "options": asdict(result.options),
+        "scenario": {k: v for k, v in to_dict(scenario).items() if k in ("name", *SECTIONS)},
+    }
+    _write(path, arrays)
+
+
+def write_study_mat(study: Study, path: PathLike) -> None:
+    """Each measure as an array over the axes and then the schemes; NaN where there is no plan."""
+    sweep = study.sweep
+    shape = (*(len(axis.values) for axis in sweep.axes), len(sweep.schemes))
+    outcomes = [study.outcome(*place) for place in sweep.points]
+    arrays: dict[str, Any] = {
+        key: np.reshape([o.measures.get(key, np.nan) if o else np.nan for o in outcomes], shape)
+        for key in MEASURES
+    }
+    arrays["status"] = _cells(each.status if each else "" for each in outcomes).reshape(shape)
+    arrays["schemes"] = _cells(sweep.schemes)
+    arrays["keys"] = _cells(axis.key for axis in sweep.axes)
+    arrays |= {axis.key.replace(".", "_"): list(axis.values) for axis in sweep.axes}
+    _write(path, arrays)
+
+
+def _cells(texts: Iterable[str]) -> Any:
+    return np.array(list(texts), dtype=object)
+
+
+def _doubles(value: Any) -> Any:
+    """MATLAB rounds any arithmetic that involves an integer type, so every number is a double."""
+    if isinstance(value, dict):
+        return {key: _doubles(item) for key, item in value.items()}
+    return np.array(value, dtype=float) if isinstance(value, int | list) else value
+
+
+def _write(path: PathLike, arrays: dict[str, Any]) -> None:
+    with replacing(path) as draft, draft.open("wb") as file:
+        savemat(file, _doubles(arrays), do_compression=True, oned_as="column")

@@ -1,0 +1,111 @@
+"""A result as tidy tables: one row for each observation, one column for each variable."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from skyslot.solver.exports.csv_file import Row, write_csv
+from skyslot.solver.files.atomic import PathLike, make_folder
+from skyslot.solver.model.antenna import scan_angles_deg
+from skyslot.solver.plan import Array
+from skyslot.solver.result import Result
+from skyslot.solver.studies.outcome import MEASURES
+
+Table = tuple[Sequence[str], Iterable[Row]]
+
+
+def write_tables(result: Result, folder: PathLike) -> list[Path]:
+    """Write each of `tables` as a CSV file in `folder`."""
+    home = make_folder(folder)
+    found = {home / f"{name}.csv": table for name, table in tables(result).items()}
+    for path, table in found.items():
+        write_csv(path, *table)
+    return list(found)
+
+
+def tables(result: Result) -> dict[str, Table]:
+    """The tables by name. Slots count from 1; a leg is listed under the slot that it leaves."""
+    scenario, plan, metrics = result.scenario, result.plan, result.metrics
+    slot = {"slot": range(1, scenario.mission.slots + 1)}
+    uav = {"uav": [each.name for each in scenario.uavs]}
+    station = {"bs": [each.name for each in scenario.base_stations]}
+    zenith, azimuth = scan_angles_deg(scenario.sensing)
+    beam = {"zenith_deg": zenith.tolist(), "azimuth_deg": azimuth.tolist()}
+    per_station = {
+        "comm_power_w": plan.comm_power_w.sum(2),
+        "mean_sensing_power_w": metrics.mean_sensing_power_w,
+    }
+    return {
+        "result": _overview(result),
+        "slots": _long(slot, _per_slot(result)),
+        "uavs": _long({**slot, **uav}, _per_uav(result)),
+        "base_stations": _long({**slot, **station}, per_station),
+        "comm_power": _long({**slot, **station, **uav}, {"power_w": plan.comm_power_w}),
+        "sensing_power": _long({**slot, **station, **beam}, {"power_w": plan.sensing_power_w}),
+        "history": _history(result),
+    }
+
+
+def slot_times_s(result: Result) -> Array:
+    """The time [N] at which each slot begins."""
+    return np.arange(result.scenario.mission.slots) * result.scenario.mission.slot_s
+
+
+def _long(indices: dict[str, Sequence[str | float]], arrays: dict[str, Array]) -> Table:
+    places = itertools.product(*indices.values())
+    values = zip(*(array.flat for array in arrays.values()), strict=True)
+    return [*indices, *arrays], (place + row for place, row in zip(places, values, strict=True))
+
+
+def _overview(result: Result) -> Table:
+    row = {"scenario": result.scenario.name, **asdict(result.options), "status": result.status}
+    row |= {key: each.of(result) for key, each in MEASURES.items()}
+    return [*row, "version"], [[*row.values(), result.version]]
+
+
+def _per_slot(result: Result) -> dict[str, Array]:
+    metrics = result.metrics
+    return {
+        "time_s": slot_times_s(result),
+        "delta": result.plan.delta,
+        "rate": metrics.rate.sum(1),
+        "mi_bits": metrics.mi,
+        "cumulative_mi_bits": metrics.mi.cumsum(),
+        "peak_beam_power_w": metrics.peak_beam_power_w,
+        "least_distance_m": metrics.gap_m,
+        "least_leg_distance_m": np.append(metrics.leg_gap_m, np.nan),
+    }
+
+
+def _per_uav(result: Result) -> dict[str, Array]:
+    scenario, positions, metrics = result.scenario, result.plan.positions_m, result.metrics
+    blank = np.full((1, len(scenario.uavs)), np.nan)
+    columns = {
+        "time_s": np.broadcast_to(slot_times_s(result)[:, None], metrics.rate.shape),
+        "x_m": positions[..., 0],
+        "y_m": positions[..., 1],
+        "altitude_m": np.broadcast_to([u.altitude_m for u in scenario.uavs], metrics.rate.shape),
+        "speed_mps": np.vstack([metrics.speed_mps, blank]),
+        "accel_mps2": np.vstack([blank, metrics.accel_mps2, blank]),
+        "comm_power_w": result.plan.comm_power_w.sum(1),
+        "rate": metrics.rate,
+    }
+    if scenario.radio.bandwidth_hz is not None:
+        columns["rate_mbps"] = metrics.rate * scenario.radio.bandwidth_hz / 1e6
+    if scenario.geo.origin_deg is not None:
+        from skyslot.solver.geo.projection import Projection
+
+        degrees = Projection(scenario.geo.origin_deg).to_degrees(positions)
+        columns |= {"latitude_deg": degrees[..., 0], "longitude_deg": degrees[..., 1]}
+    return columns
+
+
+def _history(result: Result) -> Table:
+    rows = [
+        (number, step.elapsed_s, step.stage, step.feasible, step.sum_rate, step.mi_bits)
+        for number, step in enumerate(result.history, 1)
+    ]
+    return ["iteration", "elapsed_s", "stage", "feasible", "sum_rate", "mi_bits"], rows

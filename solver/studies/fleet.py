@@ -1,0 +1,39 @@
+"""The same mission with fewer or more UAVs."""
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+
+from skyslot.solver.scenario.tables import Scenario, Uav
+
+_LONE_SPACING_M = 100.0  # between lanes, when the scenario has no two lanes to measure
+
+
+def with_fleet(scenario: Scenario, count: int) -> Scenario:
+    """Keep the first `count` UAVs, or add lanes outside the fleet, left and right in turn.
+
+    Left is seen along the first UAV's route. A new UAV copies the outermost route on its side,
+    moved outward by the mean spacing of the start points, and by twice the separation at least.
+    """
+    uavs = list(scenario.uavs[:count])
+    heading = np.subtract(uavs[0].end_m, uavs[0].start_m)
+    length = np.linalg.norm(heading)
+    left = np.array([-heading[1], heading[0]]) / length if length else np.array([0.0, 1.0])
+    spread = float(np.ptp([left @ uav.start_m for uav in uavs]))
+    spacing = spread / (len(uavs) - 1) if spread else _LONE_SPACING_M
+    spacing = max(spacing, 2 * scenario.mission.min_separation_m)
+    for added in range(count - len(uavs)):
+        outward = -left if added % 2 else left
+        routes = np.array([[uav.start_m, uav.end_m] for uav in uavs])
+        sideways = routes @ outward
+        outermost = int(sideways.sum(1).argmax())
+        shift = spacing + (sideways.max(0) - sideways[outermost]).max()
+        start, end = routes[outermost] + shift * outward
+        uavs.append(replace(uavs[outermost], name=_free_name(uavs), start_m=start, end_m=end))
+    return replace(scenario, uavs=tuple(uavs))
+
+
+def _free_name(uavs: list[Uav]) -> str:
+    names = (f"UAV {number}" for number in itertools.count(len(uavs) + 1))
+    return next(name for name in names if all(uav.name != name for uav in uavs))

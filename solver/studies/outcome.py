@@ -1,0 +1,87 @@
+"""How a point of a sweep ended, in a few numbers. Its plan stays on disk."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from skyslot.solver.result import Result
+
+INFEASIBLE = "infeasible"  # the solve ended with no plan
+FAILED = "failed"  # the solve itself broke; it is tried again when the sweep resumes
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One number that sums up a result; None where it has no meaning."""
+
+    label: str
+    unit: str
+    of: Callable[[Result], float | None]
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+def _data_power(result: Result) -> float:
+    return result.plan.comm_power_w.sum((1, 2)).mean()
+
+
+def _least_distance(result: Result) -> float | None:
+    return result.metrics.gap_m.min() if len(result.scenario.uavs) > 1 else None
+
+
+def _mean_distance(result: Result) -> float | None:
+    first, second = np.triu_indices(len(result.scenario.uavs), 1)
+    positions = result.plan.positions_m
+    altitudes = np.array([uav.altitude_m for uav in result.scenario.uavs])
+    level = np.linalg.norm(positions[:, first] - positions[:, second], axis=-1)
+    return np.hypot(level, altitudes[first] - altitudes[second]).mean() if first.size else None
+
+
+# Powers are summed over the BSs and averaged over the slots.
+MEASURES = {
+    "sum_rate": Measure("Sum rate", "bit/s/Hz", lambda r: r.sum_rate),
+    "mi_bits": Measure("Radar MI", "bits", lambda r: r.mi_bits),
+    "price_of_sensing": Measure(
+        "Price of sensing", "bit/s/Hz per bit", lambda r: r.price_of_sensing
+    ),
+    "mean_delta": Measure("Mean δ", "", lambda r: r.plan.delta.mean()),
+    "max_delta": Measure("Largest δ", "", lambda r: r.plan.delta.max()),
+    "data_power_w": Measure("Total data power", "W", _data_power),
+    "data_power_per_uav_w": Measure(
+        "Data power per UAV", "W", lambda r: _data_power(r) / len(r.scenario.uavs)
+    ),
+    "scan_power_w": Measure(
+        "Total sensing power", "W", lambda r: r.metrics.mean_sensing_power_w.sum(1).mean()
+    ),
+    "peak_beam_power_w": Measure(
+        "Peak beam power", "W", lambda r: r.metrics.peak_beam_power_w.max()
+    ),
+    "mean_distance_m": Measure("Mean UAV distance", "m", _mean_distance),
+    "least_distance_m": Measure("Least UAV distance", "m", _least_distance),
+    "elapsed_s": Measure("Solve time", "s", lambda r: r.elapsed_s),
+}
+
+
+def measure(result: Result) -> dict[str, float]:
+    """Every one of MEASURES that the result has."""
+    values = {key: each.of(result) for key, each in MEASURES.items()}
+    return {key: float(value) for key, value in values.items() if value is not None}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`status` is a result's, INFEASIBLE or FAILED. Files are named within the study's folder."""
+
+    status: str
+    measures: dict[str, float] = field(default_factory=dict)
+    file: str = ""  # the result, if there is a plan
+    started_from: str = ""  # the result that the solve began from, if any
+    message: str = ""  # why there is no plan
+
+    @property
+    def rank(self) -> float:
+        """The sum rate, with no plan ranking below every plan."""
+        return self.measures.get("sum_rate", -np.inf)
