@@ -2,12 +2,17 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from skyslot.solver import Scenario, with_values
+
+
+class Edit(NamedTuple):
+    text: str
+    before: Scenario
+    after: Scenario
 
 
 class Document(QObject):
@@ -16,15 +21,17 @@ class Document(QObject):
     changed = Signal()  # `scenario` is another one: on every edit and every step of a drag
     edited = Signal()  # an edit is complete, or was undone or redone
     opened = Signal()  # another document took this one's place
-    filed = Signal()  # `path`, `title` or `modified` may have changed
+    filed = Signal()  # `path`, `title`, `modified` or the history may have changed
 
     def __init__(self, scenario: Scenario, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.scenario = scenario
         self.settled = scenario  # the same, but for a drag in progress
         self.path: Path | None = None  # where Save writes; None until the user has chosen
+        self.stamp: str | None = None  # of that file, when it was last read or written
         self.title = "Untitled"
-        self.history = QUndoStack(self)
+        self.done: list[Edit] = []
+        self.undone: list[Edit] = []
         self._saved: Scenario | None = scenario
 
     @property
@@ -36,7 +43,19 @@ class Document(QObject):
         if scenario == self.settled:
             self.preview(self.settled)
         else:
-            self.history.push(_Swap(self, scenario, text))
+            self.done.append(Edit(text, self.settled, scenario))
+            self.undone.clear()
+            self._settle(scenario)
+
+    def undo(self) -> None:
+        if self.done:
+            self.undone.append(self.done.pop())
+            self._settle(self.undone[-1].before)
+
+    def redo(self) -> None:
+        if self.undone:
+            self.done.append(self.undone.pop())
+            self._settle(self.done[-1].after)
 
     def set_values(self, changes: Mapping[str, Any], text: str) -> None:
         """Edit by dotted keys. Raises InputError, and changes nothing, if a value is bad."""
@@ -48,17 +67,25 @@ class Document(QObject):
             self.scenario = scenario
             self.changed.emit()
 
-    def open(self, scenario: Scenario, title: str, path: Path | None, saved: bool = True) -> None:
+    def open(
+        self,
+        scenario: Scenario,
+        title: str,
+        path: Path | None = None,
+        stamp: str | None = None,
+        saved: bool = True,
+    ) -> None:
         """Start afresh on another scenario."""
         self.scenario = self.settled = scenario
-        self.title, self.path, self._saved = title, path, scenario if saved else None
-        self.history.clear()
+        self.title, self.path, self.stamp = title, path, stamp
+        self._saved = scenario if saved else None
+        self.done, self.undone = [], []
         self.opened.emit()
         self.changed.emit()
         self.filed.emit()
 
-    def mark_saved(self, path: Path) -> None:
-        self.title, self.path, self._saved = path.name, path, self.settled
+    def mark_saved(self, path: Path, stamp: str | None) -> None:
+        self.title, self.path, self.stamp, self._saved = path.name, path, stamp, self.settled
         self.filed.emit()
 
     def _settle(self, scenario: Scenario) -> None:
@@ -66,15 +93,3 @@ class Document(QObject):
         self.preview(scenario)
         self.edited.emit()
         self.filed.emit()
-
-
-class _Swap(QUndoCommand):
-    def __init__(self, document: Document, scenario: Scenario, text: str) -> None:
-        super().__init__(text)
-        self._document, self._before, self._after = document, document.settled, scenario
-
-    def redo(self) -> None:
-        self._document._settle(self._after)
-
-    def undo(self) -> None:
-        self._document._settle(self._before)

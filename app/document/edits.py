@@ -32,6 +32,14 @@ def added(scenario: Scenario, table: str, **values: Any) -> Scenario:
     return _with(scenario, table, (*items, item))
 
 
+def free_place(scenario: Scenario, table: str) -> dict[str, Point]:
+    """Where a new BS or UAV can go: beside the last one, and clear of it."""
+    last = getattr(scenario, table)[-1]
+    gap = max(50, 2 * scenario.mission.min_separation_m)
+    beside = _shifted(last, {None}, (0, -gap) if table == "uavs" else (gap, 0))
+    return {str(part): point for part, point in points(beside).items()}
+
+
 def duplicated(
     scenario: Scenario, handles: Iterable[Handle], offset: Point
 ) -> tuple[Scenario, list[Handle]]:

@@ -4,6 +4,7 @@ import asyncio
 import gc
 import sys
 import threading
+import time
 from collections.abc import Callable, Coroutine
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Generic, TypeVar
@@ -27,6 +28,7 @@ class Job:
         self.cancel = threading.Event()
         self.fraction: float | None = None
         self.stage = ""
+        self.began = time.perf_counter()
         self._on_update = on_update
         self._loop = asyncio.get_event_loop()
 

@@ -1,6 +1,7 @@
 """The selection that the map and the table share, and the commands that act on it."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
@@ -49,6 +50,18 @@ class Selection(QObject):
     def toggle(self, handle: Handle) -> None:
         others = [other for other in self.handles if other not in (handle, handle.whole)]
         self.select(others if self.covers(handle) else [*others, handle])
+
+    def add(self, table: str, **values: Any) -> None:
+        """Add an object and select it. With no values, it is given a free place."""
+        scenario = self._document.scenario
+        scenario = edits.added(scenario, table, **(values or edits.free_place(scenario, table)))
+        handle = Handle(table, len(getattr(scenario, table)) - 1)
+        self._document.edit(scenario, f"Add {handle.item(scenario).name}")
+        self.select([handle])
+
+    def rename(self, handle: Handle, name: str) -> None:
+        text = f"Rename {handle.item(self._document.scenario).name}"
+        self._document.set_values({f"{handle.key}.name": name}, text)
 
     def nudge(self, offset: Point) -> None:
         scenario = edits.moved(self._document.scenario, self.handles, offset)

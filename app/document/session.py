@@ -1,5 +1,8 @@
 """The models behind one window. Data flows edit → scenario → solver → result → views."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from PySide6.QtCore import QObject, Signal
 
 from skyslot.app import palette
@@ -10,7 +13,7 @@ from skyslot.app.document.jobs import Jobs, Latest
 from skyslot.app.document.runs import Runs
 from skyslot.app.document.selection import Selection
 from skyslot.app.document.solving import Solver
-from skyslot.solver import Scenario
+from skyslot.solver import InputError, Scenario
 from skyslot.solver.problems import Problem, find_problems
 
 _DELETED_COLOUR = "#8C8C8C"
@@ -20,6 +23,7 @@ class Session(QObject):
     """Views are given a session, and know nothing of one another."""
 
     checked = Signal()  # `problems` changed
+    refused = Signal(str)  # why an edit was not made
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -34,6 +38,14 @@ class Session(QObject):
         self._checker = Latest(self.jobs, self._set_problems)
         self.document.changed.connect(self._check)
         self.solver.solved.connect(self._play_from_start)
+
+    @contextmanager
+    def editing(self) -> Iterator[None]:
+        """Around an edit that may be refused, so that the user hears why."""
+        try:
+            yield
+        except InputError as error:
+            self.refused.emit(str(error))
 
     def colours(self, scenario: Scenario, table: str) -> list[str]:
         """The colours of an earlier scenario's UAVs or BSs: those that they have now."""

@@ -1,6 +1,5 @@
 """Solves of the open scenario, in the background. Only the newest solve is ever heard from."""
 
-import time
 from dataclasses import dataclass, field, replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -9,6 +8,7 @@ from skyslot.app.document.document import Document
 from skyslot.app.document.jobs import Job, Jobs
 from skyslot.app.document.runs import Runs
 from skyslot.solver import Iterate, Options, Result, Run, Scenario, SkyslotError
+from skyslot.solver.fast import cache
 from skyslot.solver.result import Step
 
 _SHOW_EVERY_MS = 80
@@ -23,16 +23,18 @@ class Solve:
     options: Options
     start: Result | None
     live: bool
-    job: Job = field(default_factory=Job)
+    job: Job = field(default_factory=lambda: Job("Solving"))
     steps: list[Step] = field(default_factory=list)
     latest: Iterate | None = None
-    began: float = field(default_factory=time.perf_counter)
 
     def work(self, job: Job) -> Result:
+        compiling = self.options.method == "fast" and not cache.is_ready()
+        job.report(None, "Compiling the planner (first run only)" if compiling else "Starting")
         run = Run(self.scenario, self.options, start=self.start, cancel=job.cancel)
         for it in run:
             self.steps.append(Step(it.sum_rate, it.mi_bits, it.feasible, it.elapsed_s, it.stage))
             self.latest = it
+            job.report(it.progress, it.stage)
         result = run.result()
         _ = result.audit  # computed here, so that the GUI thread finds it ready
         return result

@@ -20,9 +20,9 @@ class Plot(pg.PlotWidget):
             axis = self.plotItem.getAxis(side)
             axis.enableAutoSIPrefix(False)
             axis.setStyle(tickFont=font, maxTickLevel=1, maxTextLevel=1, tickLength=-3)
+            axis.label.setFont(font)
             if text:
                 axis.setLabel(text)
-                axis.label.setFont(font)
         self._restyle()
         theme.changed.connect(self._restyle)
 

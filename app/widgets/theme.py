@@ -1,7 +1,7 @@
 """Light and dark colours, and the icons drawn in them."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from importlib import resources
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -73,6 +73,7 @@ class Theme(QObject):
         self.set_mode(self.mode)
 
 
+@lru_cache(maxsize=256)
 def icon(name: str, colour: str) -> QIcon:
     """An icon in one colour, sharp at any scaling."""
     made = QIcon()

@@ -1,0 +1,86 @@
+"""The Convergence panel: sum rate, and MI against its requirement, iteration by iteration."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
+
+from skyslot.app.charts.curves import CurvePlot
+from skyslot.app.charts.legend import Key
+from skyslot.app.document.session import Session
+from skyslot.app.widgets.drawing import DASHED, SOLID, overlay_style
+from skyslot.app.widgets.numbers import readable
+from skyslot.app.widgets.theme import Theme
+from skyslot.solver.result import Step
+
+
+class ConvergencePanel(QWidget):
+    """Follows the solve in progress, and otherwise shows the history of the shown run."""
+
+    def __init__(self, session: Session, theme: Theme) -> None:
+        super().__init__()
+        self._session, self._theme = session, theme
+        self.rate, self.mi = CurvePlot(theme), CurvePlot(theme)
+        layout = QGridLayout(self, spacing=0)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for index, plot in enumerate((self.rate, self.mi)):
+            plot.setMinimumSize(100, 70)
+            plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+            plot.plotItem.setLabel("bottom", "Iteration")
+            plot.plotItem.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 2)
+            plot.legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
+            layout.addWidget(plot.legend, 0, index)
+            layout.addWidget(plot, 1, index)
+        layout.setRowStretch(1, 1)
+        solver = session.solver
+        for signal in (solver.changed, solver.advanced, session.runs.changed, theme.changed):
+            signal.connect(self._redraw)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._redraw()
+
+    def _redraw(self) -> None:
+        if not self.isVisible():
+            return
+        runs, solve = self._session.runs, self._session.solver.running
+        scenario, steps = self._session.document.scenario, list[Step]()
+        if solve is not None:
+            scenario, steps = solve.scenario, list(solve.steps)
+        elif runs.result is not None:
+            scenario, steps = runs.result.scenario, list(runs.result.history)
+        self._draw(self.rate, "Sum rate (bit/s/Hz)", "sum_rate", steps, None)
+        self._draw(self.mi, "MI (bits)", "mi_bits", steps, scenario.mission.min_mi_bits)
+
+    def _draw(
+        self, plot: CurvePlot, title: str, figure: str, steps: list[Step], limit: float | None
+    ) -> None:
+        colours, keys, longest = self._theme.colours, [], len(steps)
+        plot.begin()
+        searching = sum(not step.feasible for step in steps)
+        if searching:
+            _trace(plot, steps[: searching + 1], 0, figure, colours.muted, SOLID)
+            keys += [Key("infeasible", colours.muted)] * (limit is None)
+        _trace(plot, steps[searching:], searching, figure, colours.accent, SOLID)
+        for index, entry in enumerate(self._session.runs.overlays):
+            _trace(plot, entry.result.history, 0, figure, colours.text, overlay_style(index))
+            keys.append(Key(f"run {entry.number}", colours.text, overlay_style(index)))
+            longest = max(longest, len(entry.result.history))
+        if limit is not None:
+            plot.set_limit(limit)
+            keys.append(Key(f"required {readable(limit)}", colours.error, DASHED))
+        plot.legend.set_keys(title, keys)
+        plot.box.setXRange(0, max(longest, 5) * 1.03, padding=0)
+        plot.fit_height()
+
+
+def _trace(
+    plot: CurvePlot, steps: Sequence[Step], first: int, figure: str, colour: str, style: Qt.PenStyle
+) -> None:
+    if steps:
+        values = np.array([getattr(step, figure) for step in steps])
+        numbers = first + 1.0 + np.arange(len(steps))
+        if len(steps) == 1:  # a lone point would be invisible
+            numbers, values = numbers + np.array([-0.2, 0.2]), values.repeat(2)
+        plot.add_curve(numbers, values, colour, style)

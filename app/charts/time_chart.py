@@ -1,0 +1,137 @@
+"""One chart over the mission's time, with the playback cursor."""
+
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QEvent, QLineF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QGraphicsLineItem, QToolTip
+
+from skyslot.app.charts.catalogue import Chart
+from skyslot.app.charts.curves import CurvePlot
+from skyslot.app.charts.legend import Key
+from skyslot.app.document.session import Session
+from skyslot.app.widgets.drawing import DASHED, SOLID, overlay_style, pen
+from skyslot.app.widgets.numbers import readable
+from skyslot.app.widgets.text import tooltip
+from skyslot.app.widgets.theme import Theme
+from skyslot.solver import Result
+from skyslot.solver.plan import Array
+
+_MOST_READ = 30  # lines in a tooltip
+
+
+class Trace(NamedTuple):
+    name: str
+    values: Array
+    first_s: float  # the time of the first value
+    slot_s: float
+
+    def at(self, time_s: float) -> float:
+        index = int(np.floor((time_s - self.first_s) / self.slot_s + 0.5))
+        return float(self.values[min(max(index, 0), len(self.values) - 1)])
+
+
+class TimeChart(CurvePlot):
+    """A click or drag seeks. Ctrl and the wheel zoom; a right drag pans; a double click resets."""
+
+    span_asked = Signal(float, float)
+
+    def __init__(self, chart: Chart, session: Session, theme: Theme) -> None:
+        super().__init__(theme)
+        self.chart, self._session = chart, session
+        self.traces: list[Trace] = []  # the shown run's first, then the overlays'
+        self._own = 0
+        self._held_s = 0.0
+        self.cursor_line = QGraphicsLineItem(self.box)
+        self.cursor_line.setZValue(1)
+        self.setAccessibleName(chart.title)
+        self.box.sigResized.connect(self.follow_clock)
+        self.box.sigXRangeChanged.connect(self.follow_clock)
+
+    def redraw(self, result: Result) -> None:
+        chart, colours = self.chart, self.theme.colours
+        unit = chart.unit_for(result.scenario)
+        self.begin()
+        self.traces = []
+        keys = self._add_run(result, unit.factor, "", SOLID)
+        self._own = len(self.traces)
+        for index, entry in enumerate(self._session.runs.overlays):
+            self._add_run(entry.result, unit.factor, f"Run {entry.number} ", overlay_style(index))
+            keys.append(Key(f"run {entry.number}", colours.muted, overlay_style(index)))
+        if (limit := chart.limit(result.scenario)) is not None:
+            self.set_limit(limit * unit.factor)
+            text = f"{chart.limit_name} {readable(limit * unit.factor)}"
+            keys.append(Key(text, colours.error, DASHED))
+        title = f"{chart.title} ({unit.name})" if unit.name else chart.title
+        self.legend.set_keys(title if self._own else f"{title}: none in this mission", keys)
+        self.cursor_line.setPen(pen(colours.accent, 1.5))
+        self.fit_height()
+        self.follow_clock()
+
+    def follow_clock(self) -> None:
+        time_s = self._session.clock.time_s
+        first, last = self.box.viewRange()[0]
+        self.cursor_line.setLine(QLineF(0, 0, 0, self.box.height()))
+        self.cursor_line.setX((time_s - first) / (last - first) * self.box.width())
+        self.legend.set_values([_brief(trace.at(time_s)) for trace in self.traces[: self._own]])
+
+    def reading(self, time_s: float) -> str:
+        """Every curve's value in the slot nearest to a time."""
+        clock = self._session.clock
+        slot = min(max(round(time_s / clock.slot_s), 0), clock.last)
+        lines = [self.legend.title, f"Slot {slot + 1}, {readable(slot * clock.slot_s)} s"]
+        for trace in self.traces[:_MOST_READ]:
+            lines.append(f"{trace.name.strip() or 'Value'}: {readable(trace.at(time_s))}")
+        return "\n".join(lines)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._held_s = self.x_at(event)
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._session.clock.pause()
+        self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        clock, time_s = self._session.clock, self.x_at(event)
+        if event.buttons() & Qt.MouseButton.LeftButton:
+            clock.seek(time_s / clock.slot_s)
+        elif event.buttons():
+            first, last = self.box.viewRange()[0]
+            self.span_asked.emit(first + self._held_s - time_s, last + self._held_s - time_s)
+        else:
+            text = tooltip(self.reading(time_s))
+            QToolTip.showText(event.globalPosition().toPoint(), text, self.viewport())
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.span_asked.emit(-np.inf, np.inf)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        QToolTip.hideText()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            event.ignore()
+            return
+        factor, about = 0.8 ** (event.angleDelta().y() / 120), self.x_at(event)
+        self.span_asked.emit(*(about + (end - about) * factor for end in self.box.viewRange()[0]))
+
+    def _add_run(self, result: Result, factor: float, prefix: str, style: Qt.PenStyle) -> list[Key]:
+        chart, mission, keys = self.chart, result.scenario.mission, []
+        colours = self._session.colours(result.scenario, chart.per) if chart.per else []
+        for series in chart.series(result, colours):
+            values, colour = series.values * factor, series.colour or self.theme.colours.text
+            if len(values) == 0 or not np.isfinite(values).all():
+                continue
+            # Legs and turns lie between the slots, so their values are centred among them.
+            times = (np.arange(len(values)) + (mission.slots - len(values)) / 2) * mission.slot_s
+            self.traces.append(Trace(prefix + series.name, values, times[0], mission.slot_s))
+            if chart.stepped:
+                times = (times[:, None] + np.array([-0.5, 0.5]) * mission.slot_s).ravel()
+                values = values.repeat(2)
+            self.add_curve(times, values, colour, style)
+            keys.append(Key(series.name, colour, reads=True))
+        return keys
+
+
+def _brief(value: float) -> str:
+    return readable(value, 3 if value >= 0.1 else 1)

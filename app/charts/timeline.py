@@ -1,0 +1,164 @@
+"""The Charts panel: a button for each chart, and the chosen charts on one time axis."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPalette, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
+
+from skyslot.app.charts.catalogue import CHARTS, Chart
+from skyslot.app.charts.time_chart import TimeChart
+from skyslot.app.document.session import Session
+from skyslot.app.widgets.containers import Scroller, column
+from skyslot.app.widgets.drawing import scaled
+from skyslot.app.widgets.notice import Notice
+from skyslot.app.widgets.text import label
+from skyslot.app.widgets.theme import Theme
+
+_BUTTONS_IN_A_ROW = 6
+_LEAST_HEIGHT_PX = 76
+
+
+class Timeline(QWidget):
+    """A chart is made when it is first shown, and drawn only while it can be seen."""
+
+    def __init__(self, session: Session, theme: Theme) -> None:
+        super().__init__()
+        self._session, self._theme = session, theme
+        self.charts: dict[str, TimeChart] = {}
+        self.buttons = {chart.button: self._button(chart) for chart in CHARTS}
+        self.stale = Notice(theme)
+        self.stale.setContentsMargins(8, 2, 8, 2)
+        self._area = Scroller()
+        self._area.setBackgroundRole(QPalette.ColorRole.Base)
+        self._holders = {chart.button: QWidget() for chart in CHARTS}
+        self._empty, self._axis = (
+            label(wrap=True, muted=True),
+            label("Time (s)", muted=True, size=0.85),
+        )
+        self._span, self._whole = (0.0, 1.0), (0.0, 1.0)
+        self._colours: object = None
+        self._lay_out()
+        for signal in (session.runs.changed, theme.changed):
+            signal.connect(self._redraw)
+        theme.changed.connect(self._style_buttons)
+        self._style_buttons()
+        session.runs.staled.connect(self._mark)
+        session.document.edited.connect(self._recolour)
+        session.clock.moved.connect(self._follow_clock)
+
+    @property
+    def chosen(self) -> list[str]:
+        return [name for name, button in self.buttons.items() if button.isChecked()]
+
+    def choose(self, names: list[str]) -> None:
+        for name, button in self.buttons.items():
+            button.setChecked(name in names)
+        self._redraw()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._redraw()
+
+    def _button(self, chart: Chart) -> QToolButton:
+        button = QToolButton(text=chart.button, checkable=True, checked=chart.shown)
+        button.setToolTip(chart.title)
+        button.setFont(scaled(self.font(), 0.88))
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        button.clicked.connect(partial(self._toggle, chart.button))
+        return button
+
+    def _style_buttons(self) -> None:
+        colours = self._theme.colours
+        sheet = (
+            f"QToolButton {{ border: 1px solid {colours.line}; border-radius: 4px; "
+            f"color: {colours.text}; background: {colours.base} }}"
+            f"QToolButton:hover, QToolButton:focus {{ border-color: {colours.text} }}"
+            f"QToolButton:checked {{ color: white; background: {colours.accent} }}"
+        )
+        for button in self.buttons.values():
+            button.setStyleSheet(sheet)
+
+    def _lay_out(self) -> None:
+        layout, buttons = column(self, spacing=1), list(self.buttons.values())
+        for first in range(0, len(buttons), _BUTTONS_IN_A_ROW):
+            row = QHBoxLayout(spacing=3)
+            row.setContentsMargins(3, 2, 3, 1)
+            for button in buttons[first : first + _BUTTONS_IN_A_ROW]:
+                row.addWidget(button)
+            layout.addLayout(row)
+        layout.addWidget(self.stale)
+        layout.addWidget(self._area)
+        for holder in self._holders.values():
+            self._area.content.addWidget(holder, 1)
+        for note in (self._empty, self._axis):
+            note.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            self._area.content.addWidget(note)
+
+    def _toggle(self, name: str, on: bool) -> None:
+        self._redraw()
+        if on:
+            self._area.reveal(self._holders[name])
+
+    def _shown(self) -> list[TimeChart]:
+        return [self.charts[name] for name in self.chosen if name in self.charts]
+
+    def _redraw(self) -> None:
+        if not self.isVisible():
+            return
+        result = self._session.runs.result
+        chosen = self.chosen if result is not None else []
+        for chart in CHARTS:
+            if result is not None and chart.button in chosen:
+                self._chart(chart).redraw(result)
+            self._holders[chart.button].setVisible(chart.button in chosen)
+        self._empty.setVisible(not chosen)
+        self._empty.setText("Pick a chart above." if result else "Charts appear after a solve.")
+        self._axis.setVisible(bool(chosen))
+        self._colours = self._current_colours()
+        self._fit_span()
+        self._mark()
+
+    def _chart(self, chart: Chart) -> TimeChart:
+        if chart.button not in self.charts:
+            made = self.charts[chart.button] = TimeChart(chart, self._session, self._theme)
+            made.setMinimumHeight(_LEAST_HEIGHT_PX)
+            made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+            made.span_asked.connect(self._set_span)
+            column(self._holders[chart.button], made.legend, made)
+        return self.charts[chart.button]
+
+    def _fit_span(self) -> None:
+        runs = self._session.runs
+        if runs.current is not None:
+            missions = [entry.result.scenario.mission for entry in (runs.current, *runs.overlays)]
+            first = min(-mission.slot_s / 2 for mission in missions)
+            last = max(mission.duration_s - mission.slot_s / 2 for mission in missions)
+            if (first, last) != self._whole:
+                self._whole = self._span = first, last
+            self._set_span(*self._span)
+
+    def _set_span(self, first: float, last: float) -> None:
+        start, end = self._whole
+        width = min(max(last - first, 2 * self._session.clock.slot_s), end - start)
+        first = min(max(first, start), end - width)
+        self._span = first, first + width
+        for chart in self._shown():
+            chart.box.setXRange(*self._span, padding=0)
+
+    def _follow_clock(self) -> None:
+        for chart in self._shown() if self.isVisible() else ():
+            chart.follow_clock()
+
+    def _mark(self) -> None:
+        text = "Out of date: these charts are for an earlier scenario."
+        self.stale.say(text if self._session.runs.stale else "", "warning")
+
+    def _recolour(self) -> None:
+        if self._current_colours() != self._colours:
+            self._redraw()
+
+    def _current_colours(self) -> object:
+        result = self._session.runs.result
+        tables = ("uavs", "base_stations") if result else ()
+        return [self._session.colours(result.scenario, table) for table in tables if result]

@@ -1,0 +1,141 @@
+"""The map's surface: equal axes in metres, pan and zoom, the grid and the scale bar."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Signal
+from PySide6.QtGui import QPainter, QWheelEvent
+
+from skyslot.app.map.frame import Frame, Layer
+from skyslot.app.widgets.drawing import CENTRE, pen, plate, scaled
+from skyslot.app.widgets.numbers import readable
+from skyslot.app.widgets.plot import Plot
+from skyslot.app.widgets.theme import Theme, faded
+from skyslot.solver.plan import Array
+
+_SCALES = (1e-5, 200.0)  # pixels per metre
+_FIT_MARGIN_PX = 44
+_LEAST_SPAN_M = 100.0
+
+
+class Canvas(Plot):
+    """After `fit`, resizing keeps the same area in view until the user pans or zooms."""
+
+    framed = Signal()  # `frame` changed
+
+    def __init__(self, theme: Theme) -> None:
+        super().__init__(theme)
+        self.frame = Frame()
+        self.snap = False
+        self._layers: list[Layer] = []
+        self._fitted: Array | None = None
+        self.plotItem.hideAxis("left")
+        self.plotItem.hideAxis("bottom")
+        self.plotItem.layout.setContentsMargins(0, 0, 0, 0)
+        self.box.setAspectLocked(True)
+        self.box.disableAutoRange()
+        self.setMinimumSize(320, 200)
+        self.box.sigRangeChanged.connect(self._reframe)
+        self.box.sigResized.connect(self._refit)
+        theme.changed.connect(self.redraw)
+
+    def add_layer(self, draw: Callable[[QPainter], None], cached: bool = True) -> Layer:
+        """A layer over all those added before it."""
+        self._layers.append(Layer(self.box, draw, cached))
+        return self._layers[-1]
+
+    def redraw(self) -> None:
+        for layer in self._layers:
+            layer.cover(self.frame)
+
+    def set_snap(self, on: bool) -> None:
+        self.snap = on
+        self.redraw()
+
+    def fit(self, points_m: Array) -> None:
+        """Bring all these points [n, 2] into view."""
+        self._fitted = points_m
+        self._refit()
+
+    def zoom(self, factor: float, about: QPointF | None = None) -> None:
+        frame = self.frame
+        about = frame.rect.center() if about is None else about
+        scale = min(max(frame.scale * factor, _SCALES[0]), _SCALES[1])
+        x, y = frame.metres(about)
+        self._fitted = None
+        self._look(x - about.x() / scale, y + about.y() / scale, scale)
+
+    def pan(self, pixels: QPointF) -> None:
+        self._fitted = None
+        self._look(*self.frame.metres(-pixels), self.frame.scale)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(1.25 ** (event.angleDelta().y() / 120), event.position())
+
+    def draw_grid(self, painter: QPainter) -> None:
+        frame, colours = self.frame, self.theme.colours
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        for step, opacity in [(frame.snap_m, 0.1)] * self.snap + [(frame.grid_m, 0.16)]:
+            columns, rows = self._grid(step)
+            painter.setPen(pen(faded(colours.muted, opacity), 0))
+            painter.drawLines([QLineF(x, 0, x, frame.height) for x, _ in columns])
+            painter.drawLines([QLineF(0, y, frame.width, y) for y, _ in rows])
+        painter.setPen(pen(colours.muted))
+        painter.setFont(scaled(self.font(), 0.82))
+        for x, east in columns:
+            if 30 < x < frame.width - 30:
+                painter.drawText(QPointF(x + 3, frame.height - 4), readable(east, 9))
+        for y, north in rows:
+            if 14 < y < frame.height - 44:
+                painter.drawText(QPointF(4, y - 3), readable(north, 9))
+
+    def draw_scale_bar(self, painter: QPainter) -> None:
+        frame, colours = self.frame, self.theme.colours
+        length, y = frame.grid_m * frame.scale, frame.height - 24
+        box = QRectF(6, y - 18, length + 12, 24)
+        plate(painter, box, faded(colours.base, 0.8))
+        painter.setPen(pen(colours.text, 1.2))
+        corners = ((12, y - 5), (12, y), (12 + length, y), (12 + length, y - 5))
+        painter.drawPolyline([QPointF(*corner) for corner in corners])
+        painter.setFont(scaled(self.font(), 0.88))
+        metres = frame.grid_m
+        text = f"{readable(metres / 1e3)} km" if metres >= 1e3 else f"{readable(metres)} m"
+        painter.drawText(box.adjusted(0, 0, 0, -6), CENTRE, text)
+
+    def _grid(self, step: float) -> tuple[list[tuple[float, float]], list[tuple[float, float]]]:
+        """The pixel and the coordinate of each upright line, and of each level one."""
+        frame = self.frame
+        east, south = frame.metres(frame.rect.bottomRight())
+        xs, ys = (
+            [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
+            for low, high in ((frame.west, east), (south, frame.north))
+        )
+        return (
+            [((x - frame.west) * frame.scale, x) for x in xs],
+            [((frame.north - y) * frame.scale, y) for y in ys],
+        )
+
+    def _refit(self) -> None:
+        if self._fitted is not None:
+            low, high = self._fitted.min(0), self._fitted.max(0)
+            size = np.array([self.box.width(), self.box.height()])
+            room = np.maximum(size - 2 * _FIT_MARGIN_PX, 1)
+            scale = max(float((room / np.maximum(high - low, _LEAST_SPAN_M)).min()), _SCALES[0])
+            west, north = (low + high) / 2 + size / scale * (-0.5, 0.5)
+            self._look(west, north, scale)
+        self._reframe()
+
+    def _look(self, west: float, north: float, scale: float) -> None:
+        width, height = self.box.width() / scale, self.box.height() / scale
+        if width > 0 and height > 0:
+            self.box.setRange(QRectF(west, north - height, width, height), padding=0)
+
+    def _reframe(self) -> None:
+        (west, east), (_, north) = self.box.viewRange()
+        width, height = max(self.box.width(), 1), max(self.box.height(), 1)
+        frame = Frame(float(west), float(north), float(width / (east - west)), width, height)
+        if frame != self.frame:
+            self.frame = frame
+            self.redraw()
+            self.framed.emit()

@@ -1,0 +1,77 @@
+"""What lies under the pointer."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+
+from skyslot.app.document.handles import Handle, point_handles
+from skyslot.app.document.session import Session
+from skyslot.app.map.frame import Frame
+from skyslot.app.widgets.drawing import polygon
+from skyslot.solver.model.airspace import distance_from_origin
+from skyslot.solver.scenario.tables import NoFlyZone, Point
+
+GRAB_PX = 11
+_LINE_PX = 5
+
+
+def pick(session: Session, frame: Frame, at: QPointF) -> Handle | None:
+    """A point if one is near, else a UAV's route, else the zone that the pointer is in."""
+    scenario = session.document.scenario
+    # Of two points in one place the selected one wins, and otherwise the one drawn on top.
+    places = list(point_handles(scenario).items())[::-1]
+    places.sort(key=lambda place: place[0] not in session.selection.handles)
+    if handle := nearest(dict(places), frame, at):
+        return handle
+    here = np.array(at.toTuple())
+    starts = frame.pixels([uav.start_m for uav in scenario.uavs]) - here
+    gaps = distance_from_origin(starts, frame.pixels([uav.end_m for uav in scenario.uavs]) - here)
+    if gaps.min() <= _LINE_PX:
+        return Handle("uavs", int(gaps.argmin()))
+    for row, zone in reversed(list(enumerate(scenario.no_fly_zones))):
+        if _inside(zone, frame.metres(at)):
+            return Handle("no_fly_zones", row)
+    return None
+
+
+def flying_uav(session: Session, frame: Frame, at: QPointF) -> Handle | None:
+    """The UAV that playback has brought under the pointer."""
+    if (result := session.runs.result) is None or session.runs.stale:
+        return None
+    now = session.clock.interpolate(result.plan.positions_m).tolist()
+    return nearest({Handle("uavs", row): point for row, point in enumerate(now)}, frame, at)
+
+
+def nearest(places: dict[Handle, Point], frame: Frame, at: QPointF) -> Handle | None:
+    """The first of the nearest handles, if it is within grasp."""
+    if not places:
+        return None
+    gaps = np.linalg.norm(frame.pixels(list(places.values())) - at.toTuple(), axis=1)
+    return list(places)[int(gaps.argmin())] if gaps.min() <= GRAB_PX else None
+
+
+def within(session: Session, frame: Frame, band: QRectF) -> list[Handle]:
+    """The points inside a rubber band. An object with all its points inside counts as a whole."""
+    places = point_handles(session.document.scenario)
+    inside = [handle for handle, point in places.items() if band.contains(frame.pixel(point))]
+    partly = {handle.whole for handle in places.keys() - inside}
+    return [handle if handle.whole in partly else handle.whole for handle in inside]
+
+
+def edge_middles(session: Session) -> dict[Handle, Point]:
+    """For the one selected polygon: where a new corner can be pulled out, by its future handle."""
+    selected = session.selection.objects
+    if len(selected) != 1:
+        return {}
+    corners = getattr(selected[0].item(session.document.scenario), "polygon_m", None) or ()
+    edges = zip(corners, corners[1:] + corners[:1], strict=True)
+    return {
+        selected[0]._replace(part=index): ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2)
+        for index, (a, b) in enumerate(edges, 1)
+    }
+
+
+def _inside(zone: NoFlyZone, point: Point) -> bool:
+    if zone.radius_m is not None:
+        return bool(np.linalg.norm(np.subtract(point, np.array(zone.center_m))) <= zone.radius_m)
+    outline = polygon(np.array(zone.polygon_m))
+    return outline.containsPoint(QPointF(*point), Qt.FillRule.OddEvenFill)

@@ -1,0 +1,110 @@
+"""Drawing plans: trails with a marker per slot, and the UAVs and their links at this moment."""
+
+import itertools
+from functools import cache
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath
+
+from skyslot.app.document.session import Session
+from skyslot.app.map.canvas import Canvas
+from skyslot.app.widgets.drawing import DASHED, NO_BRUSH, SOLID, overlay_style, pen, polygon
+from skyslot.app.widgets.theme import faded
+from skyslot.solver import Result, Scenario
+from skyslot.solver.plan import Array
+
+_LEAST_LINK_SHARE = 0.005  # of a BS's budget
+_DWELL_PX = 3.0  # slots closer than this on screen merge into one larger marker
+_STALE_OPACITY = 0.35
+
+
+class PlanLayers:
+    """`shown` holds the names of the parts that are switched on."""
+
+    PARTS = ("Trails", "Links", "Separation circles")
+
+    def __init__(self, canvas: Canvas, session: Session) -> None:
+        self._canvas, self._session = canvas, session
+        self.shown = set(self.PARTS)
+
+    def draw_trails(self, painter: QPainter) -> None:
+        runs, solve = self._session.runs, self._session.solver.running
+        if solve is not None and (latest := solve.latest) is not None:
+            style = SOLID if latest.feasible else DASHED
+            self._trails(painter, solve.scenario, latest.plan.positions_m, style)
+            return
+        for index, entry in enumerate(runs.overlays):
+            result = entry.result
+            self._trails(painter, result.scenario, result.plan.positions_m, overlay_style(index))
+        if runs.result is not None and "Trails" in self.shown:
+            painter.setOpacity(_STALE_OPACITY if runs.stale else 1)
+            self._trails(painter, runs.result.scenario, runs.result.plan.positions_m, SOLID)
+
+    def draw_flight(self, painter: QPainter) -> None:
+        session, frame = self._session, self._canvas.frame
+        result, solve = session.runs.result, session.solver.running
+        if result is None or (solve is not None and solve.latest is not None):
+            return
+        painter.setOpacity(_STALE_OPACITY if session.runs.stale else 1)
+        colours = session.colours(result.scenario, "uavs")
+        now = frame.pixels(session.clock.interpolate(result.plan.positions_m))
+        spots = [QPointF(x, y) for x, y in now.tolist()]
+        if "Links" in self.shown:
+            self._links(painter, result, spots, colours)
+        radius = result.scenario.mission.min_separation_m * frame.scale
+        for spot, colour in zip(spots, colours, strict=True):
+            if "Separation circles" in self.shown and radius > 8:
+                painter.setPen(pen(faded(colour, 0.7), 1))
+                painter.setBrush(faded(colour, 0.1))
+                painter.drawEllipse(spot, radius, radius)
+            painter.setPen(pen(self._canvas.theme.colours.base, 1))
+            painter.setBrush(QColor(colour))
+            painter.drawPath(_quadcopter().translated(spot))
+
+    def _links(
+        self, painter: QPainter, result: Result, spots: list[QPointF], colours: list[str]
+    ) -> None:
+        scenario = result.scenario
+        shares = result.plan.comm_power_w[self._session.clock.slot] / scenario.radio.comm_power_w
+        for station, uav in np.argwhere(shares > _LEAST_LINK_SHARE).tolist():
+            site = self._canvas.frame.pixel(scenario.base_stations[station].position_m)
+            link = QLineF(site, spots[uav])
+            if link.length() > 12:
+                link.setP1(link.pointAt(10 / link.length()))
+                painter.setPen(pen(faded(colours[uav], 0.4), 0.5 + 6 * shares[station, uav]))
+                painter.drawLine(link)
+
+    def _trails(
+        self, painter: QPainter, scenario: Scenario, positions_m: Array, style: Qt.PenStyle
+    ) -> None:
+        paths = self._canvas.frame.pixels(positions_m).swapaxes(0, 1)
+        painter.setBrush(NO_BRUSH)
+        for path, colour in zip(paths, self._session.colours(scenario, "uavs"), strict=True):
+            painter.setPen(pen(colour, 1.5, style))
+            painter.drawPolyline(polygon(path))
+            if style != SOLID:
+                continue
+            spots, slots = dwell_markers(path)
+            painter.setPen(pen(colour, 4.5))
+            painter.drawPoints(polygon(spots))
+            for (x, y), count in zip(spots[slots > 1].tolist(), slots[slots > 1], strict=True):
+                painter.setPen(pen(faded(colour, 0.4), 4.5 * min(count, 36) ** 0.5))
+                painter.drawPoint(QPointF(x, y))
+
+
+def dwell_markers(path_px: Array) -> tuple[Array, Array]:
+    """Markers [n, 2] for a path, and how many slots [n] each stands for."""
+    flown = np.linalg.norm(np.diff(path_px, axis=0, prepend=path_px[:1]), axis=1).cumsum()
+    _, first, slots = np.unique(flown // _DWELL_PX, return_index=True, return_counts=True)
+    return path_px[first], slots.astype(float)
+
+
+@cache
+def _quadcopter() -> QPainterPath:
+    shape = QPainterPath()
+    shape.setFillRule(Qt.FillRule.WindingFill)
+    shape.addEllipse(QPointF(), 3.6, 3.6)
+    for x, y in itertools.product((-4.8, 4.8), repeat=2):
+        shape.addEllipse(QPointF(x, y), 3.6, 3.6)
+    return shape

@@ -1,0 +1,227 @@
+"""The map: its layers in order, and the mouse and keys passed to the current tool."""
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
+
+from skyslot.app.document.handles import Handle, point_handles
+from skyslot.app.document.session import Session
+from skyslot.app.map import picking, tools
+from skyslot.app.map.canvas import Canvas
+from skyslot.app.map.heat import Heat
+from skyslot.app.map.plan_layers import PlanLayers
+from skyslot.app.map.scenario_layers import ScenarioLayers
+from skyslot.app.widgets import drawing
+from skyslot.app.widgets.text import tooltip
+from skyslot.app.widgets.theme import Theme
+from skyslot.solver import NoPlanError
+
+_ARROWS: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, 1),
+    Qt.Key.Key_Down: (0, -1),
+}
+_EXTEND = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+_REFUSAL_MS = 5000
+_PAN_PX = 40
+
+
+class MapView(Canvas):
+    """Each layer is redrawn only when something that it shows has changed."""
+
+    pointed = Signal(object)  # the point under the cursor in metres, or None
+    picked = Signal()  # an object was clicked or added
+    rename_asked = Signal()
+    tool_changed = Signal()
+
+    def __init__(self, session: Session, theme: Theme) -> None:
+        super().__init__(theme)
+        self._session = session
+        self.tool: tools.Tool = tools.Select(self, session, self.picked.emit)
+        self.heat, self.plan = Heat(self, session), PlanLayers(self, session)
+        self._panned_from: QPointF | None = None
+        self._pressed = False
+        self._refusal = ""
+        self._refusal_timer = QTimer(self, interval=_REFUSAL_MS, singleShot=True)
+        self._refusal_timer.timeout.connect(lambda: self._refuse(""))
+        self.setAccessibleName("Map")
+        self.setAcceptDrops(False)  # a dropped file is for the window
+        self._stack_layers()
+        session.refused.connect(self._refuse)
+        session.document.opened.connect(self.fit_all)
+        session.document.opened.connect(self._interrupt)
+        session.document.edited.connect(self._interrupt)
+
+    def use(self, kind: type[tools.Tool]) -> None:
+        """Switch to another tool."""
+        selecting = kind is tools.Select
+        self.tool = kind(self, self._session, self.picked.emit if selecting else self._added)
+        cursor = Qt.CursorShape.ArrowCursor if selecting else Qt.CursorShape.CrossCursor
+        self.viewport().setCursor(cursor)
+        self._refuse("")
+        self.tool_changed.emit()
+
+    def fit_all(self) -> None:
+        scenario, result = self._session.document.scenario, self._session.runs.result
+        places = [list(point_handles(scenario).values())]
+        for zone in scenario.no_fly_zones:
+            if zone.center_m is not None and zone.radius_m is not None:
+                places.append(np.add.outer([-zone.radius_m, zone.radius_m], zone.center_m).tolist())
+        if result is not None:
+            places.append(result.plan.positions_m.reshape(-1, 2).tolist())
+        self.fit(np.concatenate(places))
+
+    def reveal(self, handle: Handle) -> None:
+        """Pan, if need be, so that a handle is in view."""
+        at = self.frame.pixel(handle.point(self._session.document.scenario))
+        if not self.frame.rect.adjusted(20, 20, -20, -20).contains(at):
+            self.pan(self.frame.rect.center() - at)
+
+    @property
+    def banner(self) -> tuple[str, str]:
+        """The note across the top of the map, and its colour."""
+        colours, solve = self.theme.colours, self._session.solver.running
+        if self._refusal:
+            return self._refusal, colours.error
+        if self.tool.hint:
+            return f"{self.tool.hint}. Esc cancels.", colours.accent
+        if solve is not None and solve.latest is not None:
+            feasible = solve.latest.feasible
+            return "Best plan so far" if feasible else "Not feasible yet", colours.accent
+        if isinstance(self._session.solver.failure, NoPlanError):
+            return "No plan for this scenario: the Summary says why", colours.error
+        if self._session.runs.stale:
+            return "Out of date: the scenario has changed since this plan", colours.warning
+        return "", ""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._pressed = True
+            self.tool.press(event.position(), bool(event.modifiers() & _EXTEND))
+        elif event.button() == Qt.MouseButton.MiddleButton:
+            self._panned_from = event.position()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        at = event.position()
+        if self._panned_from is not None:
+            self.pan(at - self._panned_from)
+            self._panned_from = at
+        self.tool.move(at)
+        if self._pressed or self.tool.hint:
+            self._top.update()
+        else:
+            self._hover(picking.pick(self._session, self.frame, at))
+        self.pointed.emit(self.frame.metres(at))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._panned_from = None
+        if event.button() == Qt.MouseButton.LeftButton and self._pressed:
+            self._pressed = False
+            self.tool.release(event.position())
+            self._top.update()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if isinstance(self.tool, tools.AddPolygon):
+            self.tool.confirm()
+        elif self.tool.hint or event.modifiers() & _EXTEND:
+            self.mousePressEvent(event)
+        elif picking.pick(self._session, self.frame, event.position()) is not None:
+            self.rename_asked.emit()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.pointed.emit(None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = event.key()
+        if key == Qt.Key.Key_Escape:
+            self.tool.cancel()
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.tool.confirm()
+        elif key == Qt.Key.Key_Backspace and isinstance(self.tool, tools.AddPolygon):
+            self.tool.take_back()
+        elif key in _ARROWS and not self._pressed:
+            self._nudge(*_ARROWS[key], bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
+        else:
+            event.ignore()
+        self._top.update()
+
+    def _stack_layers(self) -> None:
+        session, scenario = self._session, ScenarioLayers(self, self._session)
+        ground = self.add_layer(self._draw_ground)
+        areas = self.add_layer(scenario.draw_areas)
+        trails = self.add_layer(self.plan.draw_trails)
+        markers = self.add_layer(scenario.draw_markers)
+        flight = self.add_layer(self.plan.draw_flight, cached=False)
+        self._top = self.add_layer(self._draw_top, cached=False)
+        for signal, layers in (
+            (self.heat.changed, (ground,)),
+            (session.document.changed, (areas, markers)),
+            (session.document.edited, (trails,)),
+            (session.selection.changed, (areas, markers)),
+            (session.checked, (markers,)),
+            (session.runs.changed, (areas, trails, markers)),
+            (session.runs.staled, (areas, trails)),
+            (session.solver.changed, (trails,)),
+            (session.solver.advanced, (trails,)),
+            (session.clock.moved, (flight,)),
+        ):
+            for layer in layers:
+                signal.connect(lambda layer=layer: layer.update())
+
+    def _draw_ground(self, painter: QPainter) -> None:
+        self.heat.draw(painter)
+        self.draw_grid(painter)
+
+    def _draw_top(self, painter: QPainter) -> None:
+        self.tool.draw(painter)
+        self.draw_scale_bar(painter)
+        self.heat.draw_bar(painter)
+        text, colour = self.banner
+        if text:
+            painter.setFont(self.font())
+            room = QRectF(16, 12, self.frame.width - 32, self.frame.height)
+            flags = Qt.AlignmentFlag.AlignHCenter.value | Qt.TextFlag.TextWordWrap.value
+            box = painter.boundingRect(room, flags, text)
+            drawing.plate(painter, box.adjusted(-10, -4, 10, 4), colour)
+            painter.setPen(drawing.pen(self.theme.colours.base))
+            painter.drawText(room, flags, text)
+
+    def _hover(self, handle: Handle | None) -> None:
+        shape = Qt.CursorShape.ArrowCursor if handle is None else Qt.CursorShape.SizeAllCursor
+        self.viewport().setCursor(shape)
+        if handle is None:
+            self.setToolTip("")
+            return
+        name = handle.item(self._session.document.scenario).name
+        lines = [name + {"start_m": ": start", "end_m": ": end"}.get(str(handle.part), "")]
+        lines += [
+            problem.message
+            for problem in self._session.problems
+            if {handle, handle.whole} & set(map(Handle.of_key, problem.keys))
+        ]
+        self.setToolTip(tooltip("\n".join(lines)))
+
+    def _nudge(self, east: int, north: int, far: bool) -> None:
+        if not self._session.selection.handles:
+            self.pan(QPointF(-east, north) * _PAN_PX)
+            return
+        step = (self.frame.snap_m if self.snap else 1.0) * (10 if far else 1)
+        with self._session.editing():
+            self._session.selection.nudge((east * step, north * step))
+
+    def _added(self) -> None:
+        self.use(tools.Select)
+        self.picked.emit()
+
+    def _interrupt(self) -> None:
+        """An undo or a deletion in mid-drag ends the drag, whose starting point is gone."""
+        if self._pressed:
+            self._pressed = False
+            self.use(tools.Select)
+
+    def _refuse(self, message: str) -> None:
+        self._refusal = message
+        if message:
+            self._refusal_timer.start()
+        self._top.update()

@@ -1,0 +1,46 @@
+"""The Constraints panel: the audit of the shown plan, with every margin."""
+
+from skyslot.app.document.session import Session
+from skyslot.app.panels.report import binds
+from skyslot.app.widgets.containers import Table
+from skyslot.app.widgets.numbers import readable
+from skyslot.app.widgets.theme import Theme
+from skyslot.solver.model.audit import Check
+
+
+class ConstraintsPanel(Table):
+    def __init__(self, session: Session, theme: Theme) -> None:
+        super().__init__(("Constraint", "Worst value", "Limit", "Margin", "State"), (1, 2, 3))
+        self._runs, self._theme = session.runs, theme
+        for signal in (session.runs.changed, session.runs.staled, theme.changed):
+            signal.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        result = self._runs.result
+        checks = result.audit.checks if result else ()
+        states = [self._state(check) for check in checks]
+        self.fill([(*_texts(c), text) for c, (text, _) in zip(checks, states, strict=True)])
+        for row, (_, colour) in enumerate(states):
+            self.tint(row, 4, colour)
+
+    def _state(self, check: Check) -> tuple[str, str]:
+        colours = self._theme.colours
+        if self._runs.stale:
+            return "out of date", colours.warning
+        if not check.holds:
+            return "broken" if check.required else "broken, not required", colours.error
+        return ("at its limit", colours.accent) if binds(check) else ("holds", colours.good)
+
+
+def _texts(check: Check) -> tuple[str, ...]:
+    def amount(value: float, digits: int) -> str:
+        return f"{readable(value, digits)} {check.unit}".strip()
+
+    # Within the audit's tolerance a margin is zero, whichever side rounding left it on.
+    margin = max(check.margin, 0.0) if check.holds else check.margin
+    return (
+        check.label[0].upper() + check.label[1:],
+        amount(check.value, 5),
+        f"{'≥' if check.at_least else '≤'} {amount(check.limit, 5)}",
+        amount(margin, 3),
+    )

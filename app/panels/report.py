@@ -1,0 +1,95 @@
+"""A result in words and headline figures."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from skyslot.app.document.units import RateUnit
+from skyslot.app.widgets.numbers import fixed, readable
+from skyslot.solver import Result
+from skyslot.solver.model.audit import Check
+
+STATUS_TEXT = {
+    "converged": "Converged",
+    "iteration_limit": "Reached the iteration limit",
+    "cancelled": "Stopped early",
+    "stalled": "Stalled; this is the last good plan",
+}
+TILES = {
+    "Sum rate": "(1 − δ)·log2(1 + SINR), added up over all slots and UAVs",
+    "Radar MI": "The radar information gathered over the mission",
+    "Price of sensing": "The sum rate that one more bit of MI would cost",
+    "Mean δ": "The share of a slot that goes to the scan, and not to data",
+    "Peak beam power": "The budget limits energy, so one beam can far exceed it for an instant",
+    "Closest approach": "The least distance between two UAVs, along the legs between slots too",
+}
+
+# Checks that every plan meets exactly, or that say nothing of why it looks as it does.
+_FORMAL = ("start", "end", "power_sign", "min_delta", "scheme")
+_BINDING_SHARE = 2e-3
+_ZONE_TOUCH_M = 0.5
+_DWELL_SPEED_SHARE = 0.25
+_DWELL_TIME_SHARE = 0.1
+
+
+class Figure(NamedTuple):
+    value: str
+    detail: str
+
+
+def figures(result: Result) -> list[Figure]:
+    """One figure for each of `TILES`."""
+    scenario, metrics, price = result.scenario, result.metrics, result.price_of_sensing
+    mission, unit = scenario.mission, RateUnit.of(scenario)
+    rate = Figure(readable(result.sum_rate, 5), "bit/s/Hz")
+    if scenario.radio.bandwidth_hz is not None:
+        mean = result.sum_rate / mission.slots * unit.factor
+        rate = Figure(rate.value, f"bit/s/Hz\nmean {readable(mean)} {unit.name}")
+    gap = Figure("–", "only one UAV")
+    if len(scenario.uavs) > 1:
+        least = f"{readable(mission.min_separation_m)} m required"
+        gap = Figure(f"{readable(metrics.leg_gap_m.min())} m", least)
+    return [
+        rate,
+        Figure(f"{readable(result.mi_bits)} bits", f"{readable(mission.min_mi_bits)} required"),
+        Figure("–", "not reported")
+        if price is None
+        else Figure(readable(price, 3), "bit/s/Hz per bit"),
+        Figure(fixed(result.plan.delta.mean(), 3), "of each slot scans"),
+        Figure(
+            f"{readable(metrics.peak_beam_power_w.max())} W",
+            f"budget {readable(scenario.radio.sensing_power_w)} W",
+        ),
+        gap,
+    ]
+
+
+def binds(check: Check) -> bool:
+    """Whether the plan presses against this limit."""
+    room = _ZONE_TOUCH_M if check.key == "zones" else _BINDING_SHARE * abs(check.limit)
+    return check.key not in _FORMAL and check.required and check.holds and check.margin <= room
+
+
+def explanation(result: Result) -> str:
+    """Why the plan looks as it does: where the UAVs linger, and which limits it presses on."""
+    limits = [check.label for check in result.audit.checks if binds(check)]
+    sentences = [_dwelling(result), f"At their limits: {', '.join(limits)}." if limits else ""]
+    return " ".join(filter(None, sentences))
+
+
+def _dwelling(result: Result) -> str:
+    scenario, mission = result.scenario, result.scenario.mission
+    slow = result.metrics.speed_mps < _DWELL_SPEED_SHARE * mission.max_speed_mps
+    sites = np.array([station.position_m for station in scenario.base_stations])
+    stays = []
+    for row, uav in enumerate(scenario.uavs):
+        places = result.plan.positions_m[:-1][slow[:, row], row]
+        nearest = np.linalg.norm(places[:, None] - sites, axis=-1).argmin(1)
+        for station, legs in Counter(nearest.tolist()).most_common(1):
+            if legs >= _DWELL_TIME_SHARE * mission.slots:
+                name = scenario.base_stations[station].name
+                stays.append(f"{uav.name} near {name} for {readable(legs * mission.slot_s, 3)} s")
+    if len(stays) > 3:
+        return f"{len(stays)} of {len(scenario.uavs)} UAVs dwell on the way."
+    return f"Dwelling: {', '.join(stays)}." if stays else ""

@@ -1,0 +1,105 @@
+"""The Runs panel: earlier results, to show, overlay and compare."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QHBoxLayout, QTableWidgetItem, QWidget
+
+from skyslot.app.document.runs import Entry
+from skyslot.app.document.session import Session
+from skyslot.app.widgets.actions import Actions, tool_bar
+from skyslot.app.widgets.containers import Table
+from skyslot.app.widgets.drawing import overlay_dashes
+from skyslot.app.widgets.numbers import fixed, readable
+from skyslot.app.widgets.theme import Theme
+
+_HEADINGS = ("Overlay", "Run", "Sum rate", "vs shown", "MI (bits)", "Time (s)", "Scenario")
+
+
+class RunsPanel(QWidget):
+    """The selected row is the run that every other view shows."""
+
+    def __init__(self, session: Session, theme: Theme) -> None:
+        super().__init__()
+        self._runs, self._document = session.runs, session.document
+        self._syncing = False
+        self.table = Table(_HEADINGS, numeric=(2, 3, 4, 5), wide=1)
+        self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
+        make = Actions(self, theme)
+        self._restore = make(
+            "Restore its scenario", self._restore_scenario, "undo",
+            hint="Go back to the scenario that this run was solved for",
+        )  # fmt: skip
+        self._remove = make(
+            "Remove run", self._remove_run, "delete", QKeySequence.StandardKey.Delete
+        )
+        self._remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.table.addActions([self._restore, self._remove])
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        bar = tool_bar("Run tools", self._restore, self._remove)
+        bar.setOrientation(Qt.Orientation.Vertical)
+        layout = QHBoxLayout(self, spacing=0)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.table)
+        layout.addWidget(bar)
+        self.table.cellClicked.connect(self._click)
+        self.table.currentCellChanged.connect(self._step)
+        self.table.itemChanged.connect(self._overlay)
+        session.runs.changed.connect(self._refresh)
+        session.document.edited.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        runs = self._runs
+        self._syncing = True
+        self.table.fill([self._texts(entry) for entry in runs.entries])
+        for row, entry in enumerate(runs.entries):
+            tick = self.table.cell(row, 0)
+            # Not selectable, so that ticking a run leaves the shown one as it is.
+            tick.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsUserCheckable)
+            tick.setCheckState(Qt.CheckState.Checked if entry.overlaid else Qt.CheckState.Unchecked)
+            if entry is runs.current:
+                self.table.setCurrentCell(row, 1)
+        self._syncing = False
+        self._restore.setEnabled(runs.stale)
+        self._remove.setEnabled(runs.current is not None)
+
+    def _texts(self, entry: Entry) -> tuple[str, ...]:
+        result, shown, overlays = entry.result, self._runs.result, self._runs.overlays
+        change = ""
+        if shown is not None and result is not shown and shown.sum_rate > 0:
+            percent = 100 * (result.sum_rate / shown.sum_rate - 1)
+            change = f"{'+' * (percent >= 0.05)}{fixed(percent, 1)}%"
+        return (
+            overlay_dashes(overlays.index(entry)) if entry in overlays else "",
+            f"{entry.number}: {entry.label}{' (stopped)' * (result.status == 'cancelled')}",
+            readable(result.sum_rate, 5),
+            change,
+            readable(result.mi_bits),
+            readable(result.elapsed_s, 2),
+            "current" if result.scenario == self._document.settled else "out of date",
+        )
+
+    def _step(self, row: int, column: int) -> None:
+        if column > 0:
+            self._click(row, column)
+
+    def _click(self, row: int, column: int) -> None:
+        if self._syncing:
+            return
+        if column > 0 and self._runs.entries[row] is not self._runs.current:
+            self._runs.show(self._runs.entries[row])
+        else:
+            self._refresh()
+
+    def _overlay(self, item: QTableWidgetItem) -> None:
+        if not self._syncing:
+            ticked = item.checkState() == Qt.CheckState.Checked
+            self._runs.overlay(self._runs.entries[item.row()], ticked)
+
+    def _restore_scenario(self) -> None:
+        if (entry := self._runs.current) is not None:
+            self._document.edit(entry.result.scenario, f"Restore run {entry.number}")
+
+    def _remove_run(self) -> None:
+        if self._runs.current is not None:
+            self._runs.remove(self._runs.current)

@@ -1,0 +1,89 @@
+"""The Summary panel: the state of the solve, and the headline figures of its result."""
+
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
+
+from skyslot.app.document.session import Session
+from skyslot.app.panels import report
+from skyslot.app.widgets.containers import Scroller, column
+from skyslot.app.widgets.drawing import scaled
+from skyslot.app.widgets.notice import Notice
+from skyslot.app.widgets.numbers import readable
+from skyslot.app.widgets.text import label
+from skyslot.app.widgets.theme import Theme
+from skyslot.solver import CancelledError
+
+_BLANK = report.Figure("–", "")
+
+
+class Tile(QWidget):
+    def __init__(self, title: str, meaning: str) -> None:
+        super().__init__(toolTip=meaning)
+        self.value, self.detail = label(), label(muted=True, size=0.85)
+        self.value.setFont(scaled(self.font(), 1.25, bold=True))
+        column(self, label(title, muted=True, size=0.85), self.value, self.detail).addStretch()
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+
+class SummaryPanel(Scroller):
+    """During a solve the first two figures follow its latest plan."""
+
+    def __init__(self, session: Session, theme: Theme) -> None:
+        super().__init__(margin=8, spacing=6)
+        self._session = session
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.state, self.warning = Notice(theme), Notice(theme)
+        self.tiles = {title: Tile(title, meaning) for title, meaning in report.TILES.items()}
+        self.why = label(wrap=True, size=0.9)
+        grid = QGridLayout()
+        for index, tile in enumerate(self.tiles.values()):
+            grid.addWidget(tile, *divmod(index, 3))
+        self.content.addWidget(self.state)
+        self.content.addWidget(self.warning)
+        self.content.addLayout(grid)
+        self.content.addWidget(self.why)
+        self.content.addStretch()
+        solver, runs = session.solver, session.runs
+        for signal in (solver.changed, solver.advanced, runs.changed, runs.staled):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        runs, solve = self._session.runs, self._session.solver.running
+        result, latest = runs.result, solve.latest if solve else None
+        figures, why, breaches = [_BLANK] * len(self.tiles), "", []
+        if solve is not None and latest is not None and not solve.live:
+            required = f"{readable(solve.scenario.mission.min_mi_bits)} required"
+            figures[0] = report.Figure(readable(latest.sum_rate, 5), "bit/s/Hz")
+            figures[1] = report.Figure(f"{readable(latest.mi_bits)} bits", required)
+        elif result is not None:
+            figures, why = report.figures(result), report.explanation(result)
+            breaches = [f"Warning: {check}." for check in result.audit.checks if not check.holds]
+        current = not runs.stale or (latest is not None and solve is not None and not solve.live)
+        for tile, figure in zip(self.tiles.values(), figures, strict=True):
+            tile.value.setText(figure.value)
+            tile.detail.setText(figure.detail)
+            tile.value.setEnabled(current)
+        self.why.setText(why)
+        self.why.setEnabled(current)
+        self.warning.say(" ".join(breaches), "warning")
+        self.state.say(*self._state())
+
+    def _state(self) -> tuple[str, str]:
+        runs, solver = self._session.runs, self._session.solver
+        if (solve := solver.running) is not None:
+            if solve.live:
+                return "Re-planning…", "accent"
+            found = solve.latest is not None and solve.latest.feasible
+            return f"Solving: {'best plan so far' if found else 'no feasible plan yet'}", "accent"
+        if solver.failure is not None:
+            stopped = isinstance(solver.failure, CancelledError)
+            return str(solver.failure), "warning" if stopped else "error"
+        if runs.current is None:
+            return "No plan yet. Press Solve (F5) to plan this mission and play it.", "muted"
+        if runs.stale:
+            return "Out of date: these figures are for an earlier scenario.", "warning"
+        result = runs.current.result
+        status = f"{report.STATUS_TEXT[result.status]} after {readable(result.elapsed_s, 2)} s"
+        tone = "good" if result.status == "converged" else "warning"
+        return f"{status} (run {runs.current.number}: {runs.current.label})", tone

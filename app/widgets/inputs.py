@@ -1,0 +1,80 @@
+"""Input fields. None of them answers to the mouse wheel, which always scrolls the panel."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QWidget
+
+from skyslot.app.widgets.numbers import editable, parse_number
+
+
+class TextEdit(QLineEdit):
+    """Commits on Enter or on losing the focus, if the user changed it. Escape takes typing back."""
+
+    committed = Signal()
+    reverted = Signal()
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._given = ""
+        self.editingFinished.connect(self.commit)
+
+    def show_text(self, text: str) -> None:
+        self._given = text
+        self.setText(text)
+        if not self.hasFocus():
+            self.setCursorPosition(0)
+
+    def commit(self) -> None:
+        if self.isModified():
+            self.setModified(False)
+            self.committed.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.reverted.emit()
+            if self.text() != self._given:
+                self.setText(self._given)
+                return
+        super().keyPressEvent(event)
+
+
+class NumberEdit(TextEdit):
+    """A number as people type it; see `parse_number`."""
+
+    def __init__(self, value: float | None = None, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.set_value(value)
+
+    def value(self) -> float:
+        """Raises InputError if the text is not a number."""
+        if self._value is not None and self.text() == self._given:
+            return self._value  # with the digits that are not shown
+        return parse_number(self.text())
+
+    def set_value(self, value: float | None) -> None:
+        self._value = value
+        self.show_text("" if value is None else editable(value))
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().horizontalAdvance("0" * 9), super().sizeHint().height())
+
+
+class Choice(QComboBox):
+    """A drop-down list."""
+
+    def __init__(self, choices: Iterable[str] = (), parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.addItems(list(choices))
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+def commit_typing() -> None:
+    """Commit the field being typed in. Tool buttons and shortcuts do not take the focus from it."""
+    if isinstance(field := QApplication.focusWidget(), QLineEdit) and field.isModified():
+        field.clearFocus()

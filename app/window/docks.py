@@ -1,0 +1,110 @@
+"""Where the panels stand, and remembering where the user put them."""
+
+from PySide6.QtCore import QByteArray, QObject, QSettings, Qt, QTimer
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabWidget, QWidget
+
+_AREA = Qt.DockWidgetArea
+# Stacks of tabbed panels, each with its share of the window's height.
+_STACKS = (
+    (_AREA.LeftDockWidgetArea, ("Scenario", "Objects"), 0.83),
+    (_AREA.LeftDockWidgetArea, ("Problems",), 0.17),
+    (_AREA.RightDockWidgetArea, ("Summary",), 0.0),
+    (_AREA.RightDockWidgetArea, ("Charts", "Beams"), 1.0),
+    (_AREA.BottomDockWidgetArea, ("Convergence", "Constraints", "Runs"), 0.25),
+)
+_LAYOUT_VERSION = 1
+
+
+class Docks(QObject):
+    """A tabbed panel hides its title bar, which would only repeat its tab; the tab is dragged."""
+
+    def __init__(self, window: QMainWindow, settings: QSettings) -> None:
+        super().__init__(window)
+        self._window, self._settings = window, settings
+        self.by_title: dict[str, QDockWidget] = {}
+        self.menu = QMenu("&Panels", window)
+        self._no_title: dict[QDockWidget, QWidget] = {}
+        self._retitler = QTimer(self, singleShot=True)
+        self._retitler.timeout.connect(self._retitle)
+        option = QMainWindow.DockOption
+        window.setDockOptions(
+            option.AllowTabbedDocks | option.AllowNestedDocks | option.GroupedDragging
+        )
+        window.setTabPosition(_AREA.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        window.setCorner(Qt.Corner.BottomLeftCorner, _AREA.LeftDockWidgetArea)
+        window.setCorner(Qt.Corner.BottomRightCorner, _AREA.RightDockWidgetArea)
+
+    def add(self, title: str, widget: QWidget) -> QDockWidget:
+        """A panel that is in none of the stacks starts hidden, in a window of its own."""
+        dock = self.by_title[title] = QDockWidget(title, self._window, objectName=title)
+        dock.setWidget(widget)
+        self._no_title[dock] = QWidget(dock, visible=False)
+        self.menu.addAction(dock.toggleViewAction())
+        dock.toggleViewAction().triggered.connect(lambda on: on and self.show(dock))
+        for signal in (dock.dockLocationChanged, dock.topLevelChanged, dock.visibilityChanged):
+            signal.connect(lambda _: self._retitler.start())
+        if not any(title in titles for _, titles, _ in _STACKS):
+            self._put_away(dock)
+        return dock
+
+    def show(self, dock: QDockWidget) -> None:
+        dock.show()
+        dock.raise_()
+
+    def reset(self) -> None:
+        """The layout of a first start."""
+        window, spare = self._window, dict(self.by_title)
+        for dock in spare.values():
+            dock.setFloating(False)
+            window.removeDockWidget(dock)
+        for area, titles, _ in _STACKS:
+            window.addDockWidget(area, self.by_title[titles[0]])
+        for _, titles, _ in _STACKS:
+            first, *others = (spare.pop(title) for title in titles)
+            first.show()
+            for dock in others:
+                window.tabifyDockWidget(first, dock)
+                dock.show()
+            first.raise_()
+        for dock in spare.values():
+            self._put_away(dock)
+        self._retitle()
+        self._share_room()
+
+    def restore(self) -> None:
+        """The remembered layout, or that of a first start."""
+        geometry, state = (self._settings.value(key) for key in ("geometry", "layout"))
+        if not (isinstance(geometry, QByteArray) and self._window.restoreGeometry(geometry)):
+            room = self._window.screen().availableSize()
+            self._window.resize(min(room.width(), 1680), min(room.height(), 1000))
+        self.reset()
+        if isinstance(state, QByteArray):
+            self._window.restoreState(state, _LAYOUT_VERSION)
+
+    def save(self) -> None:
+        self._settings.setValue("geometry", self._window.saveGeometry())
+        self._settings.setValue("layout", self._window.saveState(_LAYOUT_VERSION))
+
+    def _put_away(self, dock: QDockWidget) -> None:
+        dock.hide()
+        self._window.addDockWidget(_AREA.BottomDockWidgetArea, dock)
+        dock.setFloating(True)
+        dock.resize(dock.sizeHint().expandedTo(self._window.size() * 0.6))
+        dock.move(self._window.geometry().center() - dock.rect().center())
+
+    def _share_room(self) -> None:
+        window, line = self._window, self._window.fontMetrics().height()
+        docks = [self.by_title[titles[0]] for _, titles, _ in _STACKS]
+        room, summary = window.height() - 6 * line, 15 * line
+        heights = [round(share * room) for *_, share in _STACKS]
+        heights[2:4] = summary, room - summary
+        window.resizeDocks(docks, heights, Qt.Orientation.Vertical)
+        widths = [max(22 * line, window.width() // 5), round(window.width() * 0.29)]
+        window.resizeDocks([docks[0], docks[2]], widths, Qt.Orientation.Horizontal)
+
+    def _retitle(self) -> None:
+        for dock, blank in self._no_title.items():
+            tabbed = any(not other.isHidden() for other in self._window.tabifiedDockWidgets(dock))
+            wanted = blank if tabbed and not dock.isFloating() else None
+            if dock.titleBarWidget() is not wanted:
+                dock.setTitleBarWidget(wanted)  # type: ignore[arg-type]

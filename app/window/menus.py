@@ -1,0 +1,163 @@
+"""The menu bar and the main tool bar."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib import metadata
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from skyslot.app.document import examples
+from skyslot.app.widgets import dialogs
+from skyslot.app.widgets.actions import Actions, Keys, tool_bar
+from skyslot.app.widgets.text import menu_text, tooltip
+from skyslot.app.widgets.theme import MODES
+from skyslot.app.window.solve_bar import SolveBar
+
+if TYPE_CHECKING:
+    from skyslot.app.window.main import MainWindow
+
+_KEY = QKeySequence.StandardKey
+_GESTURES = """\
+Map
+  Drag a marker, a route or a zone to move it, and the background to pan.
+  The wheel zooms. Double-click to rename; right-click for more.
+  Shift-click or Shift-drag selects several.
+  Arrow keys nudge by 1 m or one grid step; with Shift, by ten.
+  Drag the dot on a selected polygon's edge to add a corner.
+
+Charts
+  Click or drag to seek; hover to read the values.
+  Ctrl and the wheel zoom, a right drag pans, a double click shows all.
+
+The menus show every other key."""
+
+
+class Menus:
+    """`needing_result` holds the actions that are enabled only while a result is shown."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        self._window, self._make = window, Actions(window, window.theme)
+        self._menus: dict[str, QMenu] = {}
+        self.needing_result: list[QAction] = []
+        for title in ("&File", "&Edit", "&View", "&Solve", "&Playback", "E&xamples", "&Help"):
+            self._menus[title.replace("&", "")] = window.menuBar().addMenu(title)
+        bar = tool_bar("Main", *self._file(), None, *self._edit(), None, size=20)
+        bar.toggleViewAction().setVisible(False)
+        window.addToolBar(bar)
+        self.solve_bar = solving = SolveBar(bar, window.session, window.theme)
+        self._fill("Solve", solving.solve, solving.stop, None, solving.live)
+        self._fill("Playback", *window.views.transport.commands)
+        self._view()
+        self._examples()
+        self._help()
+        window.session.runs.changed.connect(self.refresh)
+        window.session.document.filed.connect(self.refresh)
+        self.refresh()
+
+    def add(self, path: str, action: QAction) -> None:
+        """Put a feature's action in a menu, named as in "File/Export"."""
+        menu = self._menu(path.replace("&", ""))
+        if menu is self._menus["File"]:
+            menu.insertAction(self._file_end, action)
+        else:
+            menu.addAction(action)
+
+    def refresh(self) -> None:
+        session = self._window.session
+        for action in self.needing_result:
+            action.setEnabled(session.runs.result is not None)
+        for action, verb, steps in (
+            (self._undo, "Undo", session.document.done),
+            (self._redo, "Redo", session.document.undone),
+        ):
+            step = steps[-1].text if steps else ""
+            action.setEnabled(bool(steps))
+            action.setText(f"&{verb} {menu_text(step)}".strip())
+            action.setToolTip(tooltip(f"{verb} {step}"))
+
+    def _menu(self, path: str) -> QMenu:
+        if path not in self._menus:
+            above, _, title = path.rpartition("/")
+            menu = self._menus[path] = QMenu(title, self._window)
+            if above:
+                self.add(above, menu.menuAction())
+            else:
+                self._window.menuBar().insertMenu(self._menus["Examples"].menuAction(), menu)
+        return self._menus[path]
+
+    def _command(
+        self, text: str, slot: Callable[[], object], icon: str = "", *keys: Keys
+    ) -> QAction:
+        return self._make(text, partial(self._window.perform, slot), icon, *keys)
+
+    def _fill(self, title: str, *actions: QAction | None) -> None:
+        for action in actions:
+            if action is None:
+                self._menus[title].addSeparator()
+            else:
+                self._menus[title].addAction(action)
+
+    def _file(self) -> list[QAction]:
+        files = self._window.files
+        new = self._command("&New", files.new, "new", _KEY.New)
+        load = self._command("&Open…", files.choose_and_open, "open", _KEY.Open)
+        save = self._command("&Save", files.save, "save", _KEY.Save)
+        save_as = self._command("Save &as…", files.save_as, "", "Ctrl+Shift+S")
+        save_result = self._command("Save &result…", files.save_result, "", "Ctrl+R")
+        self.needing_result.append(save_result)
+        self.recent = QMenu("Open r&ecent", self._window)
+        self.recent.aboutToShow.connect(self._list_recent)
+        self._fill("File", new, load, self.recent.menuAction(), None)
+        self._fill("File", save, save_as, save_result, None)
+        self._file_end = QAction(self._window)
+        self._file_end.setSeparator(True)
+        self._fill("File", self._file_end, self._make("&Quit", self._window.close, "", "Ctrl+Q"))
+        return [new, load, save]
+
+    def _list_recent(self) -> None:
+        window, paths = self._window, self._window.files.recent
+        self.recent.clear()
+        for path in paths:
+            opener = partial(window.perform, partial(window.files.open, path))
+            self.recent.addAction(menu_text(str(path)), opener)
+        self.recent.addSeparator()
+        clear = self.recent.addAction("Clear the list", lambda: window.files.set_recent([]))
+        clear.setEnabled(bool(paths))
+
+    def _edit(self) -> list[QAction]:
+        document, editor = self._window.session.document, self._window.views.editor
+        self._undo = self._command("&Undo", document.undo, "undo", _KEY.Undo)
+        self._redo = self._command("&Redo", document.redo, "redo", _KEY.Redo, "Ctrl+Y")
+        self._fill("Edit", self._undo, self._redo, None, *editor.tool_actions, None)
+        self._fill("Edit", *editor.object_actions, None, editor.select_all)
+        return [self._undo, self._redo]
+
+    def _view(self) -> None:
+        window, editor = self._window, self._window.views.editor
+        self._fill("View", *editor.view_actions, editor.layers_menu.menuAction(), None)
+        reset = self._make("&Reset layout", window.docks.reset)
+        self._fill("View", window.docks.menu.menuAction(), reset, None)
+        group = QActionGroup(window)
+        for mode in MODES:
+            choose = partial(window.theme.set_mode, mode)
+            action = self._make(mode.title(), choose, checked=mode == window.theme.mode)
+            self.add("View/Theme", group.addAction(action))
+
+    def _examples(self) -> None:
+        for path, title in examples.titles().items():
+            opener = partial(self._window.files.open, path)
+            self._fill("Examples", self._command(menu_text(title), opener))
+
+    def _help(self) -> None:
+        about = (
+            f"Skyslot {metadata.version('skyslot')}\n\nPlans cooperative sensing and "
+            "communication missions for UAV fleets, with the model of arXiv:2511.13006."
+        )
+        tell = partial(dialogs.tell, self._window)
+        self._fill(
+            "Help",
+            self._make("&Mouse and keys", partial(tell, "Mouse and keys", _GESTURES), "", "F1"),
+            self._make("&About Skyslot", partial(tell, "About Skyslot", about)),
+        )
