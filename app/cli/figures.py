@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from skyslot.app.cli import study_arguments
 from skyslot.app.cli.progress import progress, say, stop_on_interrupt
 from skyslot.app.cli.study_arguments import STILL_FORMATS
+from skyslot.app.figures.timing import DEFAULT_SECONDS
 
 if TYPE_CHECKING:
     from skyslot.app.figures.sheet import Sheet
@@ -20,7 +21,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--data", action="store_true", help="write each figure's numbers as CSV")
     parser.add_argument(
-        "--seconds", type=float, default=10, help="length of a gif or mp4 playback (default: 10)"
+        "--seconds",
+        type=float,
+        default=DEFAULT_SECONDS,
+        help="length of a gif or mp4 playback (default: %(default)g)",
     )
 
 

@@ -11,12 +11,10 @@ from PIL import Image
 
 from skyslot.app.figures.film import Film
 from skyslot.app.figures.sheet import Report
+from skyslot.app.figures.timing import DEFAULT_SECONDS, FRAMES_PER_S, frame_count
 from skyslot.solver.errors import CancelledError, InputError
 from skyslot.solver.files.atomic import PathLike, check_writable, replacing
 from skyslot.solver.result import Result
-
-FRAMES_PER_S = 20
-SECONDS = (1.0, 10.0, 600.0)  # least, default, most
 
 _CODECS = {"gif": ("gif", "pal8", {}), "mp4": ("h264", "yuv420p", {"crf": "20", "preset": "fast"})}
 
@@ -24,7 +22,7 @@ _CODECS = {"gif": ("gif", "pal8", {}), "mp4": ("h264", "yuv420p", {"crf": "20", 
 def write_animation(
     result: Result,
     path: PathLike,
-    seconds: float = SECONDS[1],
+    seconds: float = DEFAULT_SECONDS,
     report: Report | None = None,
     cancel: threading.Event | None = None,
 ) -> None:
@@ -32,12 +30,9 @@ def write_animation(
     kind = Path(path).suffix.lower().lstrip(".")
     if kind not in _CODECS:
         raise InputError(f"{path}: the name of an animation must end in .gif or .mp4.")
-    if not SECONDS[0] <= seconds <= SECONDS[2]:
-        raise InputError(
-            f"An animation lasts from {SECONDS[0]:g} to {SECONDS[2]:g} seconds, not {seconds:g}."
-        )
+    count = frame_count(seconds)
     check_writable(path)
-    film, count = Film(result), round(seconds * FRAMES_PER_S)
+    film = Film(result)
     codec, pixel_format, options = _CODECS[kind]
     with replacing(path) as draft, av.open(str(draft), "w", format=kind) as video:
         stream: Any = video.add_stream(codec, FRAMES_PER_S, options)

@@ -8,7 +8,7 @@ from matplotlib.patches import Circle
 from numpy.typing import NDArray
 
 from skyslot.app.figures.map import Map
-from skyslot.app.figures.result_sheets import delta_chart, rate_chart
+from skyslot.app.figures.result_sheets import CHARTS_BY_NAME, chart_panel
 from skyslot.app.figures.sheet import add_legend, new_figure, settle
 from skyslot.app.figures.style import Look, paper_style
 from skyslot.app.palette import uav_colour
@@ -31,8 +31,8 @@ class Film:
             axes = figure.subplot_mosaic([["map", "rate"], ["map", "delta"]], width_ratios=[3, 2])
             backdrop = Map(result=result, faint=True)
             legend = backdrop.draw(axes["map"])
-            rates = rate_chart(result).draw(axes["rate"])
-            delta_chart(result).draw(axes["delta"])
+            rates = chart_panel(result, CHARTS_BY_NAME["rate"]).draw(axes["rate"])
+            chart_panel(result, CHARTS_BY_NAME["scan-share"]).draw(axes["delta"])
             add_legend(figure, legend + rates[len(result.scenario.uavs) :], _SIZE_IN[0] - 0.1)
             self._clock = axes["map"].set_title(self._caption(0), fontsize=9)
             settle(figure, _SIZE_IN[1])

@@ -10,7 +10,7 @@ from skyslot.app.figures.heatmap import Heatmap
 from skyslot.app.figures.lines import Lines
 from skyslot.app.figures.map import Map
 from skyslot.app.figures.panel import SLOT, Absent, Panel, Quantity
-from skyslot.app.figures.result_sheets import DELTA, result_sheets
+from skyslot.app.figures.result_sheets import CHARTS_BY_NAME, chart_panel
 from skyslot.app.figures.sheet import Sheet
 from skyslot.app.figures.study_sheets import curve_panel, curve_series
 from skyslot.app.figures.style import Look
@@ -21,9 +21,10 @@ from skyslot.solver.studies.study import Curve, Study
 _SLOT_FIGURES = {
     "speed": ("fig4", "Fig. 4: speed"),
     "rate": ("fig5", "Fig. 5: rate"),
-    "power-by-uav": ("fig6", "Fig. 6: data power"),
+    "data-power-by-uav": ("fig6", "Fig. 6: data power"),
 }
-_DELTAS = Quantity("delta", DELTA.label), {"mean_delta": "Mean", "max_delta": "Largest"}
+_DELTA = Quantity("delta", "Scan share δ")
+_DELTAS = _DELTA, {"mean_delta": "Mean", "max_delta": "Largest"}
 _DISTANCES = (
     Quantity("distance_m", "Distance between UAVs (m)"),
     {"mean_distance_m": "Mean", "least_distance_m": "Least"},
@@ -63,9 +64,9 @@ def _maps(results: dict[str, Result | None]) -> list[Panel]:
 
 
 def _slot_by_slot(result: Result | None) -> Iterator[Sheet]:
-    panels = {sheet.name: sheet.panels for sheet in result_sheets(result)} if result else {}
-    for chart, (name, title) in _SLOT_FIGURES.items():
-        yield Sheet(name, title, panels.get(chart, [Absent()]))
+    for key, (name, title) in _SLOT_FIGURES.items():
+        chart = replace(CHARTS_BY_NAME[key], total=key != "speed")
+        yield Sheet(name, title, [chart_panel(result, chart) if result else Absent()])
 
 
 def _requirement(evidence: Evidence) -> list[Panel]:
@@ -76,7 +77,7 @@ def _requirement(evidence: Evidence) -> list[Panel]:
         caption="Time split by slot",
         x=SLOT,
         y=Quantity(study.sweep.axes[0].key, study.sweep.axes[0].title),
-        z=DELTA,
+        z=_DELTA,
         columns=np.arange(1.0, slots + 1),
         rows=np.array(bits),
         values=np.array([r.plan.delta if r else np.full(slots, np.nan) for r in results]),

@@ -5,6 +5,7 @@ import statistics
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import Any
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.scenario.fields import Spec, specs
@@ -129,15 +130,23 @@ def with_axis_values(scenario: Scenario, values: dict[str, float]) -> Scenario:
     """The scenario at one point of a grid."""
     if UAV_COUNT in values:
         scenario = with_fleet(scenario, int(values[UAV_COUNT]))
-    changes: dict[str, object] = {}
+    changes: dict[str, Any] = {}
     for key, value in values.items():
         for field, part in fields_set_by(scenario, key):
             if part is None:
                 changes[field] = value
             else:
-                pair = changes.setdefault(field, list(_current(scenario, field)))
-                pair[part] = value  # type: ignore[index]
+                pair = changes.setdefault(field, list(_pair(scenario, field)))
+                pair[part] = value
     return with_values(scenario, changes)
+
+
+def present_value(scenario: Scenario, key: str) -> float | None:
+    """What a key is set to now (the first, if it sets several); None for an option that is off."""
+    if key == UAV_COUNT:
+        return len(scenario.uavs)
+    field, part = fields_set_by(scenario, key)[0]
+    return _current(scenario, field) if part is None else _pair(scenario, field)[part]
 
 
 def fields_set_by(scenario: Scenario, key: str) -> list[tuple[str, int | None]]:
@@ -163,10 +172,14 @@ def _split(key: str) -> tuple[str, str]:
     return (field, part) if field and any(part in p for p in _PARTS.values()) else (key, "")
 
 
-def _current(scenario: Scenario, field: str) -> tuple[float, float]:
+def _current(scenario: Scenario, field: str) -> Any:
     table, numbers, name = locate(scenario, field)
     owner = getattr(scenario, table)[numbers[0] - 1] if numbers else getattr(scenario, table)
-    if (pair := getattr(owner, name)) is None:
+    return getattr(owner, name)
+
+
+def _pair(scenario: Scenario, field: str) -> tuple[float, float]:
+    if (pair := _current(scenario, field)) is None:
         raise InputError(f"{field} is not set in the scenario, so no part of it can vary.", field)
     return pair
 

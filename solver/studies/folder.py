@@ -1,16 +1,24 @@
 """A study's folder: running sweeps into it, and opening it again."""
 
 import json
+import re
+import shutil
 import threading
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.exports.csv_file import write_csv
-from skyslot.solver.files.atomic import PathLike, check_writable, make_folder, write_atomic
+from skyslot.solver.files.atomic import (
+    PathLike,
+    check_writable,
+    make_folder,
+    replacing,
+    write_atomic,
+)
 from skyslot.solver.files.result_file import load_result
 from skyslot.solver.files.text import read_text
 from skyslot.solver.options import Options
@@ -31,6 +39,7 @@ RECORD = "sweep.json"
 MAX_RECORD_BYTES = 32 * 2**20
 
 _SAVE_EVERY_S = 5.0
+_RESULT_NAME = re.compile(rf"{POINTS}/[\w-]+\.json")
 _NUMBER = Spec("number", "", "")
 
 # Told of each point as it becomes final, with the number that are final and the number in all.
@@ -105,6 +114,15 @@ def save_study(study: Study) -> None:
     write_atomic(study.folder / RECORD, json.dumps(record, indent=1) + "\n")
 
 
+def copy_study(study: Study, folder: Path) -> None:
+    """Write a study and its plans into another folder, as if the sweep had run there."""
+    make_folder(folder / POINTS)
+    for name in {name for *_, o in study.finished() for name in (o.file, o.started_from) if name}:
+        with replacing(folder / name) as draft:
+            shutil.copyfile(study.folder / name, draft)
+    save_study(replace(study, folder=folder))
+
+
 def load_result_or_study(path: PathLike) -> Result | Study:
     """A study is named by its folder, or by either of the two files at the top of it."""
     is_study = Path(path).is_dir() or Path(path).name in (RECORD, SUMMARY)
@@ -135,7 +153,8 @@ def _from_record(record: Any, folder: Path) -> Study:
     for entry in record["points"]:
         point = sweep.points[tuple(entry["values"]), entry["scheme"]]
         texts = {key: str(entry[key]) for key in ("status", "file", "started_from", "message")}
-        if texts["file"] and Path(texts["file"]).parent != Path(POINTS):
+        files = filter(None, (texts["file"], texts["started_from"]))
+        if not all(_RESULT_NAME.fullmatch(name) for name in files):
             raise ValueError("a result outside the study's folder")
         measures = {key: _NUMBER.coerce(value) for key, value in entry["measures"].items()}
         study.outcomes[point] = Outcome(measures=measures, **texts)

@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import Protocol
 
 from skyslot.solver.errors import InputError
+from skyslot.solver.fast.cache import wait_for_kernels
 from skyslot.solver.result import Result
 from skyslot.solver.studies.outcome import FAILED, Outcome
 from skyslot.solver.studies.task import Task, perform
@@ -80,6 +81,8 @@ class LocalPool:
 
     def _perform(self, task: Task) -> Result | Outcome:
         """A task whose worker dies gets one more try, in a new process."""
+        if task.point.options.method == "fast":  # compile once, not once in each worker
+            wait_for_kernels(lambda: self._closed)
         code = None
         for _ in range(2):
             if (worker := self._own_worker()) is None:

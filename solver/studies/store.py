@@ -56,5 +56,15 @@ class Store:
         return answer
 
 
+def prune(folder: Path, most_bytes: int) -> None:
+    """Delete the oldest solves of a scratch folder until the rest fit in `most_bytes`."""
+    with suppress(OSError):
+        files = [(path.stat(), path) for path in (folder / POINTS).iterdir()]
+        for status, path in sorted(files, key=lambda file: -file[0].st_mtime):
+            most_bytes -= status.st_size
+            if most_bytes < 0:
+                path.unlink()
+
+
 def _stem(point: Point, started_from: str) -> str:
     return f"{POINTS}/{point.options.scheme}-{fingerprint(point, started_from)}"

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.options import SCHEMES, Options
+from skyslot.solver.paper.algorithm import check_supported
 from skyslot.solver.scenario.tables import Scenario
 from skyslot.solver.studies.axis import UAV_COUNT, Axis, fields_set_by, with_axis_values
 
@@ -93,12 +94,21 @@ class Sweep:
         """A cell in words."""
         return ", ".join(axis.shown(value) for axis, value in zip(self.axes, cell, strict=True))
 
+    def title(self, cell: Cell, scheme: str) -> str:
+        """A point in words. The joint design goes without saying if it is the only scheme."""
+        named = self.schemes != ("joint",) or not cell
+        return ", ".join(filter(None, [SCHEME_LABELS[scheme] * named, self.describe(cell)]))
+
     def _scenario_at(self, cell: Cell) -> Scenario:
         values = {axis.key: value for axis, value in zip(self.axes, cell, strict=True)}
         try:
-            return with_axis_values(self.scenario, values)
+            scenario = with_axis_values(self.scenario, values)
+            if self.options.method == "paper":
+                check_supported(scenario)
         except InputError as error:
-            raise InputError(f"At {self.describe(cell)}: {error}", error.key) from None
+            where = f"At {self.describe(cell)}: " if cell else ""
+            raise InputError(f"{where}{error}", error.key) from None
+        return scenario
 
 
 def parse_schemes(text: str) -> tuple[str, ...]:

@@ -1,0 +1,81 @@
+"""What a study has found: one measure, as a plot or as a table."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QToolButton, QWidget
+
+from skyslot.app.charts.legend import Legend
+from skyslot.app.studies.study_plot import MOST_CURVES, StudyPlot
+from skyslot.app.widgets.containers import Table, column
+from skyslot.app.widgets.inputs import Choice
+from skyslot.app.widgets.numbers import readable
+from skyslot.app.widgets.theme import Theme
+from skyslot.solver.studies.outcome import MEASURES
+from skyslot.solver.studies.study import Study
+from skyslot.solver.studies.sweep import Cell
+
+
+class Findings(QWidget):
+    """It is empty until there is a study. A click on a point, or Enter on a row, picks it."""
+
+    picked = Signal(object, str)  # cell, scheme
+
+    def __init__(self, theme: Theme) -> None:
+        super().__init__()
+        self._study: Study | None = None
+        self._places: list[tuple[Cell, str]] = []  # of the table's rows
+        self.measures = Choice(each.title for each in MEASURES.values())
+        self.as_table = QToolButton(text="Table", checkable=True)
+        self.legend, self.plot = Legend(theme), StudyPlot(theme)
+        self.table = Table(["Point", "Value"], numeric=[1])
+        self._lay_out()
+        self.plot.picked.connect(self.picked)
+        self.table.activated.connect(lambda index: self.picked.emit(*self._places[index.row()]))
+        for signal in (self.measures.currentIndexChanged, self.as_table.toggled, theme.changed):
+            signal.connect(self._redraw)
+
+    @property
+    def measure(self) -> str:
+        """The key in MEASURES of what is shown."""
+        return list(MEASURES)[self.measures.currentIndex()]
+
+    def show_study(self, study: Study) -> None:
+        self._study = study
+        self._body.show()
+        self._redraw()
+
+    def _lay_out(self) -> None:
+        chart, self._body, self._pages = QWidget(), QWidget(), QStackedWidget()
+        column(chart, self.legend, self.plot)
+        self._pages.addWidget(chart)
+        self._pages.addWidget(self.table)
+        row = QHBoxLayout()
+        row.addWidget(self.measures, stretch=1)
+        row.addWidget(self.as_table)
+        layout = column(self._body, spacing=4)
+        layout.addLayout(row)
+        layout.addWidget(self._pages)
+        column(self, self._body)
+        self._body.hide()
+
+    def _redraw(self) -> None:
+        if (study := self._study) is None:
+            return
+        self._pages.setCurrentIndex(self.as_table.isChecked())
+        if self.as_table.isChecked():
+            self._tabulate(study)
+            return
+        keys = self.plot.draw(study, self.measure)
+        cut = len(keys) == MOST_CURVES < len(study.curves())
+        self.legend.set_keys(f"First {MOST_CURVES}" if cut else "", keys)
+        self.legend.setVisible(len(keys) > 1)
+
+    def _tabulate(self, study: Study) -> None:
+        self._places, rows = [], []
+        for cell, scheme, outcome in study.finished():
+            value = outcome.measures.get(self.measure)
+            shown = (
+                readable(value, 5) if value is not None else "–" if outcome.file else outcome.status
+            )
+            self._places.append((cell, scheme))
+            rows.append((study.sweep.title(cell, scheme), shown))
+        self.table.fill(rows)

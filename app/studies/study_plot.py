@@ -1,0 +1,159 @@
+"""A study on screen: curves along its first key, or bars for a comparison. Points can be picked."""
+
+import html
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt, Signal
+
+from skyslot.app.charts.legend import Key
+from skyslot.app.figures.colours import curve_colour
+from skyslot.app.widgets.numbers import readable
+from skyslot.app.widgets.plot import Plot
+from skyslot.app.widgets.text import tooltip
+from skyslot.app.widgets.theme import Theme
+from skyslot.solver.options import SCHEMES
+from skyslot.solver.studies.axis import spans_decades
+from skyslot.solver.studies.outcome import FAILED, MEASURES
+from skyslot.solver.studies.study import Study
+from skyslot.solver.studies.sweep import SCHEME_LABELS, Cell
+
+MOST_CURVES = 30
+
+_SYMBOLS = ("o", "s", "d", "t", "p", "t3", "t2", "h", "t1", "star")
+_REACH_PX = 12
+_MOST_TICKS = 8
+
+
+class Spot(NamedTuple):
+    """Where a point of the study is drawn."""
+
+    x: float
+    y: float
+    cell: Cell
+    scheme: str
+
+
+class StudyPlot(Plot):
+    """Points with no plan lie in a row below the scale, never at a false value."""
+
+    picked = Signal(object, str)  # cell, scheme
+
+    def __init__(self, theme: Theme) -> None:
+        super().__init__(theme)
+        self.spots: list[Spot] = []
+        self._study: Study | None = None
+        self.box.setMouseEnabled(False, False)
+        self.box.disableAutoRange()
+        self.setMinimumHeight(150)
+        self.scene().sigMouseClicked.connect(self._click)
+        self.scene().sigMouseMoved.connect(self._hover)
+
+    def draw(self, study: Study, measure: str) -> list[Key]:
+        """Show what the study has so far, and return the keys of the legend."""
+        self._study, self.spots = study, []
+        self.plotItem.clear()
+        values = [each.measures.get(measure, 0.0) for *_, each in study.finished()]
+        top = max(values, default=0.0) or 1.0
+        if study.sweep.axes:
+            return self._curves(study, measure, top)
+        self._bars(study, measure, top)
+        return []
+
+    def _curves(self, study: Study, measure: str, top: float) -> list[Key]:
+        axis, curves, keys = study.sweep.axes[0], study.curves()[:MOST_CURVES], []
+        values = sorted(axis.values)
+        logarithmic = spans_decades(values)
+        places = np.log10(values) if logarithmic else np.array(values, dtype=float)
+        lacking = [c for c in curves if any(o and not o.file for o in c.outcomes.values())]
+        row = top * min(0.06, 0.3 / max(len(lacking), 1))
+        for number, curve in enumerate(curves):
+            pattern = SCHEMES.index(curve.scheme) if len(study.sweep.axes) == 1 else number
+            colour = curve_colour(pattern, self.theme.colours.text)
+            symbol, heights = _SYMBOLS[pattern % len(_SYMBOLS)], curve.values(measure)
+            line = pg.PlotCurveItem(places, np.array(heights), connect="finite", antialias=True)
+            line.setPen(colour, width=1.5)
+            marks = []
+            for x, y, (value, outcome) in zip(places, heights, curve.outcomes.items(), strict=True):
+                look = {"symbol": symbol, "brush": colour}
+                if outcome and not outcome.file:
+                    y = -row * (1.3 + lacking.index(curve))
+                    look = {"symbol": "x" if outcome.status == FAILED else symbol, "brush": None}
+                if math.isfinite(y):
+                    marks.append({"pos": (x, y), "pen": colour, "size": 8, **look})
+                    self.spots.append(Spot(x, y, (value, *curve.rest), curve.scheme))
+            for item in (line, pg.ScatterPlotItem(marks)):
+                item.setZValue(-number)
+                self.addItem(item)
+            keys.append(Key(study.label(curve), colour))
+        depth = row * (len(lacking) + 1) if lacking else 0.0
+        ticks = _round_ticks(top) + [(-(depth + 1.3 * row) / 2, "no plan")] * bool(lacking)
+        self._set_axis("left", "", ticks)
+        labelled = [(x, readable(value, 6)) for x, value in zip(places, values, strict=True)]
+        self._set_axis("bottom", axis.title, labelled[:: -(-len(values) // _MOST_TICKS)])
+        self.box.setRange(xRange=(places[0], places[-1]), yRange=(-depth, top), padding=0.06)
+        return keys
+
+    def _bars(self, study: Study, measure: str, top: float) -> None:
+        colours, schemes = self.theme.colours, study.sweep.schemes
+        for row, scheme in enumerate(schemes):
+            outcome = study.outcome((), scheme)
+            value = outcome.measures.get(measure) if outcome else None
+            colour = curve_colour(SCHEMES.index(scheme), colours.text)
+            if value is not None:
+                self.addItem(
+                    pg.BarGraphItem(
+                        x0=0, x1=[value], y=[-row], height=0.6, brush=colour, pen=colour
+                    )
+                )
+            words = readable(value, 5) if value is not None else outcome.status if outcome else "…"
+            text = pg.TextItem(words, colours.text, anchor=(0, 0.5))
+            text.setPos(value or 0, -row)
+            self.addItem(text)
+            if outcome:
+                self.spots.append(Spot((value or 0) / 2, -row, (), scheme))
+        self._set_axis("left", "", [(-row, SCHEME_LABELS[s]) for row, s in enumerate(schemes)])
+        self._set_axis("bottom", MEASURES[measure].title, _round_ticks(top, 3))
+        self.box.setRange(xRange=(0, 1.4 * top), yRange=(0.4 - len(schemes), 0.6), padding=0)
+
+    def _set_axis(self, side: str, title: str, ticks: list[tuple[Any, str]]) -> None:
+        axis = self.plotItem.getAxis(side)
+        axis.setLabel(html.escape(title) or None)
+        axis.setTicks([ticks])
+        if side == "left":
+            axis.setWidth(max(self.fontMetrics().horizontalAdvance(t) for _, t in ticks) + 6)
+
+    def _spot_at(self, place: QPointF) -> Spot | None:
+        """The nearest point within reach; in a comparison, the bar of that row."""
+        if self._study is not None and not self._study.sweep.axes:
+            row = round(self.box.mapSceneToView(place).y())
+            return next((spot for spot in self.spots if spot.y == row), None)
+        here, (wide, high) = self.box.mapSceneToView(place), self.box.viewPixelSize()
+        gaps = [math.hypot((s.x - here.x()) / wide, (s.y - here.y()) / high) for s in self.spots]
+        return self.spots[int(np.argmin(gaps))] if min(gaps, default=math.inf) < _REACH_PX else None
+
+    def _click(self, event: Any) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and (
+            spot := self._spot_at(event.scenePos())
+        ):
+            self.picked.emit(spot.cell, spot.scheme)
+
+    def _hover(self, place: QPointF) -> None:
+        spot, study = self._spot_at(place), self._study
+        outcome = study.outcome(spot.cell, spot.scheme) if spot and study else None
+        self.setCursor(Qt.CursorShape.PointingHandCursor if outcome else Qt.CursorShape.ArrowCursor)
+        text = ""
+        if spot and study and outcome:
+            found = f"Sum rate {readable(outcome.rank, 5)}. Click to open this run."
+            text = tooltip(
+                f"{study.sweep.title(spot.cell, spot.scheme)}\n{outcome.message or found}"
+            )
+        self.setToolTip(text)
+
+
+def _round_ticks(top: float, most: int = 6) -> list[tuple[float, str]]:
+    unit = 10.0 ** math.floor(math.log10(top / most))
+    step = next(unit * factor for factor in (1, 2, 5, 10) if unit * factor * most >= top)
+    return [(n * step, readable(n * step, 6)) for n in range(int(1.05 * top / step) + 1)]

@@ -1,0 +1,155 @@
+"""The fields that say what to sweep: up to two keys with their values, and the schemes."""
+
+import re
+
+from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QWidget
+
+from skyslot.app.widgets.inputs import Choice
+from skyslot.app.widgets.numbers import editable
+from skyslot.app.widgets.text import label, tooltip
+from skyslot.solver import InputError, Options, Scenario
+from skyslot.solver.scenario.fields import Spec
+from skyslot.solver.studies.axis import (
+    BOTH_POWERS,
+    Axis,
+    axis_keys,
+    axis_spec,
+    parse_axis,
+    present_value,
+)
+from skyslot.solver.studies.sweep import SCHEME_LABELS, Sweep
+
+_VALUES_HELP = "Values such as 20; 60; 100, or a range FIRST:LAST:STEP such as 20:100:20"
+
+
+class AxisRow:
+    """A key and its values. The first entry of the list, `nothing`, leaves the axis out."""
+
+    def __init__(self, nothing: str) -> None:
+        self.key, self.values = Choice([nothing]), QLineEdit(toolTip=tooltip(_VALUES_HELP))
+        self.key.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.key.setMinimumContentsLength(10)
+        self.key.setStyleSheet("combobox-popup: 0")  # so that a long list scrolls
+        self.key.setMaxVisibleItems(20)
+        self.key.currentIndexChanged.connect(self._suggest)
+        self.values.setEnabled(False)
+        self._scenario: Scenario | None = None
+
+    def offer(self, scenario: Scenario, keys: dict[str, Spec]) -> None:
+        """List the scenario's keys, keeping what was chosen and typed if it still applies."""
+        chosen, typed = self.key.currentData(), self.values.text()
+        self._scenario = None
+        self.key.setCurrentIndex(0)
+        self.key.model().removeRows(1, self.key.count() - 1)
+        for key, spec in keys.items():
+            self.key.addItem(f"{spec.label} ({spec.unit})" if spec.unit else spec.label, key)
+            tip = tooltip(f"{key}\n{spec.help}")
+            self.key.setItemData(self.key.count() - 1, tip, Qt.ItemDataRole.ToolTipRole)
+        self.key.view().setMinimumWidth(min(self.key.view().sizeHintForColumn(0) + 24, 420))
+        self.choose(chosen, typed if chosen in keys else "")
+        self._scenario = scenario
+
+    def follow(self, scenario: Scenario) -> None:
+        """Take suggestions from this scenario, whose keys are those already listed."""
+        self._scenario = scenario
+
+    def choose(self, key: str | None, values: str | None = None) -> None:
+        self.key.setCurrentIndex(max(self.key.findData(key), 0))
+        if values is not None:
+            self.values.setText(values)
+
+    def axis(self, scenario: Scenario) -> Axis | None:
+        """Raises InputError if the values are wrong."""
+        if (key := self.key.currentData()) is None:
+            return None
+        text = self.values.text()
+        if QLocale().decimalPoint() == ",":
+            text = re.sub(r"(?<=\d),(?=\d)", ".", text)
+        if not text.strip():
+            raise InputError(f"Type the values of {self.key.currentText()}. {_VALUES_HELP}.")
+        return parse_axis(scenario, f"{key}={text}")
+
+    def _suggest(self) -> None:
+        key = self.key.currentData()
+        self.values.setEnabled(key is not None)
+        scenario = self._scenario
+        self.values.setText(_listed(_around(scenario, key)) if scenario and key else "")
+        self.values.setCursorPosition(0)
+
+
+class SweepForm(QWidget):
+    """`submitted` is Enter in a list of values."""
+
+    submitted = Signal()
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__()
+        self.rows = AxisRow("Nothing: compare schemes"), AxisRow("Nothing else")
+        self.schemes = {scheme: QCheckBox(text) for scheme, text in SCHEME_LABELS.items()}
+        self.schemes["joint"].setChecked(True)
+        self._names: object = None
+        grid, boxes = QGridLayout(self, spacing=4), QGridLayout(spacing=2)
+        grid.setContentsMargins(0, 0, 0, 0)
+        for line, (text, row) in enumerate(zip(("Vary", "and"), self.rows, strict=True)):
+            for place, part in enumerate((label(text), row.key, row.values)):
+                grid.addWidget(part, line, place)
+                grid.setColumnStretch(place, min(place, 1))
+            row.values.returnPressed.connect(self.submitted)
+        for number, box in enumerate(self.schemes.values()):
+            boxes.addWidget(box, number // 2, number % 2)
+        grid.addLayout(boxes, 2, 1, 1, 2)
+        self.follow(scenario)
+        self.rows[0].choose(BOTH_POWERS)
+
+    def focus(self) -> None:
+        self.rows[0].key.setFocus()
+
+    def follow(self, scenario: Scenario) -> None:
+        """Keep the keys in step with the open scenario. It is cheap unless its lists changed."""
+        zones = [(zone.name, zone.polygon_m is None) for zone in scenario.no_fly_zones]
+        names = [e.name for e in scenario.base_stations], [e.name for e in scenario.uavs], zones
+        if names != self._names:
+            self._names = names
+            keys = {key: axis_spec(scenario, key) for key in axis_keys(scenario)}
+            for row in self.rows:
+                row.offer(scenario, keys)
+        for row in self.rows:
+            row.follow(scenario)
+
+    def show_sweep(self, sweep: Sweep) -> None:
+        """Fill the fields in from a sweep, as far as they go."""
+        for index, row in enumerate(self.rows):
+            axis = sweep.axes[index] if index < len(sweep.axes) else None
+            offered = axis is not None and row.key.findData(axis.key) > 0
+            row.choose(axis and axis.key, _listed(list(axis.values)) if axis and offered else "")
+        for scheme, box in self.schemes.items():
+            box.setChecked(scheme in sweep.schemes)
+
+    def sweep(self, scenario: Scenario, options: Options) -> Sweep:
+        """Raises InputError if the fields do not make a sweep."""
+        axes = tuple(axis for row in self.rows if (axis := row.axis(scenario)))
+        schemes = tuple(scheme for scheme, box in self.schemes.items() if box.isChecked())
+        return Sweep(scenario, axes, schemes, options)
+
+
+def _around(scenario: Scenario, key: str) -> list[float]:
+    """A few values about the present one, as a start for the user's own."""
+    spec, now = axis_spec(scenario, key), present_value(scenario, key)
+    if now is None:
+        return []
+    step = abs(now) / 4 or 10
+    if "dB" in spec.unit:
+        step = 5
+    elif key.endswith(("_m.x", "_m.y")):
+        step = 50
+    elif spec.kind == "count":
+        step = max(now // 4, 1)
+    values = [now + step * offset for offset in range(-2, 3)]
+    return [value for value in values if spec.low <= value <= spec.high]
+
+
+def _listed(values: list[float]) -> str:
+    return "; ".join(map(editable, values))
