@@ -18,9 +18,12 @@ _FEASIBILITY_SHARE = 0.3  # of the progress bar
 def alternate(scenario: Scenario, options: Options) -> Proposals:
     """Solve (P1), or the restriction of it that `options.scheme` names."""
     task = Task(scenario, options)
-    for count, point in enumerate(feasibility.search(task)):
-        yield Proposal(point.plan, "Feasibility", _FEASIBILITY_SHARE * (1 - 0.93**count))
-    if not point.feasible:
+    point = None
+    for count, start in enumerate(feasibility.search(task)):
+        yield Proposal(start.plan, "Feasibility", _FEASIBILITY_SHARE * (1 - 0.93**count))
+        if start.feasible and (point is None or start.sum_rate > point.sum_rate):
+            point = start
+    if point is None:
         return "converged"
     for number in range(1, task.stopping.rounds + 1):
         before, failed = point.sum_rate, False

@@ -31,7 +31,7 @@ _SEPARATION_STEPS = 15
 
 
 def search(task: Task) -> Iterator[Point]:
-    """Ever better starting points. The last is feasible if any is."""
+    """Candidates for the start, each able to gather more MI than the one before."""
     point = task.measure(_full_scan(task, _separated(task)))
     yield _shortest_scan(task, point)
     blocks = [trajectory.raise_mi]
