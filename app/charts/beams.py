@@ -5,11 +5,11 @@ import math
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QToolTip, QWidget
+from PySide6.QtWidgets import QToolTip, QWidget
 
 from skyslot.app.document.session import Session
 from skyslot.app.widgets import drawing
-from skyslot.app.widgets.containers import column
+from skyslot.app.widgets.containers import column, line
 from skyslot.app.widgets.drawing import CENTRE, LEFT, RIGHT, pen
 from skyslot.app.widgets.inputs import Choice
 from skyslot.app.widgets.numbers import readable
@@ -35,8 +35,8 @@ class BeamGrid(QWidget):
     @property
     def cells(self) -> QRectF:
         """Where the grid is drawn."""
-        line = self.fontMetrics().height()
-        rect = QRectF(self.rect()).adjusted(3 * line, 1.8 * line, -12, -5.8 * line)
+        em = self.fontMetrics().height()
+        rect = QRectF(self.rect()).adjusted(3 * em, 1.8 * em, -12, -5.8 * em)
         rect.setHeight(min(rect.height(), rect.width()))
         return rect
 
@@ -80,23 +80,23 @@ class BeamGrid(QWidget):
         return drawing.image(rgb)
 
     def _axes(self, painter: QPainter, result: Result) -> None:
-        cells, line = self.cells, painter.fontMetrics().height()
+        cells, em = self.cells, painter.fontMetrics().height()
         zenith, azimuth = scan_angles_deg(result.scenario.sensing)
         width, height = cells.width() / len(azimuth), cells.height() / len(zenith)
-        for row in range(0, len(zenith), math.ceil(1.2 * line / height)):
+        for row in range(0, len(zenith), math.ceil(1.2 * em / height)):
             middle = cells.top() + (row + 0.5) * height
-            box = QRectF(0, middle - line, cells.left() - 5, 2 * line)
+            box = QRectF(0, middle - em, cells.left() - 5, 2 * em)
             painter.drawText(box, RIGHT, f"{readable(zenith[row], 3)}°")
-        for index in range(0, len(azimuth), 2 ** math.ceil(math.log2(max(2.8 * line / width, 1)))):
-            box = QRectF(cells.left() + (index + 0.5) * width - 30, cells.bottom() + 2, 60, line)
+        for index in range(0, len(azimuth), 2 ** math.ceil(math.log2(max(2.8 * em / width, 1)))):
+            box = QRectF(cells.left() + (index + 0.5) * width - 30, cells.bottom() + 2, 60, em)
             painter.drawText(box, CENTRE, f"{readable(azimuth[index], 4)}°")
-        painter.drawText(QRectF(8, 4, 200, 1.4 * line), LEFT, "Zenith, from straight up")
-        beneath = QRectF(cells.left(), cells.bottom() + line + 2, cells.width(), line + 4)
+        painter.drawText(QRectF(8, 4, 200, 1.4 * em), LEFT, "Zenith, from straight up")
+        beneath = QRectF(cells.left(), cells.bottom() + em + 2, cells.width(), em + 4)
         painter.drawText(beneath, CENTRE, "Azimuth, anticlockwise from east")
 
     def _scale(self, painter: QPainter, peak: float) -> None:
-        cells, line = self.cells, painter.fontMetrics().height()
-        bar = QRectF(cells.left(), cells.bottom() + 4.1 * line, cells.width(), 9)
+        cells, em = self.cells, painter.fontMetrics().height()
+        bar = QRectF(cells.left(), cells.bottom() + 4.1 * em, cells.width(), 9)
         painter.drawText(
             bar.topLeft() - QPointF(0, 4), "Beam power (W); grey is off, dots are UAVs"
         )
@@ -133,13 +133,9 @@ class BeamsPanel(QWidget):
             Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
         self.choice.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        top = QHBoxLayout(spacing=8)
-        top.setContentsMargins(4, 4, 4, 4)
-        top.addWidget(self.choice)
-        top.addWidget(self.caption, 1)
-        layout = column(self)
-        layout.addLayout(top)
-        layout.addWidget(self.grid, 1)
+        top = QWidget()
+        line(top, self.choice, self.caption, margin=4, spacing=8).setStretch(1, 1)
+        column(self, top, self.grid).setStretch(1, 1)
         self.choice.currentIndexChanged.connect(self._refresh)
         session.runs.changed.connect(self._list_stations)
         session.selection.changed.connect(self._follow_selection)

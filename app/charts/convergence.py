@@ -23,7 +23,8 @@ class ConvergencePanel(QWidget):
         super().__init__()
         self._session, self._theme = session, theme
         self.rate, self.mi = CurvePlot(theme), CurvePlot(theme)
-        layout = QGridLayout(self, spacing=0)
+        layout = QGridLayout(self)
+        layout.setSpacing(0)
         layout.setContentsMargins(0, 0, 0, 0)
         for index, plot in enumerate((self.rate, self.mi)):
             plot.setMinimumSize(100, 70)
@@ -80,7 +81,7 @@ def _trace(
 ) -> None:
     if steps:
         values = np.array([getattr(step, figure) for step in steps])
-        numbers = first + 1.0 + np.arange(len(steps))
+        numbers = np.linspace(first + 1, first + len(steps), len(steps))
         if len(steps) == 1:  # a lone point would be invisible
             numbers, values = numbers + np.array([-0.2, 0.2]), values.repeat(2)
         plot.add_curve(numbers, values, colour, style)

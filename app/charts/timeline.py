@@ -4,12 +4,12 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
 from skyslot.app.charts.catalogue import CHARTS, Chart
 from skyslot.app.charts.time_chart import TimeChart
 from skyslot.app.document.session import Session
-from skyslot.app.widgets.containers import Scroller, column
+from skyslot.app.widgets.containers import Scroller, column, line
 from skyslot.app.widgets.drawing import scaled
 from skyslot.app.widgets.notice import Notice
 from skyslot.app.widgets.text import label
@@ -60,7 +60,10 @@ class Timeline(QWidget):
         self._redraw()
 
     def _button(self, chart: Chart) -> QToolButton:
-        button = QToolButton(text=chart.button, checkable=True, checked=chart.shown)
+        button = QToolButton()
+        button.setText(chart.button)
+        button.setCheckable(True)
+        button.setChecked(chart.shown)
         button.setToolTip(chart.title)
         button.setFont(scaled(self.font(), 0.88))
         button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -80,13 +83,10 @@ class Timeline(QWidget):
             button.setStyleSheet(sheet)
 
     def _lay_out(self) -> None:
-        layout, buttons = column(self, spacing=1), list(self.buttons.values())
+        layout, buttons = column(self), list(self.buttons.values())
         for first in range(0, len(buttons), _BUTTONS_IN_A_ROW):
-            row = QHBoxLayout(spacing=3)
-            row.setContentsMargins(3, 2, 3, 1)
-            for button in buttons[first : first + _BUTTONS_IN_A_ROW]:
-                row.addWidget(button)
-            layout.addLayout(row)
+            layout.addWidget(row := QWidget())
+            line(row, *buttons[first : first + _BUTTONS_IN_A_ROW], margin=2, spacing=3)
         layout.addWidget(self.stale)
         layout.addWidget(self._area)
         for holder in self._holders.values():

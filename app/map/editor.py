@@ -4,13 +4,14 @@ from functools import partial
 
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from skyslot.app.document.handles import Handle
 from skyslot.app.document.session import Session
 from skyslot.app.map import heat, picking, tools
 from skyslot.app.map.view import MapView
 from skyslot.app.widgets.actions import Actions, tool_bar
+from skyslot.app.widgets.containers import column
 from skyslot.app.widgets.inputs import TextEdit
 from skyslot.app.widgets.theme import Theme
 
@@ -44,10 +45,7 @@ class MapEditor(QWidget):
         self.name_edit.committed.connect(self._commit_name)
         self.name_edit.editingFinished.connect(self._end_rename)
         self.name_edit.reverted.connect(self._abandon_rename)
-        layout = QVBoxLayout(self, spacing=0)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self._tool_bar(theme))
-        layout.addWidget(view, 1)
+        column(self, self._tool_bar(theme), view)
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         view.customContextMenuRequested.connect(self._context_menu)
         view.rename_asked.connect(self._rename)

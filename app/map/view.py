@@ -1,5 +1,7 @@
 """The map: its layers in order, and the mouse and keys passed to the current tool."""
 
+from typing import Any
+
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
@@ -64,7 +66,7 @@ class MapView(Canvas):
 
     def fit_all(self) -> None:
         scenario, result = self._session.document.scenario, self._session.runs.result
-        places = [list(point_handles(scenario).values())]
+        places: list[Any] = [list(point_handles(scenario).values())]
         for zone in scenario.no_fly_zones:
             if zone.center_m is not None and zone.radius_m is not None:
                 places.append(np.add.outer([-zone.radius_m, zone.radius_m], zone.center_m).tolist())

@@ -4,10 +4,11 @@ import html
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
 from skyslot.app.document import geography
 from skyslot.app.document.document import Document
+from skyslot.app.widgets.containers import column, line
 from skyslot.app.widgets.inputs import Choice, NumberEdit, TextEdit
 from skyslot.app.widgets.notice import Notice
 from skyslot.app.widgets.text import label, tooltip
@@ -35,7 +36,8 @@ class FieldRow(QWidget):
     def __init__(
         self, document: Document, theme: Theme, key: str, spec: Spec, switchable: bool = False
     ) -> None:
-        super().__init__(objectName=key)
+        super().__init__()
+        self.setObjectName(key)
         self._document, self._spec = document, spec
         self._table, self._numbers, self._name = locate(document.scenario, key)
         self._shown: Any = ()
@@ -45,7 +47,7 @@ class FieldRow(QWidget):
         placed = spec.kind == "point" and spec.unit == "m"
         self.degrees = [self._number_edit(part, True) for part in _DEGREES] if placed else []
         self.error = Notice(theme)
-        self.column = QVBoxLayout(self, spacing=2)
+        self.column = column(self, spacing=2)
         self.column.setContentsMargins(0, 3, 0, 3)
         self.column.addWidget(self._line(self.switch or _title(spec), self.editors, spec.unit))
         self._degree_line = self._line(label("lat, lon", muted=True), self.degrees, "°")
@@ -86,7 +88,7 @@ class FieldRow(QWidget):
         )
 
     def _read(self, scenario: Scenario) -> Any:
-        holder = getattr(scenario, self._table) if self._table else scenario
+        holder: Any = getattr(scenario, self._table) if self._table else scenario
         return getattr(holder[self._numbers[0] - 1] if self._numbers else holder, self._name)
 
     def _write(self, value: Any) -> None:
@@ -121,10 +123,8 @@ class FieldRow(QWidget):
         return edit
 
     def _line(self, title: QWidget, editors: list[Any], unit: str) -> QWidget:
-        line = QWidget(self)
-        layout = QHBoxLayout(line, spacing=4)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(title)
+        holder = QWidget(self)
+        layout = line(holder, title, spacing=4)
         if self._spec.kind != "text":
             layout.addStretch()
         for editor in editors:
@@ -132,7 +132,7 @@ class FieldRow(QWidget):
         units = label(unit, muted=True)
         units.setFixedWidth(max(units.fontMetrics().horizontalAdvance(t) for t in (unit, "dBm")))
         layout.addWidget(units)
-        return line
+        return holder
 
     def _commit(self, in_degrees: bool) -> None:
         editors = self.degrees if in_degrees else self.editors

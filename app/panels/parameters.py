@@ -24,13 +24,13 @@ class Group(QWidget):
     def __init__(self, title: str, rows: list[FieldRow], theme: Theme) -> None:
         super().__init__()
         self._theme = theme
+        self.body = QWidget()
         self._fold = QAction(title, self)
         self._fold.triggered.connect(lambda: self.set_open(self.body.isHidden()))
         self.heading = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.heading.setDefaultAction(self._fold)
         self.heading.setFont(scaled(self.font(), 1, bold=True))
         self.heading.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.body = QWidget()
         column(self.body, *rows, margin=2)
         column(self, self.heading, self.body)
         self.set_open(True)

@@ -2,12 +2,12 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QTableWidgetItem, QWidget
 
 from skyslot.app.document.runs import Entry
 from skyslot.app.document.session import Session
 from skyslot.app.widgets.actions import Actions, tool_bar
-from skyslot.app.widgets.containers import Table
+from skyslot.app.widgets.containers import Table, line
 from skyslot.app.widgets.drawing import overlay_dashes
 from skyslot.app.widgets.numbers import fixed, readable
 from skyslot.app.widgets.theme import Theme
@@ -37,10 +37,7 @@ class RunsPanel(QWidget):
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         bar = tool_bar("Run tools", self._restore, self._remove)
         bar.setOrientation(Qt.Orientation.Vertical)
-        layout = QHBoxLayout(self, spacing=0)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.table)
-        layout.addWidget(bar)
+        line(self, self.table, bar)
         self.table.cellClicked.connect(self._click)
         self.table.currentCellChanged.connect(self._step)
         self.table.itemChanged.connect(self._overlay)

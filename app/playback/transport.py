@@ -84,7 +84,7 @@ class Transport(QWidget):
         self.speed.activated.connect(lambda index: clock.set_speed(SPEEDS[index]))
         self.slider.valueChanged.connect(lambda value: clock.seek(value / _NOTCHES))
         self.slider.sliderPressed.connect(self._hold)
-        self.slider.sliderReleased.connect(lambda: self._resume and clock.play())
+        self.slider.sliderReleased.connect(lambda: clock.play() if self._resume else None)
         clock.changed.connect(self._show_state)
         clock.moved.connect(self._show_time)
         application = QApplication.instance()

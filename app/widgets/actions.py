@@ -45,7 +45,8 @@ class Actions:
 
 def tool_bar(title: str, *actions: QAction | None, size: int = 18) -> QToolBar:
     """A fixed tool bar; None makes a separator."""
-    bar = QToolBar(title, objectName=title, movable=False, iconSize=QSize(size, size))
+    bar = QToolBar(title, movable=False, iconSize=QSize(size, size))
+    bar.setObjectName(title)
     for action in actions:
         if action is None:
             bar.addSeparator()

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
+    QBoxLayout,
     QFrame,
     QHeaderView,
     QScrollArea,
     QTableWidget,
     QTableWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -18,8 +18,25 @@ from skyslot.app.widgets.drawing import LEFT, RIGHT
 from skyslot.app.widgets.text import tooltip
 
 
-def column(owner: QWidget, *widgets: QWidget, margin: int = 0, spacing: int = 0) -> QVBoxLayout:
-    layout = QVBoxLayout(owner, spacing=spacing)
+def column(owner: QWidget, *widgets: QWidget, margin: int = 0, spacing: int = 0) -> QBoxLayout:
+    """Lay widgets out in `owner`, from top to bottom."""
+    return _box(QBoxLayout.Direction.TopToBottom, owner, widgets, margin, spacing)
+
+
+def line(owner: QWidget, *widgets: QWidget, margin: int = 0, spacing: int = 0) -> QBoxLayout:
+    """Lay widgets out in `owner`, from left to right."""
+    return _box(QBoxLayout.Direction.LeftToRight, owner, widgets, margin, spacing)
+
+
+def _box(
+    direction: QBoxLayout.Direction,
+    owner: QWidget,
+    widgets: Sequence[QWidget],
+    margin: int,
+    spacing: int,
+) -> QBoxLayout:
+    layout = QBoxLayout(direction, owner)
+    layout.setSpacing(spacing)
     layout.setContentsMargins(margin, margin, margin, margin)
     for widget in widgets:
         layout.addWidget(widget)
@@ -30,7 +47,8 @@ class Scroller(QScrollArea):
     """Scrolls a column of widgets, `content`, up and down."""
 
     def __init__(self, margin: int = 0, spacing: int = 0) -> None:
-        super().__init__(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
         body = QWidget()
         self.content = column(body, margin=margin, spacing=spacing)
         self.setWidget(body)

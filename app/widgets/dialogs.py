@@ -18,7 +18,7 @@ _ROLES = {
 async def accepted(dialog: QDialog) -> bool:
     """Open a dialog and wait for it. Read its values at once: it is deleted soon after."""
     future: asyncio.Future[int] = asyncio.get_running_loop().create_future()
-    dialog.finished.connect(lambda code: future.done() or future.set_result(code))
+    dialog.finished.connect(lambda code: None if future.done() else future.set_result(code))
     dialog.open()
     try:
         return await future == QDialog.DialogCode.Accepted

@@ -17,7 +17,8 @@ from skyslot.app.widgets.text import label
 
 class CrashDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, windowTitle="Something went wrong")
+        super().__init__(parent)
+        self.setWindowTitle("Something went wrong")
         text = (
             "Skyslot met an error that it did not expect. Your scenario is still open, and you "
             "can carry on or save it. Please include these details if you report the error."

@@ -36,11 +36,12 @@ class Docks(QObject):
 
     def add(self, title: str, widget: QWidget) -> QDockWidget:
         """A panel that is in none of the stacks starts hidden, in a window of its own."""
-        dock = self.by_title[title] = QDockWidget(title, self._window, objectName=title)
+        dock = self.by_title[title] = QDockWidget(title, self._window)
+        dock.setObjectName(title)
         dock.setWidget(widget)
         self._no_title[dock] = QWidget(dock, visible=False)
         self.menu.addAction(dock.toggleViewAction())
-        dock.toggleViewAction().triggered.connect(lambda on: on and self.show(dock))
+        dock.toggleViewAction().triggered.connect(lambda _: dock.raise_())
         for signal in (dock.dockLocationChanged, dock.topLevelChanged, dock.visibilityChanged):
             signal.connect(lambda _: self._retitler.start())
         if not any(title in titles for _, titles, _ in _STACKS):

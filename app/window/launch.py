@@ -25,7 +25,9 @@ _SIGNAL_POLL_MS = 200
 
 def launch(path: str | None, on_shown: Callable[[MainWindow], object] | None = None) -> int:
     """Run the window until it closes. `on_shown` is for scripts that drive it."""
-    application = QApplication(["skyslot"], applicationName="Skyslot", quitOnLastWindowClosed=False)
+    application = QApplication(["skyslot"])
+    application.setApplicationName("Skyslot")
+    application.setQuitOnLastWindowClosed(False)  # the window ends its threads first
     with qasync.QEventLoop(application) as loop:
         asyncio.set_event_loop(loop)
         return loop.run_until_complete(_run(Path(path) if path else None, on_shown))

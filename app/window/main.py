@@ -42,7 +42,9 @@ class MainWindow(QMainWindow):
     finished = Signal()  # the window has closed, and its threads have ended
 
     def __init__(self, state_folder: Path) -> None:
-        super().__init__(acceptDrops=True, windowIcon=icon("skyslot", "#FFFFFF"))
+        super().__init__()
+        self.setAcceptDrops(True)
+        self.setWindowIcon(icon("skyslot", "#FFFFFF"))
         self.settings = QSettings(
             str(state_folder / "window.ini"), QSettings.Format.IniFormat, self
         )
@@ -57,8 +59,8 @@ class MainWindow(QMainWindow):
         self.menus = Menus(self)
         self._ending: asyncio.Future[None] | None = None
         self._asking: asyncio.Task[None] | None = None
-        self.setCentralWidget(QWidget())
-        column(self.centralWidget(), self.views.editor, self.views.transport).setStretch(0, 1)
+        self.setCentralWidget(centre := QWidget())
+        column(centre, self.views.editor, self.views.transport).setStretch(0, 1)
         self.setStatusBar(self.status)
         self._connect()
         self.docks.restore()

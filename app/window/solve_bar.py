@@ -85,7 +85,8 @@ class SolveBar(QObject):
 
 
 def _button(bar: QToolBar, action: QAction) -> QToolButton:
-    button = QToolButton(autoRaise=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+    button = QToolButton(autoRaise=True)
+    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     button.setDefaultAction(action)
     button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     button.setIconSize(bar.iconSize())

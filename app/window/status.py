@@ -3,11 +3,12 @@
 import time
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QStatusBar, QToolButton, QWidget
+from PySide6.QtWidgets import QProgressBar, QStatusBar, QToolButton, QWidget
 
 from skyslot.app.document import geography
 from skyslot.app.document.jobs import Job
 from skyslot.app.document.session import Session
+from skyslot.app.widgets.containers import line
 from skyslot.app.widgets.drawing import RIGHT
 from skyslot.app.widgets.numbers import fixed
 from skyslot.app.widgets.text import label
@@ -24,14 +25,13 @@ class Progress(QWidget):
         super().__init__()
         self._job = job
         self.text = label()
-        self.bar = QProgressBar(textVisible=False, maximumWidth=140, maximumHeight=12)
-        self.cancel = QToolButton(text="Cancel", autoRaise=True)
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setMaximumSize(140, 12)
+        self.cancel = QToolButton(autoRaise=True)
+        self.cancel.setText("Cancel")
         self.cancel.setFixedHeight(self.fontMetrics().height() + 4)
         self.cancel.clicked.connect(job.cancel.set)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.text, self.bar, self.cancel):
-            layout.addWidget(widget)
+        line(self, self.text, self.bar, self.cancel, spacing=6)
         self.refresh()
 
     def refresh(self) -> None:

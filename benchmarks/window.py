@@ -1,0 +1,174 @@
+"""How responsive the window is. Prints a Markdown table.
+
+    xvfb-run -a -s "-screen 0 1920x1080x24" python benchmarks/window.py [SCENARIO...]
+
+Each scenario gets a fresh process with a window that fills the screen, so the first solve
+includes whatever the planner still has to load.
+
+- Stall: the longest gap between ticks of a 2 ms timer on the GUI thread, from the click on Solve
+  until the result has been playing for half a second. A paper solve is stopped after 20 s.
+- Dragging: frames painted per second while a BS is moved as fast as the window can follow, with
+  the plan and the Objects panel showing.
+- Playback: frames painted per second. The playback clock asks for 67.
+"""
+
+import argparse
+import asyncio
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+SCENARIOS = ("setting1-mi60", "setting1-mi100", "setting2-mi60", "setting2-mi100", "city")
+SOLVER_MODULES = ("cvxpy", "clarabel", "numba", "scipy", "matplotlib")
+COLUMNS = {
+    "shown_s": "Window shown (s)",
+    "loaded": "Solver modules loaded by then",
+    "fast_ms": "Longest stall, fast (ms)",
+    "paper_ms": "Longest stall, paper (ms)",
+    "drag_fps": "Dragging (frames/s)",
+    "play_fps": "Playback (frames/s)",
+    "heat_fps": "Playback with the rate map (frames/s)",
+}
+SAMPLE_S = 3.0
+PAPER_S = 20.0
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("scenarios", nargs="*", default=SCENARIOS, help="bundled scenarios' names")
+    parser.add_argument("--spawned-at", type=float, help=argparse.SUPPRESS)
+    args = parser.parse_args()
+    if args.spawned_at is not None:
+        measure_here(args.scenarios[0], args.spawned_at)
+        return
+    from skyslot.solver.fast import cache
+
+    cache.wait_for_kernels(lambda: False)
+    print(f"| Scenario | {' | '.join(COLUMNS.values())} |\n|---|{'---:|' * len(COLUMNS)}")
+    for name in args.scenarios:
+        figures = measure_in_child(name)
+        print(f"| `{name}` | {' | '.join(str(figures[key]) for key in COLUMNS)} |", flush=True)
+    print(f"\nWindow: {figures['window']}.")
+
+
+def measure_in_child(name: str) -> dict[str, Any]:
+    with tempfile.TemporaryDirectory() as state:
+        command = [sys.executable, __file__, name, "--spawned-at", str(time.time())]
+        environment = os.environ | {"SKYSLOT_STATE_DIR": state}
+        return json.loads(subprocess.check_output(command, env=environment, timeout=900))
+
+
+def measure_here(name: str, spawned_at: float) -> None:
+    from skyslot.app.document import examples
+    from skyslot.app.window.launch import launch
+
+    def begin(window: Any) -> None:
+        sys.excepthook = sys.__excepthook__
+        window.spawn(Probe(window, spawned_at).report()).add_done_callback(
+            lambda _: window.end(keep_unsaved=False)
+        )
+
+    launch(str(examples.folder() / f"{name}.toml"), begin)
+
+
+class Probe:
+    """Drives one window, and counts the frames that its map paints."""
+
+    def __init__(self, window: Any, spawned_at: float) -> None:
+        self.window, self.session, self.map = window, window.session, window.views.map
+        self.frames = 0
+        self.figures: dict[str, Any] = {}
+        self._spawned_at = spawned_at
+        self.map.add_layer(self._count, cached=False)
+        self.map.redraw()
+
+    async def report(self) -> None:
+        from PySide6.QtGui import QGuiApplication
+
+        window, figures = self.window, self.figures
+        await until(lambda: self.frames > 0)
+        window.setGeometry(window.screen().availableGeometry())
+        await asyncio.sleep(0.2)
+        window.docks.reset()
+        await until(lambda: self.session.document.title != "Untitled")
+        figures["fast_ms"] = await self.longest_stall_ms("fast", math.inf)
+        shown = self.session.runs.current
+        figures["paper_ms"] = await self.longest_stall_ms("paper", PAPER_S)
+        self.session.runs.show(shown)
+        figures["play_fps"] = await self.playback_fps()
+        self.map.heat.set_kind("rate")
+        figures["heat_fps"] = await self.playback_fps()
+        self.map.heat.set_kind("")
+        figures["drag_fps"] = await self.dragging_fps()
+        platform = QGuiApplication.platformName()
+        figures["window"] = f"{window.width()} × {window.height()} on Qt's {platform} platform"
+        print(json.dumps(figures))
+
+    async def longest_stall_ms(self, method: str, most_s: float) -> int:
+        from PySide6.QtCore import Qt, QTimer
+
+        solver, ticks = self.session.solver, [time.perf_counter()]
+        heart = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+        heart.timeout.connect(lambda: ticks.append(time.perf_counter()))
+        heart.start()
+        solver.set_options(replace(solver.options, method=method))
+        self.window.menus.solve_bar.buttons[0].click()
+        await until(lambda: solver.running is None or ticks[-1] - ticks[0] > most_s)
+        solver.stop()
+        await until(lambda: solver.running is None)
+        await asyncio.sleep(0.5)
+        heart.stop()
+        self.session.clock.pause()
+        return round(1e3 * max(map(float.__sub__, ticks[1:], ticks)))
+
+    async def playback_fps(self) -> int:
+        self.session.clock.play()
+        await asyncio.sleep(0.3)
+        frames, began = self.frames, time.perf_counter()
+        await asyncio.sleep(SAMPLE_S)
+        self.session.clock.pause()
+        return round((self.frames - frames) / (time.perf_counter() - began))
+
+    async def dragging_fps(self) -> int:
+        from PySide6.QtCore import QPoint, Qt
+        from PySide6.QtTest import QTest
+
+        surface, left = self.map.viewport(), Qt.MouseButton.LeftButton
+        site = self.session.document.scenario.base_stations[0].position_m
+        home = self.map.frame.pixel(site).toPoint()
+        QTest.mouseClick(surface, left, pos=home)
+        await asyncio.sleep(0.3)
+        QTest.mousePress(surface, left, pos=home)
+        frames, began = self.frames, time.perf_counter()
+        while (elapsed := time.perf_counter() - began) < SAMPLE_S:
+            painted, turn = self.frames, self.frames / 10
+            offset = QPoint(round(40 * math.cos(turn)), round(40 * math.sin(turn)))
+            QTest.mouseMove(surface, home + offset)
+            await until(lambda painted=painted: self.frames > painted, 0)
+        QTest.mouseRelease(surface, left, pos=home + offset)
+        if not self.session.document.modified:
+            raise RuntimeError("The drag missed the BS.")
+        return round((self.frames - frames) / elapsed)
+
+    def _count(self, _: object) -> None:
+        if not self.frames:
+            self.figures["shown_s"] = round(time.time() - self._spawned_at, 2)
+            loaded = [name for name in SOLVER_MODULES if name in sys.modules]
+            self.figures["loaded"] = ", ".join(loaded) or "none"
+        self.frames += 1
+
+
+async def until(condition: Callable[..., bool], every_s: float = 0.02) -> None:
+    while not condition():
+        await asyncio.sleep(every_s)
+
+
+if __name__ == "__main__":
+    main()
