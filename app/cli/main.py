@@ -44,16 +44,22 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail(*_explain(error))
 
 
+def command_parser(name: str) -> argparse.ArgumentParser:
+    """The parser of one command. Its arguments carry the command itself, as `run`."""
+    module = importlib.import_module(f"skyslot.app.cli.{name.replace('-', '_')}")
+    summary = COMMANDS[name]
+    parser = argparse.ArgumentParser(
+        prog=f"skyslot {name}", description=f"{summary[0].upper()}{summary[1:]}."
+    )
+    module.add_arguments(parser)
+    parser.set_defaults(run=module.run)
+    return parser
+
+
 def _dispatch(words: list[str]) -> int:
     if words and words[0] in COMMANDS:
-        name, *words = words
-        module = importlib.import_module(f"skyslot.app.cli.{name.replace('-', '_')}")
-        summary = COMMANDS[name]
-        parser = argparse.ArgumentParser(
-            prog=f"skyslot {name}", description=f"{summary[0].upper()}{summary[1:]}."
-        )
-        module.add_arguments(parser)
-        return module.run(parser.parse_args(words))
+        args = command_parser(words[0]).parse_args(words[1:])
+        return args.run(args)
     parser = _top_parser()
     if words and not words[0].startswith("-") and not os.path.exists(words[0]):
         parser.error(_neither_command_nor_file(words[0]))

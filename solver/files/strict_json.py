@@ -58,7 +58,7 @@ def member(
         return default
     if kind is float and type(value) is int and abs(value) < _LARGEST:
         value = float(value)
-    if type(value) is not kind or (kind is float and not math.isfinite(value)):
+    if not isinstance(value, kind) or (isinstance(value, float) and not math.isfinite(value)):
         raise InputError(f"{where}{key} must be {_KINDS[kind]}.")
     return value
 

@@ -1,0 +1,120 @@
+"""Write docs/scenario.md from the statements of the fields; with --check, only compare."""
+
+import dataclasses
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from skyslot.solver.files.atomic import write_atomic
+from skyslot.solver.scenario import limits
+from skyslot.solver.scenario.fields import MAX_POLYGON_CORNERS, MAX_TEXT_LENGTH, Spec, specs
+from skyslot.solver.scenario.mapping import FORMAT
+from skyslot.solver.scenario.tables import LISTS, MIN_HEIGHT_OVER_ANTENNA_M, SECTIONS, Scenario
+
+PAGE = Path(__file__).with_name("scenario.md")
+
+_OPENING = f"""\
+<!-- Made by docs/make_reference.py from solver/scenario; edit those, not this page. -->
+# Scenario reference
+
+A scenario is a TOML file. x points east and y north, in metres. Only the BSs' positions and the
+UAVs' end points are required; every other key has the default given below.
+
+<!-- file: smallest.toml -->
+```toml
+[mission]
+min_mi_bits = 10
+
+[[base_stations]]
+position_m = [200, 50]
+
+[[uavs]]
+start_m = [0, 0]
+end_m = [500, 0]
+```
+
+```sh
+skyslot check smallest.toml --json   # the same, with every default filled in
+```
+
+`format = {FORMAT}` may stand at the top; a newer format is refused. The symbols are those of the
+[model](model.md). [Files](files.md) says which encodings and spellings are read.
+"""
+
+_FORMS = {
+    "number": "{}",
+    "count": "whole number, {}",
+    "point": "two numbers, each {}",
+    "counts": "two whole numbers, each {}",
+    "range": "[low, high], {}",
+    "polygon": f"3 to {MAX_POLYGON_CORNERS} of [x, y], each {{}}",
+    "text": f"up to {MAX_TEXT_LENGTH} characters",
+}
+
+
+def reference() -> str:
+    parts = [_OPENING, _table("Top level", Scenario)]
+    parts += [_table(f"`[{key}]`", table) for key, table in SECTIONS.items()]
+    parts += [_table(f"`[[{key}]]`", table) for key, table in LISTS.items()]
+    return "\n".join([*parts, _limits()])
+
+
+def _table(title: str, table: Any) -> str:
+    defaults = {field.name: field.default for field in dataclasses.fields(table)}
+    lines = [f"## {title}", "", table.__doc__, ""]
+    if table is LISTS["no_fly_zones"]:
+        lines += ["Give `center_m` with `radius_m`, or `polygon_m` alone.", ""]
+    lines += ["| Key | Symbol | Unit | Default | Allowed | Meaning |", "|---" * 6 + "|"]
+    for name, spec in specs(table):
+        default = defaults[name]
+        if name == "name" and table is not Scenario:
+            default = f"{default} 1"
+        cells = (f"`{name}`", spec.symbol, spec.unit, _default(default), _allowed(spec), spec.help)
+        lines.append(f"| {' | '.join(cells)} |")
+    return "\n".join(lines) + "\n"
+
+
+def _default(value: Any) -> str:
+    if value is dataclasses.MISSING:
+        return "required"
+    if isinstance(value, tuple):
+        return f"`[{', '.join(map(_number, value))}]`"
+    if value is None:
+        return "off"
+    return f"`{json.dumps(value) if isinstance(value, str) else _number(value)}`"
+
+
+def _allowed(spec: Spec) -> str:
+    if spec.choices:
+        return ", ".join(f'`"{choice}"`' for choice in spec.choices)
+    return _FORMS[spec.kind].format(f"{_number(spec.low)} to {_number(spec.high)}")
+
+
+def _number(value: float) -> str:
+    mantissa, _, exponent = f"{value:g}".partition("e")
+    return f"{mantissa}e{int(exponent)}" if exponent else mantissa
+
+
+def _limits() -> str:
+    rows = {f"`{key}`": f"{least} to {most}" for key, (least, most) in limits.COUNTS.items()} | {
+        "Slots, N": f"{limits.MAX_SLOTS:,}",
+        "Beams, QL": f"{limits.MAX_BEAMS:,}",
+        "N × M × QL, for M BSs": f"{limits.MAX_BEAM_POWERS:,}",
+        "N × M × max(M, K) × QL, for K UAVs": f"{limits.MAX_GAINS:,}",
+        "N × K²": f"{limits.MAX_PAIR_SLOTS:,}",
+    }
+    return (
+        "## Limits\n\nNames within a list must differ, and each UAV flies at least "
+        f"{MIN_HEIGHT_OVER_ANTENNA_M:g} m above every antenna.\n"
+        "A scenario past these sizes is refused before anything large is allocated. "
+        "The [paper's method](paper-method.md)\nhas a lower limit of its own.\n\n"
+        "| Size | Limit |\n|---|---|\n" + "".join(f"| {k} | {v} |\n" for k, v in rows.items())
+    )
+
+
+if __name__ == "__main__":
+    if sys.argv[1:] != ["--check"]:
+        write_atomic(PAGE, reference())
+    elif PAGE.read_text("utf-8") != reference():
+        sys.exit("docs/scenario.md is out of date; run: uv run python docs/make_reference.py")

@@ -1,0 +1,77 @@
+"""The examples in the README and in docs/ work.
+
+A page's blocks run in order, in a folder that holds `scenarios/` and a `result.json`: each
+`python` block, and each `skyslot` command in a `sh` block. Each `toml` block must parse.
+On the line before a block, `<!-- file: NAME -->` writes it to that file, and `<!-- not run -->`
+marks it as too slow: it is then only parsed, as are commands that open the window.
+"""
+
+import os
+import re
+import shlex
+import shutil
+import tomllib
+from pathlib import Path
+
+import pytest
+from cases import ROOT, solved
+
+import skyslot.solver
+from skyslot.app.cli.main import COMMANDS, command_parser, main
+from skyslot.solver import save_result
+from skyslot.solver.scenario.mapping import from_dict
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^(?:<!-- ([^\n]*?) -->\n)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+COMMAND = re.compile(r"^(?:uv run (?:--\S+ \w+ )*)?skyslot\b(.*)", re.MULTILINE)
+
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+@each_page
+def test_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "scenarios", "scenarios")
+    save_result(solved("head-on"), "result.json")
+    names = {"__name__": "example"}
+    for note, language, text in BLOCK.findall(page.read_text("utf-8")):
+        if note.startswith("file: "):
+            Path(note.removeprefix("file: ")).write_text(text, "utf-8")
+        if language == "python":
+            code = compile(text, page.name, "exec")
+            if note != "not run":
+                exec(code, names)
+        elif language == "toml" and {"base_stations", "uavs"} <= set(data := tomllib.loads(text)):
+            from_dict(data)
+        elif language in ("sh", "bash"):
+            for line in COMMAND.findall(text.replace("\\\n", " ")):
+                run_command(shlex.split(re.split(r" [>|] ", line)[0], comments=True), note)
+
+
+def run_command(words, note):
+    if words and words[0] in COMMANDS and note == "not run":
+        command_parser(words[0]).parse_args(words[1:])
+    elif words and (words[0] in COMMANDS or words[0].startswith("-")):
+        assert main(words) == 0, words
+    else:
+        assert len(words) <= 1, words
+        assert note == "not run" or all(map(os.path.exists, words)), words
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    text = BLOCK.sub("", page.read_text("utf-8"))
+    for target, anchor in re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)\)", text):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", path.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", t).replace(" ", "-") for t in titles]
+
+
+def test_every_public_name_and_command_is_in_the_manual():
+    api, commands = (
+        (ROOT / "docs" / name).read_text("utf-8") for name in ("python-api.md", "command-line.md")
+    )
+    assert [name for name in skyslot.solver.__all__ if f"`{name}" not in api] == []
+    assert [name for name in COMMANDS if f"`skyslot {name} " not in commands] == []
