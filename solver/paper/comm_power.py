@@ -8,7 +8,7 @@ import numpy as np
 
 from skyslot.solver.model.communication import comm_gains, received
 from skyslot.solver.model.schemes import best_servers
-from skyslot.solver.paper.convex import Expansion, maximise
+from skyslot.solver.paper.convex import Expansion, maximise, value
 from skyslot.solver.paper.task import Point, Task
 from skyslot.solver.plan import Array, Plan
 
@@ -60,7 +60,7 @@ def _step(task: Task, plan: Plan) -> Plan:
     free = cp.Variable((allowed.size // allowed.shape[2], allowed.shape[2]), nonneg=True)
     share = cp.multiply(allowed.ravel(), cp.vec(free, order="C"))
     maximise(surrogate(task, plan, share), [cp.sum(free, axis=1) <= 1])  # (23c)
-    power = task.scenario.radio.comm_power_w * np.reshape(share.value, allowed.shape)
+    power = task.scenario.radio.comm_power_w * value(share).reshape(allowed.shape)
     return replace(plan, comm_power_w=_within_budget(task, power))
 
 

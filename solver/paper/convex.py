@@ -72,6 +72,11 @@ def maximise(objective: cp.Expression, constraints: list[cp.Constraint]) -> None
         raise SubproblemError(problem.status)
 
 
+def value(expression: cp.Expression) -> Array:
+    """An expression's value after `maximise`."""
+    return np.asarray(expression.value, dtype=float)
+
+
 def _by_group(blocks: Array) -> sparse.csr_array:
     """The block-diagonal matrix [G·R, G·V] of `blocks` [G, R, V]."""
     groups = np.arange(len(blocks) + 1)

@@ -8,6 +8,7 @@ soon as R_min is met would leave δ = 1 and no rate, a point that the alternatio
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import cvxpy as cp
 import numpy as np
@@ -20,7 +21,7 @@ from skyslot.solver.paper import sensing_power, trajectory
 from skyslot.solver.paper.comm_power import even_powers
 from skyslot.solver.paper.convex import SubproblemError, maximise
 from skyslot.solver.paper.flight import Move, movable
-from skyslot.solver.paper.task import Point, Task
+from skyslot.solver.paper.task import Block, Point, Task
 from skyslot.solver.plan import Array, Plan, shapes, straight_lines
 
 _AMPLE = 10  # times R_min: with this much MI the scan needs under a tenth of the time
@@ -34,16 +35,16 @@ def search(task: Task) -> Iterator[Point]:
     """Candidates for the start, each able to gather more MI than the one before."""
     point = task.measure(_full_scan(task, _separated(task)))
     yield _shortest_scan(task, point)
-    blocks = [trajectory.raise_mi]
+    blocks: list[Block] = [trajectory.TrustRegion(task, for_mi=True).improve]
     if task.scheme != "uniform-power":
-        blocks.append(sensing_power.raise_mi)
+        blocks.append(partial(sensing_power.raise_mi, task))
     for _ in range(task.stopping.rounds):
         before = point.mi_bits
         for block in blocks:
             if not point.flyable or point.mi_bits >= _AMPLE * task.required_bits:
                 return
             with suppress(SubproblemError):
-                for point in block(task, point):  # noqa: B020
+                for point in block(point):  # noqa: B020
                     yield _shortest_scan(task, point)
         patience = _SETTLED if point.feasible else 1
         if point.mi_bits - before <= patience * task.stopping.tolerance * before:
@@ -73,7 +74,7 @@ def _shortest_scan(task: Task, point: Point) -> Point:
 
     def excess(share: float) -> float:
         trial = squeezed(share)
-        return trial.delta @ scan_information(gains, beam_powers(trial)) - wanted
+        return float(trial.delta @ scan_information(gains, beam_powers(trial))) - wanted
 
     return task.measure(squeezed(brentq(excess, 0, 1, xtol=1e-300, rtol=1e-9, disp=False)))
 

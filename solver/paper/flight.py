@@ -4,6 +4,7 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
+from skyslot.solver.paper.convex import value
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
 
@@ -62,4 +63,4 @@ class Move:
 
     def positions(self) -> Array:
         """The positions [N, K, 2] at the variables' values."""
-        return self._centre + np.reshape(self._shift_m.value, self._centre.shape)
+        return self._centre + value(self._shift_m).reshape(self._centre.shape)

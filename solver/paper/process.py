@@ -5,6 +5,7 @@ enough to freeze a window, and a process can be stopped at any instant. It is a 
 multiprocessing would import the user's script again, and refuses to start from a pool's worker.
 """
 
+import logging
 import os
 import pickle
 import subprocess
@@ -45,11 +46,10 @@ def solve_in_child(
                 if cancelled():
                     return "cancelled"
             if reply.exception() is not None:
-                if started:
-                    return "stalled"
-                log.seek(0)
-                details = log.read().decode(errors="replace").strip().rpartition("\n")[2]
-                raise RuntimeError(f"The solver's process ended early. {details}")
+                if not started:
+                    raise RuntimeError(_last_words(log))
+                logging.getLogger("skyslot").warning(_last_words(log))
+                return "stalled"
             if not isinstance(message := reply.result(), Proposal):
                 return message
             started = True
@@ -93,6 +93,12 @@ def _child(log: IO[bytes]) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
         child.stdout.close()
         with suppress(OSError):
             child.stdin.close()
+
+
+def _last_words(log: IO[bytes]) -> str:
+    log.seek(0)
+    line = log.read().decode(errors="replace").strip().rpartition("\n")[2]
+    return f"The solver's process ended early. {line or 'It may have run out of memory.'}"
 
 
 def _send(pipe: IO[bytes], *messages: Any) -> None:

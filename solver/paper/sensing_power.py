@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from skyslot.solver.model.sensing import beam_powers, echo_gains, echoes
-from skyslot.solver.paper.convex import Expansion, maximise
+from skyslot.solver.paper.convex import Expansion, maximise, value
 from skyslot.solver.paper.task import Point, Task
 from skyslot.solver.plan import Array, Plan
 
@@ -85,7 +85,7 @@ class Scan:
 
     def solution(self) -> Plan:
         """The plan at the variables' values, with the solver's rounding taken out of the limits."""
-        energy = np.maximum(np.reshape(self.energy.value, self.present.shape), 0).swapaxes(1, 2)
+        energy = np.maximum(value(self.energy).reshape(self.present.shape), 0).swapaxes(1, 2)
         energy /= np.maximum(energy.mean(2, keepdims=True), 1)
         power = np.zeros_like(beam_powers(self._plan))
         power[self._slots] = np.minimum(energy * self._unit_w, self._task.peak_power_w)

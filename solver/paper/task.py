@@ -1,5 +1,6 @@
 """What every block of the algorithm is given: the problem, its scheme and the stopping rules."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -47,6 +48,10 @@ class Point:
     @property
     def mi_bits(self) -> float:
         return self.metrics.mi_bits
+
+
+# A block improves some of the variables, and yields each point that it accepts.
+Block = Callable[[Point], Iterator[Point]]
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 from skyslot.solver.model.communication import comm_gains, spectral_efficiency
 from skyslot.solver.model.schemes import uniform_beam_power
 from skyslot.solver.model.sensing import beam_powers, echo_gains, scan_information
-from skyslot.solver.paper.convex import maximise
+from skyslot.solver.paper.convex import maximise, value
 from skyslot.solver.paper.task import Point, Task
 from skyslot.solver.plan import Array, Plan
 
@@ -28,7 +28,8 @@ def improve(task: Task, point: Point) -> Iterator[Point]:
     free = cp.Variable(1 if task.scheme == "uniform-time" else len(rate), nonneg=True)
     delta = cp.multiply(free, np.full(len(rate), unit))
     if task.scheme == "uniform-power":
-        mi, longest = _mi_at_uniform_power(task, plan, gains, delta), task.max_delta
+        mi = _mi_at_uniform_power(task, plan, gains, delta)
+        longest = np.full(len(rate), task.max_delta)
     else:
         mi, longest = scan_information(gains, beam_powers(plan)) @ delta, _longest(task, plan)
     maximise(
@@ -38,7 +39,7 @@ def improve(task: Task, point: Point) -> Iterator[Point]:
             delta / unit <= np.minimum(longest / unit, 1 / _ROUNDING),  # (23d) and (23e)
         ],
     )
-    found = np.minimum(delta.value, np.min(longest) if free.size == 1 else longest)
+    found = np.minimum(value(delta), np.min(longest) if free.size == 1 else longest)
     after = task.measure(_with_delta(task, plan, np.where(found > _ROUNDING * unit, found, 0)))
     if after.feasible and after.sum_rate >= point.sum_rate:
         yield after

@@ -7,7 +7,8 @@ Each slot has its own trust radius. With one for all, a UAV that sits in the nul
 beam, where a few centimetres cost a bit, would hold every UAV still in every slot.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import cvxpy as cp
@@ -16,27 +17,90 @@ import numpy as np
 from skyslot.solver.model.communication import comm_gains, received, received_jacobians
 from skyslot.solver.model.sensing import beam_powers, echo_gains, echo_jacobians, echoes
 from skyslot.solver.paper.comm_power import handed_over
-from skyslot.solver.paper.convex import Expansion, SubproblemError, maximise
+from skyslot.solver.paper.convex import Expansion, SubproblemError, maximise, value
 from skyslot.solver.paper.flight import Move, movable
 from skyslot.solver.paper.task import Point, Task
 from skyslot.solver.plan import Array, Plan
 
-Goal = Callable[[Point], Array]  # the true objective, slot by slot
-
 _FIRST_RADIUS = 0.25  # ψ¹, as a share of the UAVs' least height over the antennas
+_REGROWTH = 8  # a later run begins at this many times the radius at which the last one ended
 _REJECTIONS = 8  # in a row; this stands for the least radius ε̂
 _FLAT = 0.05  # an MI term that changes by less within the trust region is taken as linear
 _SAFETY = 1.5  # times the MI that the surrogate last promised and the true model did not give
 
 
-def improve(task: Task, point: Point) -> Iterator[Point]:
-    """Algorithm 1: raise the sum rate with the powers and δ fixed."""
-    return _trust_region(task, point, _slot_rates)
+class TrustRegion:
+    """Algorithm 1, with the powers and δ fixed.
 
+    It raises the sum rate; or, for the feasibility phase, the MI, with (64) as the objective.
+    """
 
-def raise_mi(task: Task, point: Point) -> Iterator[Point]:
-    """For the feasibility phase: the same loop with the left side of (64) as its objective."""
-    return _trust_region(task, point, _slot_bits)
+    def __init__(self, task: Task, *, for_mi: bool = False) -> None:
+        mission = task.scenario.mission
+        self._task, self._for_mi = task, for_mi
+        self._widest = min(_FIRST_RADIUS * task.network.rise_m.min(), mission.reach_m / 2)
+        self._radius = np.full(mission.slots, self._widest)  # ψ
+        self._reserve_bits = 0.0
+
+    def improve(self, point: Point) -> Iterator[Point]:
+        """The outer loop, lines 2 to 16."""
+        if self._task.scheme == "static" or not movable(self._task.scenario).any():
+            return
+        self._radius = np.clip(_REGROWTH * self._radius, self._widest / 100, self._widest)
+        for count in range(self._task.stopping.trajectory_steps):
+            try:
+                candidate = self._accepted_step(point)
+            except SubproblemError:
+                if count == 0:
+                    raise
+                return
+            if candidate is None:
+                return
+            yield candidate
+            if self._task.settled(self._merit(point).sum(), self._merit(candidate).sum()):
+                return
+            point = candidate
+
+    def _accepted_step(self, point: Point) -> Point | None:
+        """The inner loop, lines 5 to 14. Raises SubproblemError if no radius gave any answer."""
+        answered = False
+        for _ in range(_REJECTIONS):
+            with suppress(SubproblemError):
+                candidate, answered = self._step(point), True
+                gain = self._merit(candidate) - self._merit(point)
+                self._radius = np.where(gain < 0, self._radius / 4, self._radius)  # line 10
+                if candidate.flyable if self._for_mi else candidate.feasible:
+                    if gain.sum() >= 0:  # line 7
+                        return candidate
+                    continue
+            self._radius /= 2
+            self._reserve_bits /= 4  # the error of (64) is of second order in the radius
+        if not answered:
+            raise SubproblemError("No trajectory step could be solved.")
+        return None
+
+    def _step(self, point: Point) -> Point:
+        """(P4.1)."""
+        task, plan = self._task, point.plan
+        move = Move(task.scenario, plan.positions_m, self._radius)
+        constraints = [move.trust_region(), move.speed_limit()]
+        if (margins := move.separation_margins(self._radius.max())) is not None:
+            constraints.append(margins >= 0)  # (42)
+        mi = mi_surrogate(task, plan, move)
+        if task.required_bits and not self._for_mi:
+            wanted = task.mi_target(point) + self._reserve_bits
+            constraints.append((mi - wanted) / task.required_bits >= 0)  # (64)
+        maximise(mi if self._for_mi else rate_surrogate(task, plan, move), constraints)
+        positions = move.positions()
+        powers = handed_over(task, plan.comm_power_w, positions)
+        candidate = task.measure(replace(plan, positions_m=positions, comm_power_w=powers))
+        with np.errstate(all="ignore"):  # an inaccurate answer may lie outside a logarithm's domain
+            self._reserve_bits = _SAFETY * float(np.fmax(value(mi) - candidate.mi_bits, 0))
+        return candidate
+
+    def _merit(self, point: Point) -> Array:
+        """The true objective, slot by slot."""
+        return point.metrics.mi if self._for_mi else point.metrics.rate.sum(1)
 
 
 def rate_surrogate(task: Task, plan: Plan, move: Move) -> cp.Expression:
@@ -63,60 +127,3 @@ def mi_surrogate(task: Task, plan: Plan, move: Move) -> cp.Expression:
     )
     weight = plan.delta[:, None] / power.shape[2]
     return expansion.surrogate(weight, cp.vec(move.step, order="C"), _FLAT)
-
-
-def _trust_region(task: Task, point: Point, goal: Goal) -> Iterator[Point]:
-    """Lines 2 to 16. Raises SubproblemError if no step could be solved at any radius."""
-    if task.scheme == "static" or not movable(task.scenario).any():
-        return
-    first = min(_FIRST_RADIUS * task.network.rise_m.min(), task.scenario.mission.reach_m / 2)
-    radius, reserve = np.full(task.scenario.mission.slots, first), 0.0
-    accepted = rejected = unsolved = 0
-    while accepted < task.stopping.trajectory_steps and rejected < _REJECTIONS:
-        try:
-            candidate, overestimate = _step(task, point, goal, radius, reserve)
-        except SubproblemError:
-            if (unsolved := unsolved + 1) == _REJECTIONS and not accepted:
-                raise
-            radius, reserve, rejected = radius / 2, reserve / 4, rejected + 1
-            continue
-        before, after = goal(point), goal(candidate)
-        allowed = candidate.feasible if goal is _slot_rates else candidate.flyable
-        reserve = _SAFETY * max(overestimate, 0)
-        radius = np.where(after < before, radius / 4, radius)  # line 10
-        if not allowed or after.sum() < before.sum():  # line 7
-            rejected += 1
-            if not allowed:  # the error in the MI is of second order in the radius
-                radius, reserve = radius / 2, reserve / 4
-            continue
-        point, accepted, rejected = candidate, accepted + 1, 0
-        yield point
-        if task.settled(before.sum(), after.sum()):
-            return
-
-
-def _slot_rates(point: Point) -> Array:
-    return point.metrics.rate.sum(1)
-
-
-def _slot_bits(point: Point) -> Array:
-    return point.metrics.mi
-
-
-def _step(
-    task: Task, point: Point, goal: Goal, radius_m: Array, reserve_bits: float
-) -> tuple[Point, float]:
-    """(P4.1). Returns the candidate, and the bits by which (64) overestimated its MI."""
-    plan, move = point.plan, Move(task.scenario, point.plan.positions_m, radius_m)
-    constraints = [move.trust_region(), move.speed_limit()]
-    if (margins := move.separation_margins(radius_m.max())) is not None:
-        constraints.append(margins >= 0)  # (42)
-    mi = mi_surrogate(task, plan, move)
-    if goal is _slot_rates and (required := task.required_bits):
-        constraints.append(mi / required >= (task.mi_target(point) + reserve_bits) / required)
-    maximise(rate_surrogate(task, plan, move) if goal is _slot_rates else mi, constraints)
-    positions = move.positions()
-    powers = handed_over(task, plan.comm_power_w, positions)
-    candidate = task.measure(replace(plan, positions_m=positions, comm_power_w=powers))
-    with np.errstate(all="ignore"):
-        return candidate, float(np.nan_to_num(mi.value - candidate.mi_bits, neginf=0))
