@@ -2,8 +2,17 @@
 
 import time
 
+import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtGui import (
+    QColor,
+    QImage,
+    QKeyEvent,
+    QKeySequence,
+    QMouseEvent,
+    QTextDocumentFragment,
+    QWheelEvent,
+)
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -40,7 +49,7 @@ def wait(condition, seconds=90):
 def settle(window):
     """Wait until no job, task or dialog of the window is pending."""
     spin()
-    wait(lambda: window.session.jobs.idle)
+    wait(lambda: window.session.jobs.idle and not window.views.timeline.drawing)
     spin()
 
 
@@ -96,9 +105,9 @@ def answer(window, text):
 def choose_file(window, path):
     """Type a path into the open file dialog."""
     chooser = dialog(window, QFileDialog)
-    field = chooser.findChild(QLineEdit, "fileNameEdit")
-    field.setCompleter(None)
-    type_into(field, str(path))
+    edit = chooser.findChild(QLineEdit, "fileNameEdit")
+    edit.setCompleter(None)
+    type_into(edit, str(path))
 
 
 def click(widget, at=None, modifier=PLAIN, mouse_button=LEFT):
@@ -106,15 +115,15 @@ def click(widget, at=None, modifier=PLAIN, mouse_button=LEFT):
     spin()
 
 
-def type_into(field, text, enter=True):
+def type_into(edit, text, enter=True):
     """Replace a field's text by typing."""
-    field.setFocus()
-    field.selectAll()
-    QTest.keyClick(field, Qt.Key.Key_Backspace)
+    edit.setFocus()
+    edit.selectAll()
+    QTest.keyClick(edit, Qt.Key.Key_Backspace)
     for character in text:
-        QApplication.sendEvent(field, QKeyEvent(QEvent.Type.KeyPress, 0, PLAIN, character))
+        QApplication.sendEvent(edit, QKeyEvent(QEvent.Type.KeyPress, 0, PLAIN, character))
     if enter:
-        QTest.keyClick(field, Qt.Key.Key_Return)
+        QTest.keyClick(edit, Qt.Key.Key_Return)
     spin()
 
 
@@ -163,6 +172,43 @@ def drag(widget, start, end, modifier=PLAIN, release=True, mouse_button=LEFT):
     if release:
         QTest.mouseRelease(widget, mouse_button, modifier, end)
         spin()
+
+
+def field(window, key):
+    """The form row of a dotted key. An object's rows exist while it is selected."""
+    rows = [*window.views.parameters.rows.values(), *window.views.objects.inspector.rows]
+    return next(row for row in rows if row.objectName() == key)
+
+
+def set_field(window, key, text, part=0):
+    type_into(field(window, key).editors[part], text)
+
+
+def hover(widget, at):
+    point = QPointF(at)
+    nothing = Qt.MouseButton.NoButton
+    move = QMouseEvent(
+        QEvent.Type.MouseMove, point, widget.mapToGlobal(point), nothing, nothing, PLAIN
+    )
+    QApplication.sendEvent(widget, move)
+    spin()
+
+
+def plain(rich_text):
+    """What the user reads in a tooltip."""
+    return QTextDocumentFragment.fromHtml(rich_text).toPlainText()
+
+
+def pixels(widget):
+    """What a widget shows, as [rows, columns, RGB]."""
+    image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGBA8888)
+    data = np.frombuffer(image.constBits(), np.uint8)
+    return data.reshape(image.height(), image.width(), 4)[..., :3].astype(int)
+
+
+def colour_on_map(window, point_m):
+    at = on_map(window, point_m)
+    return QColor(*pixels(window.views.map)[at.y(), at.x()].tolist()).name().upper()
 
 
 def on_map(window, point_m):

@@ -72,7 +72,10 @@ class ConvergencePanel(QWidget):
             plot.set_limit(limit)
             keys.append(Key(f"required {readable(limit)}", colours.error, DASHED))
         plot.legend.set_keys(title, keys)
-        plot.box.setXRange(0, max(longest, 5) * 1.03, padding=0)
+        # On a short axis pyqtgraph would put ticks between the whole numbers.
+        spacing = (1, 1) if longest <= 10 else (None, None)
+        plot.plotItem.getAxis("bottom").setTickSpacing(*spacing)
+        plot.box.setXRange(0.5, max(longest, 5) * 1.03, padding=0)
         plot.fit_height()
 
 

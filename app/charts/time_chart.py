@@ -18,10 +18,12 @@ from skyslot.app.widgets.theme import Theme
 from skyslot.solver import Result
 from skyslot.solver.plan import Array
 
+_FADED = 0.22
 _MOST_READ = 30  # lines in a tooltip
 
 
 class Trace(NamedTuple):
+    run: str  # empty for the shown run
     name: str
     values: Array
     first_s: float  # the time of the first value
@@ -67,7 +69,17 @@ class TimeChart(CurvePlot):
         self.legend.set_keys(title if self._own else f"{title}: none in this mission", keys)
         self.cursor_line.setPen(pen(colours.accent, 1.5))
         self.fit_height()
+        self.emphasise()
         self.follow_clock()
+
+    def emphasise(self) -> None:
+        """Fade the curves of the UAVs or BSs that are not selected, if any is."""
+        items = getattr(self._session.document.scenario, self.chart.per, ())
+        chosen = {items[row].name for row in self._session.selection.rows(self.chart.per)}
+        others = {item.name for item in items} - chosen if chosen else set()
+        for curve, trace in zip(self.curves, self.traces, strict=True):
+            curve.setOpacity(_FADED if trace.name in others else 1)
+            curve.setZValue(trace.name in chosen)
 
     def follow_clock(self) -> None:
         time_s = self._session.clock.time_s
@@ -82,7 +94,8 @@ class TimeChart(CurvePlot):
         slot = min(max(round(time_s / clock.slot_s), 0), clock.last)
         lines = [self.legend.title, f"Slot {slot + 1}, {readable(slot * clock.slot_s)} s"]
         for trace in self.traces[:_MOST_READ]:
-            lines.append(f"{trace.name.strip() or 'Value'}: {readable(trace.at(time_s))}")
+            name = (trace.run + trace.name).strip() or "Value"
+            lines.append(f"{name}: {readable(trace.at(time_s))}")
         return "\n".join(lines)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -124,7 +137,7 @@ class TimeChart(CurvePlot):
                 continue
             # Legs and turns lie between the slots, so their values are centred among them.
             times = (np.arange(len(values)) + (mission.slots - len(values)) / 2) * mission.slot_s
-            self.traces.append(Trace(prefix + series.name, values, times[0], mission.slot_s))
+            self.traces.append(Trace(prefix, series.name, values, times[0], mission.slot_s))
             if chart.stepped:
                 times = (times[:, None] + np.array([-0.5, 0.5]) * mission.slot_s).ravel()
                 values = values.repeat(2)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPalette, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
@@ -16,7 +16,8 @@ from skyslot.app.widgets.text import label
 from skyslot.app.widgets.theme import Theme
 
 _BUTTONS_IN_A_ROW = 6
-_LEAST_HEIGHT_PX = 76
+_LEAST_HEIGHT_PX = 112
+_DRAW_EVERY_MS = 30  # charts are drawn one at a time, so that together they make no long frame
 
 
 class Timeline(QWidget):
@@ -38,11 +39,15 @@ class Timeline(QWidget):
         )
         self._span, self._whole = (0.0, 1.0), (0.0, 1.0)
         self._colours: object = None
+        self._undrawn: list[Chart] = []
+        self._drawer = QTimer(self, interval=_DRAW_EVERY_MS)
+        self._drawer.timeout.connect(self._draw_next)
         self._lay_out()
         for signal in (session.runs.changed, theme.changed):
             signal.connect(self._redraw)
         theme.changed.connect(self._style_buttons)
         self._style_buttons()
+        session.selection.changed.connect(self._emphasise)
         session.runs.staled.connect(self._mark)
         session.document.edited.connect(self._recolour)
         session.clock.moved.connect(self._follow_clock)
@@ -50,6 +55,10 @@ class Timeline(QWidget):
     @property
     def chosen(self) -> list[str]:
         return [name for name, button in self.buttons.items() if button.isChecked()]
+
+    @property
+    def drawing(self) -> bool:
+        return self._drawer.isActive()
 
     def choose(self, names: list[str]) -> None:
         for name, button in self.buttons.items():
@@ -90,14 +99,15 @@ class Timeline(QWidget):
         layout.addWidget(self.stale)
         layout.addWidget(self._area)
         for holder in self._holders.values():
+            holder.setMinimumHeight(_LEAST_HEIGHT_PX)
             self._area.content.addWidget(holder, 1)
         for note in (self._empty, self._axis):
             note.setAlignment(Qt.AlignmentFlag.AlignCenter)
             self._area.content.addWidget(note)
 
-    def _toggle(self, name: str, on: bool) -> None:
+    def _toggle(self, name: str) -> None:
         self._redraw()
-        if on:
+        if name in self.chosen:
             self._area.reveal(self._holders[name])
 
     def _shown(self) -> list[TimeChart]:
@@ -108,10 +118,10 @@ class Timeline(QWidget):
             return
         result = self._session.runs.result
         chosen = self.chosen if result is not None else []
-        for chart in CHARTS:
-            if result is not None and chart.button in chosen:
-                self._chart(chart).redraw(result)
-            self._holders[chart.button].setVisible(chart.button in chosen)
+        self._undrawn = [chart for chart in CHARTS if chart.button in chosen]
+        self._drawer.start()
+        for name, holder in self._holders.items():
+            holder.setVisible(name in chosen)
         self._empty.setVisible(not chosen)
         self._empty.setText("Pick a chart above." if result else "Charts appear after a solve.")
         self._axis.setVisible(bool(chosen))
@@ -119,10 +129,18 @@ class Timeline(QWidget):
         self._fit_span()
         self._mark()
 
+    def _draw_next(self) -> None:
+        result = self._session.runs.result
+        if self._undrawn and result is not None:
+            chart = self._chart(self._undrawn.pop(0))
+            chart.box.setXRange(*self._span, padding=0)
+            chart.redraw(result)
+        if not self._undrawn or result is None:
+            self._drawer.stop()
+
     def _chart(self, chart: Chart) -> TimeChart:
         if chart.button not in self.charts:
             made = self.charts[chart.button] = TimeChart(chart, self._session, self._theme)
-            made.setMinimumHeight(_LEAST_HEIGHT_PX)
             made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             made.span_asked.connect(self._set_span)
             column(self._holders[chart.button], made.legend, made)
@@ -149,6 +167,10 @@ class Timeline(QWidget):
     def _follow_clock(self) -> None:
         for chart in self._shown() if self.isVisible() else ():
             chart.follow_clock()
+
+    def _emphasise(self) -> None:
+        for chart in self._shown():
+            chart.emphasise()
 
     def _mark(self) -> None:
         text = "Out of date: these charts are for an earlier scenario."

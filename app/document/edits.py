@@ -10,7 +10,7 @@ from typing import Any
 from skyslot.app.document.handles import Handle, Part, points
 from skyslot.solver import InputError, Scenario
 from skyslot.solver.scenario.fields import MAX_TEXT_LENGTH
-from skyslot.solver.scenario.tables import LISTS, BaseStation, Point, Uav
+from skyslot.solver.scenario.tables import LISTS, BaseStation, Mission, Point, Uav
 
 _DECIMALS = 6  # sums of coordinates are rounded, so that files stay free of binary dust
 
@@ -18,6 +18,7 @@ _DECIMALS = 6  # sums of coordinates are rounded, so that files stay free of bin
 def blank() -> Scenario:
     """The smallest mission: one BS and one UAV."""
     return Scenario(
+        mission=Mission(min_mi_bits=10),
         base_stations=(BaseStation(name="BS 1", position_m=(250, 100)),),
         uavs=(Uav(name="UAV 1", start_m=(0, 0), end_m=(500, 0)),),
     )

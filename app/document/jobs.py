@@ -54,6 +54,7 @@ class Jobs(QObject):
         self._tasks: set[asyncio.Task[Any]] = set()
         self._pool = ThreadPoolExecutor(_MOST_THREADS, "skyslot-job")
         self._closed = False
+        self._modules = len(sys.modules)
         self._usual_interval_s = sys.getswitchinterval()
         self._collector = QTimer(self, interval=_COLLECT_EVERY_MS)
         self._collector.timeout.connect(lambda: gc.collect(1))
@@ -106,6 +107,10 @@ class Jobs(QObject):
         elif not jobs:
             sys.setswitchinterval(self._usual_interval_s)
             self._collector.stop()
+            if len(sys.modules) > self._modules:
+                # What a job imported is there for good; walking it would stall the window.
+                self._modules = len(sys.modules)
+                gc.freeze()
             gc.enable()
         self.active = jobs
         self.changed.emit()

@@ -58,7 +58,7 @@ class PlanLayers:
                 painter.setPen(pen(faded(colour, 0.7), 1))
                 painter.setBrush(faded(colour, 0.1))
                 painter.drawEllipse(spot, radius, radius)
-            painter.setPen(pen(self._canvas.theme.colours.base, 1))
+            painter.setPen(pen(self._canvas.theme.colours.text, 1))
             painter.setBrush(QColor(colour))
             painter.drawPath(_quadcopter().translated(spot))
 
@@ -103,8 +103,8 @@ def dwell_markers(path_px: Array) -> tuple[Array, Array]:
 @cache
 def _quadcopter() -> QPainterPath:
     shape = QPainterPath()
-    shape.setFillRule(Qt.FillRule.WindingFill)
-    shape.addEllipse(QPointF(), 3.6, 3.6)
-    for x, y in itertools.product((-4.8, 4.8), repeat=2):
-        shape.addEllipse(QPointF(x, y), 3.6, 3.6)
+    for x, y in itertools.product((-5, 5), repeat=2):
+        shape.moveTo(0, 0)
+        shape.lineTo(x / 2, y / 2)
+        shape.addEllipse(QPointF(x, y), 3.8, 3.8)
     return shape

@@ -128,7 +128,8 @@ class MapView(Canvas):
             self.tool.confirm()
         elif self.tool.hint or event.modifiers() & _EXTEND:
             self.mousePressEvent(event)
-        elif picking.pick(self._session, self.frame, event.position()) is not None:
+        elif handle := picking.pick(self._session, self.frame, event.position()):
+            self._session.selection.select([handle])
             self.rename_asked.emit()
 
     def leaveEvent(self, event: QEvent) -> None:

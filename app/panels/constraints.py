@@ -5,7 +5,7 @@ from skyslot.app.panels.report import binds
 from skyslot.app.widgets.containers import Table
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.theme import Theme
-from skyslot.solver.model.audit import Check
+from skyslot.solver.model.audit import TOLERANCE, Check
 
 
 class ConstraintsPanel(Table):
@@ -37,7 +37,7 @@ def _texts(check: Check) -> tuple[str, ...]:
         return f"{readable(value, digits)} {check.unit}".strip()
 
     # Within the audit's tolerance a margin is zero, whichever side rounding left it on.
-    margin = max(check.margin, 0.0) if check.holds else check.margin
+    margin = check.margin * (abs(check.margin) > TOLERANCE * abs(check.limit) + max(check.slack, 0))
     return (
         check.label[0].upper() + check.label[1:],
         amount(check.value, 5),

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QWidget
 
 from skyslot.app.widgets.numbers import editable, parse_number
+
+_KEY = QKeySequence.StandardKey
 
 
 class TextEdit(QLineEdit):
@@ -30,6 +32,14 @@ class TextEdit(QLineEdit):
         if self.isModified():
             self.setModified(False)
             self.committed.emit()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and not self.isModified():
+            assert isinstance(event, QKeyEvent)
+            # With no typing to take back, these keys belong to the document.
+            if event.matches(_KEY.Undo) or event.matches(_KEY.Redo):
+                return False
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

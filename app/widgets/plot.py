@@ -1,8 +1,12 @@
 """A pyqtgraph plot in the theme's colours, without pyqtgraph's menus and buttons."""
 
 import pyqtgraph as pg
+from PySide6.QtGui import QPixmapCache
 
 from skyslot.app.widgets.theme import Theme
+
+# Cached layers and curves live in Qt's pixmap cache, whose default would not hold one map.
+_CACHE_KB = 400 * 1024
 
 
 class Plot(pg.PlotWidget):
@@ -10,6 +14,7 @@ class Plot(pg.PlotWidget):
 
     def __init__(self, theme: Theme, left: str = "", bottom: str = "") -> None:
         super().__init__(enableMenu=False)
+        QPixmapCache.setCacheLimit(_CACHE_KB)
         self.theme = theme
         self.box: pg.ViewBox = self.plotItem.vb
         self.plotItem.hideButtons()

@@ -2,7 +2,6 @@
 
 import asyncio
 import gc
-import importlib
 import os
 import signal
 import sys
@@ -15,12 +14,14 @@ import qasync
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from skyslot.app.document.edits import blank
 from skyslot.app.document.jobs import Job
 from skyslot.app.window.main import MainWindow
-from skyslot.solver.fast import cache
+from skyslot.solver import solve
 
 _INTERRUPTED = 130
 _SIGNAL_POLL_MS = 200
+_WARM_UP_AFTER_S = 0.3
 
 
 def launch(path: str | None, on_shown: Callable[[MainWindow], object] | None = None) -> int:
@@ -47,6 +48,7 @@ async def _run(path: Path | None, on_shown: Callable[[MainWindow], object] | Non
     ended, interrupted = asyncio.Event(), asyncio.Event()
     window.finished.connect(ended.set)
     _close_on_signals(window, interrupted)
+    gc.freeze()  # the modules and the window stay to the end, so no collection need walk them
     window.show()
     window.spawn(window.start(path))
     window.spawn(window.session.jobs.run(_warm_up))
@@ -76,11 +78,9 @@ def _close_on_signals(window: MainWindow, interrupted: asyncio.Event) -> None:
 
 
 def _warm_up(job: Job) -> None:
-    """Load the planner while the user looks at the window."""
-    cache.start_compiling()
-    if cache.is_ready() and not job.cancel.wait(0.3):
-        importlib.import_module("skyslot.solver.fast.planner")
-    gc.freeze()  # a full collection would otherwise walk every module, and stall the window
+    """Load the planner, by a tiny solve, while the user looks at the window."""
+    if not job.cancel.wait(_WARM_UP_AFTER_S):
+        solve(blank(), effort="quick", cancel=job.cancel, threads=1)
 
 
 def _report(_: object, context: dict[str, Any]) -> None:

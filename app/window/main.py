@@ -1,7 +1,7 @@
 """The main window. It implements `feature.Window`, and owns opening and closing."""
 
 import asyncio
-import importlib.util
+import importlib
 import inspect
 from collections.abc import Callable, Coroutine
 from functools import partial
@@ -64,9 +64,10 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self._connect()
         self.docks.restore()
+        if self.settings.contains("charts"):
+            self.views.timeline.choose(str(self.settings.value("charts")).split("|"))
         for name in FEATURES:
-            if importlib.util.find_spec(name):
-                importlib.import_module(name).install(self)
+            importlib.import_module(name).install(self)
         self.views.map.setFocus()
 
     async def start(self, path: Path | None) -> None:
@@ -176,6 +177,7 @@ class MainWindow(QMainWindow):
 
     async def _end(self, keep_unsaved: bool) -> None:
         self.docks.save()
+        self.settings.setValue("charts", "|".join(self.views.timeline.chosen))
         self.settings.setValue("theme", self.theme.mode)
         self.settings.sync()
         self.recovery.close(keep_unsaved)

@@ -47,6 +47,8 @@ class Menus:
         bar.toggleViewAction().setVisible(False)
         window.addToolBar(bar)
         self.solve_bar = solving = SolveBar(bar, window.session, window.theme)
+        # Out of any field, so that the playback keys work on the plan that follows.
+        solving.solve.triggered.connect(lambda: window.views.map.setFocus())
         self._fill("Solve", solving.solve, solving.stop, None, solving.live)
         self._fill("Playback", *window.views.transport.commands)
         self._view()
