@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from skyslot.app.cli import study_arguments
 from skyslot.app.cli.progress import progress, say, stop_on_interrupt
 from skyslot.app.cli.study_arguments import STILL_FORMATS
-from skyslot.app.figures.timing import DEFAULT_SECONDS
+from skyslot.app.figures.timing import DEFAULT_SECONDS, frame_count
 
 if TYPE_CHECKING:
     from skyslot.app.figures.sheet import Sheet
@@ -42,6 +42,7 @@ def run(args: argparse.Namespace) -> int:
     films = [kind for kind in formats if kind not in STILL_FORMATS]
     if films and not isinstance(source, Result):
         raise InputError(f"A playback needs one result; pick one from {source.folder / 'points'}.")
+    frame_count(args.seconds)
     sheets = result_sheets(source) if isinstance(source, Result) else study_sheets(source)
     sheets, folder, written = _chosen(sheets, args.only), make_folder(args.output), []
     with stop_on_interrupt() as stop, progress("Drawing") as report:

@@ -31,8 +31,9 @@ class Heatmap(Panel):
         edges = [np.arange(len(each) + 1) - 0.5 for each in (self.columns, self.rows)]
         top = self.top or float(np.nan_to_num(self.values).max()) or 1.0
         mesh = axes.pcolormesh(*edges, self.values, cmap="viridis", vmin=0, vmax=top)
-        mesh.set(edgecolor="face", linewidth=0.1)  # or PDF viewers show seams
-        axes.figure.colorbar(mesh, ax=axes, label=self.z.label, pad=0.03)
+        mesh.set(edgecolor="face", linewidth=0.35)  # or PDF viewers show seams
+        side = "top" if self.caption else "right"  # among other panels, it keeps their width
+        axes.figure.colorbar(mesh, ax=axes, label=self.z.label, pad=0.03, location=side, aspect=30)
         for axis, values in ((axes.xaxis, self.columns), (axes.yaxis, self.rows)):
             places = _tick_places(values)
             axis.set_ticks(places, [f"{values[place]:.4g}" for place in places])

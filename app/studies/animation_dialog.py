@@ -18,7 +18,7 @@ class AnimationDialog(FormDialog):
         super().__init__(window, "Export the animation")
         self.format, self.length = Choice(_KINDS), NumberEdit(DEFAULT_SECONDS)
         self.lay_out(
-            "The whole mission is played once: the map, beside the rate and δ.",
+            "Plays the whole mission once, on the map and on the charts of rate and δ.",
             {"Format": self.format, "Length (s)": self.length},
             "Save…",
         )

@@ -1,6 +1,6 @@
 """What a study has found: one measure, as a plot or as a table."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QToolButton, QWidget
 
 from skyslot.app.charts.legend import Legend
@@ -8,6 +8,7 @@ from skyslot.app.studies.study_plot import MOST_CURVES, StudyPlot
 from skyslot.app.widgets.containers import Table, column
 from skyslot.app.widgets.inputs import Choice
 from skyslot.app.widgets.numbers import readable
+from skyslot.app.widgets.text import label
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver.studies.outcome import MEASURES
 from skyslot.solver.studies.study import Study
@@ -40,6 +41,7 @@ class Findings(QWidget):
 
     def show_study(self, study: Study) -> None:
         self._study = study
+        self._empty.hide()
         self._body.show()
         self._redraw()
 
@@ -54,7 +56,9 @@ class Findings(QWidget):
         layout = column(self._body, spacing=4)
         layout.addLayout(row)
         layout.addWidget(self._pages)
-        column(self, self._body)
+        self._empty = label("Results appear here as they come in.", wrap=True, muted=True)
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        column(self, self._empty, self._body)
         self._body.hide()
 
     def _redraw(self) -> None:

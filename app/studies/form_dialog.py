@@ -39,11 +39,11 @@ class FormDialog(QDialog):
             form.addRow(name, field)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.go = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.go.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         form.addRow(self.notice)
         form.addRow(buttons)
+        self.go.setDefault(True)
 
     def read(self) -> None:
         """Take in the fields' values, or raise InputError."""

@@ -3,11 +3,12 @@
 import re
 
 from PySide6.QtCore import QLocale, Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
+from skyslot.app.widgets.containers import column
 from skyslot.app.widgets.inputs import Choice
 from skyslot.app.widgets.numbers import editable
-from skyslot.app.widgets.text import label, tooltip
+from skyslot.app.widgets.text import tooltip
 from skyslot.solver import InputError, Options, Scenario
 from skyslot.solver.scenario.fields import Spec
 from skyslot.solver.studies.axis import (
@@ -32,16 +33,14 @@ class AxisRow:
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
         self.key.setMinimumContentsLength(10)
-        self.key.setStyleSheet("combobox-popup: 0")  # so that a long list scrolls
-        self.key.setMaxVisibleItems(20)
         self.key.currentIndexChanged.connect(self._suggest)
         self.values.setEnabled(False)
-        self._scenario: Scenario | None = None
+        self.scenario: Scenario | None = None  # where suggested values come from
 
     def offer(self, scenario: Scenario, keys: dict[str, Spec]) -> None:
         """List the scenario's keys, keeping what was chosen and typed if it still applies."""
         chosen, typed = self.key.currentData(), self.values.text()
-        self._scenario = None
+        self.scenario = None
         self.key.setCurrentIndex(0)
         self.key.model().removeRows(1, self.key.count() - 1)
         for key, spec in keys.items():
@@ -50,11 +49,6 @@ class AxisRow:
             self.key.setItemData(self.key.count() - 1, tip, Qt.ItemDataRole.ToolTipRole)
         self.key.view().setMinimumWidth(min(self.key.view().sizeHintForColumn(0) + 24, 420))
         self.choose(chosen, typed if chosen in keys else "")
-        self._scenario = scenario
-
-    def follow(self, scenario: Scenario) -> None:
-        """Take suggestions from this scenario, whose keys are those already listed."""
-        self._scenario = scenario
 
     def choose(self, key: str | None, values: str | None = None) -> None:
         self.key.setCurrentIndex(max(self.key.findData(key), 0))
@@ -75,7 +69,7 @@ class AxisRow:
     def _suggest(self) -> None:
         key = self.key.currentData()
         self.values.setEnabled(key is not None)
-        scenario = self._scenario
+        scenario = self.scenario
         self.values.setText(_listed(_around(scenario, key)) if scenario and key else "")
         self.values.setCursorPosition(0)
 
@@ -91,16 +85,14 @@ class SweepForm(QWidget):
         self.schemes = {scheme: QCheckBox(text) for scheme, text in SCHEME_LABELS.items()}
         self.schemes["joint"].setChecked(True)
         self._names: object = None
-        grid, boxes = QGridLayout(self, spacing=4), QGridLayout(spacing=2)
-        grid.setContentsMargins(0, 0, 0, 0)
-        for line, (text, row) in enumerate(zip(("Vary", "and"), self.rows, strict=True)):
-            for place, part in enumerate((label(text), row.key, row.values)):
-                grid.addWidget(part, line, place)
-                grid.setColumnStretch(place, min(place, 1))
+        form, boxes = QFormLayout(self, spacing=4), QWidget()
+        form.setContentsMargins(0, 0, 0, 0)
+        for text, row in zip(("Vary", "And"), self.rows, strict=True):
+            form.addRow(text, row.key)
+            form.addRow("Values", row.values)
             row.values.returnPressed.connect(self.submitted)
-        for number, box in enumerate(self.schemes.values()):
-            boxes.addWidget(box, number // 2, number % 2)
-        grid.addLayout(boxes, 2, 1, 1, 2)
+        column(boxes, *self.schemes.values())
+        form.addRow("Schemes", boxes)
         self.follow(scenario)
         self.rows[0].choose(BOTH_POWERS)
 
@@ -117,7 +109,7 @@ class SweepForm(QWidget):
             for row in self.rows:
                 row.offer(scenario, keys)
         for row in self.rows:
-            row.follow(scenario)
+            row.scenario = scenario
 
     def show_sweep(self, sweep: Sweep) -> None:
         """Fill the fields in from a sweep, as far as they go."""

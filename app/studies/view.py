@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QMenu, QPushButton, QWidget
 
 from skyslot.app.document.jobs import Job
 from skyslot.app.studies.delivery import deliver, export_data, last_folder
@@ -28,7 +29,11 @@ from skyslot.solver.studies.study import Study
 from skyslot.solver.studies.sweep import Cell, Point, Sweep
 
 _REDRAW_MS = 150
-_INVITATION = "Run solves the open scenario at each value, with the toolbar's method and effort."
+_CONTROLS_LINES = 20  # their width, in lines of text
+_INVITATION = (
+    "Run solves the open scenario at each value, with the toolbar's method and effort. "
+    "Click a point to open its run."
+)
 
 
 class StudyView(QWidget):
@@ -86,6 +91,14 @@ class StudyView(QWidget):
             self.form.show_sweep(study.sweep)
             self._show(study)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The controls stand beside the findings where there is room, and else above them."""
+        side = self.fontMetrics().height() * _CONTROLS_LINES
+        wide, way = self.width() > 2.1 * side, QBoxLayout.Direction
+        self._layout.setDirection(way.LeftToRight if wide else way.TopToBottom)
+        self._controls.setMaximumWidth(side if wide else self.maximumWidth())
+        self._layout.setStretch(0, wide)
+
     def _lay_out(self) -> None:
         self.run_button, self.export_button = QPushButton("Run"), QPushButton("Export")
         self.settings_button, menu, spawn = (
@@ -103,11 +116,14 @@ class StudyView(QWidget):
         row = QHBoxLayout()
         for button in (self.run_button, self.export_button, self.settings_button):
             row.addWidget(button)
-        layout = column(self, self.form, margin=6, spacing=6)
-        layout.addLayout(row)
-        layout.addWidget(self.notice)
-        layout.addWidget(self.status)
-        layout.addWidget(self.findings, stretch=1)
+        self._controls = QWidget()
+        controls = column(self._controls, self.form, spacing=8)
+        controls.addLayout(row)
+        controls.addWidget(self.status)
+        controls.addWidget(self.notice)
+        controls.addStretch()
+        self._layout = column(self, self._controls, margin=8, spacing=10)
+        self._layout.addWidget(self.findings, stretch=1)
 
     async def _solve(self, sweep: Sweep) -> None:
         workers = Workers(self._window)

@@ -84,9 +84,12 @@ def parse_axis(scenario: Scenario, text: str) -> Axis:
     if ";" in listed:
         listed = listed.replace(",", ".")
     items = re.split(r"[,;\s]+", re.sub(r"\s*:\s*", ":", listed))
-    if len(items) > MAX_VALUES + 2:
-        raise InputError(f"{key} needs 1 to {MAX_VALUES:,} values, not {len(items):,}.", key)
-    return make_axis(scenario, key, [v for item in items if item for v in _expand(key, item)])
+    values: list[float | str] = []
+    for item in filter(None, items):
+        values += _expand(key, item)
+        if len(values) > MAX_VALUES:
+            raise InputError(f"{key} has more than the limit of {MAX_VALUES:,} values.", key)
+    return make_axis(scenario, key, values)
 
 
 def axis_spec(scenario: Scenario, key: str) -> Spec:

@@ -43,7 +43,6 @@ class Runner:
         self._unblocked: set[Point] = set()  # points whose donors are all final
         self._alone: dict[Point, Outcome] = {}
         self._bequest: dict[Point, Outcome] = {}  # the best of a final point and its donors
-        self.solves = 0  # those that were not found on disk
 
     def __len__(self) -> int:
         return len(self._donors)
@@ -72,7 +71,6 @@ class Runner:
                 return
             task = Task(point, load_result(self._store.folder / start) if start else None)
             self._running[self._pool.submit(task)] = solve
-            self.solves += 1
             return
         wait(self._running, _POLL_S, FIRST_COMPLETED)
         for future in [future for future in self._running if future.done()]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-TIE = 1e-3  # relative: values this close count as equal, neither as higher
+TIE = 1e-4  # relative: values this close count as equal, neither as higher
 
 
 @dataclass(frozen=True)

@@ -82,7 +82,7 @@ def _above(
     measured = f"At {wins.sum()} of {wins.size} points"
     if both.any():
         lead = own[both] / best[both] - 1
-        measured += f"; lead over the next best from {lead.min():+.1%} to {lead.max():+.1%}"
+        measured += f"; lead over the next best from {lead.min():+.2%} to {lead.max():+.2%}"
     holds = None if not wins.size else bool(wins.all() if share is None else wins.mean() > share)
     return Claim(rates.figure, text, measured, holds)
 
