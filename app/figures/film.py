@@ -1,6 +1,6 @@
 """The frames of the playback: the map with moving UAVs, beside the rate and δ with a cursor."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.collections import LineCollection
@@ -38,7 +38,7 @@ class Film:
             settle(figure, _SIZE_IN[1])
             backdrop.annotate(axes["map"])
             self._add_moving_parts(axes)
-            self._canvas: Any = figure.canvas
+            self._canvas = cast(Any, figure.canvas)
             self._canvas.draw()
             self._still = self._canvas.copy_from_bbox(figure.bbox)
 

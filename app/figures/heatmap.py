@@ -1,5 +1,6 @@
 """A value over two coordinates, in a colour scale whose lightness rises evenly."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,7 +46,8 @@ class Heatmap(Panel):
         return [(Patch(facecolor="white", edgecolor="0.6", hatch=_HATCH), "No plan")]
 
     def table(self) -> Table:
-        rows = [(self.rows[i], self.columns[j], z) for (i, j), z in np.ndenumerate(self.values)]
+        places = itertools.product(self.rows, self.columns)
+        rows = [(*place, z) for place, z in zip(places, self.values.flat, strict=True)]
         return [self.y.column, self.x.column, self.z.column], rows
 
 

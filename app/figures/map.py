@@ -1,6 +1,7 @@
 """The map of a plan: paths with a marker for each slot, the BSs and the no-fly zones."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,15 +12,17 @@ from skyslot.app.figures.fonts import fit_fonts, shortened
 from skyslot.app.figures.panel import Legend, Panel
 from skyslot.app.figures.style import Look
 from skyslot.app.palette import uav_colour
-from skyslot.solver.exports.csv_file import Row
 from skyslot.solver.exports.tidy import Table
+from skyslot.solver.files.csv_file import Row
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
 
-_STATION = {"marker": "^", "color": "black", "markersize": 6.5, "markeredgecolor": "white"}
-_START = {"marker": "o", "markersize": 6, "markerfacecolor": "white", "markeredgewidth": 1.1}
-_END = {"marker": "X", "markersize": 7, "markeredgecolor": "white", "markeredgewidth": 0.4}
-_ZONE = {"facecolor": "0.93", "edgecolor": "0.5", "hatch": "////", "linewidth": 0.6}
+_Style = dict[str, Any]
+
+_STATION: _Style = {"marker": "^", "color": "black", "markersize": 6.5, "markeredgecolor": "white"}
+_START: _Style = {"marker": "o", "markersize": 6, "markerfacecolor": "white", "markeredgewidth": 1.1}
+_END: _Style = {"marker": "X", "markersize": 7, "markeredgecolor": "white", "markeredgewidth": 0.4}
+_ZONE: _Style = {"facecolor": "0.93", "edgecolor": "0.5", "hatch": "////", "linewidth": 0.6}
 _MARGIN = 0.08
 _LEAST_SPAN_M = 20.0
 _LABEL_SIDES = ((0, -1), (0, 1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
@@ -42,14 +45,16 @@ class Map(Panel):
         legend: Legend = []
         for index, uav in enumerate(scenario.uavs):
             path, look = self.result.plan.positions_m[:, index], Look(uav_colour(index), index)
-            style = look.line() | {"markersize": 2.4, "linewidth": 0.8, "markeredgewidth": 0}
+            style: _Style = look.line() | {"markersize": 2.4, "linewidth": 0.8, "markeredgewidth": 0}
             axes.plot(*path.T, alpha=0.3 if self.faint else 1, **style)
-            axes.plot(*path[0], color=look.colour, zorder=3, **_START)  # type: ignore[arg-type]
-            axes.plot(*path[-1], color=look.colour, zorder=3, **_END)  # type: ignore[arg-type]
-            legend.append((Line2D([], [], **style | {"markersize": 4}), uav.name))
-        axes.plot(*self._sites().T, linestyle="", zorder=4, **_STATION)  # type: ignore[arg-type]
+            axes.plot(*path[0], color=look.colour, zorder=3, **_START)
+            axes.plot(*path[-1], color=look.colour, zorder=3, **_END)
+            style["markersize"] = 4
+            legend.append((Line2D([], [], **style), uav.name))
+        axes.plot(*self._sites().T, linestyle="", zorder=4, **_STATION)
         for label, mark in (("BS", _STATION), ("Start", _START), ("End", _END)):
-            legend.append((Line2D([], [], linestyle="", **{"color": "0.3"} | mark), label))  # type: ignore[arg-type]
+            style = {"color": "0.3", "linestyle": "", **mark}
+            legend.append((Line2D([], [], **style), label))
         legend += self._draw_zones(axes)
         axes.update_datalim(self._frame())
         axes.margins(0)
@@ -70,7 +75,7 @@ class Map(Panel):
                 textcoords="offset points", ha="center", va="center", in_layout=False,
             )  # fmt: skip
             fit_fonts(label)
-            half = label.get_window_extent().size / 2
+            half = np.array(label.get_window_extent().size) / 2
             site = axes.transData.transform(station.position_m)
             reaches = [half + gap * point for gap in (4.5, 10)]
             centres = [site + np.array(side) * reach for reach in reaches for side in _LABEL_SIDES]
@@ -97,9 +102,9 @@ class Map(Panel):
 
     def _draw_zones(self, axes: Axes) -> Legend:
         shapes = [
-            Circle(zone.center_m, zone.radius_m, **_ZONE)  # type: ignore[arg-type]
+            Circle(zone.center_m or (0, 0), zone.radius_m or 0, **_ZONE)
             if zone.polygon_m is None
-            else Polygon(zone.polygon_m, **_ZONE)  # type: ignore[arg-type]
+            else Polygon(zone.polygon_m, **_ZONE)
             for zone in self.result.scenario.no_fly_zones
         ]
         for shape in shapes:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from skyslot.app.figures.paper_sheets import paper_sheets
 from skyslot.app.figures.sheet import Report, Sheet, write_sheets
-from skyslot.solver.exports.csv_file import write_csv
+from skyslot.solver.files.csv_file import write_csv
 from skyslot.solver.studies.outcome import FAILED
 from skyslot.solver.studies.pools import Pool
 from skyslot.solver.studies.reproduction.claim import Claim

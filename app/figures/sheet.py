@@ -14,8 +14,8 @@ from skyslot.app.figures.fonts import fit_fonts, shortened
 from skyslot.app.figures.panel import Legend, Panel
 from skyslot.app.figures.style import RASTER_DPI, WIDTHS_IN, paper_style
 from skyslot.solver.errors import CancelledError
-from skyslot.solver.exports.csv_file import write_csv
 from skyslot.solver.files.atomic import PathLike, make_folder, write_atomic
+from skyslot.solver.files.csv_file import write_csv
 
 Report = Callable[[float, str], object]  # the fraction done, and a few words
 

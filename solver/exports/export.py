@@ -4,10 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.exports.csv_file import write_csv
 from skyslot.solver.exports.mat_file import write_result_mat, write_study_mat
 from skyslot.solver.exports.tidy import write_tables
 from skyslot.solver.files.atomic import PathLike, make_folder
+from skyslot.solver.files.csv_file import write_csv
 from skyslot.solver.result import Result
 from skyslot.solver.studies.folder import SUMMARY
 from skyslot.solver.studies.study import Study

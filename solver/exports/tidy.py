@@ -1,14 +1,14 @@
 """A result as tidy tables: one row for each observation, one column for each variable."""
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
 
-from skyslot.solver.exports.csv_file import Row, write_csv
 from skyslot.solver.files.atomic import PathLike, make_folder
+from skyslot.solver.files.csv_file import Row, write_csv
 from skyslot.solver.model.antenna import scan_angles_deg
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
@@ -51,10 +51,10 @@ def tables(result: Result) -> dict[str, Table]:
 
 def slot_times_s(result: Result) -> Array:
     """The time [N] at which each slot begins."""
-    return np.arange(result.scenario.mission.slots) * result.scenario.mission.slot_s
+    return np.arange(result.scenario.mission.slots, dtype=float) * result.scenario.mission.slot_s
 
 
-def _long(indices: dict[str, Sequence[str | float]], arrays: dict[str, Array]) -> Table:
+def _long(indices: Mapping[str, Sequence[str | float]], arrays: dict[str, Array]) -> Table:
     places = itertools.product(*indices.values())
     values = zip(*(array.flat for array in arrays.values()), strict=True)
     return [*indices, *arrays], (place + row for place, row in zip(places, values, strict=True))

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.exports.csv_file import write_csv
 from skyslot.solver.files.atomic import (
     PathLike,
     check_writable,
@@ -19,6 +18,7 @@ from skyslot.solver.files.atomic import (
     replacing,
     write_atomic,
 )
+from skyslot.solver.files.csv_file import write_csv
 from skyslot.solver.files.result_file import load_result
 from skyslot.solver.files.text import read_text
 from skyslot.solver.options import Options

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from skyslot.solver.exports.csv_file import Row
+from skyslot.solver.files.csv_file import Row
 from skyslot.solver.files.result_file import load_result
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.tables import Scenario

@@ -21,7 +21,7 @@ from skyslot.solver.studies.sweep import Sweep
 
 # As multiples of the scenario's own values, which in the paper are 100 bits and 10 W.
 MI_LEVELS = (0.2, 0.4, 0.6, 0.8, 1.0, 1.2)
-POWER_LEVELS = (0.4, 0.6, 0.8, 1.0, 1.2, 1.4, 1.6, 1.8, 2.0)
+POWER_LEVELS = (0.1, 0.2, 0.4, 0.6, 0.8, 1.0, 1.2, 1.4, 1.6, 1.8, 2.0)
 LENIENT = 0.6  # the requirement of Figs. 3(a), 3(b) and 4 to 7
 
 _MI = "mission.min_mi_bits"

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from skyslot.solver.exports.csv_file import write_csv
 from skyslot.solver.files.atomic import write_atomic
+from skyslot.solver.files.csv_file import write_csv
 from skyslot.solver.studies.reproduction.claim import Claim
 from skyslot.solver.studies.reproduction.experiments import Evidence
 from skyslot.solver.studies.reproduction.flight_claims import flight_claims
