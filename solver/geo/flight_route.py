@@ -41,8 +41,9 @@ def stops(path_m: Array, mission: Mission, projection: Projection) -> list[Stop]
     degrees = projection.to_degrees(path_m).round(DEGREE_DIGITS)
     # Legs are measured between the rounded points, since those are what will be flown.
     flown = projection.to_metres(degrees)
-    route, here = [Stop(*degrees[0].tolist(), speed_mps=None, hold_s=0.0)], flown[0]
-    for point, (latitude, longitude) in zip(flown[1:], degrees[1:].tolist(), strict=True):
+    start, *later = degrees.tolist()
+    route, here = [Stop(start[0], start[1], speed_mps=None, hold_s=0.0)], flown[0]
+    for point, (latitude, longitude) in zip(flown[1:], later, strict=True):
         length = float(np.linalg.norm(point - here))
         if length < SAME_PLACE_M:
             route[-1] = replace(route[-1], hold_s=round(route[-1].hold_s + slot_s, 6))

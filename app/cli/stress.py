@@ -1,0 +1,82 @@
+"""`skyslot stress`: how a plan fares under errors, and a plan with margins against them."""
+
+import argparse
+import json
+from typing import TYPE_CHECKING
+
+from skyslot.app.cli.progress import progress, say, stop_on_interrupt
+
+if TYPE_CHECKING:
+    from skyslot.solver.studies.stress import Report
+
+_ERRORS = {
+    "position-error-m": "standard deviation of each UAV's position, east and north",
+    "pointing-error-deg": "standard deviation of each BS's aim, about each axis",
+    "shadowing-db": "standard deviation of the log-normal shadowing of each path",
+    "correlation-s": "how long an error lasts; at 0 each slot has its own",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("result", metavar="RESULT.json", help="the plan to test")
+    for name, text in _ERRORS.items():
+        parser.add_argument(f"--{name}", metavar="X", help=f"{text} (default: 0)")
+    parser.add_argument("--trials", metavar="N", help="number of random flights (default: 1000)")
+    parser.add_argument("--seed", metavar="N", help="seed of the random errors (default: 0)")
+    parser.add_argument("--json", action="store_true", help="print the report as JSON")
+    group = parser.add_argument_group("solving again with margins")
+    group.add_argument("-o", "--output", metavar="NEW.json", help="where to write the new result")
+    group.add_argument(
+        "--probability", metavar="P", help="of meeting every requirement (default: 0.95)"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from skyslot.app.cli.arguments import stated_options
+    from skyslot.solver import InputError, load_result, save_result
+    from skyslot.solver.files.atomic import check_writable
+    from skyslot.solver.studies.stress import Sampling, stress
+    from skyslot.solver.studies.stress_margins import Goal, harden
+    from skyslot.solver.studies.stress_trial import Errors
+
+    errors, sampling = stated_options(Errors, args), stated_options(Sampling, args)
+    goal = stated_options(Goal, args)
+    if args.output is not None:
+        check_writable(args.output)
+    elif args.probability is not None:
+        raise InputError("--probability solves again; add -o NEW.json for the new result.")
+    result = load_result(args.result)
+    if errors == Errors(correlation_s=errors.correlation_s):
+        say("No error was given, so these are the plan's own figures; try --position-error-m 2.")
+    with stop_on_interrupt() as stop:
+        with progress("Flying") as tell:
+            report = stress(result, errors, sampling, progress=tell, cancel=stop)
+        data = report.to_dict()
+        if not args.json:
+            print(_table(report), flush=True)
+        if args.output is not None:
+            with progress("Adding margins") as tell:
+                hardened = harden(report, goal, progress=tell, cancel=stop)
+            save_result(hardened.check.result, args.output)
+            data["with_margins"] = hardened.check.to_dict() | {"margins": hardened.margins}
+            if not args.json:
+                print(f"\nMargins: {hardened.describe_margins()}. Checked on fresh trials:")
+                print(_table(hardened.check))
+            say(f"Wrote {args.output}.")
+        elif report.chance.value < goal.probability:
+            say("To solve again with margins, add: --probability 0.95 -o NEW.json")
+    if args.json:
+        print(json.dumps(data, indent=2, allow_nan=False))
+    return 0
+
+
+def _table(report: "Report") -> str:
+    from skyslot.solver.studies.stress_table import HEAD, caption, rows
+
+    table = [HEAD, *rows(report)]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = [
+        "  ".join([first.ljust(widths[0]), *map(str.rjust, middle, widths[1:]), last]).rstrip()
+        for first, *middle, last in table
+    ]
+    return "\n".join([caption(report), *lines])

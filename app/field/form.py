@@ -1,0 +1,123 @@
+"""A form for any table of stated fields, and a dialog that is accepted only with sound values."""
+
+from typing import Any, Generic, TypeVar
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QGridLayout,
+    QVBoxLayout,
+    QWidget,
+)
+
+from skyslot.app.widgets.containers import Table
+from skyslot.app.widgets.inputs import NumberEdit, TextEdit
+from skyslot.app.widgets.notice import Notice
+from skyslot.app.widgets.text import label
+from skyslot.app.window.feature import Window
+from skyslot.solver import InputError
+from skyslot.solver.scenario import fields
+from skyslot.solver.scenario.fields import Spec, specs
+
+T = TypeVar("T", bound=fields.Table)
+
+_COLUMN_GAP_PX = 10
+
+
+class Form(QWidget, Generic[T]):
+    """A row for each field, with its unit and its help. An optional field may be left blank."""
+
+    changed = Signal()  # on every keystroke
+
+    def __init__(self, table: T) -> None:
+        super().__init__()
+        self._kind, self._specs = type(table), dict(specs(table))
+        self.edits: dict[str, TextEdit] = {}
+        grid = QGridLayout(self)
+        grid.setVerticalSpacing(2)
+        grid.setContentsMargins(0, 0, 0, 0)
+        for row, (name, spec) in enumerate(self._specs.items()):
+            is_text = spec.kind == "text"
+            edit = self.edits[name] = TextEdit() if is_text else NumberEdit()
+            edit.setAccessibleName(spec.label)
+            edit.textChanged.connect(self.changed)
+            grid.addWidget(label(spec.label), 2 * row, 0)
+            if is_text:
+                grid.addWidget(edit, 2 * row, 1, 1, 3)
+            else:
+                grid.addWidget(edit, 2 * row, 2)
+                grid.addWidget(label(spec.unit, muted=True), 2 * row, 3)
+            help_text = label(spec.help, wrap=True, muted=True, size=0.85)
+            help_text.setContentsMargins(0, 0, 0, 5)
+            grid.addWidget(help_text, 2 * row + 1, 0, 1, 4)
+        grid.setColumnStretch(1, 1)
+        grid.setColumnMinimumWidth(3, self.fontMetrics().horizontalAdvance("dB "))
+        self.show_values(table)
+
+    def show_values(self, table: T) -> None:
+        for name, edit in self.edits.items():
+            (edit.set_value if isinstance(edit, NumberEdit) else edit.show_text)(
+                getattr(table, name)
+            )
+
+    def value(self) -> T:
+        """Raises InputError, naming the field by its label."""
+        values = {name: self._read(self.edits[name], spec) for name, spec in self._specs.items()}
+        try:
+            return self._kind(**values)
+        except InputError as error:
+            name = error.key or ""
+            raise InputError(self._specs[name].label + str(error).removeprefix(name)) from None
+
+    @staticmethod
+    def _read(edit: TextEdit, spec: Spec) -> Any:
+        if spec.optional and not edit.text().strip():
+            return None
+        try:
+            return edit.value() if isinstance(edit, NumberEdit) else edit.text()
+        except InputError as error:
+            raise InputError(f"{spec.label}: {error}") from None
+
+
+class FormDialog(QDialog):
+    """Subclasses fill `body`, and say with `judge` what stands in the way of accepting."""
+
+    def __init__(self, window: Window, title: str, verb: str) -> None:
+        super().__init__(window.widget)
+        self.setWindowTitle(title)
+        self.error = Notice(window.theme)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.accept_button = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.body, column = QVBoxLayout(), QVBoxLayout(self)
+        column.addLayout(self.body, 1)
+        column.addWidget(self.error)
+        column.addWidget(buttons)
+        self.accept_button.setDefault(True)  # only once it is in the dialog
+
+    def judge(self, error: InputError | None) -> None:
+        self.accept_button.setEnabled(error is None)
+        if error is None:
+            self.error.clear()
+        else:
+            self.error.say(str(error))
+
+
+class Cells(Table):
+    """A table to read: names in the first column, which takes the spare width, then figures."""
+
+    def __init__(self, *headings: str) -> None:
+        super().__init__(headings, numeric=range(1, len(headings)))
+        self.setSelectionMode(Table.SelectionMode.NoSelection)
+        self.setAlternatingRowColors(True)
+
+    def sizeHintForColumn(self, column: int) -> int:
+        return super().sizeHintForColumn(column) + _COLUMN_GAP_PX
+
+    def fit_height(self) -> None:
+        self.setFixedHeight(
+            self.verticalHeader().length() + self.horizontalHeader().sizeHint().height()
+        )

@@ -1,0 +1,184 @@
+"""The stress test's window: errors on the left, what they do to the plan on the right."""
+
+import asyncio
+from collections.abc import Callable, Coroutine
+from typing import Any
+
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtWidgets import QDialog, QProgressBar, QPushButton, QWidget
+
+from skyslot.app.document.jobs import Job
+from skyslot.app.field.form import Cells, Form
+from skyslot.app.field.stress_charts import Histograms
+from skyslot.app.widgets.containers import column, line
+from skyslot.app.widgets.notice import Notice
+from skyslot.app.widgets.text import label
+from skyslot.app.window.feature import Window
+from skyslot.solver import CancelledError, SkyslotError
+from skyslot.solver.studies import stress_table
+from skyslot.solver.studies.stress import Progress, Report, Sampling, percent, stress
+from skyslot.solver.studies.stress_margins import Goal, harden
+from skyslot.solver.studies.stress_trial import Errors
+
+_TYPICAL = Errors(position_error_m=2)  # satellite positioning with no corrections
+_INVITATION = (
+    "Run the test to fly the plan many times under these errors, and see how often it still meets "
+    "its requirements."
+)
+
+
+class StressView(QDialog):
+    """Tests the run that the main window shows. `report` is what is on display."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__(window.widget)
+        self.setWindowTitle("Stress test")
+        self.report: Report | None = None
+        self._window, self._runs = window, window.session.runs
+        self._task: asyncio.Task[Any] | None = None
+        self.errors, self.sampling, self.goal = Form(_TYPICAL), Form(Sampling()), Form(Goal())
+        self.run_button = QPushButton("Run test", self, default=True)
+        self.margins_button = QPushButton("Solve again with margins", autoDefault=False)
+        self.stop_button, self._bar = QPushButton("Stop", autoDefault=False), QProgressBar()
+        self.headline, self.caption = label(wrap=True, size=1.25), label(wrap=True, muted=True)
+        self.cells, self.charts = Cells(*stress_table.HEAD), Histograms(window.theme)
+        self.error, self.outdated = Notice(window.theme), Notice(window.theme)
+        self._invitation, self._stage = label(_INVITATION, wrap=True, muted=True), label(muted=True)
+        self._results, self._progress = QWidget(), QWidget()
+        self._lay_out()
+        self.run_button.clicked.connect(lambda: self._start(self._test))
+        self.margins_button.clicked.connect(lambda: self._start(self._harden))
+        self.stop_button.clicked.connect(self._stop)
+        self.finished.connect(self._stop)
+        for signal in (self._runs.changed, self._runs.staled, self.errors.changed):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def _lay_out(self) -> None:
+        side = QWidget()
+        side.setFixedWidth(310)
+        inputs = column(side, self.errors, self.sampling, self.run_button, spacing=4)
+        inputs.addSpacing(14)
+        inputs.addWidget(self.goal)
+        inputs.addWidget(self.margins_button)
+        inputs.addStretch()
+        column(self._results, self.headline, self.caption, self.cells, spacing=4).addWidget(
+            self.charts, 1
+        )
+        self._invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._bar.setTextVisible(False)
+        self._bar.setFixedWidth(220)
+        line(self._progress, self._stage, self._bar, self.stop_button, spacing=6).setStretch(0, 1)
+        main = QWidget()
+        outputs = column(main, self.outdated, self.error, spacing=4)
+        outputs.addWidget(self._invitation, 1)
+        outputs.addWidget(self._results, 1)
+        outputs.addWidget(self._progress)
+        line(self, side, main, margin=10, spacing=16).setStretch(1, 1)
+        self.resize(1120, 620)
+
+    def _start(self, work: Callable[[], Coroutine[Any, Any, None]]) -> None:
+        async def guarded() -> None:
+            try:
+                await work()
+            except CancelledError:
+                pass
+            except SkyslotError as error:
+                self.error.say(str(error))
+
+        self.error.clear()
+        self._tell((0.0, "starting"))
+        self._task = self._window.spawn(guarded())
+        self._task.add_done_callback(self._ended)
+        self._refresh()
+
+    def _ended(self, _: object) -> None:
+        self._task = None
+        self._refresh()
+
+    def _stop(self) -> None:
+        if self._task is not None:
+            self._task.cancel()
+
+    async def _test(self) -> None:
+        errors, sampling, result = self.errors.value(), self.sampling.value(), self._runs.result
+        assert result is not None
+        report = await self._window.run_job(
+            "Stress test",
+            lambda job: stress(result, errors, sampling, progress=_relay(job), cancel=job.cancel),
+            self._tell,
+        )
+        self._show(report, stress_table.caption(report))
+
+    async def _harden(self) -> None:
+        goal, before = self.goal.value(), self.report
+        assert before is not None
+        hardened = await self._window.run_job(
+            "Adding margins",
+            lambda job: harden(before, goal, progress=_relay(job), cancel=job.cancel),
+            self._tell,
+        )
+        report = hardened.check
+        if report.result is not before.result:  # as a run, so that edits made meanwhile are kept
+            self._runs.add(report.result, f"margins for {percent(goal.probability)}")
+        self._show(
+            report,
+            f"Margins: {hardened.describe_margins()}. Planned sum rate "
+            f"{report.result.sum_rate:.1f} bit/s/Hz, from {before.result.sum_rate:.1f}.\n"
+            f"Checked on fresh trials. {stress_table.caption(report)}",
+        )
+
+    def _tell(self, update: tuple[float, str]) -> None:
+        fraction, text = update
+        self._bar.setValue(round(100 * fraction))
+        self._stage.setText(text[:1].upper() + text[1:])
+
+    def _show(self, report: Report, caption: str) -> None:
+        self.report = report
+        share = _local(percent(report.chance.value))
+        self.headline.setText(f"Every requirement is met in {share} of flights")
+        self.caption.setText(caption)
+        self.cells.fill([[*map(_local, row)] for row in stress_table.rows(report)])
+        self.cells.fit_height()
+        self.charts.show_figures(report.figures)
+
+    def _refresh(self) -> None:
+        idle, reason = self._task is None, self._why_outdated()
+        self.run_button.setEnabled(idle and self._runs.result is not None)
+        self.margins_button.setEnabled(idle and self.report is not None and not reason)
+        self._progress.setVisible(not idle)
+        self._results.setVisible(self.report is not None)
+        self._invitation.setVisible(self.report is None)
+        if reason:
+            self.outdated.say(reason, "warning")
+        else:
+            self.outdated.clear()
+
+    def _why_outdated(self) -> str:
+        if self._runs.result is None:
+            return "There is no plan to test. Solve the scenario first."
+        if self._runs.stale:
+            return "The scenario has changed since this plan. Solve it again to test the change."
+        if self.report is None:
+            return ""
+        if self.report.result is not self._runs.result:
+            return "These figures are for another run than the one now shown. Run the test again."
+        try:
+            same = self.errors.value() == self.report.errors
+        except SkyslotError:
+            same = False
+        return "" if same else "These figures are for other errors. Run the test again."
+
+
+def _local(figures: str) -> str:
+    return figures.replace(".", QLocale().decimalPoint())
+
+
+def _relay(job: Job) -> Progress:
+    """Progress goes to the status bar and to this window."""
+
+    def tell(fraction: float, text: str) -> None:
+        job.report(fraction, text)
+        job.send((fraction, text))
+
+    return tell

@@ -1,0 +1,1 @@
+"""Lists of BS sites, from CSV and GeoJSON into a scenario."""

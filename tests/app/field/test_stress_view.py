@@ -1,0 +1,63 @@
+import gui
+import pyqtgraph as pg
+import pytest
+
+from skyslot.app.field.stress_view import StressView
+from skyslot.solver.studies.stress import Sampling, stress
+from skyslot.solver.studies.stress_trial import Errors
+
+
+@pytest.fixture
+def view(solved_window):
+    gui.trigger(solved_window, "Stress test")
+    view = gui.dialog(solved_window, StressView)
+    gui.type_into(view.sampling.edits["trials"], "40", enter=False)
+    return view
+
+
+def test_there_is_no_test_without_a_plan(window):
+    assert not gui.action(window, "Stress test").isEnabled()
+
+
+def test_a_test_then_a_plan_with_margins(view, solved_window):
+    session, first = solved_window.session, solved_window.session.runs.result
+    assert not view.margins_button.isEnabled()
+    gui.click(view.run_button)
+    gui.settle(solved_window)
+    mi = stress(first, Errors(position_error_m=2), Sampling(trials=40))["mi_bits"]
+    assert view.cells.item(1, 2).text() == f"{mi.values.mean():.2f}"
+    items = view.charts.plots[1].plotItem.items
+    met, missed = (bars.opts["height"].sum() for bars in items if isinstance(bars, pg.BarGraphItem))
+    assert (met, met + missed) == pytest.approx((100 * mi.passed.mean(), 100)) and met < 50
+
+    gui.type_into(view.goal.edits["probability"], "0.7", enter=False)
+    gui.click(view.margins_button)
+    gui.settle(solved_window)
+    assert view.report.chance.low >= 0.7 and "fresh trials" in view.caption.text()
+    assert session.runs.result is view.report.result and session.runs.result.mi_bits > 60.5
+    assert session.runs.current.label == "margins for 70%"
+    assert not session.runs.stale and not session.document.modified
+
+
+def test_figures_are_marked_when_they_no_longer_apply(view, solved_window):
+    gui.type_into(view.errors.edits["position_error_m"], "0")
+    gui.settle(solved_window)
+    assert view.headline.text() == "Every requirement is met in 100% of flights"
+    assert not view.outdated.isVisible()
+    gui.type_into(view.errors.edits["shadowing_db"], "-4")
+    gui.settle(solved_window)
+    assert view.error.text().startswith("Shadowing must be from 0")
+    assert "other errors" in view.outdated.text() and not view.margins_button.isEnabled()
+    gui.drag_map(solved_window, (150, 250), (100, 200))
+    assert "scenario has changed" in view.outdated.text()
+
+
+def test_stop_and_closing_end_a_long_test(view, solved_window):
+    gui.type_into(view.sampling.edits["trials"], "100000")
+    gui.wait(view.stop_button.isVisible)
+    gui.click(view.stop_button)
+    gui.settle(solved_window)
+    assert view.report is None and view.run_button.isEnabled() and not view.error.isVisible()
+    gui.click(view.run_button)
+    gui.wait(lambda: solved_window.session.jobs.active)
+    gui.wait(solved_window.end(keep_unsaved=False).done, 20)
