@@ -35,6 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from skyslot.app.figures.sheet import write_sheets
+    from skyslot.app.figures.study_sheets import study_sheets
     from skyslot.solver.studies.axis import parse_axis
     from skyslot.solver.studies.folder import SUMMARY, run_sweep
     from skyslot.solver.studies.pools import open_pool
@@ -51,14 +53,9 @@ def run(args: argparse.Namespace) -> int:
     ):
         report(0, f"{sweep.size} points on {pool.description}")
         study = run_sweep(sweep, args.output, pool, stop, study_arguments.counting(report))
+        sheets, kinds = study_sheets(study, ["sum_rate"]), args.format or ["pdf"]
+        write_sheets(sheets, study.folder, kinds, args.width, report=report, cancel=stop)
     say(_describe(study))
-
-    from skyslot.app.figures.sheet import write_sheets
-    from skyslot.app.figures.study_sheets import study_sheets
-
-    write_sheets(
-        study_sheets(study, ["sum_rate"]), study.folder, args.format or ["pdf"], args.width
-    )
     say(f"{study.tally()}. Wrote {study.folder / SUMMARY} and the figures beside it.")
     return 0
 

@@ -20,7 +20,12 @@ from skyslot.solver.result import Result
 _Style = dict[str, Any]
 
 _STATION: _Style = {"marker": "^", "color": "black", "markersize": 6.5, "markeredgecolor": "white"}
-_START: _Style = {"marker": "o", "markersize": 6, "markerfacecolor": "white", "markeredgewidth": 1.1}
+_START: _Style = {
+    "marker": "o",
+    "markersize": 6,
+    "markerfacecolor": "white",
+    "markeredgewidth": 1.1,
+}
 _END: _Style = {"marker": "X", "markersize": 7, "markeredgecolor": "white", "markeredgewidth": 0.4}
 _ZONE: _Style = {"facecolor": "0.93", "edgecolor": "0.5", "hatch": "////", "linewidth": 0.6}
 _MARGIN = 0.08
@@ -45,7 +50,11 @@ class Map(Panel):
         legend: Legend = []
         for index, uav in enumerate(scenario.uavs):
             path, look = self.result.plan.positions_m[:, index], Look(uav_colour(index), index)
-            style: _Style = look.line() | {"markersize": 2.4, "linewidth": 0.8, "markeredgewidth": 0}
+            style: _Style = look.line() | {
+                "markersize": 2.4,
+                "linewidth": 0.8,
+                "markeredgewidth": 0,
+            }
             axes.plot(*path.T, alpha=0.3 if self.faint else 1, **style)
             axes.plot(*path[0], color=look.colour, zorder=3, **_START)
             axes.plot(*path[-1], color=look.colour, zorder=3, **_END)

@@ -60,7 +60,9 @@ def chart_panel(result: Result, chart: Chart) -> Lines:
     quantity = re.sub(" by (UAV|BS)", "", chart.title)
     series = []
     for index, (name, values, shade) in enumerate(chart.series(result, colours)):
-        slots = np.arange(len(values), dtype=float) + 1 + (scenario.mission.slots - len(values)) // 2
+        slots = (
+            np.arange(len(values), dtype=float) + 1 + (scenario.mission.slots - len(values)) // 2
+        )
         look = Look(shade, index) if shade else _TOTAL if index else Look()
         still = unit.name == "m/s²" and values.max() < _NOISE
         series.append(Series(name or quantity, slots, values * unit.factor * (not still), look))

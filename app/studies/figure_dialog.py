@@ -98,7 +98,8 @@ class FigureDialog(QDialog):
     """It is not modal, so the status bar's Cancel stays within reach while it saves."""
 
     def __init__(self, window: Window, sheets: Sequence["Sheet"], first: str = "") -> None:
-        super().__init__(window.widget, windowTitle="Export figures")
+        super().__init__(window.widget)
+        self.setWindowTitle("Export figures")
         self._window, self._sheets, self._open = window, sheets, True
         self.list, self.preview, self.notice = QListWidget(), Preview(), Notice(window.theme)
         self.list.addItems([sheet.title for sheet in sheets])

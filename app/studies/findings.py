@@ -25,7 +25,9 @@ class Findings(QWidget):
         self._study: Study | None = None
         self._places: list[tuple[Cell, str]] = []  # of the table's rows
         self.measures = Choice(each.title for each in MEASURES.values())
-        self.as_table = QToolButton(text="Table", checkable=True)
+        self.as_table = QToolButton()
+        self.as_table.setText("Table")
+        self.as_table.setCheckable(True)
         self.legend, self.plot = Legend(theme), StudyPlot(theme)
         self.table = Table(["Point", "Value"], numeric=[1])
         self._lay_out()

@@ -26,7 +26,8 @@ class FormDialog(QDialog):
     """A subclass calls `lay_out` with its fields, and reads them in `read`."""
 
     def __init__(self, window: Window, title: str) -> None:
-        super().__init__(window.widget, windowTitle=title)
+        super().__init__(window.widget)
+        self.setWindowTitle(title)
         self.notice = Notice(window.theme)
 
     def lay_out(self, about: str, fields: dict[str, QWidget], verb: str) -> None:

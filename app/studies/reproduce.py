@@ -66,7 +66,8 @@ class ClaimsDialog(QDialog):
     """The claims with their verdicts, and the way to the figures."""
 
     def __init__(self, window: Window, made: "Reproduction") -> None:
-        super().__init__(window.widget, windowTitle="The paper's claims")
+        super().__init__(window.widget)
+        self.setWindowTitle("The paper's claims")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.table = Table(HEADINGS, wide=1)
         self.table.horizontalHeader().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)

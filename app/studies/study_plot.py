@@ -77,7 +77,7 @@ class StudyPlot(Plot):
             line.setPen(colour, width=1.5)
             marks = []
             for x, y, (value, outcome) in zip(places, heights, curve.outcomes.items(), strict=True):
-                look = {"symbol": symbol, "brush": colour}
+                look: dict[str, Any] = {"symbol": symbol, "brush": colour}
                 if outcome and not outcome.file:
                     y = -row * (1.3 + lacking.index(curve))
                     look = {"symbol": "x" if outcome.status == FAILED else symbol, "brush": None}

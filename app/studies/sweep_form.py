@@ -28,7 +28,8 @@ class AxisRow:
     """A key and its values. The first entry of the list, `nothing`, leaves the axis out."""
 
     def __init__(self, nothing: str) -> None:
-        self.key, self.values = Choice([nothing]), QLineEdit(toolTip=tooltip(_VALUES_HELP))
+        self.key, self.values = Choice([nothing]), QLineEdit()
+        self.values.setToolTip(tooltip(_VALUES_HELP))
         self.key.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
@@ -85,7 +86,7 @@ class SweepForm(QWidget):
         self.schemes = {scheme: QCheckBox(text) for scheme, text in SCHEME_LABELS.items()}
         self.schemes["joint"].setChecked(True)
         self._names: object = None
-        form, boxes = QFormLayout(self, spacing=4), QWidget()
+        form, boxes = QFormLayout(self, verticalSpacing=4), QWidget()
         form.setContentsMargins(0, 0, 0, 0)
         for text, row in zip(("Vary", "And"), self.rows, strict=True):
             form.addRow(text, row.key)
@@ -115,8 +116,10 @@ class SweepForm(QWidget):
         """Fill the fields in from a sweep, as far as they go."""
         for index, row in enumerate(self.rows):
             axis = sweep.axes[index] if index < len(sweep.axes) else None
-            offered = axis is not None and row.key.findData(axis.key) > 0
-            row.choose(axis and axis.key, _listed(list(axis.values)) if axis and offered else "")
+            if axis is not None and row.key.findData(axis.key) > 0:
+                row.choose(axis.key, _listed(list(axis.values)))
+            else:
+                row.choose(None)
         for scheme, box in self.schemes.items():
             box.setChecked(scheme in sweep.schemes)
 

@@ -47,7 +47,8 @@ class WorkersDialog(FormDialog):
     def __init__(self, window: Window) -> None:
         super().__init__(window, "Study settings")
         self._settings, now = window.settings, Workers(window)
-        self.jobs = QSpinBox(maximum=MAX_JOBS, specialValueText=f"One per core ({local_cores()})")
+        self.jobs = QSpinBox(maximum=MAX_JOBS)
+        self.jobs.setSpecialValueText(f"One per core ({local_cores()})")
         self.jobs.setValue(now.jobs)
         self.scheduler = QLineEdit(now.scheduler, placeholderText="None: solve on this machine")
         self.scheduler.textChanged.connect(lambda text: self.jobs.setEnabled(not text.strip()))

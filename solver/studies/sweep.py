@@ -33,6 +33,14 @@ class Point:
     scenario: Scenario
     options: Options
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Kept, as the window looks up thousands of points for each redraw."""
+        return hash((self.scenario, self.options))
+
 
 @dataclass(frozen=True)
 class Sweep:

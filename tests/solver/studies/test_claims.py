@@ -8,7 +8,7 @@ import pytest
 from cases import bundled
 from study_cases import QUICK, plain_result, small
 
-from skyslot.solver import InputError
+from skyslot.solver import InputError, with_values
 from skyslot.solver.studies.outcome import Outcome
 from skyslot.solver.studies.reproduction.experiments import Case, Evidence, experiments
 from skyslot.solver.studies.reproduction.flight_claims import flight_claims
@@ -102,7 +102,7 @@ def test_flight_claims_measure_the_plan():
     scenario = small(
         {"base_stations.1.position_m": [100, 30], "base_stations.2.position_m": [100, -9e3]}
     )
-    straight = plain_result(scenario)
+    straight = plain_result(with_values(scenario, {"uavs.2.end_m": [200, 60]}))
     positions = straight.plan.positions_m.copy()
     positions[..., 0] = np.array([0, 50, 95, 99, 101, 105, 150, 200])[:, None]
     delta = np.array([0.5, 0.5, 0.1, 0.1, 0.1, 0.1, 0.9, 0.5])
