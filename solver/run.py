@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 from skyslot.solver.diagnosis import explain_failure
@@ -14,6 +15,7 @@ from skyslot.solver.method import Job, Proposal, Proposals
 from skyslot.solver.model.audit import Audit, audit
 from skyslot.solver.model.metrics import evaluate
 from skyslot.solver.options import Options
+from skyslot.solver.plan import Plan
 from skyslot.solver.problems import find_problems
 from skyslot.solver.result import Iterate, Result, Status, Step
 from skyslot.solver.scenario.tables import Scenario
@@ -49,6 +51,7 @@ class Run:
         self._status: Status | None = None
         self._history: list[Step] = []
         self._best: Proposal | None = None
+        self._latest: Plan | None = None
         self._misses: list[Audit] = []
 
     def cancel(self) -> None:
@@ -96,6 +99,15 @@ class Run:
         return (yield from method)
 
     def _judge(self, proposal: Proposal, began: float) -> Iterate:
+        if proposal.plan is not self._latest:  # a method may repeat a plan to report progress
+            self._latest = proposal.plan
+            self._weigh(proposal, time.perf_counter() - began)
+        step = replace(
+            self._history[-1], stage=proposal.stage, elapsed_s=time.perf_counter() - began
+        )
+        return Iterate(**vars(step), plan=(self._best or proposal).plan, progress=proposal.progress)
+
+    def _weigh(self, proposal: Proposal, elapsed_s: float) -> None:
         scenario = self._job.scenario
         metrics = evaluate(scenario, proposal.plan)
         verdict = audit(scenario, proposal.plan, self._job.options, metrics)
@@ -106,9 +118,7 @@ class Run:
             self._best = proposal
         else:
             rate, mi = self._history[-1].sum_rate, self._history[-1].mi_bits
-        step = Step(rate, mi, self._best is not None, time.perf_counter() - began, proposal.stage)
-        self._history.append(step)
-        return Iterate(**vars(step), plan=(self._best or proposal).plan, progress=proposal.progress)
+        self._history.append(Step(rate, mi, self._best is not None, elapsed_s, proposal.stage))
 
 
 def solve(

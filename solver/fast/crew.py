@@ -8,7 +8,8 @@ from skyslot.solver.errors import CancelledError
 from skyslot.solver.fast.kernels.records import Flags
 from skyslot.solver.method import Job
 
-Item, Answer = TypeVar("Item"), TypeVar("Answer")
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
 
 _POLL_S = 0.02
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from skyslot.solver.fast.kernels.records import Slots
+from skyslot.solver.fast.kernels.records import Indices, Slots
 from skyslot.solver.fast.task import Task
 from skyslot.solver.plan import Array, Plan, shapes
 
@@ -36,6 +36,11 @@ class Draft:
         return cls(slots)
 
     @property
+    def legal(self) -> bool:
+        """Whether the draft has been measured on a path that meets the flight constraints."""
+        return self.merit > -math.inf
+
+    @property
     def path(self) -> Array:
         return self.slots.positions
 
@@ -48,11 +53,12 @@ class Draft:
     def mi(self) -> float:
         return float(self.slots.delta @ self.slots.scan[:, 0])
 
-    def taken(self, index: slice | Array) -> "Draft":
+    def taken(self, index: slice | Indices) -> "Draft":
         """A copy of the chosen slots."""
         return Draft(Slots(*(array[index].copy() for array in self.slots)), self.price)
 
     def altered(self, **arrays: Array) -> "Draft":
+        """The draft with some arrays replaced, and so no longer measured."""
         return replace(self, slots=self.slots._replace(**arrays), merit=-math.inf)
 
     def spliced(self, first: int, part: "Draft") -> "Draft":

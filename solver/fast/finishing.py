@@ -8,7 +8,7 @@ from skyslot.solver.fast import local
 from skyslot.solver.fast.draft import Draft
 from skyslot.solver.fast.task import Task
 
-_SPARE_MI = 1e-7
+_SPARE_MI = 2e-6
 _SPARE_RATE = 2e-3
 _FAINT_SCAN = 1e-4  # a slot with less than this share of the longest scan is left to data
 
@@ -35,14 +35,21 @@ def reweighted(task: Task, draft: Draft, spare: float = _SPARE_RATE) -> Task:
 
 
 def _trim(task: Task, draft: Draft) -> Draft:
-    required, delta = task.goal.mi, draft.slots.delta
-    if not required:
+    """Scale all the splits together until the MI is just met: Newton's method, kept in bounds."""
+    if not task.goal.mi:
         return draft
-    draft = draft.altered(delta=np.where(delta < _FAINT_SCAN * delta.max(), 0.0, delta))
-    for attempt in range(8):
-        spare = _SPARE_MI * 4**attempt
-        aimed = replace(task, goal=task.goal._replace(mi=required * (1 + spare)))
-        draft = local.descend(aimed, draft, rests=3)
-        if required <= draft.mi <= required * (1 + 1e-5 + 2 * spare):
+    draft = local.descend(task, draft, rests=3, tries=0)
+    delta = np.where(
+        draft.slots.delta < _FAINT_SCAN * draft.slots.delta.max(), 0, draft.slots.delta
+    )
+    aim, price, enough = task.goal.mi * (1 + _SPARE_MI), draft.price, None
+    scale = 1.0
+    for _ in range(16):
+        scaled = np.minimum(scale * delta, task.goal.max_delta)
+        draft = local.descend(task, draft.altered(delta=scaled), tries=0)
+        enough = draft if draft.mi >= task.goal.mi else enough
+        slope = (delta * (scaled < task.goal.max_delta)) @ draft.slots.scan[:, 1]
+        if abs(draft.mi - aim) <= _SPARE_MI * aim * 0.99 or not slope > 0:
             break
-    return draft
+        scale = min(max(scale + (aim - draft.mi) / slope, scale / 4), 4 * scale)
+    return replace(enough or draft, price=price)

@@ -9,6 +9,8 @@ from skyslot.solver.fast.draft import Draft
 from skyslot.solver.fast.task import Task
 from skyslot.solver.plan import Array
 
+_LOST_IN_TRANSIT = 0.45  # roughly the share of a formation's worth that a slot on the way lacks
+
 
 def assign(task: Task, rng: np.random.Generator, chance: float) -> Array:
     """A BS [K] for each UAV, greedily by detour, which `chance` blurs. BSs fill evenly."""
@@ -37,7 +39,7 @@ def scatter(task: Task, rng: np.random.Generator, chance: float) -> Array:
     return np.array([beside(task, rng, m, k) for k, m in enumerate(assign(task, rng, chance))])
 
 
-def settle(task: Task, places: Array, price: float, steps: int) -> Draft:
+def settle(task: Task, places: Array, price: float) -> Draft:
     """The best formation near `places` at this price of MI, as a draft of one slot."""
     free = np.zeros((1, len(places)), bool)
     free[0, task.movers] = True
@@ -54,4 +56,20 @@ def settle(task: Task, places: Array, price: float, steps: int) -> Draft:
     if not legal:
         return draft
     alone = replace(alone, goal=goal._replace(mi=0.0))
-    return local.descend(alone, draft, rests=2, tries=2, steps=steps, tolerance=1e-3)
+    return local.descend(alone, draft, steps=16)
+
+
+def shortlist(task: Task, found: list[Draft]) -> list[Array]:
+    """The distinct formations, best first by their worth and the time left to dwell in them."""
+    starts, ends = task.lines[[0, -1]]
+
+    def promise(draft: Draft) -> float:
+        flown = np.hypot(*(draft.path[0] - starts).T) + np.hypot(*(draft.path[0] - ends).T)
+        travel = np.minimum(flown / task.scenario.mission.reach_m, 2).mean()
+        return draft.merit - _LOST_IN_TRANSIT * abs(draft.merit) * travel
+
+    chosen: list[Array] = []
+    for draft in sorted(found, key=promise, reverse=True):
+        if all(np.abs(draft.path[0] - other).max() > task.rules.grain / 2 for other in chosen):
+            chosen.append(draft.path[0])
+    return chosen

@@ -1,15 +1,16 @@
 """Local search on a draft: the Python side of the compiled descent."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from skyslot.solver.fast.draft import Draft
 from skyslot.solver.fast.kernels import descent
-from skyslot.solver.fast.kernels.records import Memory, Program, Scratch, Slots
+from skyslot.solver.fast.kernels.records import Memory, Program, Scratch, Slots, Work
 from skyslot.solver.fast.task import Task
 from skyslot.solver.plan import Array
 
 _ROWS_PER_POINT = 26
-ROUNDS = [0]
 
 
 def repair(task: Task, path: Array) -> tuple[Array, bool]:
@@ -24,7 +25,7 @@ def descend(
     draft: Draft,
     *,
     rests: int = 1,
-    tries: int = 0,
+    tries: int = 1,
     steps: int = 0,
     tolerance: float = 1e-4,
     salt: int = 1,
@@ -36,13 +37,38 @@ def descend(
     """
     stores = np.tile(np.concatenate([array.ravel() for array in draft.slots]), (2, 1))
     slots, trial = (_views(store, draft.slots) for store in stores)
-    price, merit, rounds = descent.descend(
-        task.physics, task.rules, task.goal, slots, trial, stores,
-        _new_scratch(slots), new_program(task), _new_memory(task),
+    work = Work(trial, stores, _new_scratch(slots), new_program(task), _new_memory(task))
+    price, merit = descent.descend(
+        task.physics, task.rules, task.goal, slots, work,
         rests, tries, steps if task.free.any() else 0, tolerance, salt, task.stop,
     )  # fmt: skip
-    ROUNDS[0] += rounds * len(slots.delta)
     return Draft(slots, price, merit if np.isfinite(merit) else -np.inf)
+
+
+def appraise(task: Task, draft: Draft) -> Draft:
+    """Find the price and merit of a draft whose slots are all measured."""
+    return descend(task, draft, rests=0)
+
+
+def launch(task: Task, draft: Draft, steps: int = 0) -> Draft:
+    """Make a draft's path legal and give it powers. If the first fails, it has no merit."""
+    path, legal = repair(task, draft.path)
+    for seed in range(0 if legal else 3):  # paths that meet exactly give no hint of a way round
+        nudge = np.random.default_rng(seed).normal(size=path.shape[1:]) * task.rules.gaps.max()
+        other, legal = repair(task, draft.path + nudge * task.free[..., None])
+        if legal:
+            path = other
+            break
+    draft = draft.altered(positions=path)
+    draft = descend(task, draft, rests=3, tries=1, steps=steps if legal else 0)
+    return draft if legal else draft.altered()
+
+
+def anneal(task: Task, draft: Draft, hazes: Sequence[float], steps: int, salt: int = 1) -> Draft:
+    """Descend through ever less blurred models. A haze of 0 is the true one."""
+    for haze in hazes:
+        draft = descend(task.hazy(haze), draft, steps=steps, salt=salt)
+    return draft
 
 
 def new_program(task: Task) -> Program:
@@ -95,12 +121,10 @@ def _new_scratch(slots: Slots) -> Scratch:
 def _new_memory(task: Task) -> Memory:
     (count, uavs), unit = task.free.shape, 1 / task.rules.grain**2
     return Memory(
-        hessian=np.tile(np.eye(2 * uavs) * H0[0] * unit / uavs, (count, 1, 1)),
-        damping=np.full(count, H0[1] * unit / uavs),
-        vectors=np.empty((4, 2 * uavs)),
+        hessian=np.tile(np.eye(2 * uavs) * 0.08 * unit / uavs, (count, 1, 1)),
+        damping=np.full(count, 0.3 * unit / uavs),
+        vectors=np.empty((3, 2 * uavs)),
+        weights=np.empty(uavs),
         delta=np.empty(count),
         trial_delta=np.empty(count),
     )
-
-
-H0 = [0.5, 0.5]

@@ -1,98 +1,47 @@
-"""Leaps between local optima: each redraws some paths within a window of slots."""
+"""Ways to jump between local optima. Each redraws some paths in place, between fixed ends."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from skyslot.solver.fast import formations, local, routes
+from skyslot.solver.fast import formations, routes
 from skyslot.solver.fast.draft import Draft
 from skyslot.solver.fast.task import Task
 from skyslot.solver.plan import Array
 
 Random = np.random.Generator
-Move = Callable[[Task, Draft, Array, Random], None]
 
 
-@dataclass(frozen=True)
-class Leap:
-    """A better version of the slots from `first` on."""
+class Move(NamedTuple):
+    """A move, and the least and greatest share of the mission that it redraws."""
 
-    first: int
-    part: Draft
-    gain: float
-    name: str = ""
-    cost: float = 0
-
-    @property
-    def last(self) -> int:
-        return self.first + len(self.part.path)
-
-
-def attempt(task: Task, draft: Draft, seed: int, steps: int) -> Leap | None:
-    """Make a random move on a random window, and descend from it at today's price of MI."""
-    import time
-
-    t0 = time.thread_time()
-    rng, count = np.random.default_rng(seed), len(draft.path)
-    move, shortest, longest = _MOVES[rng.integers(len(_MOVES))]
-    length = max(round(count * rng.uniform(shortest, longest)), 3) + 4
-    first = int(rng.integers(-length // 3, max(count - 2 * length // 3, 1)))
-    first, last = max(first, 0), min(first + length, count)
-    window = _window(task, draft, first, last)
-    if not window.free.any():
-        return None
-    before = local.descend(window, draft.taken(slice(first, last)), rests=0)
-    path = before.path.copy()
-    inner = np.flatnonzero(window.free.any(1))
-    move(task, draft, path[inner[0] - 1 : inner[-1] + 2], rng)
-    path, legal = local.repair(window, np.where(window.free[..., None], path, before.path))
-    if not legal:
-        return None
-    after = local.descend(window, before.altered(positions=path), tries=2, steps=steps, salt=seed)
-    return Leap(
-        first,
-        after,
-        after.merit - before.merit,
-        move.__name__ + str(shortest),
-        time.thread_time() - t0,
-    )
-
-
-def _window(task: Task, draft: Draft, first: int, last: int) -> Task:
-    """The task of these slots alone. Two held slots at each cut keep the joins legal."""
-    free = task.free[first:last].copy()
-    free[: 2 if first else 0] = False
-    free[-2:] &= last == len(task.free)
-    elsewhere = draft.rates - (1 - draft.slots.delta[first:last]) @ draft.slots.rate[first:last]
-    goal = task.goal._replace(
-        mi=0.0, min_price=draft.price, max_price=draft.price, rates=task.goal.rates - elsewhere
-    )
-    return replace(task, free=free, goal=goal)
-
-
-def _some(task: Task, rng: Random) -> Array:
-    return rng.permutation(task.movers)[: min(rng.geometric(0.6), 3)]
-
-
-def _send(task: Task, path: Array, uav: int, place: Array) -> None:
-    path[:, uav] = routes.visit(task, path[0, uav], place, path[-1, uav], len(path))
+    redraw: Callable[[Task, Draft, Array, Random], None]
+    shortest: float
+    longest: float
+    hazes: tuple[float, ...] = ()  # blur to descend through first
 
 
 def _bulge(task: Task, draft: Draft, path: Array, rng: Random) -> None:
-    """Push paths aside by a few lobes of the array's pattern."""
+    """Push paths aside by a lobe or two of the array's pattern."""
     shape = np.minimum(2 * np.sin(np.linspace(0, np.pi, len(path))), 1)[:, None]
     for k in _some(task, rng):
-        path[:, k] += shape * rng.normal(size=2) * task.rules.grain * rng.uniform(0.5, 2.5)
+        path[:, k] += shape * rng.normal(size=2) * task.rules.grain * rng.uniform(0.5, 2)
 
 
 def _delay(task: Task, draft: Draft, path: Array, rng: Random) -> None:
     """Fly the same way a little earlier or later."""
+    times = np.arange(len(path))
     for k in _some(task, rng):
         lag = rng.normal() * 2 * max(task.rules.grain / task.rules.step, 1)
-        times = np.arange(len(path))
         for axis in range(2):
             path[1:-1, k, axis] = np.interp(times[1:-1] + lag, times, path[:, k, axis])
+
+
+def _smooth(task: Task, draft: Draft, path: Array, rng: Random) -> None:
+    """Iron out zigzags. They come back in the descent only where they earn something."""
+    for _ in range(rng.integers(1, 6)):
+        path[1:-1] = (path[:-2] + 2 * path[1:-1] + path[2:]) / 4
 
 
 def _redwell(task: Task, draft: Draft, path: Array, rng: Random) -> None:
@@ -106,8 +55,7 @@ def _redwell(task: Task, draft: Draft, path: Array, rng: Random) -> None:
 
 def _wander(task: Task, draft: Draft, path: Array, rng: Random) -> None:
     """Go by way of anywhere in reach, which may be the other side of a zone."""
-    k = rng.choice(task.movers)
-    spread = task.rules.step * len(path) / 4
+    k, spread = rng.choice(task.movers), task.rules.step * len(path) / 4
     _send(task, path, k, path[len(path) // 2, k] + rng.normal(size=2) * spread)
 
 
@@ -119,21 +67,43 @@ def _swap(task: Task, draft: Draft, path: Array, rng: Random) -> None:
 
 
 def _regroup(task: Task, draft: Draft, path: Array, rng: Random) -> None:
-    """Hold the plan's best formation for as long as the window allows."""
+    """Hold the plan's best formation, or a better one near it, for as long as there is time."""
     slots = draft.slots
     worth = (1 - slots.delta) * slots.rate.sum(1) + draft.price * slots.delta * slots.scan[:, 0]
-    best = draft.path[(worth * rng.lognormal(0, 0.02, len(worth))).argmax()]
+    shifts = np.zeros((4, *path.shape[1:]))
+    shifts[:, task.movers] = rng.normal(size=(4, len(task.movers), 2))
+    spreads = task.rules.grain * np.array([0, 0.3, 0.6, 1])[:, None, None]
+    guesses = draft.path[worth.argmax()] + spreads * shifts
+    found = [formations.settle(task, guess, draft.price) for guess in guesses]
+    best = max(found, key=lambda formation: formation.merit).path[0]
     for k in task.movers:
         _send(task, path, k, best[k])
 
 
-# Each move with the least and greatest share of the mission that its window covers.
-_MOVES: tuple[tuple[Move, float, float], ...] = (
-    (_bulge, 0.05, 0.2),
-    (_bulge, 0.2, 0.6),
-    (_delay, 0.1, 0.5),
-    (_redwell, 0.3, 1.0),
-    (_wander, 0.2, 0.7),
-    (_swap, 0.5, 1.0),
-    (_regroup, 0.3, 1.0),
+def _some(task: Task, rng: Random) -> Array:
+    return rng.permutation(task.movers)[: min(rng.geometric(0.6), 3)]
+
+
+def _send(task: Task, path: Array, uav: int, place: Array) -> None:
+    path[:, uav] = routes.visit(task, path[0, uav], place, path[-1, uav], len(path))
+
+
+# For a blurred model, where a descent can make good a large change.
+BOLD = (
+    Move(_delay, 0.2, 0.6),
+    Move(_redwell, 0.2, 0.9),
+    Move(_wander, 0.1, 0.7),
+    Move(_swap, 0.5, 1.0),
+    Move(_regroup, 0.2, 0.8),
+)
+# For the true model and those near it.
+FINE = (
+    Move(_bulge, 0.05, 0.2),
+    Move(_bulge, 0.05, 0.2, hazes=(0.2,)),
+    Move(_bulge, 0.2, 0.8, hazes=(0.1,)),
+    Move(_delay, 0.1, 0.3),
+    Move(_delay, 0.1, 0.4, hazes=(0.1,)),
+    Move(_smooth, 0.05, 0.3),
+    Move(_wander, 0.1, 0.4),
+    Move(_regroup, 0.1, 0.6),
 )

@@ -1,13 +1,36 @@
 """Carrying a plan over to another number of slots, or to a changed scenario."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from skyslot.solver.fast import routes
 from skyslot.solver.fast.draft import Draft
+from skyslot.solver.fast.kernels.records import Indices
 from skyslot.solver.fast.task import Task
 from skyslot.solver.model.sensing import beam_powers
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
+from skyslot.solver.scenario.mapping import spec_of, with_values
+
+_COARSE_SLOTS = 48
+
+
+def coarsened(task: Task, scheme: str) -> Task:
+    """A long mission in fewer slots, with the same reach and MI per slot; any other as it is."""
+    mission, slots = task.scenario.mission, _COARSE_SLOTS
+    if mission.slots <= 1.5 * slots or not task.free.any():
+        return task
+    share = slots / mission.slots
+    slot_s = mission.slot_s * (mission.slots - 1) / (slots - 1)
+    changes = {
+        "mission.slots": slots,
+        "mission.min_mi_bits": mission.min_mi_bits * share,
+        "mission.duration_s": min(
+            slot_s * slots, spec_of(task.scenario, "mission.duration_s").high
+        ),
+    }
+    return replace(Task.of(with_values(task.scenario, changes), scheme), stop=task.stop)
 
 
 def stretched(task: Task, draft: Draft) -> Draft:
@@ -64,5 +87,5 @@ def _resampled(path: Array, count: int) -> Array:
     return (1 - share) * path[before] + share * path[before + 1]
 
 
-def _nearest(count: int, wanted: int) -> Array:
+def _nearest(count: int, wanted: int) -> Indices:
     return np.rint(np.linspace(0, count - 1, wanted)).astype(int)

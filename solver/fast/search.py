@@ -1,127 +1,84 @@
-"""The global search: many starts, a race among them, then leaps from the winner."""
+"""The global search: a race among many starts, and leaps from the best plan."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from skyslot.solver.fast import formations, local, moves, routes
+from skyslot.solver.fast import formations, leaps, local, moves, routes
 from skyslot.solver.fast.crew import Crew
 from skyslot.solver.fast.draft import Draft
 from skyslot.solver.fast.finishing import reweighted
 from skyslot.solver.fast.task import Task
 from skyslot.solver.plan import Array
 
-STATS = {}
-
-
-@dataclass(frozen=True)
-class Budget:
-    """Work is counted and never timed, so that a seed always gives the same plan."""
-
-    formations: int
-    starts: int
-    heat: int  # steps for each start in the race's first heat
-    rounds: int  # of leaps
-    polish: int
-    leap_steps: int = 15
-    batch: int = 6
-
-
-def launch(task: Task, draft: Draft, steps: int = 0) -> Draft:
-    """Make a draft's path legal and give it powers. If that fails, its merit stays −∞."""
-    path, legal = local.repair(task, draft.path)
-    draft = draft.altered(positions=path)
-    draft = local.descend(task, draft, rests=3, tries=2, steps=steps if legal else 0)
-    return draft if legal else draft.altered()
+HAZES = (1.0, 0.3, 0.08, 0.02, 0.0)
+_SURVIVORS = 0.6
+_LEAPS_AT_ONCE = 6
 
 
 class Search:
-    """Holds the best draft so far. Each stage yields whenever that may have changed."""
+    """Holds the best draft so far. A stage yields the share of it that is done."""
 
     def __init__(self, task: Task, crew: Crew, rng: np.random.Generator, best: Draft) -> None:
         self.task, self.best, self._crew, self._rng = task, best, crew, rng
 
-    def race(self, budget: Budget, price: float) -> Iterator[float]:
-        """Descend from many starts, dropping the worse half after each heat."""
-        task = self.task
-        places = self._formations(budget, price)
-        field = self._crew.map(partial(_start, task, budget.heat), places)
-        if np.isfinite(self.best.merit):
-            field.append(self.best)
-        heats = max(int(np.log2(len(field))), 1)
-        for heat in range(heats + 1):
+    def race(self, starts: int, steps: int, hazes: tuple[float, ...]) -> Iterator[float]:
+        """Descend from the best draft and new starts as the haze lifts, dropping the laggards."""
+        field = [self.best, *self._starts(starts)]
+        for heat, haze in enumerate(hazes, 1):
+            run = partial(local.anneal, self.task, hazes=[haze], steps=steps, salt=self._seed())
+            field = self._crew.map(run, [draft for draft in field if draft.legal])
             field.sort(key=lambda draft: -draft.merit)
-            if field[0].merit >= self.best.merit:
-                self.best = field[0]
-            yield (heat + 1) / (heats + 1)
-            field = [d for d in field[: len(field) // 2] if np.isfinite(d.merit)]
-            if len(field) < 2:
-                return
-            field = self._crew.map(partial(local.descend, task, steps=budget.heat), field)
+            del field[max(round(len(field) * _SURVIVORS), 2) :]
+            if field:
+                self.offer(self._crew.run(partial(local.descend, self.task, field[0], rests=3)))
+            yield heat / len(hazes)
 
-    def leap(self, budget: Budget) -> Iterator[float]:
-        """Try moves in batches, and keep every gain that does not overlap a greater one."""
-        for done in range(budget.rounds if np.isfinite(self.best.merit) else 0):
-            seeds = self._rng.integers(1, 2**31 - 1, budget.batch).tolist()
-            attempt = partial(moves.attempt, self.task, self.best, steps=budget.leap_steps)
-            leaps = [leap for leap in self._crew.map(attempt, seeds) if leap]
-            draft, kept = self.best, list[moves.Leap]()
-            for leap in sorted(leaps, key=lambda leap: -leap.gain):
-                s = STATS.setdefault(leap.name, [0, 0, 0, 0])
-                s[0] += 1
-                s[1] += leap.gain > 0
-                s[2] += max(leap.gain, 0) / abs(self.best.merit) * 100
-                s[3] += leap.cost
-                apart = all(leap.last <= k.first or k.last <= leap.first for k in kept)
-                if leap.gain > 0 and apart:
-                    draft = draft.spliced(leap.first, leap.part)
-                    kept.append(leap)
-            if kept:
-                self._offer(local.descend(self.task, draft, rests=2))
-            if self.task.least_rate and done % 3 == 2:
-                self.polish(5)
-            yield (done + 1) / budget.rounds
+    def explore(self, haze: float, rounds: int) -> Iterator[float]:
+        """Leap from the best draft in a blurred model, then lift the haze."""
+        if not self.best.legal:
+            return
+        task, choices = self.task.hazy(haze), moves.BOLD if haze > 0.2 else moves.FINE
+        draft = self._crew.run(partial(local.anneal, task, self.best, [haze], 25))
+        for done in range(rounds):
+            picks = self._rng.integers(len(choices), size=_LEAPS_AT_ONCE)
+            tries = [partial(leaps.attempt, task, draft, choices[i], self._seed()) for i in picks]
+            found = [leap for leap in self._crew.map(lambda call: call(), tries) if leap]
+            draft = self._crew.run(partial(leaps.combine, task, draft, found))
+            if not haze:
+                self.offer(draft)
+            yield done / rounds
+        clearer = [*(less for less in HAZES if less < haze), 0.0]
+        self.offer(self._crew.run(partial(local.anneal, self.task, draft, clearer, 25)))
+        yield 1.0
 
-    def polish(self, steps: int, tolerance: float = 1e-5) -> None:
-        """Descend from the best draft, with the UAVs' weights brought up to date."""
-        if np.isfinite(self.best.merit):
+    def polish(self, steps: int) -> Iterator[float]:
+        """Take the best draft to its local optimum, with the UAVs' weights brought up to date."""
+        for _ in range((3 if self.task.least_rate else 1) if self.best.legal else 0):
             if self.task.least_rate:
                 self.task = reweighted(self.task, self.best)
-            salt = int(self._rng.integers(1, 2**31 - 1))
-            work = partial(local.descend, self.task, self.best, rests=2, tries=4, salt=salt)
-            self.best = self._crew.run(partial(work, steps=steps, tolerance=tolerance))
+            work = partial(local.descend, self.task, self.best, rests=3, tries=4, salt=self._seed())
+            self.best = self._crew.run(partial(work, steps=steps, tolerance=1e-5))
+        yield 1.0
 
-    def _offer(self, draft: Draft) -> None:
+    def offer(self, draft: Draft) -> None:
         if draft.merit > self.best.merit:
             self.best = draft
 
-    def _formations(self, budget: Budget, price: float) -> list[Array]:
-        """The most promising places to dwell, by their worth and the time left to spend there."""
-        task = self.task
-        chances = np.linspace(0.01, 0.25, budget.formations)
+    def _starts(self, count: int) -> list[Draft]:
+        """Drafts that dwell in the most promising of three times as many formations."""
+        task = self.task.hazy(HAZES[0])
+        # A plan that misses the MI requirement prices it at a ceiling, which is no guide.
+        price = min(self.best.price, 0.01 * task.goal.max_price)
+        chances = np.linspace(0.01, 0.25, 3 * count)
         guesses = [formations.scatter(task, self._rng, chance) for chance in chances]
-        found = self._crew.map(partial(formations.settle, task, price=price, steps=20), guesses)
-        starts, ends = task.lines[[0, -1]]
+        found = self._crew.map(partial(formations.settle, task, price=price), guesses)
+        return self._crew.map(partial(_start, task), formations.shortlist(task, found)[:count])
 
-        def promise(draft: Draft) -> float:
-            flown = np.hypot(*(draft.path[0] - starts).T) + np.hypot(*(draft.path[0] - ends).T)
-            travel = np.minimum(flown / task.scenario.mission.reach_m, 2).mean()
-            return draft.merit - TRAVEL[0] * abs(draft.merit) * travel
-
-        found.sort(key=promise, reverse=True)
-        chosen: list[Array] = []
-        for draft in found:
-            if all(
-                np.abs(draft.path[0] - other).max() > 0.5 * task.rules.grain for other in chosen
-            ):
-                chosen.append(draft.path[0])
-        return chosen[: budget.starts]
+    def _seed(self) -> int:
+        return int(self._rng.integers(1, 2**31 - 1))
 
 
-TRAVEL = [0.45]
-
-
-def _start(task: Task, steps: int, places: Array) -> Draft:
-    return launch(task, Draft.along(task, routes.mission(task, places)), steps)
+def _start(task: Task, places: Array) -> Draft:
+    return local.launch(task, Draft.along(task, routes.mission(task, places)))

@@ -1,93 +1,133 @@
-"""What each effort does, in order."""
+"""What each effort does, in order. Work is counted, never timed, so a seed fixes the plan."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from skyslot.solver.fast import resampling, routes
+from skyslot.solver.fast import local, resampling, routes
 from skyslot.solver.fast.crew import Crew
 from skyslot.solver.fast.draft import Draft
 from skyslot.solver.fast.finishing import finish
-from skyslot.solver.fast.search import Budget, Search, launch
+from skyslot.solver.fast.search import HAZES, Search
 from skyslot.solver.fast.task import Task
 from skyslot.solver.method import Job, Proposal
-from skyslot.solver.scenario.mapping import with_values
 
-_COARSE_SLOTS = 48
-BUDGETS = {
-    "quick": [Budget(formations=12, starts=4, heat=10, rounds=0, polish=20)],
-    "normal": [Budget(formations=120, starts=24, heat=12, rounds=25, polish=60)],
+# Rough operations in one step. Cheaper problems get more starts and leaps, and dearer ones fewer.
+_CHEAP_STEP, _DEAR_STEP = 6e5, 1e7
+_WORTH_SHOWING = 2e-3
+
+
+@dataclass(frozen=True)
+class _Stage:
+    name: str
+    run: Callable[[Search, int], Iterator[float]]
+    size: int  # starts, or rounds of leaps
+
+
+def _race(starts: int, steps: int, hazes: tuple[float, ...] = HAZES) -> _Stage:
+    return _Stage("Racing starts", lambda search, size: search.race(size, steps, hazes), starts)
+
+
+def _explore(haze: float, rounds: int) -> _Stage:
+    name = "Trying other routes" if haze > 0.2 else "Refining routes"
+    return _Stage(name, lambda search, size: search.explore(haze, size), rounds)
+
+
+def _settle() -> _Stage:
+    return _Stage("Refining routes", lambda search, _: search.polish(30), 1)
+
+
+# A lap ends with a polished proposal. `thorough` begins with `normal`, so it is never worse.
+_CLEAR = (0.08, 0.02, 0, 0)  # haze can hide a narrow optimum, so some starts see little of it
+_NORMAL = (
+    _race(10, 12), _race(6, 12, hazes=_CLEAR), _settle(),
+    _explore(1, 4), _explore(0.08, 8), _explore(0, 5),
+)  # fmt: skip
+_WIDER = (
+    _race(40, 20), _race(40, 20, hazes=_CLEAR), _settle(),
+    _explore(1, 20), _explore(0.3, 12), _explore(0.08, 20), _explore(0, 10),
+)  # fmt: skip
+_DEEPER = (_explore(0.3, 10), _explore(0.08, 25), _explore(0.02, 25), _explore(0, 25))
+_LAPS: dict[str, list[tuple[_Stage, ...]]] = {
+    "quick": [(_race(3, 9, hazes=(1, 0.15, 0)),)],
+    "replan": [(_race(1, 8, hazes=(1, 0.15, 0)),)],
+    "normal": [_NORMAL],
+    "thorough": [_NORMAL, _WIDER, _DEEPER],
 }
-BUDGETS["thorough"] = [*BUDGETS["normal"], Budget(600, 96, 20, 150, 150)]
 
 
 def run_stages(job: Job) -> Iterator[Proposal]:
+    """Raises CancelledError when the job is cancelled."""
     task = Task.of(job.scenario, job.options.scheme)
     with Crew(job, task.stop) as crew:
-        yield from _Stages(job, task, crew).run()
+        yield from _Planner(job, task, crew).run()
 
 
-class _Stages:
+class _Planner:
     def __init__(self, job: Job, task: Task, crew: Crew) -> None:
-        self._job, self._crew = job, crew
-        self._rng = np.random.default_rng(job.options.seed)
-        self._fine = Search(task, crew, self._rng, crew.run(partial(self._first, task)))
-        self._shown = -np.inf
-
-    def _first(self, task):
-        if self._job.start is not None:
-            return launch(task, resampling.adapted(task, self._job.start))
-        return launch(task, Draft.along(task, routes.mission(task)))
+        self._job, self._crew, self._rng = job, crew, np.random.default_rng(job.options.seed)
+        if job.start is None:
+            first = Draft.along(task, routes.mission(task))
+        else:
+            first = resampling.adapted(task, job.start)
+        self._search = Search(task, crew, self._rng, crew.run(partial(local.launch, task, first)))
+        self._shown = self._search.best
+        self._quick = job.options.effort == "quick"
 
     def run(self) -> Iterator[Proposal]:
-        fine, job = self._fine, self._job
-        yield from self._show("First plan", 0.02, True)
-        for budget in BUDGETS[job.options.effort]:
-            if fine.task.free.any():
-                search = fine
-                slots = job.scenario.mission.slots
-                if slots > 1.5 * _COARSE_SLOTS:
-                    m = job.scenario.mission
-                    n = _COARSE_SLOTS
-                    coarse = with_values(
-                        job.scenario,
-                        {
-                            "mission.slots": n,
-                            "mission.min_mi_bits": m.min_mi_bits * n / slots,
-                            "mission.duration_s": m.slot_s * (slots - 1) / (n - 1) * n,
-                        },
-                    )
-                    task = replace(Task.of(coarse, job.options.scheme), stop=fine.task.stop)
-                    search = Search(
-                        task,
-                        self._crew,
-                        self._rng,
-                        launch(task, resampling.stretched(task, fine.best)),
-                    )
-                if not (
-                    job.options.effort == "quick" and job.start and np.isfinite(fine.best.merit)
-                ):
-                    price = min(search.best.price, 0.01 * search.task.goal.max_price)
-                    for share in search.race(budget, price):
-                        yield from self._show("Racing starts", 0.05 + 0.35 * share)
-                for share in search.leap(budget):
-                    yield from self._show("Leaping", 0.4 + 0.5 * share)
-                if search is not fine:
-                    fine._offer(
-                        launch(
-                            fine.task, resampling.stretched(fine.task, search.best), budget.polish
-                        )
-                    )
-            fine.polish(budget.polish)
-            yield from self._show("Polishing", 1.0, True)
+        yield (proposal := self._propose(self._search.best, "First plan", 0.0))
+        replan = self._quick and self._job.start is not None
+        laps = _LAPS["replan" if replan else self._job.options.effort]
+        total, done = sum(stage.size + 2 for lap in laps for stage in lap), 0
+        for lap in laps:
+            search = self._coarse()
+            for stage in lap if search.task.free.any() else ():
+                size = max(round(stage.size * _thrift(search.task)), 1)
+                for share in stage.run(search, size):
+                    progress = 0.95 * (done + share * (stage.size + 2)) / total
+                    if not self._quick and _gained(self._shown, search.best):
+                        self._shown = search.best
+                        proposal = self._propose(self._refined(search), stage.name, progress)
+                    yield replace(proposal, stage=stage.name, progress=progress)
+                done += stage.size + 2
+            self._search.offer(self._refined(search, steps=15))
+            list(self._search.polish(12 if self._quick else 150))
+            progress = 1.0 if lap is laps[-1] else 0.95 * done / total
+            yield (proposal := self._propose(self._search.best, "Polishing", progress, steps=10))
 
-    def _show(self, stage: str, progress: float, always: bool = False) -> Iterator[Proposal]:
-        task, best = self._fine.task, self._fine.best
-        if always or best.merit > self._shown + 0.01 * abs(best.merit):
-            self._shown = best.merit
-            draft = self._crew.run(
-                partial(finish, task, best, 10 if always and np.isfinite(best.merit) else 0)
-            )
-            yield Proposal(draft.plan(task), stage, progress, draft.price if task.goal.mi else 0.0)
+    def _coarse(self) -> Search:
+        """The search itself, or for a long mission a search of the same with fewer slots."""
+        task = resampling.coarsened(self._search.task, self._job.options.scheme)
+        if task is self._search.task:
+            return self._search
+        draft = resampling.stretched(task, self._search.best)
+        self._shown = self._crew.run(partial(local.launch, task, draft))
+        return Search(task, self._crew, self._rng, self._shown)
+
+    def _refined(self, search: Search, steps: int = 0) -> Draft:
+        """A search's best draft, on the mission's own slots."""
+        if search is self._search:
+            return search.best
+        task = self._search.task
+        return self._crew.run(
+            partial(local.launch, task, resampling.stretched(task, search.best), steps)
+        )
+
+    def _propose(self, draft: Draft, stage: str, progress: float, steps: int = 0) -> Proposal:
+        task = self._search.task
+        draft = self._crew.run(partial(finish, task, draft, steps if draft.legal else 0))
+        return Proposal(draft.plan(task), stage, progress, draft.price if task.goal.mi else 0.0)
+
+
+def _gained(before: Draft, after: Draft) -> bool:
+    return after.legal and after.merit > before.merit + _WORTH_SHOWING * abs(after.merit)
+
+
+def _thrift(task: Task) -> float:
+    """The multiple of the usual search that a problem of this size can afford."""
+    (slots, uavs), stations = task.free.shape, len(task.physics.sites)
+    scan = stations * uavs * task.physics.beams.shape[2] * (stations + 20)
+    cost = slots * (scan + 50 * uavs**3)
+    return min(max(_CHEAP_STEP / cost, 1.0), _DEAR_STEP / cost, 2.0)

@@ -1,7 +1,7 @@
 """A scenario and scheme, restated as the records that the kernels read."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -36,6 +36,10 @@ class Task:
         free[1:-1] = (slack > 0) & (scheme != "static")
         physics, rules = _physics(scenario, network, scheme), _rules(scenario, network)
         return cls(scenario, physics, rules, _goal(scenario, rules, scheme), lines, free)
+
+    def hazy(self, haze: float) -> "Task":
+        """The same task with a blurred array pattern, which has fewer local optima."""
+        return replace(self, physics=self.physics._replace(haze=float(haze)))
 
     @property
     def movers(self) -> Indices:

@@ -1,5 +1,6 @@
 """No-fly zones: how far a leg keeps clear of one, and the shortest way round them all."""
 
+import threading
 from functools import lru_cache
 from typing import Any
 
@@ -53,6 +54,7 @@ class Airspace:
         blocked = shapely.union_all([_outline(zone, inscribed) for zone in zones])
         self._core = blocked.buffer(-_SKIN_M, join_style="mitre")
         shapely.prepare(self._core)
+        self._lock = threading.Lock()  # a prepared shape crashes if two threads use it at once
         self._corners = _jutting_corners(blocked)
         lengths = np.array([self._sight(corner, self._corners) for corner in self._corners])
         self._between, self._previous = shortest_path(lengths, return_predecessors=True)
@@ -86,7 +88,8 @@ class Airspace:
         import shapely
 
         lines = shapely.linestrings(np.stack([np.broadcast_to(point, others.shape), others], 1))
-        hidden = shapely.intersects(self._core, lines)
+        with self._lock:
+            hidden = shapely.intersects(self._core, lines)
         return np.where(hidden, np.inf, np.linalg.norm(others - point, axis=1))
 
 

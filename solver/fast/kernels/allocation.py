@@ -62,5 +62,7 @@ def _scan(physics: Physics, slots: Slots, n: int, scratch: Scratch, search: bool
         elasticity = min(elasticity, worth)
     slope = max(information - elasticity, 1e-9 * information)
     slots.scan[n, 0], slots.scan[n, 1] = information, slope
-    slots.scan[n, 2] = max(min(elasticity, 2.0 * slope), 0.05 * slope, 1e-300)
+    # At the peak limit the MI is linear in δ only up to a kink, so the split must move gently.
+    least = 0.5 if cap < (4 if physics.uniform_power else energy.shape[1]) else 0.05
+    slots.scan[n, 2] = max(min(elasticity, 2.0 * slope), least * slope, 1e-300)
     scan_gradient(physics, scratch, energy, slots.gradients[n, 1])

@@ -16,7 +16,7 @@ BITS = 1 / math.log(2)
 def link_gains(physics: Physics, scratch: Scratch) -> None:
     """Fill in `cross`, and `allowed`: the links that the scheme may use."""
     stations, uavs = scratch.allowed.shape
-    nx, ny, cross = physics.sides[0], physics.sides[1], scratch.cross
+    nx, ny, haze, cross = physics.sides[0], physics.sides[1], physics.haze, scratch.cross
     for k in range(uavs):
         best = 0
         for m in range(stations):
@@ -24,8 +24,8 @@ def link_gains(physics: Physics, scratch: Scratch) -> None:
             path, own = scratch.links[m, k, 3] / (nx * ny), scratch.angles[m, k]
             for i in range(uavs):
                 beam = scratch.angles[m, i]
-                x, dx = dirichlet(own[0], beam[0, 0], beam[0, 1], beam[0, 2], beam[0, 3], nx)
-                y, dy = dirichlet(own[1], beam[1, 0], beam[1, 1], beam[1, 2], beam[1, 3], ny)
+                x, dx = dirichlet(own[0], beam[0, 0], beam[0, 1], beam[0, 2], beam[0, 3], nx, haze)
+                y, dy = dirichlet(own[1], beam[1, 0], beam[1, 1], beam[1, 2], beam[1, 3], ny, haze)
                 cross[0, m, k, i] = path * x * y
                 cross[1, m, k, i] = path * physics.phase * dx * y
                 cross[2, m, k, i] = path * physics.phase * x * dy

@@ -5,24 +5,24 @@ import math
 from skyslot.solver.fast.kernels.allocation import allocate
 from skyslot.solver.fast.kernels.interior import optimise
 from skyslot.solver.fast.kernels.jit import entry, kernel
-from skyslot.solver.fast.kernels.learning import learn, pose, slot_value
+from skyslot.solver.fast.kernels.learning import learn, mean_value, pose
 from skyslot.solver.fast.kernels.pricing import appraise, split
-from skyslot.solver.fast.kernels.records import (
-    Flags, Goal, Memory, Physics, Program, Rules, Scratch, Slots,
-)  # fmt: skip
+from skyslot.solver.fast.kernels.records import Flags, Goal, Physics, Program, Rules, Slots, Work
 from skyslot.solver.fast.kernels.rows import constrain
 from skyslot.solver.fast.kernels.vectors import copy, fill
 from skyslot.solver.plan import Array
 
-_SEARCH_EVERY = 8  # steps between searches for other pairings and beam owners
+_REST_EVERY = 8  # steps between rounds that look for other pairings and beam owners
 
 
 @entry
 def repair(rules: Rules, path: Array, flat: Array, program: Program, stop: Flags) -> float:
     """Move a path, also given flattened, as little as will make it legal. Return its fault."""
-    count, fault = constrain(rules, path, program)
-    for _ in range(20):
-        if fault == 0 or stop[0]:
+    fault = math.inf
+    for attempt in range(20, -1, -1):
+        before = fault
+        count, fault = constrain(rules, path, program)
+        if fault == 0 or not fault < 0.98 * before or attempt == 0 or stop[0] or rules.step == 0:
             break
         for i in range(len(flat)):
             fill(program.curvature[i], 0.0)
@@ -30,66 +30,56 @@ def repair(rules: Rules, path: Array, flat: Array, program: Program, stop: Flags
         optimise(program, count, flat, rules.step, 1.0, stop)
         for i in range(len(flat)):
             flat[i] += program.move[i]
-        before = fault
-        count, fault = constrain(rules, path, program)
-        if not fault < 0.98 * before:
-            break
     return fault
 
 
 @entry
 def descend(
-    physics: Physics, rules: Rules, goal: Goal, slots: Slots, trial: Slots, stores: Array,
-    scratch: Scratch, program: Program, memory: Memory,
+    physics: Physics, rules: Rules, goal: Goal, slots: Slots, work: Work,
     rests: int, tries: int, steps: int, tolerance: float, salt: int, stop: Flags,
-) -> tuple[float, float, int]:  # fmt: skip
+) -> tuple[float, float]:  # fmt: skip
     """Make `rests` rounds with the paths still, then up to `steps` with them moving.
 
-    `slots` and `trial` are views of the two rows of `stores`, which begin with the positions.
-    Return the price of MI, the merit, and the rounds made.
+    Return the price of MI and the merit. There is one call of `allocate`, which halves the
+    time to compile.
     """
-    size, weights = len(program.move), memory.vectors[3, : slots.rate.shape[1]]
-    price = merit = pace = 0.0
-    rounds = since_search = 0
-    while rounds < rests + steps and not stop[0]:
-        rounds += 1
-        if rounds > 1:
-            price, merit = appraise(goal, slots, weights, memory.delta)
-        if rounds <= rests or since_search >= _SEARCH_EVERY:
-            if rounds > 1:
-                copy(memory.delta, slots.delta)
-            depth = tries if rounds <= rests else 2
-            allocate(physics, goal, slots, scratch, depth, salt + rounds, stop)
-            since_search = 0
-            continue
-        since_search += 1
-        scale = 1e-300
-        for n in range(len(slots.delta)):
-            scale += slot_value(slots, n, weights, price, memory.delta[n]) / len(slots.delta)
-        force = pose(goal, slots, price, scale, memory, program)
-        count, _ = constrain(rules, slots.positions, program)
-        promise = optimise(program, count, stores[0, :size], rules.step, force, stop)
-        copy(stores[0], stores[1])
-        copy(memory.delta, trial.delta)
-        for i in range(size):
-            stores[1, i] += program.move[i]
-        if not constrain(rules, trial.positions, program)[1] == 0 or math.isnan(promise):
-            for n in range(len(slots.delta)):
-                memory.damping[n] *= 4.0
-            continue
-        allocate(physics, goal, trial, scratch, 0, salt, stop)
-        split(goal, trial, weights, price, memory.trial_delta)
-        learn(slots, trial, weights, price, scale, promise, rules.grain, memory)
-        gain = appraise(goal, trial, weights, memory.trial_delta)[1] - merit
-        if gain > 0 and not stop[0]:
-            copy(stores[1], stores[0])
-        elif _unsettled(slots.delta, memory.delta):
-            since_search = _SEARCH_EVERY
-        pace = max(0.6 * pace, promise, gain / scale)
-        if pace < tolerance * len(slots.delta):
+    trial, stores, scratch, program, memory = work
+    size, count, weights = len(program.move), len(slots.delta), memory.weights
+    pace, scale, promise, since_rest = 0.0, 1.0, 0.0, 0
+    for done in range(rests + steps):
+        price, merit = appraise(goal, slots, weights, memory.delta)
+        resting = done < rests or since_rest >= _REST_EVERY
+        since_rest = 0 if resting else since_rest + 1
+        if not resting:
+            scale = mean_value(slots, price, memory)
+            force = pose(goal, slots, price, scale, memory, program)
+            rows, _ = constrain(rules, slots.positions, program)
+            promise = optimise(program, rows, stores[0, :size], rules.step, force, stop)
+            copy(stores[0], stores[1])
+            for i in range(size):
+                stores[1, i] += program.move[i]
+            if constrain(rules, trial.positions, program)[1] != 0:
+                for n in range(count):
+                    memory.damping[n] *= 4.0
+                continue
+        changed = slots if resting else trial
+        if done > 0:  # the draft may have been measured elsewhere, or never
+            copy(memory.delta, changed.delta)
+        allocate(physics, goal, changed, scratch, tries * resting, salt + done, stop)
+        if stop[0]:
             break
-    price, merit = appraise(goal, slots, weights, memory.delta)
-    return price, merit, rounds
+        if not resting:
+            split(goal, trial, weights, price, memory.trial_delta)
+            learn(slots, trial, price, scale, promise, rules.grain, memory)
+            gain = appraise(goal, trial, weights, memory.trial_delta)[1] - merit
+            if gain > 0:
+                copy(stores[1], stores[0])
+            elif _unsettled(slots.delta, memory.delta):
+                since_rest = _REST_EVERY
+            pace = max(0.6 * pace, promise, gain / scale)
+            if pace < tolerance * count:
+                break
+    return appraise(goal, slots, weights, memory.delta)
 
 
 @kernel

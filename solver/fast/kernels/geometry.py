@@ -26,18 +26,24 @@ def locate(physics: Physics, positions: Array, scratch: Scratch) -> None:
 
 @kernel
 def dirichlet(
-    target: Array, sin: float, cos: float, sin_n: float, cos_n: float, n: float
+    target: Array, sin: float, cos: float, sin_n: float, cos_n: float, n: float, haze: float
 ) -> tuple[float, float]:
-    """(sin nφ / sin φ)² and its slope, where φ is the target's phase less the beam's."""
+    """(sin nφ / sin φ)² and its slope, where φ is the target's phase less the beam's.
+
+    `haze` blends it with a smooth envelope.
+    """
     s, c = target[0] * cos - target[1] * sin, target[1] * cos + target[0] * sin
     inverse = 1.0 / s
     ratio = (target[2] * cos_n - target[3] * sin_n) * inverse
     slope = (n * (target[3] * cos_n + target[2] * sin_n) - ratio * c) * inverse
     fall = n * n * (n * n - 1.0) / 3.0 * s
     peak = abs(n * s) < 1e-3
-    return (n * n - fall * s if peak else ratio * ratio), 2.0 * (
-        -fall * c if peak else ratio * slope
-    )
+    gain, change = (n * n - fall * s, -fall * c) if peak else (ratio * ratio, ratio * slope)
+    if haze > 0:
+        envelope = n * n / (1.0 + (n * n - 1.0) * s * s)
+        gain += haze * (envelope - gain)
+        change -= haze * (envelope * envelope * (1.0 - 1.0 / (n * n)) * s * c + change)
+    return gain, 2.0 * change
 
 
 @kernel

@@ -4,6 +4,8 @@ It maximises gradient·x − ½ xᵀ·curvature·x subject to rows c(x) ≤ 0. E
 c + slack = excess, at a steep cost per metre of excess, so an answer always exists.
 """
 
+import math
+
 from skyslot.solver.fast.kernels.banded import factorise, multiply, substitute
 from skyslot.solver.fast.kernels.jit import kernel
 from skyslot.solver.fast.kernels.records import Flags, Program
@@ -128,13 +130,13 @@ def optimise(
 
     `reach` is the longest leg, and `force` a typical gradient. The gain is within 2% of the best.
     """
-    move, residual = program.move, program.vectors[1]
+    move, step, residual = program.move, program.vectors[0], program.vectors[1]
     cost, gain, remaining = 1e4 * len(path) * force, 0.0, 1.0
     fill(move, 0.0)
     _evaluate(program, count, path)
     for r in range(count):
         row = program.rows[r]
-        row[SLACK] = max(-row[C], 0.1 * reach * _softness(row[C], reach))
+        row[SLACK] = max(-row[C], 0.1 * reach + max(row[C], 0.0))
         row[FORCE] = 0.1 * force * reach / row[SLACK]
         row[EXCESS] = 0.1 * force * reach / cost
     copy(program.gradient, residual)
@@ -154,8 +156,10 @@ def optimise(
         centre = max(share * share * share, 1e-3) * gap / (2 * count + 1)
         length = _direction(program, count, cost, centre, residual)
         gap, remaining = _gap(program, count, cost, length), remaining * (1.0 - length)
+        if not (0 <= gap < math.inf and math.isfinite(dot(step, step))):  # rows in conflict
+            break
         for i in range(len(move)):
-            move[i] += length * program.vectors[0, i]
+            move[i] += length * step[i]
         for r in range(count):
             for column in range(SLACK, FORCE + 1):
                 program.rows[r, column] += length * program.rows[r, column + 3]
@@ -168,8 +172,3 @@ def optimise(
         if (close and worst < 0.5 * MARGIN * reach) or gap < 1e-11 * force * reach:
             break
     return gain
-
-
-@kernel
-def _softness(c: float, reach: float) -> float:
-    return 1.0 + 10.0 * max(c, 0.0) / reach

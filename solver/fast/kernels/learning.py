@@ -8,14 +8,23 @@ from skyslot.solver.plan import Array
 
 
 @kernel
-def slot_value(slots: Slots, n: int, weights: Array, price: float, delta: float) -> float:
+def _value(slots: Slots, n: int, weights: Array, price: float, delta: float) -> float:
     """What slot n earns at this split, in rate and in MI at its price."""
     return (1.0 - delta) * weighted_rate(slots, n, weights) + price * predicted_mi(slots, n, delta)
 
 
 @kernel
+def mean_value(slots: Slots, price: float, memory: Memory) -> float:
+    """What a slot earns on average, at the best splits."""
+    total = 1e-300
+    for n in range(len(memory.delta)):
+        total += _value(slots, n, memory.weights, price, memory.delta[n])
+    return total / len(memory.delta)
+
+
+@kernel
 def _slope(slots: Slots, n: int, i: int, price: float, delta: float) -> float:
-    """The derivative of `slot_value` in coordinate i of the slot's 2K."""
+    """The derivative of `_value` in coordinate i of the slot's 2K."""
     k, axis = i >> 1, i & 1
     return (1.0 - delta) * slots.gradients[n, 0, k, axis] + price * delta * slots.gradients[
         n, 1, k, axis
@@ -63,7 +72,7 @@ def pose(
 
 @kernel
 def learn(
-    slots: Slots, trial: Slots, weights: Array,
+    slots: Slots, trial: Slots,
     price: float, scale: float, promise: float, grain: float, memory: Memory,
 ) -> None:  # fmt: skip
     """Update each slot's Hessian (damped BFGS), and damp the slots that broke their promise."""
@@ -82,8 +91,8 @@ def learn(
         for i in range(width):
             bent[i] = dot(hessian[i], move)
         assumed, found = dot(move, bent), dot(move, change)
-        earned = slot_value(trial, n, weights, price, memory.trial_delta[n])
-        earned -= slot_value(slots, n, weights, price, memory.delta[n])
+        earned = _value(trial, n, memory.weights, price, memory.trial_delta[n])
+        earned -= _value(slots, n, memory.weights, price, memory.delta[n])
         miss = expected - 0.5 * assumed - earned / scale
         damping = memory.damping[n]
         if miss > 0.5 * damping * length and miss > promise / count:

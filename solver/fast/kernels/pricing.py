@@ -10,7 +10,7 @@ from skyslot.solver.fast.kernels.records import Goal, Slots
 from skyslot.solver.plan import Array
 
 _TRUST = math.log(4)  # how far ln δ may move from where it was measured
-_LEAST_DELTA = 1e-12
+_DORMANT = 1e-5  # no split falls below this share of the largest, so that it can recover
 
 
 @kernel
@@ -32,25 +32,28 @@ def weighted_rate(slots: Slots, n: int, weights: Array) -> float:
 
 
 @kernel
-def _moved(now: float, lead: float, fall: float, most: float) -> float:
+def _moved(now: float, lead: float, fall: float, least: float, most: float) -> float:
     if now == 0:
         return 0.0
-    return min(max(now * math.exp(min(max(lead / fall, -_TRUST), _TRUST)), _LEAST_DELTA), most)
+    return min(max(now * math.exp(min(max(lead / fall, -_TRUST), _TRUST)), least), most)
 
 
 @kernel
 def split(goal: Goal, slots: Slots, weights: Array, price: float, delta: Array) -> float:
     """Put in `delta` the best splits at this price, and return the MI that they would gather."""
     lead = fall = total = 0.0
+    least = 1e-100
+    for n in range(len(delta)):
+        least = max(least, _DORMANT * slots.delta[n])
     for n in range(len(delta)):
         own = slots.scan[n, 1] - weighted_rate(slots, n, weights) / price
         lead, fall = lead + own, fall + slots.scan[n, 2]
         if not goal.uniform_time:
-            delta[n] = _moved(slots.delta[n], own, slots.scan[n, 2], goal.max_delta)
+            delta[n] = _moved(slots.delta[n], own, slots.scan[n, 2], least, goal.max_delta)
     for n in range(len(delta)):
         if goal.uniform_time:  # part of a mission cannot change the split that all slots share
             lead = lead if goal.min_price < goal.max_price else 0.0
-            delta[n] = _moved(slots.delta[n], lead, fall, goal.max_delta)
+            delta[n] = _moved(slots.delta[n], lead, fall, least, goal.max_delta)
         total += predicted_mi(slots, n, delta[n])
     return total
 

@@ -26,6 +26,7 @@ class Physics(NamedTuple):
     peak: float  # the strongest beam allowed, in sensing budgets
     uniform_power: bool
     best_server: bool
+    haze: float = 0.0  # blurs the array's pattern: 0 is the true model, 1 has no lobes at all
 
 
 class Rules(NamedTuple):
@@ -105,6 +106,17 @@ class Memory(NamedTuple):
 
     hessian: Array  # [N, 2K, 2K]
     damping: Array  # [N]
-    vectors: Array  # [4, 2K]
+    vectors: Array  # [3, 2K]
+    weights: Array  # [K] what each UAV's rate counts for
     delta: Array  # [N] the best splits for the plan in hand
     trial_delta: Array  # [N] the same for the plan on trial
+
+
+class Work(NamedTuple):
+    """All that a descent needs besides its draft."""
+
+    trial: Slots
+    stores: Array  # [2, …] the draft and the trial are views of these rows, positions first
+    scratch: Scratch
+    program: Program
+    memory: Memory

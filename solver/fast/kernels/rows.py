@@ -66,7 +66,7 @@ def _add(
 def constrain(rules: Rules, path: Array, program: Program) -> tuple[int, float]:
     """Write the rows near a path [N, K, 2]. Return their count, and the metres it is at fault."""
     slots, uavs = path.shape[:2]
-    row, fault = 0, 0.0
+    row, fault = min(slots, 0), 0.0  # not the literal 0, for which numba would compile `_add` again
     for n in range(1, slots):
         for k in range(uavs):
             here, back = n * uavs + k, (n - 1) * uavs + k

@@ -12,10 +12,11 @@ from skyslot.solver.plan import Array
 
 
 @kernel
-def _axis_gains(target: Array, beams: Array, side: float, gain: Array, slope: Array) -> None:
+def _axis_gains(physics: Physics, axis: int, target: Array, gain: Array, slope: Array) -> None:
+    beams, side, haze = physics.beams[axis], physics.sides[axis], physics.haze
     sin, cos, sin_n, cos_n = beams[0], beams[1], beams[2], beams[3]
     for b in range(len(sin)):
-        gain[b], slope[b] = dirichlet(target, sin[b], cos[b], sin_n[b], cos_n[b], side)
+        gain[b], slope[b] = dirichlet(target, sin[b], cos[b], sin_n[b], cos_n[b], side, haze)
 
 
 @kernel
@@ -36,8 +37,9 @@ def echo_gains(physics: Physics, scratch: Scratch) -> None:
                 scratch.outward[1, m, k],
                 scratch.outward[2, m, k],
             )
-            _axis_gains(scratch.angles[m, k, 0], physics.beams[0], physics.sides[0], gain, dx)
-            _axis_gains(scratch.angles[m, k, 1], physics.beams[1], physics.sides[1], other, dy)
+            for axis in range(2):
+                target, slope = scratch.angles[m, k, axis], dy if axis else dx
+                _axis_gains(physics, axis, target, other if axis else gain, slope)
             spread, back = scratch.links[m, k, 2], scratch.back[m, k]
             scale, turn, echo = spread / elements, physics.phase, physics.echo_gain
             for b in range(beams):
