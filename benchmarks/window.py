@@ -94,6 +94,7 @@ class Probe:
 
         window, figures = self.window, self.figures
         await until(lambda: self.frames > 0)
+        window.showNormal()
         window.setGeometry(window.screen().availableGeometry())
         await asyncio.sleep(0.2)
         window.docks.reset()

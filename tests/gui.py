@@ -105,6 +105,7 @@ def answer(window, text):
 def choose_file(window, path):
     """Type a path into the open file dialog."""
     chooser = dialog(window, QFileDialog)
+    activate(chooser)  # or it would ignore the typed path, and return the folder that it shows
     edit = chooser.findChild(QLineEdit, "fileNameEdit")
     edit.setCompleter(None)
     type_into(edit, str(path))

@@ -3,7 +3,7 @@
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtGui import QMouseEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QGraphicsItem
 
 from skyslot.app.charts.legend import Legend
@@ -12,6 +12,7 @@ from skyslot.app.widgets.plot import Plot
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver.plan import Array
 
+_MOST_WIDE_POINTS = 500  # Qt draws a one-pixel line many times faster than a wider one
 _CACHED = QGraphicsItem.CacheMode.DeviceCoordinateCache
 
 
@@ -49,12 +50,13 @@ class CurvePlot(Plot):
             self.box.addItem(self._spare[0])
         curve = self._spare.pop()
         width = 1.5 if style == SOLID else 1
-        curve.setData(x, y, pen=pg.mkPen(colour, width=width, style=style), antialias=True)
+        quick = len(x) > _MOST_WIDE_POINTS
+        curve.setData(x, y, pen=self._pen(colour, 0 if quick else width, style), antialias=True)
         curve.show()
         self.curves.append(curve)
 
     def set_limit(self, value: float) -> None:
-        self.limit_line.setPen(pg.mkPen(self.theme.colours.error, width=1, style=DASHED))
+        self.limit_line.setPen(self._pen(self.theme.colours.error, 1, DASHED))
         self.limit_line.setValue(value)
         self.limit_line.show()
 
@@ -82,3 +84,7 @@ class CurvePlot(Plot):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+    def _pen(self, colour: str, width: float, style: Qt.PenStyle) -> QPen:
+        """pyqtgraph measures a pen in the screen's own pixels."""
+        return pg.mkPen(colour, width=width * self.devicePixelRatioF(), style=style)

@@ -94,7 +94,7 @@ class Legend(QWidget):
         line, places = 0, list[tuple[float, int, str]]()
         for key in self.keys:
             name = metrics.elidedText(key.name, Qt.TextElideMode.ElideMiddle, _NAME_PX)
-            name += " " * bool(name and key.reads and with_values)
+            name += ": " * bool(name and key.reads and with_values)
             width = _SWATCH + metrics.horizontalAdvance(
                 name + "0.000" * (key.reads and with_values)
             )

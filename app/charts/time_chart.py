@@ -67,7 +67,7 @@ class TimeChart(CurvePlot):
             keys.append(Key(text, colours.error, DASHED))
         title = f"{chart.title} ({unit.name})" if unit.name else chart.title
         self.legend.set_keys(title if self._own else f"{title}: none in this mission", keys)
-        self.cursor_line.setPen(pen(colours.accent, 1.5))
+        self.cursor_line.setPen(pen(colours.muted, 1.5))
         self.fit_height()
         self.emphasise()
         self.follow_clock()

@@ -28,8 +28,6 @@ class Solve:
     latest: Iterate | None = None
 
     def work(self, job: Job) -> Result:
-        compiling = self.options.method == "fast" and not cache.is_ready()
-        job.report(None, "Compiling the planner (first run only)" if compiling else "Starting")
         run = Run(self.scenario, self.options, start=self.start, cancel=job.cancel)
         for it in run:
             self.steps.append(Step(it.sum_rate, it.mi_bits, it.feasible, it.elapsed_s, it.stage))
@@ -98,10 +96,16 @@ class Solver(QObject):
     def _replan(self) -> None:
         if self.live and (self._runs.stale or self._runs.result is None):
             options = replace(self.options, method="fast", effort="quick")
-            self._begin(Solve(self._document.settled, options, self._runs.result, live=True))
+            self._begin(
+                Solve(self._document.settled, options, self._runs.result, True, Job("Re-planning"))
+            )
 
     def _begin(self, solve: Solve) -> None:
         self.abandon()
+        compiling = solve.options.method == "fast" and not cache.is_ready()
+        solve.job.report(
+            None, "Compiling the planner (first run only)" if compiling else "Starting"
+        )
         self._set_state(solve)
         self._jobs.spawn(self._follow(solve))
 

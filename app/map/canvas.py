@@ -15,7 +15,9 @@ from skyslot.app.widgets.theme import Theme, faded
 from skyslot.solver.plan import Array
 
 _SCALES = (1e-5, 200.0)  # pixels per metre
-_FIT_MARGIN_PX = 44
+_FIT_MARGIN_PX = 46
+_HEADROOM_PX = 20  # for a banner
+_KEY = "▲ BS    ○ start    ■ end"
 _LEAST_SPAN_M = 100.0
 
 
@@ -57,6 +59,12 @@ class Canvas(Plot):
         """Bring all these points [n, 2] into view."""
         self._fitted = points_m
         self._refit()
+
+    def keep_in_view(self, points_m: Array) -> None:
+        """Fit again if a point is out of view, unless the user has chosen what to look at."""
+        spots, size = self.frame.pixels(points_m), (self.frame.width, self.frame.height)
+        if self._fitted is not None and ((spots < 0) | (spots > size)).any():
+            self.fit(points_m)
 
     def zoom(self, factor: float, about: QPointF | None = None) -> None:
         frame = self.frame
@@ -102,6 +110,10 @@ class Canvas(Plot):
         metres = frame.grid_m
         text = f"{readable(metres / 1e3)} km" if metres >= 1e3 else f"{readable(metres)} m"
         painter.drawText(box.adjusted(0, 0, 0, -6), CENTRE, text)
+        key = QRectF(box.right(), y - 12, painter.fontMetrics().horizontalAdvance(_KEY) + 16, 18)
+        plate(painter, key, faded(colours.base, 0.8))
+        painter.setPen(pen(colours.muted))
+        painter.drawText(key, CENTRE, _KEY)
 
     def _grid(self, step: float) -> tuple[list[tuple[float, float]], list[tuple[float, float]]]:
         """The pixel and the coordinate of each upright line, and of each level one."""
@@ -120,10 +132,10 @@ class Canvas(Plot):
         if self._fitted is not None:
             low, high = self._fitted.min(0), self._fitted.max(0)
             size = np.array([self.box.width(), self.box.height()])
-            room = np.maximum(size - 2 * _FIT_MARGIN_PX, 1)
+            room = np.maximum(size - 2 * _FIT_MARGIN_PX - (0, _HEADROOM_PX), 1)
             scale = max(float((room / np.maximum(high - low, _LEAST_SPAN_M)).min()), _SCALES[0])
             west, north = (low + high) / 2 + size / scale * (-0.5, 0.5)
-            self._look(west, north, scale)
+            self._look(west, north + _HEADROOM_PX / 2 / scale, scale)
         self._reframe()
 
     def _look(self, west: float, north: float, scale: float) -> None:

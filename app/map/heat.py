@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtCore import QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QImage, QPainter
 
+from skyslot.app.document.handles import point_handles
 from skyslot.app.document.jobs import Latest
 from skyslot.app.document.session import Session
 from skyslot.app.document.units import RateUnit
@@ -70,7 +71,7 @@ class Heat(QObject):
         self.values = np.zeros((1, 1))
         self._canvas, self._session = canvas, session
         self._asked: Request | None = None
-        self._uav = 0
+        self._uav, self._peak = 0, -math.inf
         self._image, self._range = QImage(), (0.0, 1.0)
         self._latest: Latest[tuple[Request, Array]] = Latest(session.jobs, self._receive)
         clock, runs = session.clock, session.runs
@@ -97,12 +98,11 @@ class Heat(QObject):
     def draw_bar(self, painter: QPainter) -> None:
         if self.shown is None:
             return
-        frame, colours = self._canvas.frame, self._canvas.theme.colours
+        colours = self._canvas.theme.colours
         painter.setFont(drawing.scaled(self._canvas.font(), 0.88))
         metrics = painter.fontMetrics()
         line = metrics.height()
-        box = QRectF(frame.width - _BAR_PX - 22, 0, _BAR_PX + 16, 3 * line + 22)
-        box.moveBottom(frame.height - 20)
+        box = self._free_corner(_BAR_PX + 16, 3 * line + 22)
         drawing.plate(painter, box, faded(colours.base, 0.92))
         for row, text in enumerate(self._caption(self.shown)):
             painter.setPen(drawing.pen(colours.muted if row else colours.text))
@@ -111,6 +111,18 @@ class Heat(QObject):
         bar = QRectF(box.left() + 8, box.top() + 2 * line + 8, _BAR_PX, 9)
         ticks = [readable(value, 3) for value in np.linspace(*self._range, 3)]
         drawing.colour_bar(painter, bar, ticks, _OPACITY)
+
+    def _free_corner(self, width: float, height: float) -> QRectF:
+        """The place for the colour bar that hides the fewest markers."""
+        frame = self._canvas.frame
+        spots = frame.pixels(list(point_handles(self._session.document.settled).values()))
+        right, low = frame.width - width - 6, frame.height - height - 24
+        boxes = [
+            QRectF(x, y, width, height)
+            for x, y in ((right, low), (right, 6), (6, 6), (6, low - 30), (right, low / 2))
+        ]
+        reach = width / 2 + 10, height / 2 + 10
+        return min(boxes, key=lambda b: (np.abs(spots - b.center().toTuple()) < reach).all(1).sum())
 
     def _caption(self, shown: Request) -> tuple[str, str]:
         scenario = shown.result.scenario
@@ -140,7 +152,7 @@ class Heat(QObject):
         if self._asked is None or request.subject != self._asked.subject:
             return
         same = self.shown is not None and self.shown.subject == request.subject
-        self._peak: float = max(float(values.max()), self._peak if same else -math.inf)
+        self._peak = max(float(values.max()), self._peak if same else -math.inf)
         if request.kind == RATE:
             low, high = 0.0, float(f"{self._peak * 1.05:.2g}") or 1.0
         else:

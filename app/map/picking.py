@@ -1,4 +1,4 @@
-"""What lies under the pointer."""
+"""What lies where on the map: under the pointer, inside a band, and at the edges."""
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -8,6 +8,7 @@ from skyslot.app.document.session import Session
 from skyslot.app.map.frame import Frame
 from skyslot.app.widgets.drawing import polygon
 from skyslot.solver.model.airspace import distance_from_origin
+from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import NoFlyZone, Point
 
 GRAB_PX = 11
@@ -55,6 +56,18 @@ def within(session: Session, frame: Frame, band: QRectF) -> list[Handle]:
     inside = [handle for handle, point in places.items() if band.contains(frame.pixel(point))]
     partly = {handle.whole for handle in places.keys() - inside}
     return [handle if handle.whole in partly else handle.whole for handle in inside]
+
+
+def extent(session: Session) -> Array:
+    """Points [n, 2] whose bounds are those of the scenario and of its plan."""
+    scenario, result = session.document.scenario, session.runs.result
+    places = [np.array(list(point_handles(scenario).values()))]
+    for zone in scenario.no_fly_zones:
+        if zone.center_m is not None and zone.radius_m is not None:
+            places.append(np.add.outer([-zone.radius_m, zone.radius_m], zone.center_m))
+    if result is not None and not session.runs.stale:
+        places.append(result.plan.positions_m.reshape(-1, 2))
+    return np.concatenate(places)
 
 
 def edge_middles(session: Session) -> dict[Handle, Point]:

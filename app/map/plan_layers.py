@@ -27,6 +27,7 @@ class PlanLayers:
     def __init__(self, canvas: Canvas, session: Session) -> None:
         self._canvas, self._session = canvas, session
         self.shown = set(self.PARTS)
+        self.outlined = False  # for a background in colours like the trails' own
 
     def draw_trails(self, painter: QPainter) -> None:
         runs, solve = self._session.runs, self._session.solver.running
@@ -81,6 +82,9 @@ class PlanLayers:
         paths = self._canvas.frame.pixels(positions_m).swapaxes(0, 1)
         painter.setBrush(NO_BRUSH)
         for path, colour in zip(paths, self._session.colours(scenario, "uavs"), strict=True):
+            if self.outlined and style == SOLID:
+                painter.setPen(pen(faded(self._canvas.theme.colours.base, 0.85), 5))
+                painter.drawPolyline(polygon(path))
             painter.setPen(pen(colour, 1.5, style))
             painter.drawPolyline(polygon(path))
             if style != SOLID:

@@ -1,12 +1,9 @@
 """The map: its layers in order, and the mouse and keys passed to the current tool."""
 
-from typing import Any
-
-import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
-from skyslot.app.document.handles import Handle, point_handles
+from skyslot.app.document.handles import Handle
 from skyslot.app.document.session import Session
 from skyslot.app.map import picking, tools
 from skyslot.app.map.canvas import Canvas
@@ -54,6 +51,8 @@ class MapView(Canvas):
         session.document.opened.connect(self.fit_all)
         session.document.opened.connect(self._interrupt)
         session.document.edited.connect(self._interrupt)
+        for signal in (session.document.edited, session.runs.changed):
+            signal.connect(self._follow)
 
     def use(self, kind: type[tools.Tool]) -> None:
         """Switch to another tool."""
@@ -65,14 +64,7 @@ class MapView(Canvas):
         self.tool_changed.emit()
 
     def fit_all(self) -> None:
-        scenario, result = self._session.document.scenario, self._session.runs.result
-        places: list[Any] = [list(point_handles(scenario).values())]
-        for zone in scenario.no_fly_zones:
-            if zone.center_m is not None and zone.radius_m is not None:
-                places.append(np.add.outer([-zone.radius_m, zone.radius_m], zone.center_m).tolist())
-        if result is not None:
-            places.append(result.plan.positions_m.reshape(-1, 2).tolist())
-        self.fit(np.concatenate(places))
+        self.fit(picking.extent(self._session))
 
     def reveal(self, handle: Handle) -> None:
         """Pan, if need be, so that a handle is in view."""
@@ -212,6 +204,10 @@ class MapView(Canvas):
         step = (self.frame.snap_m if self.snap else 1.0) * (10 if far else 1)
         with self._session.editing():
             self._session.selection.nudge((east * step, north * step))
+
+    def _follow(self) -> None:
+        if not self._pressed:
+            self.keep_in_view(picking.extent(self._session))
 
     def _added(self) -> None:
         self.use(tools.Select)

@@ -10,7 +10,7 @@ from skyslot.solver.model.audit import TOLERANCE, Check
 
 class ConstraintsPanel(Table):
     def __init__(self, session: Session, theme: Theme) -> None:
-        super().__init__(("Constraint", "Worst value", "Limit", "Margin", "State"), (1, 2, 3))
+        super().__init__(("Constraint", "Worst value", "Limit", "Margin", "State"), (1, 2, 3, 4))
         self._runs, self._theme = session.runs, theme
         for signal in (session.runs.changed, session.runs.staled, theme.changed):
             signal.connect(self._refresh)

@@ -20,6 +20,12 @@ from skyslot.solver.scenario.fields import specs
 from skyslot.solver.scenario.tables import BaseStation, Point, Uav
 
 _HEADINGS = ("Name", "East, north (m)", "Up (m)")
+_HINTS = {
+    "": "Select a BS, UAV or zone, here or on the map, to edit its values.",
+    "base_stations": "",
+    "uavs": "The tinted area on the map is where this UAV can go and still arrive in time.",
+    "no_fly_zones": "Drag the zone to move it, and its handles to reshape it.",
+}
 
 
 class ObjectTable(Table):
@@ -100,6 +106,7 @@ class Inspector(Scroller):
         self.rows: list[FieldRow] = []
         self._shape: object = None
         self._hint = label(wrap=True, muted=True)
+        self._hint.setContentsMargins(0, 6, 0, 0)
         self.content.addWidget(self._hint)
         self.content.addStretch()
         session.selection.changed.connect(self._refresh)
@@ -121,12 +128,8 @@ class Inspector(Scroller):
             self._rebuild(handle)
         for row in self.rows:
             row.refresh()
-        self._hint.setVisible(handle is None)
-        self._hint.setText(
-            f"{len(selected)} objects are selected. Drag one on the map to move them all."
-            if selected
-            else "Select a BS, UAV or zone, here or on the map, to edit its values."
-        )
+        several = f"{len(selected)} objects are selected. Drag one on the map to move them all."
+        self._hint.setText(several if len(selected) > 1 else _HINTS[handle.table if handle else ""])
 
     def _rebuild(self, handle: Handle | None) -> None:
         for row in self.rows:

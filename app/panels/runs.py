@@ -12,7 +12,7 @@ from skyslot.app.widgets.drawing import overlay_dashes
 from skyslot.app.widgets.numbers import fixed, readable
 from skyslot.app.widgets.theme import Theme
 
-_HEADINGS = ("Overlay", "Run", "Sum rate", "vs shown", "MI (bits)", "Time (s)", "Scenario")
+_HEADINGS = ("Overlay", "Run", "Sum rate", "vs shown", "MI", "Time")
 
 
 class RunsPanel(QWidget):
@@ -66,14 +66,15 @@ class RunsPanel(QWidget):
         if shown is not None and result is not shown and shown.sum_rate > 0:
             percent = 100 * (result.sum_rate / shown.sum_rate - 1)
             change = f"{'+' * (percent >= 0.05)}{fixed(percent, 1)}%"
+        notes = " (stopped)" * (result.status == "cancelled")
+        notes += " (out of date)" * (result.scenario != self._document.settled)
         return (
             overlay_dashes(overlays.index(entry)) if entry in overlays else "",
-            f"{entry.number}: {entry.label}{' (stopped)' * (result.status == 'cancelled')}",
-            readable(result.sum_rate, 5),
+            f"{entry.number}: {entry.label}{notes}",
+            f"{readable(result.sum_rate, 5)} bit/s/Hz",
             change,
-            readable(result.mi_bits),
-            readable(result.elapsed_s, 2),
-            "current" if result.scenario == self._document.settled else "out of date",
+            f"{readable(result.mi_bits)} bits",
+            f"{readable(result.elapsed_s, 2)} s",
         )
 
     def _step(self, row: int, column: int) -> None:

@@ -13,6 +13,7 @@ from skyslot.app.widgets.text import label
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver import CancelledError
 
+_OUT_OF_DATE = "Out of date: these figures are for an earlier scenario."
 _BLANK = report.Figure("–", "")
 
 
@@ -60,6 +61,8 @@ class SummaryPanel(Scroller):
             figures, why = report.figures(result), report.explanation(result)
             breaches = [f"Warning: {check}." for check in result.audit.checks if not check.holds]
         current = not runs.stale or (latest is not None and solve is not None and not solve.live)
+        if runs.stale and self._session.solver.failure is not None:
+            breaches = [_OUT_OF_DATE]
         for tile, figure in zip(self.tiles.values(), figures, strict=True):
             tile.value.setText(figure.value)
             tile.detail.setText(figure.detail)
@@ -74,7 +77,9 @@ class SummaryPanel(Scroller):
         if (solve := solver.running) is not None:
             if solve.live:
                 return "Re-planning…", "accent"
-            found = solve.latest is not None and solve.latest.feasible
+            if solve.latest is None:
+                return f"{solve.job.stage}…", "accent"
+            found = solve.latest.feasible
             return f"Solving: {'best plan so far' if found else 'no feasible plan yet'}", "accent"
         if solver.failure is not None:
             stopped = isinstance(solver.failure, CancelledError)
@@ -82,7 +87,7 @@ class SummaryPanel(Scroller):
         if runs.current is None:
             return "No plan yet. Press Solve (F5) to plan this mission and play it.", "muted"
         if runs.stale:
-            return "Out of date: these figures are for an earlier scenario.", "warning"
+            return _OUT_OF_DATE, "warning"
         result = runs.current.result
         status = f"{report.STATUS_TEXT[result.status]} after {readable(result.elapsed_s, 2)} s"
         tone = "good" if result.status == "converged" else "warning"

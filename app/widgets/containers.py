@@ -17,6 +17,8 @@ from PySide6.QtWidgets import (
 from skyslot.app.widgets.drawing import LEFT, RIGHT
 from skyslot.app.widgets.text import tooltip
 
+_PADDING_PX = 14
+
 
 def column(owner: QWidget, *widgets: QWidget, margin: int = 0, spacing: int = 0) -> QBoxLayout:
     """Lay widgets out in `owner`, from top to bottom."""
@@ -80,6 +82,9 @@ class Table(QTableWidget):
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
+
+    def sizeHintForColumn(self, index: int) -> int:
+        return super().sizeHintForColumn(index) + _PADDING_PX
 
     def cell(self, row: int, index: int) -> QTableWidgetItem:
         """The cell, made read-only if it is new."""

@@ -30,7 +30,7 @@ class Colours:
 LIGHT = Colours("#F1F3F5", "#FFFFFF", "#F6F7F9", "#1D232A", "#5F6B78", "#D3D8DE",
                 "#1667C7", "#1A7F45", "#A35A00", "#C62832")
 DARK = Colours("#262A30", "#191C21", "#363B43", "#E4E7EB", "#9BA5B1", "#414852",
-               "#3B82DD", "#5BC687", "#F0B04E", "#FF7B80")
+               "#4A90E8", "#5BC687", "#F0B04E", "#FF7B80")
 # fmt: on
 
 
@@ -59,14 +59,19 @@ class Theme(QObject):
         follows = self.mode == "system" and self._system == Qt.ColorScheme.Dark
         self.colours = DARK if follows or self.mode == "dark" else LIGHT
         QApplication.setPalette(_palette(self.colours))
+        # Fusion outlines a check box in a shade of the window's colour, which the dark hides.
+        outlined = _palette(self.colours)
+        outlined.setColor(QPalette.ColorRole.Window, QColor(LIGHT.window))
+        for kind in ("QCheckBox", "QTableView"):
+            QApplication.setPalette(outlined, kind)
         for action, name in self._icons.items():
-            action.setIcon(icon(name, self.colours.text))
+            self.set_icon(action, name)
         self.changed.emit()
 
     def set_icon(self, action: QAction, name: str) -> None:
         """Give an action an icon from resources/icons, and keep it in the text's colour."""
         self._icons[action] = name
-        action.setIcon(icon(name, self.colours.text))
+        action.setIcon(icon(name, self.colours.text, self.colours.accent))
 
     def _follow(self, scheme: Qt.ColorScheme) -> None:
         self._system = scheme
@@ -74,12 +79,12 @@ class Theme(QObject):
 
 
 @lru_cache(maxsize=256)
-def icon(name: str, colour: str) -> QIcon:
+def icon(name: str, colour: str, when_on: str = "") -> QIcon:
     """An icon in one colour, sharp at any scaling."""
     made = QIcon()
-    for size in (16, 20, 32, 40, 64):
+    for size in (16, 18, 20, 32, 36, 40, 64):
         made.addPixmap(_pixmap(name, colour, size, 1.0))
-        made.addPixmap(_pixmap(name, colour, size, 1.0), QIcon.Mode.Selected)
+        made.addPixmap(_pixmap(name, when_on or colour, size, 1.0), state=QIcon.State.On)
         made.addPixmap(_pixmap(name, colour, size, 0.3), QIcon.Mode.Disabled)
     return made
 

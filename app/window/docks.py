@@ -1,7 +1,9 @@
 """Where the panels stand, and remembering where the user put them."""
 
-from PySide6.QtCore import QByteArray, QObject, QSettings, Qt, QTimer
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabWidget, QWidget
+from PySide6.QtCore import QByteArray, QObject, QSettings, QSize, Qt, QTimer
+from PySide6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QMenu, QTabWidget, QWidget
+
+from skyslot.app.widgets.theme import Theme, icon
 
 _AREA = Qt.DockWidgetArea
 # Stacks of tabbed panels, each with its share of the window's height.
@@ -13,19 +15,22 @@ _STACKS = (
     (_AREA.BottomDockWidgetArea, ("Convergence", "Constraints", "Runs"), 0.25),
 )
 _LAYOUT_VERSION = 1
+_FIRST_SIZE = QSize(1680, 960)  # on a smaller screen the window starts maximised
+_FRAME = QSize(8, 32)
 
 
 class Docks(QObject):
     """A tabbed panel hides its title bar, which would only repeat its tab; the tab is dragged."""
 
-    def __init__(self, window: QMainWindow, settings: QSettings) -> None:
+    def __init__(self, window: QMainWindow, settings: QSettings, theme: Theme) -> None:
         super().__init__(window)
-        self._window, self._settings = window, settings
+        self._window, self._settings, self._theme = window, settings, theme
         self.by_title: dict[str, QDockWidget] = {}
         self.menu = QMenu("&Panels", window)
         self._no_title: dict[QDockWidget, QWidget] = {}
         self._retitler = QTimer(self, singleShot=True)
         self._retitler.timeout.connect(self._retitle)
+        theme.changed.connect(self._retitle)
         option = QMainWindow.DockOption
         window.setDockOptions(
             option.AllowTabbedDocks | option.AllowNestedDocks | option.GroupedDragging
@@ -77,7 +82,9 @@ class Docks(QObject):
         geometry, state = (self._settings.value(key) for key in ("geometry", "layout"))
         if not (isinstance(geometry, QByteArray) and self._window.restoreGeometry(geometry)):
             room = self._window.screen().availableSize()
-            self._window.resize(min(room.width(), 1680), min(room.height(), 1000))
+            self._window.resize(_FIRST_SIZE.boundedTo(room - _FRAME))
+            if self._window.size() != _FIRST_SIZE:
+                self._window.setWindowState(Qt.WindowState.WindowMaximized)
         self.reset()
         if isinstance(state, QByteArray):
             self._window.restoreState(state, _LAYOUT_VERSION)
@@ -109,3 +116,6 @@ class Docks(QObject):
             wanted = blank if tabbed and not dock.isFloating() else None
             if dock.titleBarWidget() is not wanted:
                 dock.setTitleBarWidget(wanted)  # type: ignore[arg-type]
+            for name in ("close", "float"):  # Qt's own icons cannot be seen in the dark
+                if button := dock.findChild(QAbstractButton, f"qt_dockwidget_{name}button"):
+                    button.setIcon(icon(name, self._theme.colours.text))

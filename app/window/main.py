@@ -53,7 +53,7 @@ class MainWindow(QMainWindow):
         self.recovery = Recovery(session.document, state_folder / "recovery")
         self.crashes = CrashReporter(self, self.recovery.write)
         self.files = Files(self, self.recovery)
-        self.docks = Docks(self, self.settings)
+        self.docks = Docks(self, self.settings, self.theme)
         self.views = Views(session, self.theme, self.docks)
         self.status = Status(session)
         self.menus = Menus(self)
@@ -78,7 +78,10 @@ class MainWindow(QMainWindow):
 
     def end(self, keep_unsaved: bool = True) -> asyncio.Future[None]:
         """Close without a question. With `keep_unsaved`, the next start offers unsaved work."""
-        self._ending = self._ending or asyncio.ensure_future(self._end(keep_unsaved))
+        if self._ending is None:
+            self._put_away(keep_unsaved)
+            self._ending = asyncio.ensure_future(self.session.jobs.shut_down())
+            self._ending.add_done_callback(lambda _: self.finished.emit())
         return self._ending
 
     def perform(self, command: Callable[[], object]) -> None:
@@ -145,9 +148,12 @@ class MainWindow(QMainWindow):
         self.status.showMessage(message, _NOTE_MS)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        event.ignore()
         commit_typing()
-        if self._ending is None and (self._asking is None or self._asking.done()):
+        if self._ending is not None or not self.session.document.modified:
+            self.end()
+            return
+        event.ignore()
+        if self._asking is None or self._asking.done():
             self._asking = self.spawn(self._ask_and_end())
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -175,7 +181,7 @@ class MainWindow(QMainWindow):
         if await self.files.may_discard():
             self.end(keep_unsaved=False)
 
-    async def _end(self, keep_unsaved: bool) -> None:
+    def _put_away(self, keep_unsaved: bool) -> None:
         self.docks.save()
         self.settings.setValue("charts", "|".join(self.views.timeline.chosen))
         self.settings.setValue("theme", self.theme.mode)
@@ -185,5 +191,3 @@ class MainWindow(QMainWindow):
         self.session.solver.abandon()
         for widget in (*filter(QWidget.isWindow, self.findChildren(QWidget)), self):
             widget.hide()
-        await self.session.jobs.shut_down()
-        self.finished.emit()

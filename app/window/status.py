@@ -52,6 +52,7 @@ class Status(QStatusBar):
         self.progress: dict[Job, Progress] = {}
         self.position = label()
         self.position.setAlignment(RIGHT)
+        self.position.setIndent(6)
         self.addPermanentWidget(self.position)
         self._timer = QTimer(self, interval=_REFRESH_MS)
         self._timer.timeout.connect(self._refresh)

@@ -33,7 +33,7 @@ def qt_loop(qapp):
 @pytest.fixture
 def make_window(qt_loop, qtbot, tmp_path):
     """Opens windows that share one temporary folder for their settings and recovery files."""
-    from PySide6.QtCore import QEvent
+    from PySide6.QtCore import QEvent, Qt
     from PySide6.QtWidgets import QApplication
 
     from skyslot.app.window.main import MainWindow
@@ -46,6 +46,7 @@ def make_window(qt_loop, qtbot, tmp_path):
         window = MainWindow(tmp_path / "state")
         windows.append(window)
         if not window.settings.contains("geometry"):
+            window.setWindowState(Qt.WindowState.WindowNoState)
             window.resize(1366, 768)
             window.docks.reset()
         gui.activate(window)
