@@ -10,11 +10,15 @@ _DEBIAN_PACKAGES = (
     "libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon0 libxkbcommon-x11-0 "
     "libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0"
 )
+_WITHOUT_DISPLAY = (
+    "Run it on a desktop or through ssh -X. The commands need no display: "
+    "try skyslot solve SCENARIO -o RESULT.json, or see skyslot --help."
+)
 
 
 def open_window(path: str | None) -> int:
     """Run the window until it closes."""
-    if obstacle := _no_display() or _missing_library():
+    if obstacle := _no_display() or _missing_library() or _dead_display():
         print(f"skyslot: {obstacle}", file=sys.stderr)
         return 2
     from skyslot.app.window.launch import launch
@@ -29,8 +33,7 @@ def _no_display() -> str | None:
         return None
     return (
         "There is no display for the window (DISPLAY and WAYLAND_DISPLAY are not set).\n"
-        "Run it on a desktop or through ssh -X. The commands need no display: "
-        "try skyslot solve SCENARIO -o RESULT.json, or see skyslot --help."
+        + _WITHOUT_DISPLAY
     )
 
 
@@ -39,7 +42,7 @@ def _missing_library() -> str | None:
     try:
         qt = Path(importlib.import_module("PySide6.QtWidgets").__file__ or "").parent / "Qt"
         plugin = qt / "plugins" / "platforms" / "libqxcb.so"
-        if (_platform() or _default_platform()) == "xcb" and plugin.exists():
+        if _uses_x11() and plugin.exists():
             ctypes.CDLL(str(plugin))
     except (ImportError, OSError) as error:
         remedy = (
@@ -51,9 +54,26 @@ def _missing_library() -> str | None:
     return None
 
 
+def _dead_display() -> str | None:
+    """DISPLAY often outlives its server, as in tmux after the ssh connection has closed."""
+    if not _uses_x11():
+        return None
+    xcb = ctypes.CDLL("libxcb.so.1")
+    xcb.xcb_connect.restype = ctypes.c_void_p
+    connection = ctypes.c_void_p(xcb.xcb_connect(None, None))
+    # The connection stays open: some X servers restart when their last client leaves.
+    if not xcb.xcb_connection_has_error(connection):
+        return None
+    name = os.environ.get("DISPLAY")
+    return (
+        f"There is no display for the window (DISPLAY={name} does not answer).\n{_WITHOUT_DISPLAY}"
+    )
+
+
 def _platform() -> str:
     return os.environ.get("QT_QPA_PLATFORM", "")
 
 
-def _default_platform() -> str:
-    return "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
+def _uses_x11() -> bool:
+    default = "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
+    return sys.platform == "linux" and (_platform() or default) == "xcb"

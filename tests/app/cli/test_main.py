@@ -1,5 +1,6 @@
 """The command's frame: help, exit statuses, and messages in place of tracebacks."""
 
+import ctypes.util
 import os
 import subprocess
 import sys
@@ -51,6 +52,15 @@ def test_no_display_is_explained(monkeypatch, capsys):
         monkeypatch.delenv(name, raising=False)
     assert main([]) == 2
     assert "no display" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(not ctypes.util.find_library("xcb"), reason="needs X11's client library")
+def test_a_display_that_does_not_answer_is_explained(monkeypatch, capsys):
+    monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")
+    monkeypatch.setenv("DISPLAY", "not-a-display")  # no colon, so nothing is contacted
+    monkeypatch.setattr(desktop, "_missing_library", lambda: None)
+    assert main([]) == 2
+    assert "DISPLAY=not-a-display does not answer" in capsys.readouterr().err
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux lacks Qt's libraries")
