@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -45,15 +45,7 @@ class Lines(Panel):
     def draw(self, axes: Axes) -> Legend:
         legend: Legend = []
         for number, each in enumerate(self.series):
-            stride = 1 if self.marks == "all" else -(-len(each.x) // _MOST_MARKERS) or 1
-            (line,) = axes.plot(
-                each.x,
-                each.y,
-                markevery=(number % stride, stride),
-                markerfacecolor=each.look.colour if self.marks == "all" else "white",
-                zorder=3 + 1 / (number + 1),  # the first series lies on top
-                **each.look.line(),
-            )
+            (line,) = axes.plot(each.x, each.y, **each.look.line(), **self._marking(number))
             legend.append((line, each.label))
         if self.limit is not None:
             level = axes.axhline(self.limit[1], color="0.55", linewidth=1.8, alpha=0.7)
@@ -72,6 +64,13 @@ class Lines(Panel):
             for index, (x, y) in enumerate(zip(each.x, each.y, strict=True))
         ]
         return ["series", self.x.column, self.y.column, *["status"] * marked], rows
+
+    def _marking(self, number: int) -> dict[str, Any]:
+        """Markers that leave lines visible where they lie on one another."""
+        if self.marks == "all":  # the first, the joint design, shows from behind a close rival
+            return {"markersize": 3.4 if number else 5.0, "zorder": 3}
+        stride = max(-(-len(self.series[number].x) // _MOST_MARKERS), 1)
+        return {"markevery": (number % stride, stride), "markerfacecolor": "white", "zorder": 3}
 
     def _scale_x(self, axes: Axes) -> None:
         values = np.unique(np.concatenate([each.x for each in self.series]))

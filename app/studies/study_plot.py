@@ -2,6 +2,7 @@
 
 import html
 import math
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,9 +16,10 @@ from skyslot.app.widgets.plot import Plot
 from skyslot.app.widgets.text import tooltip
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver.options import SCHEMES
+from skyslot.solver.plan import Array
 from skyslot.solver.studies.axis import spans_decades
-from skyslot.solver.studies.outcome import FAILED, MEASURES
-from skyslot.solver.studies.study import Study
+from skyslot.solver.studies.outcome import FAILED, INFEASIBLE, MEASURES
+from skyslot.solver.studies.study import Curve, Study
 from skyslot.solver.studies.sweep import SCHEME_LABELS, Cell
 
 MOST_CURVES = 30
@@ -72,19 +74,9 @@ class StudyPlot(Plot):
         for number, curve in enumerate(curves):
             pattern = SCHEMES.index(curve.scheme) if len(study.sweep.axes) == 1 else number
             colour = curve_colour(pattern, self.theme.colours.text)
-            symbol, heights = _SYMBOLS[pattern % len(_SYMBOLS)], curve.values(measure)
-            line = pg.PlotCurveItem(places, np.array(heights), connect="finite", antialias=True)
-            line.setPen(colour, width=1.5)
-            marks = []
-            for x, y, (value, outcome) in zip(places, heights, curve.outcomes.items(), strict=True):
-                look: dict[str, Any] = {"symbol": symbol, "brush": colour}
-                if outcome and not outcome.file:
-                    y = -row * (1.3 + lacking.index(curve))
-                    look = {"symbol": "x" if outcome.status == FAILED else symbol, "brush": None}
-                if math.isfinite(y):
-                    marks.append({"pos": (x, y), "pen": colour, "size": 8, **look})
-                    self.spots.append(Spot(x, y, (value, *curve.rest), curve.scheme))
-            for item in (line, pg.ScatterPlotItem(marks)):
+            gap_y = -row * (1.3 + lacking.index(curve)) if curve in lacking else math.nan
+            symbol = _SYMBOLS[pattern % len(_SYMBOLS)]
+            for item in self._items(curve, measure, places, gap_y, colour, symbol):
                 item.setZValue(-number)
                 self.addItem(item)
             keys.append(Key(study.label(curve), colour))
@@ -95,6 +87,31 @@ class StudyPlot(Plot):
         self._set_axis("bottom", axis.title, labelled[:: -(-len(values) // _MOST_TICKS)])
         self.box.setRange(xRange=(places[0], places[-1]), yRange=(-depth, top), padding=0.06)
         return keys
+
+    def _items(
+        self, curve: Curve, measure: str, places: Array, gap_y: float, colour: str, symbol: str
+    ) -> Iterator[pg.GraphicsObject]:
+        """A curve's line and markers. Points with no plan go at `gap_y`."""
+        heights, outcomes = np.array(curve.values(measure)), curve.outcomes.values()
+        line_pen = pg.mkPen(colour, width=1.5)
+        yield pg.PlotCurveItem(places, heights, pen=line_pen, connect="finite", antialias=True)
+        status = np.array([each.status if each else "" for each in outcomes])
+        infeasible, failed = status == INFEASIBLE, status == FAILED
+        shown = np.where(infeasible | failed, gap_y, heights)
+        kinds = (
+            (np.isfinite(heights), symbol, colour),
+            (infeasible, symbol, None),
+            (failed, "x", None),
+        )
+        for some, shape, brush in kinds:
+            if some.any():
+                look = {"symbol": shape, "pen": colour, "brush": brush, "size": 8}
+                yield pg.ScatterPlotItem(places[some], shown[some], **look)
+        self.spots += [
+            Spot(x, y, (value, *curve.rest), curve.scheme)
+            for x, y, value in zip(places.tolist(), shown.tolist(), curve.outcomes, strict=True)
+            if math.isfinite(y)
+        ]
 
     def _bars(self, study: Study, measure: str, top: float) -> None:
         colours, schemes = self.theme.colours, study.sweep.schemes

@@ -46,7 +46,7 @@ class StudyView(QWidget):
         self._task: asyncio.Task[Any] | None = None
         self.form, self.findings = SweepForm(self._document.scenario), Findings(window.theme)
         self.status, self.notice = label(_INVITATION, wrap=True, muted=True), Notice(window.theme)
-        self._timer = QTimer(self, interval=_REDRAW_MS, singleShot=True)
+        self._timer = QTimer(self, singleShot=True)
         self._lay_out()
         self._timer.timeout.connect(self._refresh)
         self.form.submitted.connect(self.run)
@@ -141,7 +141,7 @@ class StudyView(QWidget):
         def take(news: tuple[Point, Outcome]) -> None:
             study.outcomes[news[0]] = news[1]
             if not self._timer.isActive():
-                self._timer.start()
+                self._timer.start(max(_REDRAW_MS, sweep.size // 2))  # a large one draws slowly
 
         try:
             await self._window.run_job("Study", lambda _: sweep.points)

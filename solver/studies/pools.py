@@ -130,7 +130,9 @@ class ClusterPool:
         except (OSError, ValueError, TypeError) as error:
             raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
         self._executor = self._client.get_executor(pure=False)
-        self.description = f"the Dask cluster at {address} ({len(self._client.nthreads())} workers)"
+        self.description = (
+            f"the Dask cluster at {address} (workers: {len(self._client.nthreads())})"
+        )
 
     def submit(self, task: Task) -> Future[Result | Outcome]:
         if self._client.status != "running":

@@ -13,7 +13,7 @@ from skyslot.solver.studies.outcome import FAILED, INFEASIBLE, MEASURES, Outcome
 from skyslot.solver.studies.sweep import SCHEME_LABELS, Cell, Point, Sweep
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Curve:
     """One scheme along the first axis, with any other axes held at `rest`."""
 

@@ -122,7 +122,7 @@ def test_a_dask_cluster_gives_the_same_plans_though_a_worker_is_lost(tmp_path, c
             return False
 
     with closing(open_pool(scheduler=local.scheduler_address)) as pool:
-        assert "2 workers" in pool.description
+        assert "workers: 2" in pool.description
         assert figures(run_sweep(SWEEP, tmp_path / "out", pool, Sabotage())) == expected
     assert len(lost) == 1
     assert [state.name for state in local.scheduler.workers.values()] == [*{*"ab"} - {*lost}]
