@@ -59,7 +59,9 @@ class TimeChart(CurvePlot):
         keys = self._add_run(result, unit.factor, "", SOLID)
         self._own = len(self.traces)
         for index, entry in enumerate(self._session.runs.overlays):
-            self._add_run(entry.result, unit.factor, f"Run {entry.number} ", overlay_style(index))
+            own = chart.unit_for(entry.result.scenario)  # it may have another bandwidth
+            factor = (own if own.name == unit.name else unit).factor
+            self._add_run(entry.result, factor, f"Run {entry.number} ", overlay_style(index))
             keys.append(Key(f"run {entry.number}", colours.muted, overlay_style(index)))
         if (limit := chart.limit(result.scenario)) is not None:
             self.set_limit(limit * unit.factor)

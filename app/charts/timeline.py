@@ -16,7 +16,7 @@ from skyslot.app.widgets.text import label
 from skyslot.app.widgets.theme import Theme
 
 _BUTTONS_IN_A_ROW = 6
-_LEAST_HEIGHT_PX = 112
+_LEAST_HEIGHT_PX = 104
 _DRAW_EVERY_MS = 30  # charts are drawn one at a time, so that together they make no long frame
 
 
@@ -101,9 +101,12 @@ class Timeline(QWidget):
         for holder in self._holders.values():
             holder.setMinimumHeight(_LEAST_HEIGHT_PX)
             self._area.content.addWidget(holder, 1)
+        self._area.content.addWidget(self._empty)
+        layout.addWidget(self._axis)
+        self._axis.setBackgroundRole(QPalette.ColorRole.Base)
+        self._axis.setAutoFillBackground(True)
         for note in (self._empty, self._axis):
             note.setAlignment(Qt.AlignmentFlag.AlignCenter)
-            self._area.content.addWidget(note)
 
     def _toggle(self, name: str) -> None:
         self._redraw()

@@ -59,6 +59,7 @@ class Solver(QObject):
         self._replanner.timeout.connect(self._replan)
         document.opened.connect(self.abandon)
         document.edited.connect(self._after_edit)
+        runs.changed.connect(self._forget_failure)
 
     def set_options(self, options: Options) -> None:
         self.options = options
@@ -90,7 +91,11 @@ class Solver(QObject):
         if self.live:
             self.abandon()
             self._replanner.start()
-        elif self.failure is not None:
+        else:
+            self._forget_failure()
+
+    def _forget_failure(self) -> None:
+        if self.failure is not None:
             self._set_state(None)
 
     def _replan(self) -> None:

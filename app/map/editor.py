@@ -45,7 +45,7 @@ class MapEditor(QWidget):
         self.name_edit.committed.connect(self._commit_name)
         self.name_edit.editingFinished.connect(self._end_rename)
         self.name_edit.reverted.connect(self._abandon_rename)
-        column(self, self._tool_bar(theme), view)
+        column(self, self._tool_bar(), view)
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         view.customContextMenuRequested.connect(self._context_menu)
         view.rename_asked.connect(self._rename)
@@ -100,21 +100,23 @@ class MapEditor(QWidget):
             )
         return menu
 
-    def _tool_bar(self, theme: Theme) -> QToolBar:
+    def _tool_bar(self) -> QToolBar:
         bar = tool_bar("Map tools", *self.tool_actions, None, *self.object_actions)
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         bar.addWidget(gap)
-        bar.addActions([*self.view_actions, self.layers_menu.menuAction()])
-        theme.set_icon(self.layers_menu.menuAction(), "layers")
-        for action, text in zip(self.tool_actions[1:3], ("BS", "UAV"), strict=True):
+
+        def drop_down() -> None:
+            button = bar.widgetForAction(layers)
+            self.layers_menu.popup(button.mapToGlobal(button.rect().bottomLeft()))
+
+        layers = self._make("Layers", drop_down, "layers")
+        bar.addActions([*self.view_actions, layers])
+        _, station, uav, *_ = self.tool_actions
+        for action, text in ((station, "BS"), (uav, "UAV"), (layers, "Layers")):
             action.setIconText(text)
-        for action in (*self.tool_actions[1:3], self.layers_menu.menuAction()):
-            button = bar.widgetForAction(action)
-            assert isinstance(button, QToolButton)
-            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        button.setStyleSheet("QToolButton::menu-indicator { image: none }")
+            if isinstance(button := bar.widgetForAction(action), QToolButton):
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         return bar
 
     def _context_menu(self, at: QPoint) -> None:

@@ -1,15 +1,14 @@
-"""Drawing the open scenario: zones, routes, reach, markers, names and problems."""
+"""Drawing the open scenario: zones, routes, reach, markers and problems."""
 
 import math
-from collections.abc import Callable, Iterator
 
-import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from skyslot.app.document.handles import Handle, objects, point_handles, points
+from skyslot.app.document.handles import Handle, point_handles
 from skyslot.app.document.session import Session
 from skyslot.app.map.canvas import Canvas
+from skyslot.app.map.names import draw_names
 from skyslot.app.map.picking import edge_middles
 from skyslot.app.palette import station_colour, uav_colour
 from skyslot.app.widgets import drawing
@@ -17,7 +16,6 @@ from skyslot.app.widgets.drawing import DASHED, DOTTED, NO_BRUSH, pen
 from skyslot.app.widgets.theme import faded
 from skyslot.solver.scenario.tables import Uav
 
-_NAME_PX = 130
 _MAST = (QPointF(0, -10), QPointF(9, 7), QPointF(-9, 7))
 
 
@@ -60,7 +58,7 @@ class ScenarioLayers:
         painter.setBrush(faded(colours.base, 0.7))
         for point in edge_middles(session).values():
             painter.drawEllipse(frame.pixel(point), 3.5, 3.5)
-        self._names(painter)
+        draw_names(painter, self._canvas, session)
 
     def _zones(self, painter: QPainter) -> None:
         frame, colour = self._canvas.frame, self._canvas.theme.colours.error
@@ -135,48 +133,3 @@ class ScenarioLayers:
             for key in problem.keys
             if (handle := Handle.of_key(key)) and handle.table != "no_fly_zones"
         }
-
-    def _names(self, painter: QPainter) -> None:
-        """Each name goes where, round its marker, it hides the least."""
-        frame, colours = self._canvas.frame, self._canvas.theme.colours
-        scenario, result = self._session.document.scenario, self._session.runs.result
-        painter.setFont(drawing.scaled(self._canvas.font(), 0.92))
-        metrics = painter.fontMetrics()
-        spots = (frame.pixel(point) for point in point_handles(scenario).values())
-        taken = [QRectF(at.x() - 8, at.y() - 8, 16, 16) for at in spots]
-        trails = frame.pixels(
-            result.plan.positions_m.reshape(-1, 2) if result else np.zeros((0, 2))
-        )
-
-        def cost(place: QRectF) -> float:
-            offsets = np.abs(trails - place.center().toTuple())
-            hidden = (offsets < (place.width() / 2 + 8, place.height() / 2 + 8)).all(1).sum()
-            clash = not frame.rect.contains(place) or any(map(place.intersects, taken))
-            return float(hidden) + clash * (len(trails) + 1)
-
-        for handle in objects(scenario):
-            item, zone = handle.item(scenario), handle.table == "no_fly_zones"
-            anchor = handle.point(scenario)
-            if zone and item.polygon_m:
-                anchor = max(points(item).values(), key=lambda corner: corner[1])
-            text = metrics.elidedText(item.name, Qt.TextElideMode.ElideRight, _NAME_PX)
-            box = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.height())
-            taken.append(_cheapest(_places(box, frame.pixel(anchor)), cost))
-            drawing.plate(painter, taken[-1], faded(colours.base, 0.72))
-            painter.setPen(pen(colours.error if zone else colours.text))
-            painter.drawText(taken[-1], drawing.CENTRE, text)
-
-
-def _cheapest(places: Iterator[QRectF], cost: Callable[[QRectF], float]) -> QRectF:
-    tried = []
-    for place in places:
-        if (price := cost(place)) == 0:
-            return place
-        tried.append((price, place))
-    return min(tried, key=lambda pair: pair[0])[1]
-
-
-def _places(box: QRectF, at: QPointF) -> Iterator[QRectF]:
-    across, down = box.width() / 2 + 16, box.height() / 2 + 15
-    for x, y in ((0, -down), (0, down), (across, 0), (-across, 0)):
-        yield box.translated(at + QPointF(x, y) - box.center())

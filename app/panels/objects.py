@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QSplitter, QTableWidgetItem, QWidget
 
 from skyslot.app.document.handles import Handle, objects
@@ -20,6 +20,7 @@ from skyslot.solver.scenario.fields import specs
 from skyslot.solver.scenario.tables import BaseStation, Point, Uav
 
 _HEADINGS = ("Name", "East, north (m)", "Up (m)")
+_MOST_NAME_DIGITS = 14
 _HINTS = {
     "": "Select a BS, UAV or zone, here or on the map, to edit its values.",
     "base_stations": "",
@@ -35,11 +36,12 @@ class ObjectTable(Table):
         super().__init__(_HEADINGS, numeric=[2], wide=1)
         self._session, self._theme = session, theme
         self._handles: list[Handle] = []
+        self._names: list[str] = []
         self._syncing = False
         self.setAccessibleName("Objects")
+        self.setEditTriggers(Table.EditTrigger.DoubleClicked | Table.EditTrigger.EditKeyPressed)
         self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
         self.horizontalHeader().setSectionResizeMode(2, QHeaderView.ResizeMode.Interactive)
-        self.setColumnWidth(0, self.fontMetrics().horizontalAdvance("0" * 11))
         self.resizeColumnToContents(2)
         self.itemChanged.connect(self._rename)
         self.itemSelectionChanged.connect(self._select)
@@ -52,6 +54,10 @@ class ObjectTable(Table):
             self.setFocus()
             self.editItem(self.cell(self._handles.index(handle), 0))
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.scrollTo(self.currentIndex())
+
     def _refresh(self) -> None:
         scenario = self._session.document.scenario
         known, self._handles = self._handles, list(objects(scenario))
@@ -62,6 +68,10 @@ class ObjectTable(Table):
             name.setFlags(name.flags() | Qt.ItemFlag.ItemIsEditable)
             name.setIcon(icon(*self._symbol(handle)))
         self._syncing = False
+        if (names := [self.cell(row, 0).text() for row in range(self.rowCount())]) != self._names:
+            self._names = names
+            widest = self.fontMetrics().horizontalAdvance("0" * _MOST_NAME_DIGITS)
+            self.setColumnWidth(0, min(self.sizeHintForColumn(0), widest))
         if self._handles != known:
             self._show_selection()
 

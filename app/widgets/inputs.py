@@ -20,6 +20,7 @@ class TextEdit(QLineEdit):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._given = ""
+        self.setAcceptDrops(False)  # a dropped file is for the window
         self.editingFinished.connect(self.commit)
 
     def show_text(self, text: str) -> None:

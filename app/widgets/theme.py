@@ -85,6 +85,7 @@ def icon(name: str, colour: str, when_on: str = "") -> QIcon:
     for size in (16, 18, 20, 32, 36, 40, 64):
         made.addPixmap(_pixmap(name, colour, size, 1.0))
         made.addPixmap(_pixmap(name, when_on or colour, size, 1.0), state=QIcon.State.On)
+        made.addPixmap(_pixmap(name, "#FFFFFF", size, 1.0), QIcon.Mode.Selected)
         made.addPixmap(_pixmap(name, colour, size, 0.3), QIcon.Mode.Disabled)
     return made
 

@@ -103,7 +103,7 @@ class Docks(QObject):
     def _share_room(self) -> None:
         window, line = self._window, self._window.fontMetrics().height()
         docks = [self.by_title[titles[0]] for _, titles, _ in _STACKS]
-        room, summary = window.height() - 6 * line, 15 * line
+        room, summary = window.height() - 6 * line, round(15.7 * line)
         heights = [round(share * room) for *_, share in _STACKS]
         heights[2:4] = summary, room - summary
         window.resizeDocks(docks, heights, Qt.Orientation.Vertical)

@@ -16,6 +16,7 @@ from skyslot.app.window.feature import Window
 from skyslot.solver import InputError, Result, Scenario, save_result, save_scenario
 from skyslot.solver.files.any_file import load_any
 from skyslot.solver.files.names import file_stems
+from skyslot.solver.files.scenario_file import MAX_SCENARIO_BYTES
 from skyslot.solver.files.stamp import changed_on_disk, stamp
 
 _OPENABLE = "Scenarios and results (*.toml *.json);;All files (*)"
@@ -62,7 +63,8 @@ class Files:
         if isinstance(content, Scenario) or content.scenario != self._document.settled:
             if not await self.may_discard():
                 return False
-            if changed_on_disk(path, digest):  # the answer was to save, and into this very file
+            # The answer may have been to save, and into this very file.
+            if digest is not None and changed_on_disk(path, digest):
                 return await self.open(path)
             self._adopt(content, path, digest)
         if isinstance(content, Result):
@@ -177,9 +179,11 @@ class Files:
 def _read(path: Path) -> tuple[Scenario | Result, str | None, list[str]]:
     """The content, its stamp, and the reader's warnings, such as of a guessed code page."""
     logger, warnings = logging.getLogger("skyslot"), BufferingHandler(100)
+    small = os.path.isfile(path) and os.path.getsize(path) <= MAX_SCENARIO_BYTES
+    digest = stamp(path) if small else None  # only a scenario is ever written back
     logger.addHandler(warnings)
     try:
         content = load_any(path)
     finally:
         logger.removeHandler(warnings)
-    return content, stamp(path), [record.getMessage() for record in warnings.buffer]
+    return content, digest, [record.getMessage() for record in warnings.buffer]

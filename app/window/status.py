@@ -3,7 +3,7 @@
 import time
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QProgressBar, QStatusBar, QToolButton, QWidget
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton, QWidget
 
 from skyslot.app.document import geography
 from skyslot.app.document.jobs import Job
@@ -26,12 +26,13 @@ class Progress(QWidget):
         self._job = job
         self.text = label()
         self.bar = QProgressBar(textVisible=False)
-        self.bar.setMaximumSize(140, 12)
+        self.bar.setFixedSize(140, 12)
         self.cancel = QToolButton(autoRaise=True)
         self.cancel.setText("Cancel")
         self.cancel.setFixedHeight(self.fontMetrics().height() + 4)
         self.cancel.clicked.connect(job.cancel.set)
         line(self, self.text, self.bar, self.cancel, spacing=6)
+        self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
         self.refresh()
 
     def refresh(self) -> None:

@@ -34,6 +34,11 @@ def test_mbit_per_second_is_a_mean_over_slots(window):
     chart = window.views.timeline.charts["Rate"]
     assert chart.legend.title == "Rate (Mbit/s)"
     assert chart.traces[-1].values == pytest.approx(result.metrics.rate.sum(1) * 20)
+    window.session.runs.overlay(window.session.runs.current, True)
+    narrow = bundled("setting1-mi60", {"radio.bandwidth_hz": 5e6})
+    window.open_result(replace(result, scenario=narrow))
+    gui.settle(window)
+    assert chart.traces[-1].values == pytest.approx(4 * chart.traces[3].values)
 
 
 def test_an_edit_marks_the_result_out_of_date_and_undo_takes_that_back(solved_window):

@@ -104,11 +104,11 @@ def test_an_example_is_never_overwritten(make_window, tmp_path, monkeypatch):
     assert (required(folder / examples.FIRST), window.isWindowModified()) == (60, True)
 
 
-def drop(window, path):
+def drop(window, path, surface=None):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path))])
     details = (Qt.DropAction.CopyAction, data, gui.LEFT, gui.PLAIN)
-    surface = window.views.map.viewport()
+    surface = surface or window.views.map.viewport()
     QApplication.sendEvent(surface, QDragEnterEvent(QPoint(9, 9), *details))
     QApplication.sendEvent(surface, QDropEvent(QPoint(9, 9), *details))
 
@@ -127,7 +127,7 @@ def test_dropped_files_open_and_bad_ones_change_nothing(solved_window, mine, tmp
     assert "plan.json" in gui.answer(window, "OK")
     assert len(session.runs.entries) == 2
     mine.write_bytes(mine.read_text().replace("BS 1", "Köln").encode("cp1252"))
-    drop(window, mine)
+    drop(window, mine, gui.field(window, "name").editors[0])
     assert "1252" in gui.answer(window, "OK")
     assert (session.document.path, session.runs.entries) == (mine, [])
     assert session.document.scenario.base_stations[0].name == "Köln"

@@ -1,0 +1,83 @@
+"""The names of BSs, UAVs and zones on the map, kept clear of markers and trails."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from skyslot.app.document.handles import objects, point_handles
+from skyslot.app.document.session import Session
+from skyslot.app.map.canvas import Canvas
+from skyslot.app.widgets import drawing
+from skyslot.app.widgets.drawing import pen
+from skyslot.app.widgets.theme import faded
+from skyslot.solver.scenario.tables import NoFlyZone, Point, Uav
+
+_NAME_PX = 130
+
+
+def draw_names(painter: QPainter, canvas: Canvas, session: Session) -> None:
+    """Each name goes where, round its marker, it hides the least."""
+    frame, colours = canvas.frame, canvas.theme.colours
+    scenario, result = session.document.scenario, session.runs.result
+    painter.setFont(drawing.scaled(canvas.font(), 0.92))
+    metrics = painter.fontMetrics()
+    spots = (frame.pixel(point) for point in point_handles(scenario).values())
+    taken = [QRectF(at.x() - 8, at.y() - 8, 16, 16) for at in spots]
+    taken.append(QRectF(0, frame.height - 36, 320, 36))  # the scale bar and the key
+    trails = frame.pixels(result.plan.positions_m.reshape(-1, 2) if result else np.zeros((0, 2)))
+
+    def cost(at: QPointF, place: QRectF) -> float:
+        if not frame.rect.contains(place) or any(map(place.intersects, taken)):
+            return len(trails) + 1 + place.contains(at)
+        offsets = np.abs(trails - place.center().toTuple())
+        return float((offsets < (place.width() / 2 + 8, place.height() / 2 + 8)).all(1).sum())
+
+    for handle in objects(scenario):
+        item, zone = handle.item(scenario), handle.table == "no_fly_zones"
+        anchor = handle.point(scenario)
+        if zone and item.polygon_m:
+            anchor = _within(item.polygon_m)
+        text = metrics.elidedText(item.name, Qt.TextElideMode.ElideRight, _NAME_PX)
+        box = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.height())
+        at = frame.pixel(anchor)
+        places = _places(box, at, _free_side(item))
+        taken.append(_cheapest(places, partial(cost, at)))
+        drawing.plate(painter, taken[-1], faded(colours.base, 0.72))
+        painter.setPen(pen(colours.error if zone else colours.text))
+        painter.drawText(taken[-1], drawing.CENTRE, text)
+
+
+def _within(corners: tuple[Point, ...]) -> Point:
+    """A point well inside a polygon, concave or not."""
+    import shapely
+
+    point = shapely.Polygon(corners).representative_point()
+    return point.x, point.y
+
+
+def _cheapest(places: Iterator[QRectF], cost: Callable[[QRectF], float]) -> QRectF:
+    tried = []
+    for place in places:
+        if (price := cost(place)) == 0:
+            return place
+        tried.append((price, place))
+    return min(tried, key=lambda pair: pair[0])[1]
+
+
+def _free_side(item: object) -> tuple[int, int]:
+    """Where a name is best put, as a direction on screen: for a UAV, behind its start."""
+    if isinstance(item, Uav):
+        east, north = np.subtract(item.end_m, item.start_m)
+        if abs(east) > abs(north):
+            return -1 if east > 0 else 1, 0
+        return 0, 1 if north > 0 else -1
+    return (0, 0) if isinstance(item, NoFlyZone) else (0, -1)
+
+
+def _places(box: QRectF, at: QPointF, first: tuple[int, int]) -> Iterator[QRectF]:
+    across, down = box.width() / 2 + 16, box.height() / 2 + 15
+    for x, y in dict.fromkeys((first, (0, -1), (0, 1), (1, 0), (-1, 0))):
+        yield box.translated(at + QPointF(x * across, y * down) - box.center())
