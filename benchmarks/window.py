@@ -99,6 +99,7 @@ class Probe:
         await asyncio.sleep(0.2)
         window.docks.reset()
         await until(lambda: self.session.document.title != "Untitled")
+        await asyncio.sleep(0.2)  # sooner than anyone could click, but after the file is drawn
         figures["fast_ms"] = await self.longest_stall_ms("fast", math.inf)
         shown = self.session.runs.current
         figures["paper_ms"] = await self.longest_stall_ms("paper", PAPER_S)

@@ -43,14 +43,16 @@ class CurvePlot(Plot):
         self.curves = []
         self.limit_line.hide()
 
-    def add_curve(self, x: Array, y: Array, colour: str, style: Qt.PenStyle = SOLID) -> None:
+    def add_curve(
+        self, x: Array, y: Array, colour: str, style: Qt.PenStyle = SOLID, thin: bool = False
+    ) -> None:
         if not self._spare:
             self._spare.append(pg.PlotCurveItem(antialias=True))
             self._spare[0].setCacheMode(_CACHED)
             self.box.addItem(self._spare[0])
         curve = self._spare.pop()
         width = 1.5 if style == SOLID else 1
-        quick = len(x) > _MOST_WIDE_POINTS
+        quick = thin or len(x) > _MOST_WIDE_POINTS
         curve.setData(x, y, pen=self._pen(colour, 0 if quick else width, style), antialias=True)
         curve.show()
         self.curves.append(curve)

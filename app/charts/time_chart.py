@@ -19,6 +19,7 @@ from skyslot.solver import Result
 from skyslot.solver.plan import Array
 
 _FADED = 0.22
+_MOST_WIDE_CURVES = 5
 _MOST_READ = 30  # lines in a tooltip
 
 
@@ -143,7 +144,7 @@ class TimeChart(CurvePlot):
             if chart.stepped:
                 times = (times[:, None] + np.array([-0.5, 0.5]) * mission.slot_s).ravel()
                 values = values.repeat(2)
-            self.add_curve(times, values, colour, style)
+            self.add_curve(times, values, colour, style, thin=len(colours) > _MOST_WIDE_CURVES)
             keys.append(Key(series.name, colour, reads=True))
         return keys
 

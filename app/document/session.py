@@ -37,6 +37,7 @@ class Session(QObject):
         # Routing round many zones can take longer than a frame.
         self._checker = Latest(self.jobs, self._set_problems)
         self.document.changed.connect(self._check)
+        self.solver.changed.connect(self._yield_to_solver)
         self.solver.solved.connect(self._play_from_start)
 
     @contextmanager
@@ -69,6 +70,11 @@ class Session(QObject):
         if problems != self.problems:
             self.problems = problems
             self.checked.emit()
+
+    def _yield_to_solver(self) -> None:
+        """The old plan is hidden during a solve, and playing it would only slow the solver."""
+        if self.solver.running is not None and not self.solver.running.live:
+            self.clock.pause()
 
     def _play_from_start(self) -> None:
         self.clock.seek(0)

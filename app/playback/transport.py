@@ -104,8 +104,9 @@ class Transport(QWidget):
 
     def _show_state(self) -> None:
         clock = self._clock
-        for control in (self, *filter(None, self.commands)):
-            control.setEnabled(clock.last > 0)
+        self.setEnabled(clock.last > 0)
+        for command in filter(None, self.commands):
+            command.setEnabled(clock.last > 0)
         self._play.setText("&Pause" if clock.playing else "&Play")
         self._play.setToolTip(f"{self._play.iconText()} (Space)")
         self._theme.set_icon(self._play, "pause" if clock.playing else "play")

@@ -63,7 +63,7 @@ class Theme(QObject):
         outlined = _palette(self.colours)
         outlined.setColor(QPalette.ColorRole.Window, QColor(LIGHT.window))
         for kind in ("QCheckBox", "QTableView"):
-            QApplication.setPalette(outlined, kind)
+            QApplication.setPalette(outlined, kind)  # type: ignore[arg-type]
         for action, name in self._icons.items():
             self.set_icon(action, name)
         self.changed.emit()

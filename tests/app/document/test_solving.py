@@ -57,6 +57,19 @@ def test_progress_is_shown_and_stop_keeps_the_best_plan(window, gate):
     assert not window.status.progress
 
 
+def test_playback_waits_for_a_solve_and_then_starts_over(solved_window, gate):
+    clock = solved_window.session.clock
+    clock.seek(30)
+    clock.play()
+    begin(solved_window)
+    assert not clock.playing
+    positions = []
+    clock.moved.connect(lambda: positions.append(clock.position))
+    gate.set()
+    gui.settle(solved_window)
+    assert (positions[0], clock.playing) == (0, True)
+
+
 def test_closing_in_mid_solve_ends_the_thread(window, gate):
     solve = begin(window)
     ended = []
