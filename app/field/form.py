@@ -2,7 +2,7 @@
 
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -113,6 +113,7 @@ class Cells(Table):
         super().__init__(headings, numeric=range(1, len(headings)))
         self.setSelectionMode(Table.SelectionMode.NoSelection)
         self.setAlternatingRowColors(True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
     def sizeHintForColumn(self, column: int) -> int:
         return super().sizeHintForColumn(column) + _COLUMN_GAP_PX

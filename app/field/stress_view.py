@@ -136,7 +136,7 @@ class StressView(QDialog):
     def _show(self, report: Report, caption: str) -> None:
         self.report = report
         share = _local(percent(report.chance.value))
-        self.headline.setText(f"Every requirement is met in {share} of flights")
+        self.headline.setText(f"All requirements hold in {share} of flights")
         self.caption.setText(caption)
         self.cells.fill([[*map(_local, row)] for row in stress_table.rows(report)])
         self.cells.fit_height()

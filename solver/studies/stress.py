@@ -29,7 +29,7 @@ _REQUIREMENTS = {
     "mi": ("mi_bits", "Radar MI"),
     "separation": ("separation_m", "Closest approach at slots"),
     "leg_separation": ("separation_m", "Closest approach"),
-    "zones": ("zone_clearance_m", "Clearance of no-fly zones"),
+    "zones": ("zone_clearance_m", "Zone clearance"),
     "uav_rate": ("least_uav_rate", "Least UAV rate"),
 }
 

@@ -90,7 +90,10 @@ def harden(
                 try:
                     result = _solve(original.scenario, wanted, result, share.solving, cancel)
                 except NoPlanError as error:
-                    too_wide, obstacle = wanted, f"With wider margins: {' '.join(error.reasons)}"
+                    too_wide, obstacle = (
+                        wanted,
+                        f"Wider margins left no plan. {' '.join(error.reasons)}",
+                    )
                     continue
             elif report.chance.high < goal.probability:
                 break  # no margin can grow, and more trials would not change the verdict
@@ -164,15 +167,21 @@ def _solve(
     cancel: threading.Event | None,
 ) -> Result:
     try:
-        run = Run(tightened(scenario, margins), start.options, start=start, cancel=cancel)
+        tight = tightened(scenario, margins)
     except InputError as error:  # a margin took a requirement out of its range
         raise NoPlanError([str(error)]) from None
-    for step in run:
-        progress(step.progress, step.stage)
-    if cancel is not None and cancel.is_set():
-        raise CancelledError("Stopped before a plan with margins was checked.")
-    # What meets the tighter requirements meets the real ones, with the margins to spare.
-    return replace(run.result(), scenario=scenario)
+    options = start.options
+    while True:
+        run, found = Run(tight, options, start=start, cancel=cancel), False
+        for step in run:
+            found = step.feasible
+            progress(step.progress, step.stage)
+        if cancel is not None and cancel.is_set():
+            raise CancelledError("Stopped before a plan with margins was checked.")
+        if found or options.effort != "quick":
+            # What meets the tighter requirements meets the real ones, with the margins to spare.
+            return replace(run.result(), scenario=scenario)
+        options = replace(options, effort="normal")  # a quick miss is no reason to give up a margin
 
 
 def _grown(zone: NoFlyZone, margin_m: float, ends: np.ndarray) -> NoFlyZone:

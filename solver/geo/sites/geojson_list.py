@@ -9,7 +9,12 @@ import numpy as np
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.geo.sites import cells, columns
-from skyslot.solver.geo.sites.site_list import MAX_GEOJSON_BYTES, SiteList, shown
+from skyslot.solver.geo.sites.site_list import (
+    MAX_GEOJSON_BYTES,
+    MAX_GEOJSON_POINTS,
+    SiteList,
+    shown,
+)
 
 _WGS84_NAMES = ("CRS84", "4326", "4979")
 _THIRD_COORDINATE = "The third coordinate was read as the antenna's height above the ground."
@@ -21,6 +26,9 @@ def read_geojson(text: str) -> SiteList:
     features = data.get("features") if _kind(data) == "featurecollection" else [data]
     if not isinstance(features, list):
         raise InputError('"features" must be a list.')
+    count = sum(sum(1 for _ in _positions(feature)) for feature in features)
+    if count > MAX_GEOJSON_POINTS:
+        raise InputError(f"it has {count:,} points, and the limit is {MAX_GEOJSON_POINTS:,}.")
     sites, notes, skipped = [], list[str](), []
     reader = _FeatureReader(notes)
     for number, feature in enumerate(features, 1):
@@ -53,8 +61,7 @@ class _FeatureReader:
         if not isinstance(feature, dict):
             raise ValueError(f"must be an object in braces, not {shown(feature)}.")
         name, height = self._describe(feature.get("properties") or {})
-        geometry = feature.get("geometry") if "geometry" in feature else feature
-        positions = list(_positions(geometry))
+        positions = list(_positions(feature))
         for count, position in enumerate(positions, 1):
             lon, lat, third = _coordinates(position)
             if math.isnan(height) and third:
@@ -102,8 +109,9 @@ def _kind(item: Any) -> str:
     return str(item.get("type", "")).strip().lower() if isinstance(item, dict) else ""
 
 
-def _positions(geometry: Any) -> Iterator[Any]:
-    parts = [geometry]
+def _positions(feature: Any) -> Iterator[Any]:
+    """The coordinates of each point in a feature or geometry, not yet checked."""
+    parts = [feature.get("geometry", feature) if isinstance(feature, dict) else None]
     while parts:
         match _kind(part := parts.pop()):
             case "point":
@@ -116,7 +124,7 @@ def _positions(geometry: Any) -> Iterator[Any]:
 
 def _list(part: dict[str, Any], key: str) -> list[Any]:
     if not isinstance(part.get(key), list):
-        raise ValueError(f'"{key}" must be a list.')
+        raise InputError(f'the "{key}" of a {shown(part["type"])} must be a list.')
     return part[key]
 
 

@@ -72,7 +72,7 @@ def place_sites(sites: SiteList, scenario: Scenario, selection: Selection) -> Im
     masts = _nearest_masts(sites, points, inside, scenario, radius, selection.nearest, notes)
     if (merged := sum(map(len, masts))) > len(masts):
         rule = f"within {radius:g} m of each other" if radius else "at the same spot"
-        notes.append(f"{merged:,} entries became {len(masts)} masts: those {rule} were merged.")
+        notes.append(f"Entries {rule} are one mast: {merged:,} were merged into {len(masts)}.")
     heights = [float(np.fmax.reduce(sites.heights_m[mast])) for mast in masts]
     if (bare := int(np.isnan(heights).sum())) and selection.height_m is None:
         notes.append(f"The list gives no height for {bare} of {len(masts)} sites; they get 0 m.")

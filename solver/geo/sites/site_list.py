@@ -8,6 +8,7 @@ from skyslot.solver.plan import Array
 
 MAX_FILE_BYTES = 128 * 2**20
 MAX_GEOJSON_BYTES = 16 * 2**20
+MAX_GEOJSON_POINTS = 100_000
 MAX_ROWS = 1_500_000
 MAX_COLUMNS = 1000
 

@@ -42,7 +42,7 @@ def test_a_test_then_a_plan_with_margins(view, solved_window):
 def test_figures_are_marked_when_they_no_longer_apply(view, solved_window):
     gui.type_into(view.errors.edits["position_error_m"], "0")
     gui.settle(solved_window)
-    assert view.headline.text() == "Every requirement is met in 100% of flights"
+    assert view.headline.text() == "All requirements hold in 100% of flights"
     assert not view.outdated.isVisible()
     gui.type_into(view.errors.edits["shadowing_db"], "-4")
     gui.settle(solved_window)

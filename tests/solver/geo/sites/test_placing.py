@@ -49,7 +49,7 @@ def test_cells_are_cut_to_the_area_and_merged_into_masts():
     assert column(placed, "name") == ["Cell 100", "Cell 101", "Cell 106"]
     assert placed.sources == ("row 1 and 2 more", "row 2", "row 7")
     assert "2 of 7 entries lie more than 500 m" in placed.notes[0]
-    assert "5 entries became 3 masts" in placed.notes[1]
+    assert "5 were merged into 3" in placed.notes[1]
     assert len(positions(place(text, margin_m=600, merge_m=0))) == 6
     longer = with_values(SCENARIO, {"mission.duration_s": 80})
     assert (1001, 0) in positions(place(text, longer))

@@ -175,6 +175,8 @@ def test_other_files_are_told_apart(read):
 def test_size_limits(read, tmp_path):
     with pytest.raises(InputError, match="the limit is 1,500,000"):
         read("x,y\n" + "1,2\n" * site_list.MAX_ROWS)
+    with pytest.raises(InputError, match="the limit is 100,000"):
+        read(json.dumps({"type": "MultiPoint", "coordinates": [[1, 2]] * 100_001}))
     with pytest.raises(InputError, match="16 MiB"):
         read(GEOJSON + " " * site_list.MAX_GEOJSON_BYTES)
     with pytest.raises(InputError, match="128 MiB"):
