@@ -25,10 +25,16 @@ def explain_failure(job: Job, misses: list[Audit], has_plan: Callable[[Job], boo
     reasons = list(_shortfalls(misses, required))
     if proven := required > ceiling:
         reasons.append(f"No plan can gather more than {ceiling:.4g} bits.")
-    for name, relaxed in _relaxations(scenario):
-        trial = replace(job, scenario=relaxed, options=replace(job.options, effort="quick"))
-        if not job.cancelled() and has_plan(trial):
-            reasons.append(f"The cause is {name}: without it there is a plan.")
+    quick = replace(job, options=replace(job.options, effort="quick"))
+    causes = [
+        name
+        for name, relaxed in _relaxations(scenario)
+        if not job.cancelled() and has_plan(replace(quick, scenario=relaxed))
+    ]
+    if causes:
+        which = "it" if len(causes) == 1 else "any one of them"
+        listed = " together with ".join(causes)
+        reasons.append(f"The cause is {listed}: without {which} there is a plan.")
     return NoPlanError(reasons, proven)
 
 

@@ -17,7 +17,7 @@ class Options(Table):
         "fast", "choice", "Method", "Skyslot's planner, or the paper's algorithm.", choices=METHODS
     )
     effort: str = stated(
-        "normal", "choice", "Effort", "How widely the fast method searches.", choices=EFFORTS
+        "normal", "choice", "Effort", "How long and how widely to search.", choices=EFFORTS
     )
     scheme: str = stated(
         "joint", "choice", "Scheme", "The joint design, or a benchmark scheme.", choices=SCHEMES

@@ -25,6 +25,10 @@ class Plan:
             array.flags.writeable = False
             object.__setattr__(self, field.name, array)
 
+    def is_finite(self) -> bool:
+        """Whether every entry is a number."""
+        return all(np.isfinite(array).all() for array in vars(self).values())
+
     def fits(self, scenario: Scenario) -> bool:
         """Whether the arrays have the shapes that the scenario calls for."""
         return all(getattr(self, key).shape == size for key, size in shapes(scenario).items())

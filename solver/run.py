@@ -69,7 +69,8 @@ class Run:
                 except StopIteration as end:
                     self._status = None if self._cancel.is_set() else end.value
                     return
-                yield self._judge(proposal, began)
+                if proposal.plan.is_finite():
+                    yield self._judge(proposal, began)
 
     def result(self) -> Result:
         """The best feasible plan so far. Raises NoPlanError or CancelledError if there is none."""

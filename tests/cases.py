@@ -1,5 +1,6 @@
 """Scenarios and plans that tests share."""
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from skyslot.solver import Plan, load_scenario, solve, with_values
 from skyslot.solver.plan import shapes, straight_lines
+from skyslot.solver.scenario.mapping import from_dict
 
 ROOT = Path(__file__).parent.parent
 
@@ -30,3 +32,65 @@ def uniform_plan(scenario, delta=0.5):
 def solved(name):
     """A quick solve of a bundled scenario, made once for all tests."""
     return solve(bundled(name), effort="quick")
+
+
+def made(stations, uavs, changes=None, zones=()):
+    """A small scenario from BS positions and each UAV's (start, end) or (start, end, altitude)."""
+    keys = ("start_m", "end_m", "altitude_m")
+    data = {
+        "mission": {"slots": 12, "duration_s": 24, "min_mi_bits": 4},
+        "sensing": {"zenith_beams": 3, "azimuth_beams": 8},
+        "base_stations": [{"position_m": position} for position in stations],
+        "uavs": [dict(zip(keys, uav, strict=False)) for uav in uavs],
+        "no_fly_zones": list(zones),
+    }
+    return with_values(from_dict(data), changes or {})
+
+
+def lopsided(changes=None):
+    """A scenario in which no two counts, heights or gains are equal."""
+    uavs = [((0, 0), (200, 30), 60), ((10, 90), (180, -70), 110), ((-40, -60), (90, 140), 85)]
+    usual = {
+        "mission.slots": 4,
+        "radio.array": [5, 3],
+        "radio.spacing_wavelengths": 0.7,
+        "radio.reference_gain_db": -3,
+        "radio.bs_noise_dbm": -34,
+        "sensing.echo_gain_db": 5,
+        "sensing.azimuth_beams": 7,
+        "base_stations.2.height_m": 25,
+    }
+    return made([(30, 70), (150, -20)], uavs, usual | (changes or {}))
+
+
+def random_plan(scenario, seed=0):
+    rng, size = np.random.default_rng(seed), shapes(scenario)
+    return Plan(
+        straight_lines(scenario) + rng.normal(0, 20, size["positions_m"]),
+        rng.uniform(0, 3, size["comm_power_w"]),
+        rng.uniform(0, 30, size["sensing_power_w"]),
+        rng.uniform(0.1, 0.9, size["delta"]),
+    )
+
+
+def rescaled(scenario, decades):
+    """The same scenario with its powers and noises all multiplied by 10**decades."""
+    radio = scenario.radio
+    powers = {
+        key: getattr(radio, key) * 10.0**decades for key in ("comm_power_w", "sensing_power_w")
+    }
+    noises = {key: getattr(radio, key) + 10 * decades for key in ("uav_noise_dbm", "bs_noise_dbm")}
+    return replace(scenario, radio=replace(radio, **powers, **noises))
+
+
+def shifted(scenario, offset):
+    return replace(
+        scenario,
+        base_stations=[
+            replace(bs, position_m=np.add(bs.position_m, offset)) for bs in scenario.base_stations
+        ],
+        uavs=[
+            replace(uav, start_m=np.add(uav.start_m, offset), end_m=np.add(uav.end_m, offset))
+            for uav in scenario.uavs
+        ],
+    )

@@ -15,16 +15,19 @@ _FAINT_SCAN = 1e-4  # a slot with less than this share of the longest scan is le
 
 def finish(task: Task, draft: Draft, steps: int = 0) -> Draft:
     """The draft with its requirements met exactly, if they can be. Paths may take `steps`."""
-    draft = _trim(task, draft)
-    if task.least_rate:
-        stiffness = task.goal.stiffness
-        for attempt in range(10):
-            if draft.rates.min() >= task.least_rate:
+    draft, least, best = _trim(task, draft), task.least_rate, None
+    for attempt in range(12 if least else 0):
+        rates = draft.rates
+        if rates.min() >= least and draft.mi >= task.goal.mi:
+            best = draft if best is None or rates.sum() > best.rates.sum() else best
+            favoured = task.goal.rates > rates
+            if not steps or (rates[favoured] < 1.01 * least).all():
                 break
-            task = reweighted(task, draft, _SPARE_RATE * (1 + attempt))
-            task = replace(task, goal=task.goal._replace(stiffness=stiffness * 1.3**attempt))
-            draft = _trim(task, local.descend(task, draft, rests=2, tries=2, steps=steps))
-    return draft
+        task = reweighted(task, draft, _SPARE_RATE * (1 + attempt / 2))
+        if best is None:
+            task = replace(task, goal=task.goal._replace(stiffness=1.3 * task.goal.stiffness))
+        draft = _trim(task, local.descend(task, draft, rests=2, tries=2, steps=steps))
+    return best or draft
 
 
 def reweighted(task: Task, draft: Draft, spare: float = _SPARE_RATE) -> Task:

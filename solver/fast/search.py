@@ -25,7 +25,7 @@ class Search:
 
     def race(self, starts: int, steps: int, hazes: tuple[float, ...]) -> Iterator[float]:
         """Descend from the best draft and new starts as the haze lifts, dropping the laggards."""
-        field = [self.best, *self._starts(starts)]
+        field = [self.best, *self._starts(starts, hazes[0])]
         for heat, haze in enumerate(hazes, 1):
             run = partial(local.anneal, self.task, hazes=[haze], steps=steps, salt=self._seed())
             field = self._crew.map(run, [draft for draft in field if draft.legal])
@@ -66,9 +66,9 @@ class Search:
         if draft.merit > self.best.merit:
             self.best = draft
 
-    def _starts(self, count: int) -> list[Draft]:
+    def _starts(self, count: int, haze: float) -> list[Draft]:
         """Drafts that dwell in the most promising of three times as many formations."""
-        task = self.task.hazy(HAZES[0])
+        task = self.task.hazy(haze)
         # A plan that misses the MI requirement prices it at a ceiling, which is no guide.
         price = min(self.best.price, 0.01 * task.goal.max_price)
         chances = np.linspace(0.01, 0.25, 3 * count)

@@ -40,10 +40,10 @@ def _settle() -> _Stage:
 
 
 # A lap ends with a polished proposal. `thorough` begins with `normal`, so it is never worse.
-_CLEAR = (0.08, 0.02, 0, 0)  # haze can hide a narrow optimum, so some starts see little of it
+_CLEAR = (0.01, 0, 0)  # haze can hide a narrow optimum, so some starts see little of it
 _NORMAL = (
-    _race(10, 12), _race(6, 12, hazes=_CLEAR), _settle(),
-    _explore(1, 4), _explore(0.08, 8), _explore(0, 5),
+    _race(10, 12), _race(8, 12, hazes=_CLEAR), _settle(),
+    _explore(1, 4), _explore(0.08, 6), _explore(0, 7),
 )  # fmt: skip
 _WIDER = (
     _race(40, 20), _race(40, 20, hazes=_CLEAR), _settle(),

@@ -1,0 +1,81 @@
+import re
+
+import pytest
+from cases import bundled, lopsided
+
+from skyslot.solver import InputError, Options, with_values
+from skyslot.solver.scenario.mapping import from_dict, to_dict
+
+BARE = {"base_stations": [{"position_m": [0, 0]}], "uavs": [{"start_m": [0, 0], "end_m": [9, 0]}]}
+
+
+def test_what_is_left_out_comes_from_the_papers_first_setting():
+    scenario, paper = from_dict(BARE), bundled("setting1-mi100")
+    for section in ("mission", "radio", "sensing"):
+        assert getattr(scenario, section) == getattr(paper, section)
+    assert (scenario.base_stations[0].name, scenario.uavs[0].name) == ("BS 1", "UAV 1")
+    assert scenario.uavs[0].altitude_m == 80
+    assert scenario.mission.reach_m == 975
+
+
+def test_a_dictionary_round_trip_changes_nothing():
+    assert from_dict(to_dict(bundled("harbour"))) == bundled("harbour")
+
+
+def test_dotted_keys_reach_one_entry_or_all():
+    scenario = with_values(lopsided(), {"uavs.altitude_m": 70, "UAVs.2.Altitude_m": "9e1"})
+    assert [uav.altitude_m for uav in scenario.uavs] == [70, 90, 70]
+
+
+def test_none_turns_a_limit_off():
+    assert bundled("harbour", {"sensing.max_delta": None}).sensing.max_delta is None
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "words"),
+    [
+        ("mission.slot", 3, "did you mean mission.slots?"),
+        ("radio.slots", 3, "did you mean mission.slots?"),
+        ("mission.slots", 2.5, "mission.slots must be a whole number"),
+        ("mission.slots", True, "must be a number"),
+        ("mission.slots", 10**9, "must be from 2 to 5000"),
+        ("radio.comm_power_w", -1, "radio.comm_power_w must be from"),
+        ("radio.comm_power_w", float("nan"), "must be a finite number"),
+        ("sensing.combiner", "best", 'one of "matched", "scan"'),
+        ("sensing.zenith_range_deg", [60, 20], "from low to high"),
+        ("sensing.azimuth_range_deg", [0, 400], "360° at most"),
+        ("sensing.zenith_beams", 4000, "too large"),
+        ("uavs.4.altitude_m", 50, "uavs has 3 entries"),
+        ("uavs.1.altitude_m", 25, "above the antenna of BS 2"),
+        ("uavs.2.name", "UAV 1", "give each its own name"),
+        ("uavs.1.end_m", [1, 2, 3], "two numbers in brackets"),
+        ("geo.origin_deg", [120, 30], "a latitude must be from -90 to 90"),
+    ],
+)
+def test_a_bad_value_is_named_with_what_would_be_right(key, value, words):
+    with pytest.raises(InputError, match=re.escape(words)):
+        lopsided({key: value})
+
+
+@pytest.mark.parametrize(
+    ("zone", "words"),
+    [
+        ({"center_m": [0, 0]}, "either center_m with radius_m"),
+        ({"polygon_m": [[0, 0], [9, 9], [9, 0], [0, 9]]}, "crosses itself"),
+        ({"polygon_m": [[0, 0], [9, 9], [0, 0]]}, "three different corners"),
+    ],
+)
+def test_a_bad_zone_is_refused(zone, words):
+    with pytest.raises(InputError, match=f"no_fly_zones.1.*{words}"):
+        from_dict(BARE | {"no_fly_zones": [zone]})
+
+
+def test_a_newer_format_is_refused_before_its_keys_are():
+    with pytest.raises(InputError, match="newer than this Skyslot reads"):
+        from_dict(BARE | {"format": 2, "weather": {}})
+
+
+def test_options_are_checked_like_scenario_fields():
+    assert Options(scheme="Uniform_Time").scheme == "uniform-time"
+    with pytest.raises(InputError, match="effort must be one of"):
+        Options(effort="huge")
