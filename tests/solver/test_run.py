@@ -56,7 +56,7 @@ def test_cancelling_before_any_plan_is_not_called_a_failure():
 
 def test_an_mi_beyond_every_plan_is_impossible():
     with pytest.raises(
-        NoPlanError, match="impossible.*most that was reached.*No plan can gather"
+        NoPlanError, match=r"impossible.*most that was reached.*No plan can gather"
     ) as caught:
         solve(with_values(SCENARIO, {"mission.min_mi_bits": 1000}), effort="quick")
     assert caught.value.proven

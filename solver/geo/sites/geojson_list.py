@@ -111,7 +111,7 @@ def _kind(item: Any) -> str:
 
 def _positions(feature: Any) -> Iterator[Any]:
     """The coordinates of each point in a feature or geometry, not yet checked."""
-    parts = [feature.get("geometry", feature) if isinstance(feature, dict) else None]
+    parts: list[Any] = [feature.get("geometry", feature) if isinstance(feature, dict) else None]
     while parts:
         match _kind(part := parts.pop()):
             case "point":
