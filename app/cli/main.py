@@ -1,6 +1,8 @@
 """Entry point: pick a command, import only that one, and turn failures into exit statuses."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -23,6 +25,7 @@ FAULT, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run `skyslot` and return its exit status."""
+    atexit.register(gc.freeze)  # the last collection would spend 0.2 s walking numba's objects
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a name in any script must not crash a narrow console
             stream.reconfigure(errors="backslashreplace")

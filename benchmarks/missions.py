@@ -1,0 +1,93 @@
+"""Missions for the planner's benchmark, beyond the bundled ones."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+
+from skyslot.solver import Scenario, load_scenario, with_values
+from skyslot.solver.scenario.mapping import from_dict
+
+PAPER = ("setting1-mi60", "setting1-mi100", "setting2-mi60", "setting2-mi100")
+
+_PHYSICAL = {
+    "radio.reference_gain_db": -42,
+    "radio.uav_noise_dbm": -92,
+    "radio.bs_noise_dbm": -96,
+    "sensing.echo_gain_db": -65.8,
+}
+
+
+def bundled(name: str) -> Scenario:
+    return load_scenario(str(files("skyslot.scenarios") / f"{name}.toml"))
+
+
+def varied() -> Iterator[tuple[str, Scenario]]:
+    """One mission of each kind, with BSs and routes drawn at random."""
+    rng = np.random.default_rng(2511)
+    kinds: dict[str, tuple[int, int, str, dict[str, Any]]] = {
+        "5 UAVs, 2 BSs": (2, 5, "lanes", {}),
+        "4 UAVs, 3 BSs": (3, 4, "lanes", {}),
+        "2 UAVs, 4 BSs": (4, 2, "lanes", {}),
+        "crossing routes": (3, 3, "crossing", {}),
+        "round trips": (3, 3, "round", {}),
+        "unequal altitudes": (3, 3, "lanes", {"uavs.1.altitude_m": 55, "uavs.3.altitude_m": 125}),
+        "physical units": (3, 3, "lanes", _PHYSICAL),
+        "4 × 4 array": (3, 3, "lanes", {"radio.array": [4, 4], "mission.min_mi_bits": 15}),
+        "16 × 6 array": (3, 3, "lanes", {"radio.array": [16, 6]}),
+        "scan combiner": (3, 3, "lanes", {"sensing.combiner": "scan"}),
+    }
+    for name, (stations, uavs, routes, changes) in kinds.items():
+        scenario = _drawn(rng, stations, uavs, routes)
+        yield name, with_values(scenario, {"mission.min_mi_bits": 15 * stations} | changes)
+
+
+def growing() -> Iterator[tuple[str, Scenario]]:
+    """The paper's sizes, then each of N, K, M and QL raised alone. MI grows with N only."""
+
+    def sized(stations: int = 3, uavs: int = 3, slots: int = 40, side: int = 1) -> Scenario:
+        changes = {
+            "mission.slots": slots,
+            "mission.min_mi_bits": slots,
+            "sensing.zenith_beams": 7 * side,
+            "sensing.azimuth_beams": 16 * side,
+        }
+        return with_values(_drawn(np.random.default_rng(0), stations, uavs, "lanes"), changes)
+
+    yield "N = 40, K = 3, M = 3, QL = 112", sized()
+    yield from ((f"N = {count}", sized(slots=count)) for count in (160, 640, 2560))
+    yield from ((f"K = {count}", sized(uavs=count)) for count in (6, 12, 24))
+    yield from ((f"M = {count}", sized(stations=count)) for count in (6, 12, 24))
+    yield from ((f"QL = {112 * side**2}", sized(side=side)) for side in (2, 4))
+
+
+def nudged(scenario: Scenario) -> Iterator[Scenario]:
+    """The scenario with each BS in turn moved 30 m, in each of four directions."""
+    for m, station in enumerate(scenario.base_stations):
+        for offset in ((30, 0), (0, 30), (-30, 0), (0, -30)):
+            stations = list(scenario.base_stations)
+            stations[m] = replace(station, position_m=np.add(station.position_m, offset))
+            yield replace(scenario, base_stations=stations)
+
+
+def _drawn(rng: np.random.Generator, stations: int, uavs: int, routes: str) -> Scenario:
+    width = max(400, 30 * uavs)
+    lanes = np.linspace(-width / 2, width / 2, uavs)
+    sites = rng.uniform((60, -220), (440, 220), (stations, 2)).round()
+    starts = np.column_stack([rng.uniform(-30, 30, uavs), lanes]).round()
+    ends = {
+        "lanes": starts + np.array([500, 0]),
+        "crossing": starts[::-1] + np.array([500, 0]),
+        "round": starts,
+    }[routes]
+    return from_dict(
+        {
+            "base_stations": [{"position_m": site} for site in sites.tolist()],
+            "uavs": [
+                {"start_m": start, "end_m": end}
+                for start, end in zip(starts.tolist(), ends.tolist(), strict=True)
+            ],
+        }
+    )
