@@ -62,6 +62,14 @@ def growth(args: argparse.Namespace) -> Rows:
         yield (name, *measure(skyslot(), scenario).cells())
 
 
+def seeds(args: argparse.Namespace) -> Rows:
+    """The sum rate at `normal` over eight seeds."""
+    yield ("Scenario", "Least", "Median", "Most")
+    for name in (*missions.PAPER, "head-on"):
+        rates = [solve(missions.bundled(name), seed=seed).sum_rate for seed in range(8)]
+        yield (f"`{name}`", *(f"{pick(rates):.1f}" for pick in (min, statistics.median, max)))
+
+
 def replan(args: argparse.Namespace) -> Rows:
     """`quick` from the previous plan against `normal`, after a BS moves 30 m; in process."""
     yield ("Scenario", "Share of rate: least", "mean", "Share of time: most", "mean", "Time (s)")
@@ -116,7 +124,7 @@ def _stop_s(scenario: Scenario, after_s: float) -> float:
 
 TABLES = {
     table.__name__: table
-    for table in (methods, efforts, varied, growth, replan, response, first_run)
+    for table in (methods, efforts, varied, growth, seeds, replan, response, first_run)
 }
 
 

@@ -15,7 +15,7 @@ import psutil
 
 from skyslot.solver import Scenario, save_scenario
 
-_SAMPLE_S = 0.05
+_SAMPLE_S = 0.2  # looking more often would slow the solve
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def measure(command: str, scenario: Scenario) -> Measured:
             with suppress(psutil.Error):
                 family = (child, *child.children(recursive=True))
                 peak = max(peak, sum(process.memory_info().rss for process in family))
-            time.sleep(_SAMPLE_S)
+                child.wait(_SAMPLE_S)
         seconds = time.perf_counter() - began
         rate = json.loads(result.read_bytes())["sum_rate"] if result.exists() else None
     return Measured(rate, seconds, peak / 1e6)

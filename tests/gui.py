@@ -108,7 +108,10 @@ def choose_file(window, path):
     activate(chooser)  # or it would ignore the typed path, and return the folder that it shows
     edit = chooser.findChild(QLineEdit, "fileNameEdit")
     edit.setCompleter(None)
-    type_into(edit, str(path))
+    type_into(edit, str(path), enter=False)
+    assert chooser.selectedFiles()[0].startswith(str(path)), "it would write somewhere else"
+    QTest.keyClick(edit, Qt.Key.Key_Return)
+    spin()
 
 
 def click(widget, at=None, modifier=PLAIN, mouse_button=LEFT):

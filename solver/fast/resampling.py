@@ -8,6 +8,7 @@ from skyslot.solver.fast import routes
 from skyslot.solver.fast.draft import Draft
 from skyslot.solver.fast.kernels.records import Indices
 from skyslot.solver.fast.task import Task
+from skyslot.solver.model.network import Network
 from skyslot.solver.model.sensing import beam_powers
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
@@ -42,7 +43,7 @@ def stretched(task: Task, draft: Draft) -> Draft:
 def adapted(task: Task, result: Result) -> Draft:
     """As much of an earlier result as fits the task. Its path may need repair."""
     plan, earlier = result.plan, result.scenario
-    path = _resampled(plan.positions_m, len(task.lines))
+    path = _resampled(_carried(task, result), len(task.lines))
     moved = routes.mission(task)
     for k, source in enumerate(_sources(task, result)):
         if source is not None:
@@ -61,6 +62,18 @@ def adapted(task: Task, result: Result) -> Draft:
         )
         draft = draft.altered(delta=np.minimum(np.maximum(delta, 1e-3), task.goal.max_delta))
     return draft
+
+
+def _carried(task: Task, result: Result) -> Array:
+    """The earlier paths, each point moved with the BSs near it, so that it keeps its bearings."""
+    path, now = result.plan.positions_m, {bs.name: bs for bs in task.scenario.base_stations}
+    then = result.scenario.base_stations
+    sites = np.array([bs.position_m for bs in then])
+    shifts = np.array([now.get(bs.name, bs).position_m for bs in then]) - sites
+    rise = Network.of(result.scenario).rise_m.T
+    pull = (((path[:, :, None] - sites) ** 2).sum(-1) + rise**2) ** -2.0  # as the echoes fall
+    inner = path + pull / pull.sum(-1, keepdims=True) @ shifts
+    return np.concatenate([path[:1], inner[1:-1], path[-1:]])
 
 
 def _sources(task: Task, result: Result) -> list[int | None]:

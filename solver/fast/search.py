@@ -35,6 +35,19 @@ class Search:
                 self.offer(self._crew.run(partial(local.descend, self.task, field[0], rests=3)))
             yield heat / len(hazes)
 
+    def follow(self, steps: int) -> Iterator[float]:
+        """Refine the best draft, which came from an earlier plan, beside one new start."""
+        # Much haze would wipe out the fine placing that the earlier plan brings.
+        field = [(self.best, 0.05), *((new, 0.3) for new in self._starts(1, 1.0, draws=10))]
+        tries = [
+            partial(local.anneal, self.task, draft, (haze, 0.0), steps, self._seed())
+            for draft, haze in field
+            if draft.legal
+        ]
+        for draft in self._crew.map(lambda call: call(), tries):
+            self.offer(draft)
+        yield 1.0
+
     def explore(self, haze: float, rounds: int) -> Iterator[float]:
         """Leap from the best draft in a blurred model, then lift the haze."""
         if not self.best.legal:
@@ -66,12 +79,12 @@ class Search:
         if draft.merit > self.best.merit:
             self.best = draft
 
-    def _starts(self, count: int, haze: float) -> list[Draft]:
-        """Drafts that dwell in the most promising of three times as many formations."""
+    def _starts(self, count: int, haze: float, draws: int = 3) -> list[Draft]:
+        """Drafts that dwell in the most promising of `draws` times as many formations."""
         task = self.task.hazy(haze)
         # A plan that misses the MI requirement prices it at a ceiling, which is no guide.
         price = min(self.best.price, 0.01 * task.goal.max_price)
-        chances = np.linspace(0.01, 0.25, 3 * count)
+        chances = np.linspace(0.01, 0.25, draws * count)
         guesses = [formations.scatter(task, self._rng, chance) for chance in chances]
         found = self._crew.map(partial(formations.settle, task, price=price), guesses)
         return self._crew.map(partial(_start, task), formations.shortlist(task, found)[:count])

@@ -52,7 +52,7 @@ _WIDER = (
 _DEEPER = (_explore(0.3, 10), _explore(0.08, 25), _explore(0.02, 25), _explore(0, 25))
 _LAPS: dict[str, list[tuple[_Stage, ...]]] = {
     "quick": [(_race(3, 9, hazes=(1, 0.15, 0)),)],
-    "replan": [(_race(1, 8, hazes=(1, 0.15, 0)),)],
+    "replan": [(_Stage("Following the change", lambda search, _: search.follow(12), 1),)],
     "normal": [_NORMAL],
     "thorough": [_NORMAL, _WIDER, _DEEPER],
 }
