@@ -69,7 +69,7 @@ class Map(Panel):
         axes.margins(0)
         axes.set_aspect("equal", adjustable="datalim")
         axes.set(xlabel="East, x (m)", ylabel="North, y (m)")
-        axes.locator_params(nbins=6, steps=[1, 2, 5, 10])
+        axes.locator_params(nbins=7, steps=[1, 2, 5, 10])
         return legend
 
     def annotate(self, axes: Axes) -> None:
@@ -122,6 +122,12 @@ class Map(Panel):
 
 
 def _cost(axes: Axes, centre: Array, half: Array, taken: Array) -> float:
-    """How many drawn points a label would cover, in pixels; leaving the frame is worst."""
+    """How many drawn points a label would cover, in pixels; leaving the frame is worst.
+
+    On a zone it would be read as the zone's name.
+    """
+    on_zone = any(zone.contains_point(tuple(centre)) for zone in axes.patches)
     inside = axes.bbox.contains(*(centre - half)) and axes.bbox.contains(*(centre + half))
-    return (np.abs(taken - centre) < half).all(1).sum() + (0 if inside else len(taken))
+    return (
+        (np.abs(taken - centre) < half).all(1).sum() + 100 * on_zone + (0 if inside else len(taken))
+    )

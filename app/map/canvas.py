@@ -15,8 +15,7 @@ from skyslot.app.widgets.theme import Theme, faded
 from skyslot.solver.plan import Array
 
 _SCALES = (1e-5, 200.0)  # pixels per metre
-_FIT_MARGIN_PX = 46
-_HEADROOM_PX = 20  # for a banner
+_FIT_MARGINS_PX = np.array([46, 62])  # more above and below, for a banner and the scale bar
 _KEY = "▲ BS    ○ start    ■ end"
 _LEAST_SPAN_M = 100.0
 
@@ -89,7 +88,7 @@ class Canvas(Plot):
             painter.setPen(pen(faded(colours.muted, opacity), 0))
             painter.drawLines([QLineF(x, 0, x, frame.height) for x, _ in columns])
             painter.drawLines([QLineF(0, y, frame.width, y) for y, _ in rows])
-        painter.setPen(pen(colours.muted))
+        painter.setPen(pen(faded(colours.text, 0.8)))  # a muted grey is lost on a heat map
         painter.setFont(scaled(self.font(), 0.82))
         for x, east in columns:
             if 30 < x < frame.width - 30:
@@ -110,7 +109,9 @@ class Canvas(Plot):
         metres = frame.grid_m
         text = f"{readable(metres / 1e3)} km" if metres >= 1e3 else f"{readable(metres)} m"
         painter.drawText(box.adjusted(0, 0, 0, -6), CENTRE, text)
-        key = QRectF(box.right(), y - 12, painter.fontMetrics().horizontalAdvance(_KEY) + 16, 18)
+        key = QRectF(
+            box.right() + 4, y - 12, painter.fontMetrics().horizontalAdvance(_KEY) + 16, 18
+        )
         plate(painter, key, faded(colours.base, 0.8))
         painter.setPen(pen(colours.muted))
         painter.drawText(key, CENTRE, _KEY)
@@ -132,10 +133,10 @@ class Canvas(Plot):
         if self._fitted is not None:
             low, high = self._fitted.min(0), self._fitted.max(0)
             size = np.array([self.box.width(), self.box.height()])
-            room = np.maximum(size - 2 * _FIT_MARGIN_PX - (0, _HEADROOM_PX), 1)
+            room = np.maximum(size - 2 * _FIT_MARGINS_PX, 1)
             scale = max(float((room / np.maximum(high - low, _LEAST_SPAN_M)).min()), _SCALES[0])
             west, north = (low + high) / 2 + size / scale * (-0.5, 0.5)
-            self._look(west, north + _HEADROOM_PX / 2 / scale, scale)
+            self._look(west, north, scale)
         self._reframe()
 
     def _look(self, west: float, north: float, scale: float) -> None:

@@ -95,7 +95,8 @@ class SweepForm(QWidget):
         column(boxes, *self.schemes.values())
         form.addRow("Schemes", boxes)
         self.follow(scenario)
-        self.rows[0].choose(BOTH_POWERS)
+        alike = scenario.radio.comm_power_w == scenario.radio.sensing_power_w
+        self.rows[0].choose(BOTH_POWERS if alike else "mission.min_mi_bits")
 
     def focus(self) -> None:
         self.rows[0].key.setFocus()

@@ -1,6 +1,7 @@
 """Where the panels stand, and remembering where the user put them."""
 
 from PySide6.QtCore import QByteArray, QObject, QSettings, QSize, Qt, QTimer
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QMenu, QTabWidget, QWidget
 
 from skyslot.app.widgets.theme import Theme, icon
@@ -17,6 +18,17 @@ _STACKS = (
 _LAYOUT_VERSION = 1
 _FIRST_SIZE = QSize(1680, 960)  # on a smaller screen the window starts maximised
 _FRAME = QSize(8, 32)
+
+
+class _Dock(QDockWidget):
+    """Qt's own frame is too faint to set a floating panel off from the window behind it."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.isFloating():
+            with QPainter(self) as painter:
+                painter.setPen(self.palette().placeholderText().color())
+                painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
 
 
 class Docks(QObject):
@@ -41,7 +53,7 @@ class Docks(QObject):
 
     def add(self, title: str, widget: QWidget) -> QDockWidget:
         """A panel that is in none of the stacks starts hidden, in a window of its own."""
-        dock = self.by_title[title] = QDockWidget(title, self._window)
+        dock = self.by_title[title] = _Dock(title, self._window)
         dock.setObjectName(title)
         dock.setWidget(widget)
         self._no_title[dock] = QWidget(dock, visible=False)
