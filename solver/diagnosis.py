@@ -8,7 +8,6 @@ from skyslot.solver.method import Job
 from skyslot.solver.model.audit import Audit
 from skyslot.solver.model.bounds import mi_ceiling
 from skyslot.solver.scenario.mapping import with_values
-from skyslot.solver.scenario.tables import Scenario
 
 _OPTIONAL_LIMITS = (
     ("mission", "max_accel_mps2"),
@@ -27,9 +26,7 @@ def explain_failure(job: Job, misses: list[Audit], has_plan: Callable[[Job], boo
         reasons.append(f"No plan can gather more than {ceiling:.4g} bits.")
     quick = replace(job, options=replace(job.options, effort="quick"))
     causes = [
-        name
-        for name, relaxed in _relaxations(scenario)
-        if not job.cancelled() and has_plan(replace(quick, scenario=relaxed))
+        name for name, freer in _relaxations(quick) if not job.cancelled() and has_plan(freer)
     ]
     if causes:
         which = "it" if len(causes) == 1 else "any one of them"
@@ -59,10 +56,15 @@ def _shortfalls(misses: list[Audit], required: float) -> Iterator[str]:
             yield f"In the nearest plan, {check}."
 
 
-def _relaxations(scenario: Scenario) -> Iterator[tuple[str, Scenario]]:
+def _relaxations(job: Job) -> Iterator[tuple[str, Job]]:
+    scenario, options = job.scenario, job.options
     for section, name in _OPTIONAL_LIMITS:
         if (value := getattr(getattr(scenario, section), name)) is not None:
             key = f"{section}.{name}"
-            yield f"{key} = {value:g}", with_values(scenario, {key: None})
+            yield f"{key} = {value:g}", replace(job, scenario=with_values(scenario, {key: None}))
     if scenario.no_fly_zones:
-        yield "the no-fly airspace (no_fly_zones)", replace(scenario, no_fly_zones=())
+        open_sky = replace(scenario, no_fly_zones=())
+        yield "the no-fly airspace (no_fly_zones)", replace(job, scenario=open_sky)
+    if options.scheme != "joint" and options.method == "fast":  # the paper's would take minutes
+        joint = replace(options, scheme="joint")
+        yield f"the {options.scheme} scheme", replace(job, options=joint)

@@ -75,3 +75,9 @@ def test_the_example_with_every_limit_solves():
     }
     assert result.audit.holds
     assert np.isfinite(result.price_of_sensing)
+
+
+def test_a_scheme_that_leaves_no_plan_is_named():
+    with pytest.raises(NoPlanError, match="The cause is the static scheme") as caught:
+        solve(bundled("setting1-mi100"), scheme="static", effort="quick")
+    assert not caught.value.proven
