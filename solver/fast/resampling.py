@@ -1,7 +1,5 @@
 """Carrying a plan over to another number of slots, or to a changed scenario."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from skyslot.solver.fast import routes
@@ -12,7 +10,7 @@ from skyslot.solver.model.network import Network
 from skyslot.solver.model.sensing import beam_powers
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
-from skyslot.solver.scenario.mapping import spec_of, with_values
+from skyslot.solver.scenario.mapping import spec_of
 
 _COARSE_SLOTS = 48
 
@@ -31,7 +29,7 @@ def coarsened(task: Task, scheme: str) -> Task:
             slot_s * slots, spec_of(task.scenario, "mission.duration_s").high
         ),
     }
-    return replace(Task.of(with_values(task.scenario, changes), scheme), stop=task.stop)
+    return task.changed(changes, scheme)
 
 
 def stretched(task: Task, draft: Draft) -> Draft:

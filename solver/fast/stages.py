@@ -41,6 +41,7 @@ def _settle() -> _Stage:
 
 # A lap ends with a polished proposal. `thorough` begins with `normal`, so it is never worse.
 _CLEAR = (0.01, 0, 0)  # haze can hide a narrow optimum, so some starts see little of it
+_QUICK = (_race(3, 9, hazes=(1, 0.15, 0)),)
 _NORMAL = (
     _race(10, 12), _race(8, 12, hazes=_CLEAR), _settle(),
     _explore(1, 4), _explore(0.08, 6), _explore(0, 7),
@@ -51,7 +52,7 @@ _WIDER = (
 )  # fmt: skip
 _DEEPER = (_explore(0.3, 10), _explore(0.08, 25), _explore(0.02, 25), _explore(0, 25))
 _LAPS: dict[str, list[tuple[_Stage, ...]]] = {
-    "quick": [(_race(3, 9, hazes=(1, 0.15, 0)),)],
+    "quick": [_QUICK],
     "replan": [(_Stage("Following the change", lambda search, _: search.follow(12), 1),)],
     "normal": [_NORMAL],
     "thorough": [_NORMAL, _WIDER, _DEEPER],
@@ -78,28 +79,39 @@ class _Planner:
 
     def run(self) -> Iterator[Proposal]:
         yield (proposal := self._propose(self._search.best, "First plan", 0.0))
-        replan = self._quick and self._job.start is not None
-        laps = _LAPS["replan" if replan else self._job.options.effort]
-        total, done = sum(stage.size + 2 for lap in laps for stage in lap), 0
-        for lap in laps:
-            search = self._coarse()
+        laps = self._laps()
+        total, done = sum(stage.size + 2 for lap, _ in laps for stage in lap), 0
+        for lap, relaxed in laps:
+            search = self._simplified(relaxed)
             for stage in lap if search.task.free.any() else ():
                 size = max(round(stage.size * _thrift(search.task)), 1)
                 for share in stage.run(search, size):
                     progress = 0.95 * (done + share * (stage.size + 2)) / total
-                    if not self._quick and _gained(self._shown, search.best):
+                    if not (self._quick or relaxed) and _gained(self._shown, search.best):
                         self._shown = search.best
                         proposal = self._propose(self._refined(search), stage.name, progress)
                     yield replace(proposal, stage=stage.name, progress=progress)
                 done += stage.size + 2
             self._search.offer(self._refined(search, steps=15))
             list(self._search.polish(12 if self._quick else 150))
-            progress = 1.0 if lap is laps[-1] else 0.95 * done / total
+            progress = 1.0 if done == total else 0.95 * done / total
             yield (proposal := self._propose(self._search.best, "Polishing", progress, steps=10))
 
-    def _coarse(self) -> Search:
-        """The search itself, or for a long mission a search of the same with fewer slots."""
-        task = resampling.coarsened(self._search.task, self._job.options.scheme)
+    def _laps(self) -> list[tuple[tuple[_Stage, ...], bool]]:
+        """Each lap, and whether it is relaxed: searched as if there were no least UAV rate."""
+        replan = self._quick and self._job.start is not None
+        laps = [(lap, False) for lap in _LAPS["replan" if replan else self._job.options.effort]]
+        if self._quick or not self._search.task.least_rate:
+            return laps
+        # A least rate makes the search stiff, so a lap without it often finds a better start.
+        return [(_QUICK, False), (_NORMAL, True), *laps]
+
+    def _simplified(self, relaxed: bool) -> Search:
+        """The search itself, or one with fewer slots if they are many, or with no least rate."""
+        task, scheme = self._search.task, self._job.options.scheme
+        if relaxed:
+            task = task.changed({"mission.min_uav_rate": None}, scheme)
+        task = resampling.coarsened(task, scheme)
         if task is self._search.task:
             return self._search
         draft = resampling.stretched(task, self._search.best)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from skyslot.solver.fast.pieces import convex_pieces
 from skyslot.solver.model.bounds import rate_ceilings
 from skyslot.solver.model.network import Network
 from skyslot.solver.plan import Array, straight_lines
+from skyslot.solver.scenario.mapping import with_values
 from skyslot.solver.scenario.tables import Scenario
 
 _SMOOTHING = 2e-4  # a change of velocity by the top speed costs this share of a perfect slot
@@ -36,6 +38,10 @@ class Task:
         free[1:-1] = (slack > 0) & (scheme != "static")
         physics, rules = _physics(scenario, network, scheme), _rules(scenario, network)
         return cls(scenario, physics, rules, _goal(scenario, rules, scheme), lines, free)
+
+    def changed(self, changes: dict[str, Any], scheme: str) -> "Task":
+        """The task of the scenario with other values. It stops when this one does."""
+        return replace(Task.of(with_values(self.scenario, changes), scheme), stop=self.stop)
 
     def hazy(self, haze: float) -> "Task":
         """The same task with a blurred array pattern, which has fewer local optima."""

@@ -53,6 +53,13 @@ def test_a_limit_that_does_not_bind_costs_nothing():
     assert solve(slack).sum_rate >= 0.99 * solve(scenario).sum_rate
 
 
+def test_a_least_rate_that_the_free_optimum_nearly_fails_is_met():
+    free = solve(scenario := bundled("setting2-mi60"))
+    least = 0.99 * free.metrics.rate.mean(0).min()
+    held = solve(with_values(scenario, {"mission.min_uav_rate": least}))
+    assert held.sum_rate >= 0.99 * free.sum_rate
+
+
 @pytest.mark.parametrize("side", [1, -1])
 def test_the_way_round_a_zone_is_on_the_side_of_the_station(side):
     zones = [{"center_m": [200, 15 * side], "radius_m": 70}]  # the shorter way is the other one
