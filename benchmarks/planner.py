@@ -40,11 +40,11 @@ def methods(args: argparse.Namespace) -> Rows:
 
 def efforts(args: argparse.Namespace) -> Rows:
     """The fast method's three efforts."""
-    yield ("Scenario", *(f"`{effort}`: rate, s, MB" for effort in EFFORTS))
+    yield ("Scenario", *(f"`{effort}`" for effort in EFFORTS))
     for name in (*missions.PAPER, "head-on", "harbour", "long", "city"):
         scenario = missions.bundled(name)
         runs = [measure(skyslot(f"--effort {effort}"), scenario) for effort in EFFORTS]
-        yield (f"`{name}`", *(", ".join(run.cells()) for run in runs))
+        yield (f"`{name}`", *("{} in {} s, {} MB".format(*run.cells()) for run in runs))
 
 
 def varied(args: argparse.Namespace) -> Rows:

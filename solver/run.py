@@ -54,6 +54,11 @@ class Run:
         self._latest: Plan | None = None
         self._misses: list[Audit] = []
 
+    @property
+    def history(self) -> tuple[Step, ...]:
+        """The result's history so far. An iterate that only reports progress adds no step."""
+        return tuple(self._history)
+
     def cancel(self) -> None:
         """Stop soon, keeping the best feasible plan so far."""
         self._cancel.set()
@@ -83,7 +88,7 @@ class Run:
             options=self._job.options,
             status=self._status or "cancelled",
             plan=self._best.plan,
-            history=tuple(self._history),
+            history=self.history,
             price_of_sensing=self._best.price_of_sensing,
         )
 

@@ -24,14 +24,13 @@ class Solve:
     start: Result | None
     live: bool
     job: Job = field(default_factory=lambda: Job("Solving"))
-    steps: list[Step] = field(default_factory=list)
+    steps: tuple[Step, ...] = ()
     latest: Iterate | None = None
 
     def work(self, job: Job) -> Result:
         run = Run(self.scenario, self.options, start=self.start, cancel=job.cancel)
         for it in run:
-            self.steps.append(Step(it.sum_rate, it.mi_bits, it.feasible, it.elapsed_s, it.stage))
-            self.latest = it
+            self.steps, self.latest = run.history, it
             job.report(it.progress, it.stage)
         result = run.result()
         _ = result.audit  # computed here, so that the GUI thread finds it ready

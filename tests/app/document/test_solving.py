@@ -146,3 +146,10 @@ def test_a_failure_says_why_until_the_next_edit(window):
     gui.settle(window)
     assert "max_accel_mps2" in state.text()
     assert window.session.runs.result is None
+
+
+def test_the_live_convergence_counts_the_same_iterations_as_the_result(window):
+    gui.press(window, "F5")
+    solve = gui.wait(lambda: window.session.solver.running)
+    gui.settle(window)
+    assert solve.steps == window.session.runs.result.history
