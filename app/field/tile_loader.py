@@ -45,6 +45,7 @@ class TileLoader(QObject):
         self._busy: dict[Tile, asyncio.Task[None]] = {}
         self._downloads = 0
         self._refusals = 0
+        self._stopped = False
         self._pause = QTimer(self, singleShot=True)
         self._pause.timeout.connect(self._advance)
 
@@ -58,9 +59,10 @@ class TileLoader(QObject):
         self._advance()
 
     def stop(self) -> None:
-        """Give up what is under way."""
+        """Give up what is under way, for good. The loader may be deleted at once."""
         self._wanted = []
         self._pause.stop()
+        self._stopped = True
         for task in self._busy.values():
             task.cancel()
 
@@ -81,7 +83,7 @@ class TileLoader(QObject):
         def finished(task: asyncio.Task[None]) -> None:
             del self._busy[tile]
             self._downloads -= download
-            if not task.cancelled() and task.exception() is None:
+            if not (self._stopped or task.cancelled() or task.exception()):
                 self.changed.emit()
                 self._advance()
 

@@ -80,8 +80,7 @@ class MainWindow(QMainWindow):
         """Close without a question. With `keep_unsaved`, the next start offers unsaved work."""
         if self._ending is None:
             self._put_away(keep_unsaved)
-            self._ending = asyncio.ensure_future(self.session.jobs.shut_down())
-            self._ending.add_done_callback(lambda _: self.finished.emit())
+            self._ending = asyncio.ensure_future(self._shut_down())
         return self._ending
 
     def perform(self, command: Callable[[], object]) -> None:
@@ -180,6 +179,12 @@ class MainWindow(QMainWindow):
     async def _ask_and_end(self) -> None:
         if await self.files.may_discard():
             self.end(keep_unsaved=False)
+
+    async def _shut_down(self) -> None:
+        try:
+            await self.session.jobs.shut_down()
+        finally:
+            self.finished.emit()
 
     def _put_away(self, keep_unsaved: bool) -> None:
         self.docks.save()

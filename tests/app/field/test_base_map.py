@@ -25,6 +25,9 @@ LANDMARK_M = (423, 77)
 class Tiles(BaseHTTPRequestHandler):
     """A world that is red to the north-east of the landmark, and blue elsewhere."""
 
+    # Qt sends a request again if it finds that the server has closed the connection meanwhile.
+    protocol_version = "HTTP/1.1"
+
     def do_GET(self):
         server = self.server
         server.requests.append((self.path, dict(self.headers)))
@@ -32,10 +35,13 @@ class Tiles(BaseHTTPRequestHandler):
         status = 304 if "If-Modified-Since" in self.headers else server.status
         body = server.body or self.picture(*map(int, self.path[1:-4].split("/")))
         if status == 0:
-            return  # hang up with no answer
+            self.close_connection = True  # with no answer
+            return
+        body = b"" if status == 304 else body
         self.send_response(status)
+        self.send_header("Content-Length", str(len(body)))
         self.end_headers()
-        self.wfile.write(b"" if status == 304 else body)
+        self.wfile.write(body)
 
     def picture(self, zoom, x, y):
         steps, size = (np.arange(256) + 0.5) / 256, 2 * HALF_WORLD_M / 2**zoom
@@ -97,7 +103,8 @@ def shown(window):
 def loaded(window):
     """Wait for the view to be covered as far as it can be."""
     shown_map = shown(window)
-    gui.wait(lambda: not shown_map._settling.isActive() and window.session.jobs.idle)
+    # The window's jobs are idle for an instant between one tile and the next; the loader is not.
+    gui.wait(lambda: not shown_map._settling.isActive() and not shown_map.loader._busy)
     gui.settle(window)
     return shown_map
 
