@@ -1,12 +1,11 @@
 """Missions for the planner's benchmark, beyond the bundled ones."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from importlib.resources import files
 from typing import Any
 
 import numpy as np
 
+from skyslot.app.document import examples
 from skyslot.solver import Scenario, load_scenario, with_values
 from skyslot.solver.scenario.mapping import from_dict
 
@@ -21,7 +20,7 @@ _PHYSICAL = {
 
 
 def bundled(name: str) -> Scenario:
-    return load_scenario(str(files("skyslot.scenarios") / f"{name}.toml"))
+    return load_scenario(examples.folder() / f"{name}.toml")
 
 
 def varied() -> Iterator[tuple[str, Scenario]]:
@@ -65,11 +64,10 @@ def growing() -> Iterator[tuple[str, Scenario]]:
 
 def nudged(scenario: Scenario) -> Iterator[Scenario]:
     """The scenario with each BS in turn moved 30 m, in each of four directions."""
-    for m, station in enumerate(scenario.base_stations):
+    for number, station in enumerate(scenario.base_stations, 1):
         for offset in ((30, 0), (0, 30), (-30, 0), (0, -30)):
-            stations = list(scenario.base_stations)
-            stations[m] = replace(station, position_m=np.add(station.position_m, offset))
-            yield replace(scenario, base_stations=stations)
+            place = np.add(station.position_m, offset)
+            yield with_values(scenario, {f"base_stations.{number}.position_m": place})
 
 
 def _drawn(rng: np.random.Generator, stations: int, uavs: int, routes: str) -> Scenario:

@@ -46,16 +46,16 @@ class ConvergencePanel(QWidget):
         if not self.isVisible():
             return
         runs, solve = self._session.runs, self._session.solver.running
-        scenario, steps = self._session.document.scenario, list[Step]()
+        scenario, steps = self._session.document.scenario, tuple[Step, ...]()
         if solve is not None:
-            scenario, steps = solve.scenario, list(solve.steps)
+            scenario, steps = solve.scenario, solve.steps
         elif runs.result is not None:
-            scenario, steps = runs.result.scenario, list(runs.result.history)
+            scenario, steps = runs.result.scenario, runs.result.history
         self._draw(self.rate, "Sum rate (bit/s/Hz)", "sum_rate", steps, None)
         self._draw(self.mi, "MI (bits)", "mi_bits", steps, scenario.mission.min_mi_bits)
 
     def _draw(
-        self, plot: CurvePlot, title: str, figure: str, steps: list[Step], limit: float | None
+        self, plot: CurvePlot, title: str, figure: str, steps: Sequence[Step], limit: float | None
     ) -> None:
         colours, keys, longest = self._theme.colours, [], len(steps)
         plot.begin()

@@ -36,5 +36,8 @@ class Crew:
                 return [future.result() for future in futures]
         raise CancelledError
 
+    def run_all(self, functions: Iterable[Callable[[], Answer]]) -> list[Answer]:
+        return self.map(lambda call: call(), functions)
+
     def run(self, function: Callable[[], Answer]) -> Answer:
-        return self.map(lambda call: call(), [function])[0]
+        return self.run_all([function])[0]

@@ -44,7 +44,7 @@ class Search:
             for draft, haze in field
             if draft.legal
         ]
-        for draft in self._crew.map(lambda call: call(), tries):
+        for draft in self._crew.run_all(tries):
             self.offer(draft)
         yield 1.0
 
@@ -57,7 +57,7 @@ class Search:
         for done in range(rounds):
             picks = self._rng.integers(len(choices), size=_LEAPS_AT_ONCE)
             tries = [partial(leaps.attempt, task, draft, choices[i], self._seed()) for i in picks]
-            found = [leap for leap in self._crew.map(lambda call: call(), tries) if leap]
+            found = [leap for leap in self._crew.run_all(tries) if leap]
             draft = self._crew.run(partial(leaps.combine, task, draft, found))
             if not haze:
                 self.offer(draft)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from cases import bundled, made
 
-from skyslot.solver import NoPlanError, solve, with_values
+from skyslot.solver import NoPlanError, audit, solve, with_values
 
 STATIONS, UAVS = [(150, 120)], [((0, 0), (300, 0)), ((0, -250), (300, -250))]
 SCENARIO = made(
@@ -22,7 +22,7 @@ SCENARIO = made(
 def test_a_limit_binds_and_holds(setting, value, key):
     free = solve(SCENARIO)
     limited = solve(with_values(SCENARIO, {setting: value}))
-    assert not type(free)(**vars(limited) | {"plan": free.plan}).audit[key].holds
+    assert not audit(limited.scenario, free.plan)[key].holds
     assert 0 <= limited.audit[key].margin + 1e-9 < 0.03 * value
     assert limited.mi_bits == pytest.approx(8, rel=1e-4)
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from cases import bundled, uniform_plan
+from cases import bundled, rescaled, shifted, uniform_plan
 from paper_cases import small
 
 from skyslot.solver import InputError, NoPlanError, Options, evaluate, solve
@@ -127,17 +127,11 @@ def test_two_slots_leave_nothing_to_move():
 
 @pytest.mark.parametrize("decades", [-6, 6])
 def test_scaling_powers_and_noises_together_changes_nothing(decades, reference):
-    changes = {f"radio.{name}_power_w": 10.0 ** (1 + decades) for name in ("comm", "sensing")}
-    changes |= {f"radio.{name}_noise_dbm": -30 + 10 * decades for name in ("uav", "bs")}
-    assert paper(small(changes=changes)).sum_rate == pytest.approx(reference.sum_rate, rel=0.03)
+    assert paper(rescaled(small(), decades)).sum_rate == pytest.approx(reference.sum_rate, rel=0.03)
 
 
 def test_shifting_the_map_by_100_km_changes_nothing(reference):
-    scenario, changes = small(), {}
-    for key, names in (("uavs", ("start_m", "end_m")), ("base_stations", ("position_m",))):
-        for number, item in enumerate(getattr(scenario, key), 1):
-            changes |= {f"{key}.{number}.{n}": np.add(getattr(item, n), 1e5) for n in names}
-    assert paper(small(changes=changes)).sum_rate == pytest.approx(reference.sum_rate, rel=0.03)
+    assert paper(shifted(small(), 1e5)).sum_rate == pytest.approx(reference.sum_rate, rel=0.03)
 
 
 @pytest.mark.parametrize("scheme", ["static", "uniform-power", "uniform-time", "best-server"])
