@@ -17,7 +17,7 @@ import missions
 from processes import measure, median, skyslot
 
 from skyslot.solver import CancelledError, Result, Scenario, solve
-from skyslot.solver.fast import cache
+from skyslot.solver.methods.fast import cache
 from skyslot.solver.options import EFFORTS
 
 Rows = Iterator[Sequence[object]]

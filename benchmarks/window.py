@@ -48,7 +48,7 @@ def main() -> None:
     if args.spawned_at is not None:
         measure_here(args.scenarios[0], args.spawned_at)
         return
-    from skyslot.solver.fast import cache
+    from skyslot.solver.methods.fast import cache
 
     cache.wait_for_kernels(lambda: False)
     print(f"| Scenario | {' | '.join(COLUMNS.values())} |\n|---|{'---:|' * len(COLUMNS)}")

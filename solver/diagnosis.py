@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from skyslot.solver.errors import NoPlanError
-from skyslot.solver.method import Job
+from skyslot.solver.methods.interface import Request
 from skyslot.solver.model.audit import Audit
 from skyslot.solver.model.bounds import mi_ceiling
 from skyslot.solver.scenario.mapping import with_values
@@ -17,16 +17,18 @@ _OPTIONAL_LIMITS = (
 )
 
 
-def explain_failure(job: Job, misses: list[Audit], has_plan: Callable[[Job], bool]) -> NoPlanError:
-    """The error for a finished job whose proposals, audited in `misses`, all failed."""
-    scenario = job.scenario
+def explain_failure(
+    request: Request, misses: list[Audit], has_plan: Callable[[Request], bool]
+) -> NoPlanError:
+    """The error for a finished request whose proposals, audited in `misses`, all failed."""
+    scenario = request.scenario
     required, ceiling = scenario.mission.min_mi_bits, mi_ceiling(scenario)
     reasons = list(_shortfalls(misses, required))
     if proven := required > ceiling:
         reasons.append(f"No plan can gather more than {ceiling:.4g} bits.")
-    quick = replace(job, options=replace(job.options, effort="quick"))
+    quick = replace(request, options=replace(request.options, effort="quick"))
     causes = [
-        name for name, freer in _relaxations(quick) if not job.cancelled() and has_plan(freer)
+        name for name, freer in _relaxations(quick) if not request.cancelled() and has_plan(freer)
     ]
     if causes:
         which = "it" if len(causes) == 1 else "any one of them"
@@ -56,15 +58,18 @@ def _shortfalls(misses: list[Audit], required: float) -> Iterator[str]:
             yield f"In the nearest plan, {check}."
 
 
-def _relaxations(job: Job) -> Iterator[tuple[str, Job]]:
-    scenario, options = job.scenario, job.options
+def _relaxations(request: Request) -> Iterator[tuple[str, Request]]:
+    scenario, options = request.scenario, request.options
     for section, name in _OPTIONAL_LIMITS:
         if (value := getattr(getattr(scenario, section), name)) is not None:
             key = f"{section}.{name}"
-            yield f"{key} = {value:g}", replace(job, scenario=with_values(scenario, {key: None}))
+            yield (
+                f"{key} = {value:g}",
+                replace(request, scenario=with_values(scenario, {key: None})),
+            )
     if scenario.no_fly_zones:
         open_sky = replace(scenario, no_fly_zones=())
-        yield "the no-fly airspace (no_fly_zones)", replace(job, scenario=open_sky)
+        yield "the no-fly airspace (no_fly_zones)", replace(request, scenario=open_sky)
     if options.scheme != "joint" and options.method == "fast":  # the paper's would take minutes
         joint = replace(options, scheme="joint")
-        yield f"the {options.scheme} scheme", replace(job, options=joint)
+        yield f"the {options.scheme} scheme", replace(request, options=joint)

@@ -11,7 +11,7 @@ from typing import Any
 
 from skyslot.solver.diagnosis import explain_failure
 from skyslot.solver.errors import CancelledError, NoPlanError
-from skyslot.solver.method import Job, Proposal, Proposals
+from skyslot.solver.methods.interface import Proposal, Proposals, Request
 from skyslot.solver.model.audit import Audit, audit
 from skyslot.solver.model.metrics import evaluate
 from skyslot.solver.options import Options
@@ -21,7 +21,10 @@ from skyslot.solver.result import Iterate, Result, Status, Step
 from skyslot.solver.scenario.tables import Scenario
 
 # Imported on first use: each takes a second or so to load.
-_METHODS = {"fast": "skyslot.solver.fast.planner", "paper": "skyslot.solver.paper.algorithm"}
+_METHODS = {
+    "fast": "skyslot.solver.methods.fast.planner",
+    "paper": "skyslot.solver.methods.paper.algorithm",
+}
 
 
 class Run:
@@ -41,7 +44,7 @@ class Run:
         threads: int | None = None,
     ) -> None:
         self._cancel = cancel or threading.Event()
-        self._job = Job(
+        self._request = Request(
             scenario,
             options or Options(),
             start,
@@ -65,7 +68,7 @@ class Run:
 
     def __iter__(self) -> Iterator[Iterate]:
         began = time.perf_counter()
-        if errors := [p.message for p in find_problems(self._job.scenario) if p.fatal]:
+        if errors := [p.message for p in find_problems(self._request.scenario) if p.fatal]:
             raise NoPlanError(errors, proven=True)
         with closing(self._proposals()) as proposals:
             while not self._cancel.is_set():
@@ -82,10 +85,10 @@ class Run:
         if self._best is None:
             if self._status is None:
                 raise CancelledError("Stopped before any feasible plan was found.")
-            raise explain_failure(self._job, self._misses, _has_plan)
+            raise explain_failure(self._request, self._misses, _has_plan)
         return Result(
-            scenario=self._job.scenario,
-            options=self._job.options,
+            scenario=self._request.scenario,
+            options=self._request.options,
             status=self._status or "cancelled",
             plan=self._best.plan,
             history=self.history,
@@ -93,13 +96,13 @@ class Run:
         )
 
     def _proposals(self) -> Proposals:
-        job = self._job
-        method = importlib.import_module(_METHODS[job.options.method]).propose(job)
-        start = job.start
+        request = self._request
+        method = importlib.import_module(_METHODS[request.options.method]).propose(request)
+        start = request.start
         if (
             start is not None
-            and start.plan.fits(job.scenario)
-            and audit(job.scenario, start.plan, job.options).holds
+            and start.plan.fits(request.scenario)
+            and audit(request.scenario, start.plan, request.options).holds
         ):
             yield Proposal(start.plan, "Previous plan", 0.0, start.price_of_sensing)
         return (yield from method)
@@ -114,9 +117,9 @@ class Run:
         return Iterate(**vars(step), plan=(self._best or proposal).plan, progress=proposal.progress)
 
     def _weigh(self, proposal: Proposal, elapsed_s: float) -> None:
-        scenario = self._job.scenario
+        scenario = self._request.scenario
         metrics = evaluate(scenario, proposal.plan)
-        verdict = audit(scenario, proposal.plan, self._job.options, metrics)
+        verdict = audit(scenario, proposal.plan, self._request.options, metrics)
         rate, mi = metrics.sum_rate, metrics.mi_bits
         if self._best is None and not verdict.holds:
             self._misses.append(verdict)
@@ -147,7 +150,9 @@ def solve(
     return run.result()
 
 
-def _has_plan(job: Job) -> bool:
-    """Whether the job finds any feasible plan. It stops at the first."""
-    with closing(importlib.import_module(_METHODS[job.options.method]).propose(job)) as proposals:
-        return any(audit(job.scenario, p.plan, job.options).holds for p in proposals)
+def _has_plan(request: Request) -> bool:
+    """Whether the request finds any feasible plan. It stops at the first."""
+    with closing(
+        importlib.import_module(_METHODS[request.options.method]).propose(request)
+    ) as proposals:
+        return any(audit(request.scenario, p.plan, request.options).holds for p in proposals)

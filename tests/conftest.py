@@ -13,6 +13,6 @@ settings.load_profile("seeded")
 
 def pytest_sessionstart(session):
     """Compile the fast method's kernels once, before any test can time out waiting for them."""
-    from skyslot.solver.fast import cache
+    from skyslot.solver.methods.fast import cache
 
     cache.wait_for_kernels(lambda: False)

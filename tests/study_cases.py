@@ -11,9 +11,9 @@ from cases import uniform_plan
 from skyslot.solver import Options, Result, solve, with_values
 from skyslot.solver.result import Step
 from skyslot.solver.scenario.mapping import from_dict
-from skyslot.solver.studies.axis import parse_axis
-from skyslot.solver.studies.sweep import Sweep
-from skyslot.solver.studies.task import perform
+from skyslot.solver.studies.sweeps.assignment import perform
+from skyslot.solver.studies.sweeps.axis import parse_axis
+from skyslot.solver.studies.sweeps.grid import Sweep
 
 QUICK = Options(effort="quick")
 AWKWARD_NAMES = {

@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from skyslot.app.palette import uav_colour
     from skyslot.solver.exports.export import export
-    from skyslot.solver.studies.folder import load_result_or_study
+    from skyslot.solver.studies.sweeps.folder import load_result_or_study
 
     written, notice = export(load_result_or_study(args.source), args.to, args.output, uav_colour)
     say(f"Wrote {', '.join(path.name for path in written)} in {args.output}.")

@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
     from skyslot.app.figures.study_sheets import study_sheets
     from skyslot.solver import InputError, Result
     from skyslot.solver.files.atomic import make_folder
-    from skyslot.solver.studies.folder import load_result_or_study
+    from skyslot.solver.studies.sweeps.folder import load_result_or_study
 
     source, formats = load_result_or_study(args.source), dict.fromkeys(args.format or ["pdf"])
     stills = [kind for kind in formats if kind in STILL_FORMATS]

@@ -35,10 +35,10 @@ def run(args: argparse.Namespace) -> int:
     from skyslot.app.cli.arguments import stated_options
     from skyslot.solver import InputError, load_scenario, save_scenario, with_values
     from skyslot.solver.files.atomic import check_writable
-    from skyslot.solver.geo.sites.placing import Selection, centring_origin, place_sites
-    from skyslot.solver.geo.sites.reading import read_sites
+    from skyslot.solver.imports.sites.placing import SiteFilter, centring_origin, place_sites
+    from skyslot.solver.imports.sites.reading import read_sites
 
-    selection = stated_options(Selection, args)
+    selection = stated_options(SiteFilter, args)
     check_writable(args.output)
     if os.path.realpath(args.output) == os.path.realpath(args.sites):
         raise InputError(f"The scenario would replace the site list {args.sites}; change -o.")

@@ -23,9 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from skyslot.app.figures.reproduction import FORMATS, reproduce
     from skyslot.solver import load_scenario
-    from skyslot.solver.studies.pools import open_pool
     from skyslot.solver.studies.reproduction.experiments import experiments
     from skyslot.solver.studies.reproduction.report import CLAIMS_MARKDOWN
+    from skyslot.solver.studies.sweeps.pools import open_pool
 
     scenario = None if args.scenario is None else load_scenario(args.scenario)
     sweeps, folder = experiments(arguments.solver_options(args), scenario), Path(args.output)

@@ -23,8 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from skyslot.app.cli.summary import describe_result
     from skyslot.solver import InputError, Run
-    from skyslot.solver.fast import cache
     from skyslot.solver.files.atomic import check_writable
+    from skyslot.solver.methods.fast import cache
     from skyslot.solver.problems import find_problems
 
     options, scenario = arguments.solver_options(args), arguments.chosen_scenario(args)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from skyslot.app.cli.progress import progress, say, stop_on_interrupt
 
 if TYPE_CHECKING:
-    from skyslot.solver.studies.stress import Report
+    from skyslot.solver.studies.stress.report import Report
 
 _ERRORS = {
     "position-error-m": "standard deviation of each UAV's position, east and north",
@@ -35,12 +35,12 @@ def run(args: argparse.Namespace) -> int:
     from skyslot.app.cli.arguments import stated_options
     from skyslot.solver import InputError, load_result, save_result
     from skyslot.solver.files.atomic import check_writable
-    from skyslot.solver.studies.stress import Sampling, stress
-    from skyslot.solver.studies.stress_margins import Goal, harden
-    from skyslot.solver.studies.stress_trial import Errors
+    from skyslot.solver.studies.stress.margins import Reliability, harden
+    from skyslot.solver.studies.stress.report import Sampling, stress
+    from skyslot.solver.studies.stress.trial import Errors
 
     errors, sampling = stated_options(Errors, args), stated_options(Sampling, args)
-    goal = stated_options(Goal, args)
+    goal = stated_options(Reliability, args)
     if args.output is not None:
         check_writable(args.output)
     elif args.probability is not None:
@@ -71,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _table(report: "Report") -> str:
-    from skyslot.solver.studies.stress_table import HEAD, caption, rows
+    from skyslot.solver.studies.stress.table import HEAD, caption, rows
 
     table = [HEAD, *rows(report)]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]

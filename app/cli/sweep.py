@@ -8,7 +8,7 @@ from skyslot.app.cli import arguments, study_arguments
 from skyslot.app.cli.progress import progress, say, stop_on_interrupt
 
 if TYPE_CHECKING:
-    from skyslot.solver.studies.study import Study
+    from skyslot.solver.studies.sweeps.study import Study
 
 _MOST_LINES = 60
 
@@ -37,10 +37,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from skyslot.app.figures.sheet import write_sheets
     from skyslot.app.figures.study_sheets import study_sheets
-    from skyslot.solver.studies.axis import parse_axis
-    from skyslot.solver.studies.folder import SUMMARY, run_sweep
-    from skyslot.solver.studies.pools import open_pool
-    from skyslot.solver.studies.sweep import Sweep, parse_schemes
+    from skyslot.solver.studies.sweeps.axis import parse_axis
+    from skyslot.solver.studies.sweeps.folder import SUMMARY, run_sweep
+    from skyslot.solver.studies.sweeps.grid import Sweep, parse_schemes
+    from skyslot.solver.studies.sweeps.pools import open_pool
 
     scenario = arguments.chosen_scenario(args)
     axes = tuple(parse_axis(scenario, text) for text in args.vary)

@@ -8,7 +8,7 @@ from skyslot.app.document.document import Document
 from skyslot.app.document.jobs import Job, Jobs
 from skyslot.app.document.runs import Runs
 from skyslot.solver import Iterate, Options, Result, Run, Scenario, SkyslotError
-from skyslot.solver.fast import cache
+from skyslot.solver.methods.fast import cache
 from skyslot.solver.result import Step
 
 _SHOW_EVERY_MS = 80

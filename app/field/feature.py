@@ -43,13 +43,15 @@ class Field(QObject):
         return importlib.import_module(f"skyslot.app.field.{module}")
 
     async def _import_sites(self) -> None:
-        await (await self._load("import_dialog", "geo.sites.placing")).import_sites(self._window)
+        await (await self._load("import_dialog", "imports.sites.placing")).import_sites(
+            self._window
+        )
 
     async def _apply_preset(self) -> None:
-        await (await self._load("preset_dialog", "geo.preset")).apply_preset(self._window)
+        await (await self._load("preset_dialog", "model.physical_units")).apply_preset(self._window)
 
     async def _show_stress_view(self) -> None:
-        module = await self._load("stress_view", "studies.stress_margins")
+        module = await self._load("stress_view", "studies.stress.margins")
         self.stress_view = self.stress_view or module.StressView(self._window)
         self.stress_view.show()
         self.stress_view.raise_()

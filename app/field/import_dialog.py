@@ -17,10 +17,10 @@ from skyslot.app.widgets.plot import Plot
 from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
 from skyslot.solver import InputError, Scenario, with_values
-from skyslot.solver.geo.sites import placing
-from skyslot.solver.geo.sites.placing import Import, Selection
-from skyslot.solver.geo.sites.reading import read_sites
-from skyslot.solver.geo.sites.site_list import SiteList
+from skyslot.solver.imports.sites import placing
+from skyslot.solver.imports.sites.placing import Import, SiteFilter
+from skyslot.solver.imports.sites.reading import read_sites
+from skyslot.solver.imports.sites.site_list import SiteList
 from skyslot.solver.scenario.fields import Table, stated
 
 _MOST_NAMES = 12  # more would hide one another in the preview
@@ -82,7 +82,7 @@ class ImportDialog(FormDialog):
         self._open = True
         self._reader = Latest(window.session.jobs, self._take_sites)
         self._placer = Latest(window.session.jobs, self._show)
-        self.form, self.origin = Form(Selection()), Form(_Origin())
+        self.form, self.origin = Form(SiteFilter()), Form(_Origin())
         self.encoding = Choice(_ENCODINGS)
         self.cells = Cells("Name", "East (m)", "North (m)", "Height (m)", "From")
         self.summary, self.notes = label(wrap=True), label(wrap=True, muted=True)

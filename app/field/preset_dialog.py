@@ -6,7 +6,7 @@ from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
 from skyslot.solver import InputError, Scenario, with_values
-from skyslot.solver.geo.preset import Preset
+from skyslot.solver.model.physical_units import DataSheet
 from skyslot.solver.scenario.mapping import spec_of
 
 
@@ -22,7 +22,7 @@ class PresetDialog(FormDialog):
     def __init__(self, window: Window) -> None:
         super().__init__(window, "Physical units", "Apply")
         self.scenario = self._before = window.session.document.scenario
-        self.form, self.cells = Form(Preset.of(self.scenario)), Cells("Sets", "From", "To")
+        self.form, self.cells = Form(DataSheet.of(self.scenario)), Cells("Sets", "From", "To")
         advice = (
             "The power budgets and the required MI stay as they are; check that they still fit."
         )

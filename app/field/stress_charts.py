@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from skyslot.app.widgets.plot import Plot
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver.plan import Array
-from skyslot.solver.studies.stress import Figure
+from skyslot.solver.studies.stress.report import Quantity
 
 _BINS = 36
 _HEADROOM = 1.3  # for the lines' labels
@@ -17,14 +17,14 @@ _HEADROOM = 1.3  # for the lines' labels
 class Histograms(QWidget):
     def __init__(self, theme: Theme) -> None:
         super().__init__()
-        self._theme, self._figures = theme, tuple[Figure, ...]()
+        self._theme, self._figures = theme, tuple[Quantity, ...]()
         self.plots: list[Plot] = []
         self._grid = QGridLayout(self)
         self._grid.setSpacing(4)
         self._grid.setContentsMargins(0, 0, 0, 0)
         theme.changed.connect(self._draw)
 
-    def show_figures(self, figures: tuple[Figure, ...]) -> None:
+    def show_figures(self, figures: tuple[Quantity, ...]) -> None:
         self._figures = figures
         self._draw()
 
@@ -46,7 +46,7 @@ class Histograms(QWidget):
         for column in range(6):
             self._grid.setColumnStretch(column, 1)
 
-    def _histogram(self, plot: Plot, figure: Figure) -> None:
+    def _histogram(self, plot: Plot, figure: Quantity) -> None:
         colours = self._theme.colours
         plot.clear()
         plot.setLabel("bottom", f"{figure.title} ({figure.unit})")
@@ -72,7 +72,7 @@ class Histograms(QWidget):
         plot.setYRange(0, _HEADROOM * tallest, padding=0)
 
 
-def _edges(figure: Figure) -> Array:
+def _edges(figure: Quantity) -> Array:
     """Bins that span both lines, with an edge on the requirement so that no bar straddles it."""
     anchor = figure.planned if figure.check is None else figure.check.limit
     spanned = [figure.values.min(), figure.values.max(), figure.planned, anchor]

@@ -15,10 +15,10 @@ from skyslot.app.widgets.notice import Notice
 from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
 from skyslot.solver import CancelledError, SkyslotError
-from skyslot.solver.studies import stress_table
-from skyslot.solver.studies.stress import Progress, Report, Sampling, percent, stress
-from skyslot.solver.studies.stress_margins import Goal, harden
-from skyslot.solver.studies.stress_trial import Errors
+from skyslot.solver.studies.stress import table as stress_table
+from skyslot.solver.studies.stress.margins import Reliability, harden
+from skyslot.solver.studies.stress.report import Progress, Report, Sampling, percent, stress
+from skyslot.solver.studies.stress.trial import Errors
 
 _TYPICAL = Errors(position_error_m=2)  # satellite positioning with no corrections
 _INVITATION = (
@@ -36,7 +36,11 @@ class StressView(QDialog):
         self.report: Report | None = None
         self._window, self._runs = window, window.session.runs
         self._task: asyncio.Task[Any] | None = None
-        self.errors, self.sampling, self.goal = Form(_TYPICAL), Form(Sampling()), Form(Goal())
+        self.errors, self.sampling, self.goal = (
+            Form(_TYPICAL),
+            Form(Sampling()),
+            Form(Reliability()),
+        )
         self.run_button = QPushButton("Run test", self, default=True)
         self.margins_button = QPushButton("Solve again with margins", autoDefault=False)
         self.stop_button, self._bar = QPushButton("Stop", autoDefault=False), QProgressBar()

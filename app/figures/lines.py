@@ -13,8 +13,8 @@ from skyslot.app.figures.panel import Legend, Panel, Quantity
 from skyslot.app.figures.style import Look
 from skyslot.solver.exports.tidy import Table
 from skyslot.solver.plan import Array
-from skyslot.solver.studies.axis import spans_decades
-from skyslot.solver.studies.outcome import FAILED, INFEASIBLE
+from skyslot.solver.studies.sweeps.axis import spans_decades
+from skyslot.solver.studies.sweeps.outcome import FAILED, INFEASIBLE
 
 _MOST_MARKERS = 14
 _STRIP_ROW = 0.06  # of the data's range, for each series that lacks a plan somewhere

@@ -16,7 +16,7 @@ from skyslot.app.figures.study_sheets import curve_panel, curve_series
 from skyslot.app.figures.style import Look
 from skyslot.solver.result import Result
 from skyslot.solver.studies.reproduction.experiments import Evidence
-from skyslot.solver.studies.study import Curve, Study
+from skyslot.solver.studies.sweeps.study import Curve, Study
 
 _SLOT_FIGURES = {
     "speed": ("fig4", "Fig. 4: speed"),

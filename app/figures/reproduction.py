@@ -8,12 +8,12 @@ from pathlib import Path
 from skyslot.app.figures.paper_sheets import paper_sheets
 from skyslot.app.figures.sheet import Report, Sheet, write_sheets
 from skyslot.solver.files.csv_file import write_csv
-from skyslot.solver.studies.outcome import FAILED
-from skyslot.solver.studies.pools import Pool
 from skyslot.solver.studies.reproduction.claim import Claim
 from skyslot.solver.studies.reproduction.experiments import Evidence, gather
 from skyslot.solver.studies.reproduction.report import judge, score, write_claims
-from skyslot.solver.studies.sweep import Sweep
+from skyslot.solver.studies.sweeps.grid import Sweep
+from skyslot.solver.studies.sweeps.outcome import FAILED
+from skyslot.solver.studies.sweeps.pools import Pool
 
 FORMATS = ("pdf", "png")
 

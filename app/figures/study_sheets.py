@@ -13,9 +13,9 @@ from skyslot.app.figures.panel import Panel, Quantity
 from skyslot.app.figures.sheet import Sheet
 from skyslot.app.figures.style import Look
 from skyslot.solver.options import SCHEMES
-from skyslot.solver.studies.outcome import MEASURES
-from skyslot.solver.studies.study import Curve, Study
-from skyslot.solver.studies.sweep import SCHEME_LABELS
+from skyslot.solver.studies.sweeps.grid import SCHEME_LABELS
+from skyslot.solver.studies.sweeps.outcome import MEASURES
+from skyslot.solver.studies.sweeps.study import Curve, Study
 
 MOST_CURVES = 10  # in one figure; a larger grid is spread over several
 

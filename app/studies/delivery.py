@@ -16,7 +16,7 @@ from skyslot.solver import CancelledError, Result
 from skyslot.solver.files.atomic import make_folder, replacing
 
 if TYPE_CHECKING:
-    from skyslot.solver.studies.study import Study
+    from skyslot.solver.studies.sweeps.study import Study
 
 _LAST_FOLDER = "studies/export_folder"
 _MOST_NAMED = 6

@@ -10,9 +10,9 @@ from skyslot.app.widgets.inputs import Choice
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.text import label
 from skyslot.app.widgets.theme import Theme
-from skyslot.solver.studies.outcome import MEASURES
-from skyslot.solver.studies.study import Study
-from skyslot.solver.studies.sweep import Cell
+from skyslot.solver.studies.sweeps.grid import Cell
+from skyslot.solver.studies.sweeps.outcome import MEASURES
+from skyslot.solver.studies.sweeps.study import Study
 
 
 class Findings(QWidget):

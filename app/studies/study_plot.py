@@ -17,10 +17,10 @@ from skyslot.app.widgets.text import tooltip
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver.options import SCHEMES
 from skyslot.solver.plan import Array
-from skyslot.solver.studies.axis import spans_decades
-from skyslot.solver.studies.outcome import FAILED, INFEASIBLE, MEASURES
-from skyslot.solver.studies.study import Curve, Study
-from skyslot.solver.studies.sweep import SCHEME_LABELS, Cell
+from skyslot.solver.studies.sweeps.axis import spans_decades
+from skyslot.solver.studies.sweeps.grid import SCHEME_LABELS, Cell
+from skyslot.solver.studies.sweeps.outcome import FAILED, INFEASIBLE, MEASURES
+from skyslot.solver.studies.sweeps.study import Curve, Study
 
 MOST_CURVES = 30
 

@@ -11,7 +11,7 @@ from skyslot.app.widgets.numbers import editable
 from skyslot.app.widgets.text import tooltip
 from skyslot.solver import InputError, Options, Scenario
 from skyslot.solver.scenario.fields import Spec
-from skyslot.solver.studies.axis import (
+from skyslot.solver.studies.sweeps.axis import (
     BOTH_POWERS,
     Axis,
     axis_keys,
@@ -19,7 +19,7 @@ from skyslot.solver.studies.axis import (
     parse_axis,
     present_value,
 )
-from skyslot.solver.studies.sweep import SCHEME_LABELS, Sweep
+from skyslot.solver.studies.sweeps.grid import SCHEME_LABELS, Sweep
 
 _VALUES_HELP = "Values such as 20; 60; 100, or a range FIRST:LAST:STEP such as 20:100:20"
 

@@ -23,10 +23,10 @@ from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
 from skyslot.solver import CancelledError, InputError
 from skyslot.solver.options import SCHEMES
-from skyslot.solver.studies.folder import copy_study, load_study, run_sweep
-from skyslot.solver.studies.outcome import MEASURES, Outcome
-from skyslot.solver.studies.study import Study
-from skyslot.solver.studies.sweep import Cell, Point, Sweep
+from skyslot.solver.studies.sweeps.folder import copy_study, load_study, run_sweep
+from skyslot.solver.studies.sweeps.grid import Cell, Sweep, SweepPoint
+from skyslot.solver.studies.sweeps.outcome import MEASURES, Outcome
+from skyslot.solver.studies.sweeps.study import Study
 
 _REDRAW_MS = 150
 _CONTROLS_LINES = 20  # their width, in lines of text
@@ -130,7 +130,7 @@ class StudyView(QWidget):
         study = Study(sweep, workers.folder)
 
         def work(job: Job) -> None:
-            def on_point(point: Point, outcome: Outcome, done: int, total: int) -> None:
+            def on_point(point: SweepPoint, outcome: Outcome, done: int, total: int) -> None:
                 job.report(done / total, f"{done} of {total} points")
                 job.send((point, outcome))
 
@@ -138,7 +138,7 @@ class StudyView(QWidget):
             with closing(workers.open_pool()) as pool:
                 run_sweep(sweep, study.folder, pool, job.cancel, on_point)
 
-        def take(news: tuple[Point, Outcome]) -> None:
+        def take(news: tuple[SweepPoint, Outcome]) -> None:
             study.outcomes[news[0]] = news[1]
             if not self._timer.isActive():
                 self._timer.start(max(_REDRAW_MS, sweep.size // 2))  # a large one draws slowly

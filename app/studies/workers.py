@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QLineEdit, QSpinBox
 from skyslot.app.studies.form_dialog import FolderField, FormDialog
 from skyslot.app.window.feature import Window
 from skyslot.solver.files.atomic import make_folder
-from skyslot.solver.studies.pools import MAX_JOBS, Pool, local_cores, open_pool
-from skyslot.solver.studies.store import prune
+from skyslot.solver.studies.sweeps.pools import MAX_JOBS, Pool, local_cores, open_pool
+from skyslot.solver.studies.sweeps.store import prune
 
 JOBS, SCHEDULER, FOLDER = "studies/jobs", "studies/scheduler", "studies/folder"
 

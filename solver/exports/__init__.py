@@ -1,1 +1,1 @@
-"""A plan's numbers for other programs: tidy CSV and MATLAB files."""
+"""Results written for other programs: CSV, MATLAB, KML and flight files."""

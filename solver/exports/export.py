@@ -9,8 +9,8 @@ from skyslot.solver.exports.tidy import write_tables
 from skyslot.solver.files.atomic import PathLike, make_folder
 from skyslot.solver.files.csv_file import write_csv
 from skyslot.solver.result import Result
-from skyslot.solver.studies.folder import SUMMARY
-from skyslot.solver.studies.study import Study
+from skyslot.solver.studies.sweeps.folder import SUMMARY
+from skyslot.solver.studies.sweeps.study import Study
 
 
 def export(
@@ -23,7 +23,7 @@ def export(
         raise InputError(
             f"A flight plan needs one result; pick one from {source.folder / 'points'}."
         )
-    from skyslot.solver.geo.flight_files import flight_notice, write_flight_files
+    from skyslot.solver.exports.flight_files import flight_notice, write_flight_files
 
     return write_flight_files(source, kind, folder, colour=colour), flight_notice(source)
 

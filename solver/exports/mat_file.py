@@ -13,8 +13,8 @@ from skyslot.solver.model.antenna import scan_angles_deg
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.mapping import to_dict
 from skyslot.solver.scenario.tables import SECTIONS
-from skyslot.solver.studies.outcome import MEASURES
-from skyslot.solver.studies.study import Study
+from skyslot.solver.studies.sweeps.outcome import MEASURES
+from skyslot.solver.studies.sweeps.study import Study
 
 
 def write_result_mat(result: Result, path: PathLike) -> None:

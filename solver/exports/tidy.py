@@ -12,7 +12,7 @@ from skyslot.solver.files.csv_file import Row, write_csv
 from skyslot.solver.model.antenna import scan_angles_deg
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
-from skyslot.solver.studies.outcome import MEASURES
+from skyslot.solver.studies.sweeps.outcome import MEASURES
 
 Table = tuple[Sequence[str], Iterable[Row]]
 

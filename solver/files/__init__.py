@@ -1,1 +1,1 @@
-"""Reading and writing the files that users keep."""
+"""Skyslot's own files, scenarios and results, and the tools for reading and writing any file."""

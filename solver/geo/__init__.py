@@ -1,1 +1,1 @@
-"""Real places: the map projection, site lists, physical units and flight files."""
+"""Places on the Earth: the map projection and map tiles."""

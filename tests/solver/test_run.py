@@ -6,14 +6,14 @@ import pytest
 from cases import made, uniform_plan
 
 from skyslot.solver import CancelledError, NoPlanError, Run, solve, with_values
-from skyslot.solver.fast import planner
-from skyslot.solver.method import Proposal
+from skyslot.solver.methods.fast import planner
+from skyslot.solver.methods.interface import Proposal
 
 SCENARIO = made([(100, 50)], [((0, 0), (220, 0))])
 
 
 def script(monkeypatch, plans):
-    def propose(job):
+    def propose(request):
         yield from (Proposal(plan, "Scripted", 0.5) for plan in plans)
         return "stalled"
 

@@ -13,11 +13,11 @@ from skyslot.solver.options import SCHEMES, Options
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.mapping import with_values
 from skyslot.solver.scenario.tables import Scenario
-from skyslot.solver.studies.axis import BOTH_POWERS, UAV_COUNT, make_axis
-from skyslot.solver.studies.folder import OnPoint, run_together
-from skyslot.solver.studies.pools import Pool
-from skyslot.solver.studies.study import Study
-from skyslot.solver.studies.sweep import Sweep
+from skyslot.solver.studies.sweeps.axis import BOTH_POWERS, UAV_COUNT, make_axis
+from skyslot.solver.studies.sweeps.folder import OnPoint, run_together
+from skyslot.solver.studies.sweeps.grid import Sweep
+from skyslot.solver.studies.sweeps.pools import Pool
+from skyslot.solver.studies.sweeps.study import Study
 
 # As multiples of the scenario's own values, which in the paper are 100 bits and 10 W.
 MI_LEVELS = (0.2, 0.4, 0.6, 0.8, 1.0, 1.2)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from skyslot.solver.plan import Array
-from skyslot.solver.studies.outcome import FAILED
 from skyslot.solver.studies.reproduction.claim import TIE, Claim, every, falls, listed, rises, shown
 from skyslot.solver.studies.reproduction.experiments import LENIENT, Evidence, scaled
-from skyslot.solver.studies.study import Study
+from skyslot.solver.studies.sweeps.outcome import FAILED
+from skyslot.solver.studies.sweeps.study import Study
 
 _ABLATIONS = ("static", "uniform-power", "uniform-time")
 _CLOSE = 0.05  # the paper's word "close", as a share of the joint design's rate

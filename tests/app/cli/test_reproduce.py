@@ -7,9 +7,9 @@ from skyslot.app.figures import sheet
 from skyslot.app.figures.paper_sheets import paper_sheets
 from skyslot.app.figures.style import paper_style
 from skyslot.solver import load_result, save_scenario
-from skyslot.solver.studies import pools
-from skyslot.solver.studies.outcome import Outcome
 from skyslot.solver.studies.reproduction.experiments import experiments, gather
+from skyslot.solver.studies.sweeps import pools
+from skyslot.solver.studies.sweeps.outcome import Outcome
 
 PANELS = [
     *(f"fig3-{letter}" for letter in "abcd"),

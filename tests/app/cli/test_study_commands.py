@@ -11,8 +11,8 @@ from study_cases import InlinePool, numbers, plain_result, read_csv, small, smal
 from skyslot.app.cli.main import main
 from skyslot.app.figures import sheet
 from skyslot.solver import load_result, save_result, save_scenario
-from skyslot.solver.geo.flight_files import TIMING_NOTICE
-from skyslot.solver.studies import pools
+from skyslot.solver.exports.flight_files import TIMING_NOTICE
+from skyslot.solver.studies.sweeps import pools
 
 
 @pytest.fixture(autouse=True)

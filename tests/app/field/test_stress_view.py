@@ -3,8 +3,8 @@ import pyqtgraph as pg
 import pytest
 
 from skyslot.app.field.stress_view import StressView
-from skyslot.solver.studies.stress import Sampling, stress
-from skyslot.solver.studies.stress_trial import Errors
+from skyslot.solver.studies.stress.report import Sampling, stress
+from skyslot.solver.studies.stress.trial import Errors
 
 
 @pytest.fixture

@@ -18,8 +18,8 @@ from skyslot.app.figures.study_sheets import study_sheets
 from skyslot.app.figures.style import Look, paper_style
 from skyslot.solver import with_values
 from skyslot.solver.scenario.tables import NoFlyZone
-from skyslot.solver.studies.fleet import with_fleet
-from skyslot.solver.studies.folder import run_sweep
+from skyslot.solver.studies.sweeps.fleet import with_fleet
+from skyslot.solver.studies.sweeps.folder import run_sweep
 
 
 def sheet(name, result=None):

@@ -3,7 +3,7 @@ import pytest
 from study_cases import QUICK, InlinePool, small
 
 from skyslot.solver import save_scenario
-from skyslot.solver.studies import pools
+from skyslot.solver.studies.sweeps import pools
 
 
 @pytest.fixture

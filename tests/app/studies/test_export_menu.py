@@ -10,7 +10,7 @@ from study_cases import numbers, plain_result, read_csv, small, small_result
 from skyslot.app.figures import result_sheets
 from skyslot.app.studies.animation_dialog import AnimationDialog
 from skyslot.app.studies.figure_dialog import FigureDialog
-from skyslot.solver.geo.flight_files import TIMING_NOTICE
+from skyslot.solver.exports.flight_files import TIMING_NOTICE
 
 
 @pytest.fixture

@@ -13,10 +13,10 @@ from skyslot.app.studies.figure_dialog import FigureDialog
 from skyslot.app.studies.reproduce import ClaimsDialog, ReproduceDialog
 from skyslot.app.studies.view import StudyView
 from skyslot.app.studies.workers import Workers, WorkersDialog
-from skyslot.solver.studies import pools
-from skyslot.solver.studies.outcome import Outcome
 from skyslot.solver.studies.reproduction import experiments
-from skyslot.solver.studies.task import perform
+from skyslot.solver.studies.sweeps import pools
+from skyslot.solver.studies.sweeps.assignment import perform
+from skyslot.solver.studies.sweeps.outcome import Outcome
 
 
 @pytest.fixture

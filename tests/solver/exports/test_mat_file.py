@@ -7,7 +7,7 @@ import numpy as np
 from study_cases import InlinePool, small_result, sweep_of
 
 from skyslot.solver.exports.mat_file import write_result_mat, write_study_mat
-from skyslot.solver.studies.folder import run_sweep
+from skyslot.solver.studies.sweeps.folder import run_sweep
 
 CELL, STRUCT, CHAR, DOUBLE = 1, 2, 4, 6
 

@@ -4,8 +4,8 @@ from study_cases import numbers, plain_result, read_csv, small, small_result
 
 from skyslot.solver import Options
 from skyslot.solver.exports.tidy import write_tables
-from skyslot.solver.studies.fleet import with_fleet
-from skyslot.solver.studies.outcome import measure
+from skyslot.solver.studies.sweeps.fleet import with_fleet
+from skyslot.solver.studies.sweeps.outcome import measure
 
 
 @pytest.fixture(scope="module")

@@ -4,13 +4,13 @@ import pytest
 from cases import bundled, solved
 
 from skyslot.solver import with_values
-from skyslot.solver.geo.preset import Preset
+from skyslot.solver.model.physical_units import DataSheet
 from skyslot.solver.problems import find_problems
 
 
 def test_its_units_are_the_presets():
     scenario = bundled("harbour")
-    assert with_values(scenario, Preset(bandwidth_mhz=100).values()) == scenario
+    assert with_values(scenario, DataSheet(bandwidth_mhz=100).values()) == scenario
     assert not find_problems(scenario)
 
 

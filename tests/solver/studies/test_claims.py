@@ -9,13 +9,13 @@ from cases import bundled
 from study_cases import QUICK, plain_result, small
 
 from skyslot.solver import InputError, with_values
-from skyslot.solver.studies.outcome import Outcome
 from skyslot.solver.studies.reproduction.experiments import Case, Evidence, experiments
 from skyslot.solver.studies.reproduction.flight_claims import flight_claims
 from skyslot.solver.studies.reproduction.report import judge, score
 from skyslot.solver.studies.reproduction.scheme_claims import scheme_claims
 from skyslot.solver.studies.reproduction.sensitivity_claims import sensitivity_claims
-from skyslot.solver.studies.study import Study
+from skyslot.solver.studies.sweeps.outcome import Outcome
+from skyslot.solver.studies.sweeps.study import Study
 
 SWEEPS = experiments(QUICK)
 

@@ -1,0 +1,126 @@
+"""Flight files: QGroundControl plans, Mission Planner waypoint lists, and KML."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from skyslot.solver.errors import InputError
+from skyslot.solver.exports import flight_route
+from skyslot.solver.exports.flight_route import DEGREE_DIGITS, Item
+from skyslot.solver.exports.kml import kml_text
+from skyslot.solver.files.atomic import PathLike, check_writable, make_folder, write_atomic
+from skyslot.solver.files.names import file_stems
+from skyslot.solver.geo.projection import Projection
+from skyslot.solver.result import Result
+from skyslot.solver.scenario.tables import Scenario
+
+KINDS = ("kml", "plan", "waypoints")
+TIMING_NOTICE = (
+    "Separation depends on the vehicles keeping time. They must leave their start points together "
+    "and keep to the leg speeds and holds; wind and turns make them drift from the schedule, and "
+    "nothing in these files corrects that."
+)
+
+_GENERIC_AUTOPILOT, _QUADROTOR = 0, 2  # MAV_AUTOPILOT, MAV_TYPE
+
+
+def flight_notice(result: Result) -> str:
+    """What to tell whoever flies this plan."""
+    for check in result.audit.checks:
+        if check.key == "leg_separation" and not check.holds:
+            return (
+                f"Do not fly this plan: the {check}. The paper's method keeps the UAVs apart only "
+                f"at the slots; the fast method does so all the way. {TIMING_NOTICE}"
+            )
+    return TIMING_NOTICE
+
+
+def write_flight_files(
+    result: Result, kind: str, folder: PathLike, colour: Callable[[int], str] = lambda _: "#0072B2"
+) -> list[Path]:
+    """Write one file for each UAV, or one KML for all, in which UAV k's track has `colour(k)`."""
+    scenario = result.scenario
+    if kind not in KINDS:
+        raise InputError(f"A flight file is one of {', '.join(KINDS)}, not {kind!r}.")
+    if scenario.geo.origin_deg is None:
+        raise InputError(
+            "Flight files need a place on the Earth, and this plan was solved without one. "
+            "Set geo.origin_deg = [latitude, longitude] in the scenario and solve again.",
+            "geo.origin_deg",
+        )
+    projection = Projection(scenario.geo.origin_deg)
+    if kind == "kml":
+        names, texts = (
+            [scenario.name],
+            [kml_text(result, projection, colour, flight_notice(result))],
+        )
+    else:
+        names, texts = [uav.name for uav in scenario.uavs], []
+        for k, uav in enumerate(scenario.uavs):
+            route = flight_route.stops(result.plan.positions_m[:, k], scenario.mission, projection)
+            items = flight_route.mission_items(route, uav.altitude_m)
+            texts.append(
+                _plan_text(items, scenario, projection) if kind == "plan" else _waypoint_text(items)
+            )
+    target = make_folder(folder)
+    paths = [target / f"{stem}.{kind}" for stem in file_stems(names)]
+    for path in paths:  # first, so that a refusal leaves no mixture of old and new flights
+        check_writable(path)
+    for path, text in zip(paths, texts, strict=True):
+        write_atomic(path, text)
+    return paths
+
+
+def _waypoint_text(items: list[Item]) -> str:
+    home = Item(flight_route.WAYPOINT, flight_route.ABSOLUTE, (0, 0, 0, 0, *_home(items)))
+    lines = ["QGC WPL 110"]
+    for index, item in enumerate([home, *items]):
+        params = (f"{value or 0:.{DEGREE_DIGITS}f}" for value in item.params)
+        cells = (index, int(index == 0), item.frame, item.command, *params, 1)
+        lines.append("\t".join(map(str, cells)))
+    return "\n".join(lines) + "\n"
+
+
+def _plan_text(items: list[Item], scenario: Scenario, projection: Projection) -> str:
+    speeds = (item.params[1] for item in items if item.command == flight_route.CHANGE_SPEED)
+    first_speed = next(speeds, flight_route.SLOWEST_MPS)
+    plan = {
+        "fileType": "Plan",
+        "version": 1,
+        "groundStation": "Skyslot",
+        "mission": {
+            "version": 2,
+            "firmwareType": _GENERIC_AUTOPILOT,
+            "vehicleType": _QUADROTOR,
+            "cruiseSpeed": first_speed,
+            "hoverSpeed": first_speed,
+            "plannedHomePosition": _home(items),
+            "items": [
+                {"type": "SimpleItem", **vars(item), "autoContinue": True, "doJumpId": number}
+                for number, item in enumerate(items, 1)
+            ],
+        },
+        "geoFence": _fence(scenario, projection),
+        "rallyPoints": {"version": 2, "points": []},
+    }
+    return json.dumps(plan, indent=2) + "\n"
+
+
+def _fence(scenario: Scenario, projection: Projection) -> dict[str, Any]:
+    """The no-fly zones as exclusion fences."""
+    fence: dict[str, Any] = {"version": 2, "circles": [], "polygons": []}
+    for zone in scenario.no_fly_zones:
+        points = projection.to_degrees(zone.polygon_m or zone.center_m or ())
+        degrees, common = points.round(DEGREE_DIGITS).tolist(), {"version": 1, "inclusion": False}
+        if zone.polygon_m:
+            fence["polygons"].append({**common, "polygon": degrees})
+        else:
+            circle = {"center": degrees, "radius": zone.radius_m}
+            fence["circles"].append({**common, "circle": circle})
+    return fence
+
+
+def _home(items: list[Item]) -> tuple[float | None, ...]:
+    """The ground below the take-off. Its height above the sea is left for the vehicle to set."""
+    return (*items[0].params[4:6], 0)

@@ -1,0 +1,33 @@
+"""What a solver method is given, and what it hands back."""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+
+from skyslot.solver.options import Options
+from skyslot.solver.plan import Plan
+from skyslot.solver.result import Result, Status
+from skyslot.solver.scenario.tables import Scenario
+
+
+@dataclass(frozen=True)
+class Request:
+    """One solve. A method polls `cancelled` during long steps and returns when it is true."""
+
+    scenario: Scenario
+    options: Options
+    start: Result | None  # an earlier result, possibly of a different scenario
+    cancelled: Callable[[], bool]
+    threads: int
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A plan that a method puts forward. The run audits it; the method need not."""
+
+    plan: Plan
+    stage: str
+    progress: float
+    price_of_sensing: float | None = None
+
+
+Proposals = Generator[Proposal, None, Status]

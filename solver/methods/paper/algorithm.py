@@ -1,0 +1,36 @@
+"""The paper's method as a run sees it. cvxpy is loaded only in the child process."""
+
+from skyslot.solver.errors import InputError
+from skyslot.solver.methods.interface import Proposals, Request
+from skyslot.solver.methods.paper.process import solve_in_child
+from skyslot.solver.scenario.tables import Scenario
+
+MAX_CONE_ENTRIES = 2_000_000  # N·M·max(M, K)·QL
+
+
+def propose(request: Request) -> Proposals:
+    """The method's plans. It always begins from its own start, whatever `request.start` holds."""
+    check_supported(request.scenario)
+    return solve_in_child(request.scenario, request.options, request.cancelled)
+
+
+def check_supported(scenario: Scenario) -> None:
+    """Raise InputError, naming the keys, if the scenario asks for what the method cannot do."""
+    beyond = {
+        "no_fly_zones": scenario.no_fly_zones,
+        "mission.max_accel_mps2": scenario.mission.max_accel_mps2,
+        "mission.min_uav_rate": scenario.mission.min_uav_rate,
+    }
+    if keys := [key for key, value in beyond.items() if value]:
+        raise InputError(
+            f"The paper's method cannot honour {' or '.join(keys)}. "
+            f"Use the fast method, or remove {'them' if len(keys) > 1 else 'it'}.",
+            keys[0],
+        )
+    stations, uavs = len(scenario.base_stations), len(scenario.uavs)
+    size = scenario.mission.slots * stations * max(stations, uavs) * scenario.sensing.beams
+    if size > MAX_CONE_ENTRIES:
+        raise InputError(
+            f"The scenario is too large for the paper's method: slots × BSs × max(BSs, UAVs) × "
+            f"beams is {size:,}; the limit is {MAX_CONE_ENTRIES:,}. Use the fast method."
+        )

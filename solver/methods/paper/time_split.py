@@ -1,0 +1,74 @@
+"""The sensing time δ: the linear programme (P3), (40)."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import cvxpy as cp
+import numpy as np
+
+from skyslot.solver.methods.paper.convex import maximise, value
+from skyslot.solver.methods.paper.instance import Candidate, Instance
+from skyslot.solver.model.communication import comm_gains, spectral_efficiency
+from skyslot.solver.model.schemes import uniform_beam_power
+from skyslot.solver.model.sensing import beam_powers, echo_gains, scan_information
+from skyslot.solver.plan import Array, Plan
+
+_CHORDS = 48
+_ROUNDING = 1e-7  # of the largest δ; an interior-point solver never returns an exact zero
+
+
+def improve(instance: Instance, point: Candidate) -> Iterator[Candidate]:
+    """Give the scan the slots in which a bit of MI costs the least rate."""
+    plan = point.plan
+    if not (unit := plan.delta.max()):
+        return
+    links = instance.network.links(plan.positions_m)
+    rate = spectral_efficiency(comm_gains(instance.network, links), plan.comm_power_w).sum(1)
+    gains = echo_gains(instance.network, links)
+    free = cp.Variable(1 if instance.scheme == "uniform-time" else len(rate), nonneg=True)
+    delta = cp.multiply(free, np.full(len(rate), unit))
+    if instance.scheme == "uniform-power":
+        mi = _mi_at_uniform_power(instance, plan, gains, delta)
+        longest = np.full(len(rate), instance.max_delta)
+    else:
+        mi, longest = scan_information(gains, beam_powers(plan)) @ delta, _longest(instance, plan)
+    maximise(
+        -(rate / (unit * rate.mean())) @ delta,  # (40a), less its constant
+        [
+            mi / instance.required_bits
+            >= instance.mi_target(point) / instance.required_bits,  # (23b)
+            delta / unit <= np.minimum(longest / unit, 1 / _ROUNDING),  # (23d) and (23e)
+        ],
+    )
+    found = np.minimum(value(delta), np.min(longest) if free.size == 1 else longest)
+    after = instance.measure(
+        _with_delta(instance, plan, np.where(found > _ROUNDING * unit, found, 0))
+    )
+    if after.feasible and after.sum_rate >= point.sum_rate:
+        yield after
+
+
+def _longest(instance: Instance, plan: Plan) -> Array:
+    """The largest δ [N] at which each BS's present powers stay within (23d)."""
+    load = beam_powers(plan).mean(2).max(1) / instance.scenario.radio.sensing_power_w
+    return 1 / np.maximum(load, 1 / instance.max_delta)
+
+
+def _with_delta(instance: Instance, plan: Plan, delta: Array) -> Plan:
+    if instance.scheme != "uniform-power":
+        return replace(plan, delta=delta)
+    level = uniform_beam_power(instance.scenario, delta)[:, None, None, None]
+    return replace(plan, delta=delta, sensing_power_w=level * np.ones_like(plan.sensing_power_w))
+
+
+def _mi_at_uniform_power(
+    instance: Instance, plan: Plan, gains: Array, delta: cp.Expression
+) -> cp.Expression:
+    """In benchmark 2 the power is P_s/δ, so a slot's MI is concave in δ: bound it by chords."""
+    knots = instance.max_delta * np.linspace(0, 1, _CHORDS + 1) ** 3
+    ones = np.ones_like(beam_powers(plan))
+    levels = uniform_beam_power(instance.scenario, knots)
+    bits = knots[:, None] * [scan_information(gains, level * ones) for level in levels]
+    slopes = np.diff(bits, axis=0) / np.diff(knots)[:, None]  # [chords, N]
+    lines = cp.multiply(slopes, delta[None]) + (bits[:-1] - slopes * knots[:-1, None])
+    return cp.sum(cp.min(lines, axis=0))

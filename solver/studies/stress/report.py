@@ -1,0 +1,174 @@
+"""The stress test: many flights of one plan under random errors, and what they add up to."""
+
+import math
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from skyslot.solver.errors import CancelledError
+from skyslot.solver.model.audit import Check
+from skyslot.solver.plan import Array
+from skyslot.solver.result import Result
+from skyslot.solver.scenario.fields import Table, stated
+from skyslot.solver.studies.stress.trial import Errors, Trial
+
+FORMAT = 1
+MAX_TRIALS = 100_000
+Z_95 = 1.959964  # the normal quantile for a two-sided 95% interval
+
+_TRIALS_AT_ONCE = 20
+# The audit's checks that errors can break: the name of each in a report, and its title.
+_REQUIREMENTS = {
+    "mi": ("mi_bits", "Radar MI"),
+    "separation": ("separation_m", "Closest approach at slots"),
+    "leg_separation": ("separation_m", "Closest approach"),
+    "zones": ("zone_clearance_m", "Zone clearance"),
+    "uav_rate": ("least_uav_rate", "Least UAV rate"),
+}
+
+Progress = Callable[[float, str], object]  # the fraction done, and a few words
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True)
+class Sampling(Table):
+    """The same plan, errors and sampling always give the same report."""
+
+    trials: int = stated(
+        1000, "count", "Trials", "Number of random flights.", low=1, high=MAX_TRIALS)
+    seed: int = stated(0, "count", "Seed", "Seed of the random errors.", low=0, high=2**53)
+# fmt: on
+
+
+@dataclass(frozen=True)
+class Chance:
+    """The share of trials that passed, with Wilson's 95% interval for the true probability."""
+
+    value: float
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, passed: NDArray[np.bool_]) -> "Chance":
+        share, pull = float(passed.mean()), Z_95**2 / passed.size
+        half = math.sqrt(pull * share * (1 - share) + pull**2 / 4)
+        low, high = ((share + pull / 2 + side) / (1 + pull) for side in (-half, half))
+        return cls(share, min(max(low, 0.0), share), max(min(high, 1.0), share))
+
+    def __str__(self) -> str:
+        return f"{percent(self.value)} ({percent(self.low)} to {percent(self.high)})"
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """One figure of the plan over all trials. `check` is the requirement on it, if it has one."""
+
+    name: str
+    title: str
+    unit: str
+    planned: float
+    values: Array  # [trials]
+    check: Check | None = None
+
+    @cached_property
+    def passed(self) -> NDArray[np.bool_]:
+        """[trials]: whether the audit would accept the figure."""
+        if self.check is None:
+            return np.full(self.values.shape, True)
+        return np.array([replace(self.check, value=value).holds for value in self.values.tolist()])
+
+    def spread(self) -> dict[str, float]:
+        """Mean, standard deviation and percentiles, exact when every trial equals the plan."""
+        change = self.values - self.planned
+        marks = {"min": 0, "p5": 5, "median": 50, "p95": 95, "max": 100}
+        return {
+            "planned": self.planned,
+            "mean": self.planned + float(change.mean()),
+            "std": float(change.std(ddof=min(1, change.size - 1))),
+            **{name: float(np.percentile(self.values, mark)) for name, mark in marks.items()},
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """The sum rate comes first among the figures, then each requirement."""
+
+    result: Result
+    errors: Errors
+    sampling: Sampling
+    figures: tuple[Quantity, ...]
+
+    def __getitem__(self, name: str) -> Quantity:
+        return {figure.name: figure for figure in self.figures}[name]
+
+    @property
+    def chance(self) -> Chance:
+        """Of meeting every requirement in the same flight."""
+        return Chance.of(np.all([figure.passed for figure in self.figures], axis=0))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The report as `skyslot stress --json` prints it."""
+        data: dict[str, Any] = {"format": FORMAT, **asdict(self.errors), **asdict(self.sampling)}
+        for figure in self.figures:
+            data[figure.name] = figure.spread()
+            if figure.check is not None:
+                chance = _chance_keys(Chance.of(figure.passed))
+                data[figure.name] |= {"required": figure.check.limit, **chance}
+        return data | _chance_keys(self.chance)
+
+
+def stress(
+    result: Result,
+    errors: Errors,
+    sampling: Sampling,
+    *,
+    stream: int = 0,
+    progress: Progress = lambda *_: None,
+    cancel: threading.Event | None = None,
+) -> Report:
+    """Fly the plan many times. Each `stream` is a set of trials independent of every other."""
+    trial, count = Trial(result, errors), sampling.trials
+
+    def fly(number: int) -> dict[str, float]:
+        if cancel is not None and cancel.is_set():
+            raise CancelledError("The stress test was stopped.")
+        seed = np.random.SeedSequence(sampling.seed, spawn_key=(stream, number))
+        return trial.fly(np.random.default_rng(seed))
+
+    flights: list[dict[str, float]] = []
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+        for first in range(0, count, _TRIALS_AT_ONCE):
+            flights += pool.map(fly, range(first, min(first + _TRIALS_AT_ONCE, count)))
+            progress(len(flights) / count, f"trial {len(flights):,} of {count:,}")
+    values = {key: np.array([flight[key] for flight in flights]) for key in flights[0]}
+    figures = [Quantity("sum_rate", "Sum rate", "bit/s/Hz", result.sum_rate, values["sum_rate"])]
+    figures += [
+        Quantity(*_REQUIREMENTS[check.key], check.unit, check.value, values[check.key], check)
+        for check in _requirements(result)
+    ]
+    return Report(result, errors, sampling, tuple(figures))
+
+
+def percent(share: float) -> str:
+    """To a tenth of a percent, but never rounded to a certainty."""
+    shown = share if share in (0, 1) else min(max(share, 0.001), 0.999)
+    return f"{shown:.1%}".replace(".0%", "%")
+
+
+def _requirements(result: Result) -> list[Check]:
+    """Separation counts along the legs, unless the plan's method promises it only at slots."""
+    required = {check.key: check for check in result.audit.checks if check.required}
+    if "leg_separation" in required:
+        del required["separation"]
+    return [required[key] for key in _REQUIREMENTS if key in required]
+
+
+def _chance_keys(chance: Chance) -> dict[str, Any]:
+    return {"probability": chance.value, "probability_interval": [chance.low, chance.high]}

@@ -1,0 +1,211 @@
+"""One varied quantity of a sweep: its key, its values, and how a value changes a scenario."""
+
+import re
+import statistics
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+from skyslot.solver.errors import InputError
+from skyslot.solver.scenario.fields import Spec, specs
+from skyslot.solver.scenario.limits import COUNTS
+from skyslot.solver.scenario.mapping import fold, locate, spec_of, with_values
+from skyslot.solver.scenario.tables import LISTS, SECTIONS, Scenario
+from skyslot.solver.studies.sweeps.fleet import with_fleet
+
+BOTH_POWERS = "radio.power_w"
+UAV_COUNT = "uavs.count"
+MAX_VALUES = 1000
+
+_BUDGETS = ("radio.comm_power_w", "radio.sensing_power_w")
+_PARTS = {"point": ("x", "y"), "counts": ("x", "y"), "range": ("from", "to")}
+_ANY_NUMBER = Spec("number", "", "")
+
+# Fields for which a plan stays feasible, and loses no rate, as the value rises or falls.
+_EASIER_UP = {
+    "power_w", "comm_power_w", "sensing_power_w", "peak_power_w", "max_delta", "max_speed_mps",
+    "max_accel_mps2", "duration_s", "reference_gain_db", "echo_gain_db",
+}  # fmt: skip
+_EASIER_DOWN = {
+    "min_mi_bits", "min_separation_m", "min_uav_rate", "uav_noise_dbm", "bs_noise_dbm", "radius_m",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Build one with `make_axis` or `parse_axis`, which check the key and the values."""
+
+    key: str
+    values: tuple[float, ...]
+    label: str
+    unit: str
+
+    @property
+    def title(self) -> str:
+        """The label of a chart's axis."""
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    def shown(self, value: float) -> str:
+        """One value in words, as in "Required MI 60 bits"."""
+        return f"{self.label} {value:g} {self.unit}".rstrip()
+
+    def harder(self, value: float) -> float | None:
+        """The nearest value whose plans are sure to be feasible at `value` too, if there is one."""
+        name = self.key.rpartition(".")[2]
+        if name in _EASIER_UP:
+            return max((other for other in self.values if other < value), default=None)
+        if name in _EASIER_DOWN:
+            return min((other for other in self.values if other > value), default=None)
+        return None
+
+
+def make_axis(scenario: Scenario, key: str, values: Iterable[float | str]) -> Axis:
+    """An axis over `values`, in the order given and each once."""
+    key = ".".join(fold(part) for part in key.split("."))
+    spec = axis_spec(scenario, key)
+    try:
+        numbers = tuple(dict.fromkeys(spec.coerce(value) for value in values))
+    except ValueError as error:
+        raise InputError(f"{key} {error}.", key) from None
+    if not 1 <= len(numbers) <= MAX_VALUES:
+        raise InputError(f"{key} needs 1 to {MAX_VALUES:,} values, not {len(numbers):,}.", key)
+    return Axis(key, numbers, spec.label, spec.unit)
+
+
+def parse_axis(scenario: Scenario, text: str) -> Axis:
+    """Read `KEY=V1,V2,...`. A value may be a range, `FIRST:LAST:STEP`.
+
+    Where semicolons separate the values, a comma is a decimal comma.
+    """
+    key, equals, listed = text.partition("=")
+    if not equals:
+        raise InputError(f'"{text[:80]}" is not KEY=V1,V2,...; try mission.min_mi_bits=20,60,100.')
+    if ";" in listed:
+        listed = listed.replace(",", ".")
+    items = re.split(r"[,;\s]+", re.sub(r"\s*:\s*", ":", listed))
+    values: list[float | str] = []
+    for item in filter(None, items):
+        values += _expand(key, item)
+        if len(values) > MAX_VALUES:
+            raise InputError(f"{key} has more than the limit of {MAX_VALUES:,} values.", key)
+    return make_axis(scenario, key, values)
+
+
+def axis_spec(scenario: Scenario, key: str) -> Spec:
+    """What a sweep's key may be set to, with a label that says whose field it is."""
+    if key == UAV_COUNT:
+        least, most = COUNTS["uavs"]
+        return Spec("count", "Number of UAVs", "The first so many; more are added beside them.",
+                    low=least, high=most)  # fmt: skip
+    if key == BOTH_POWERS:
+        about = "Data power and sensing power, set to the same value."
+        return replace(spec_of(scenario, _BUDGETS[0]), label="Power budgets", help=about)
+    field, part = _split(key)
+    spec, (table, numbers, _) = spec_of(scenario, field), locate(scenario, field)
+    parts = _PARTS.get(spec.kind, ())
+    whole = spec.kind in ("number", "count", "counts")
+    if not (part in parts or (whole and not part)):
+        advice = f"vary {field}.{parts[0]} or {field}.{parts[1]}" if parts else "vary a number"
+        raise InputError(f"{key} is not one number; {advice}.", key)
+    if table in LISTS and not numbers:
+        raise InputError(f"{key}: the scenario has no {table}.", key)
+    label = f"{spec.label} {part}" if part else spec.label
+    if table in LISTS and key.split(".")[1].isdecimal():
+        label += f" of {getattr(scenario, table)[numbers[0] - 1].name}"
+    kind = "count" if spec.kind in ("count", "counts") else "number"
+    return Spec(kind, label, spec.help, spec.unit, low=spec.low, high=spec.high)  # type: ignore[arg-type]
+
+
+def axis_keys(scenario: Scenario) -> Iterator[str]:
+    """The keys that are worth offering for this scenario, the usual ones first."""
+    yield from (BOTH_POWERS, UAV_COUNT)
+    for section, table in SECTIONS.items():
+        if section != "geo":
+            yield from _numeric_keys(section, table)
+    yield from ("uavs.altitude_m", "base_stations.height_m")
+    for name in LISTS:
+        for number, entry in enumerate(getattr(scenario, name), 1):
+            yield from _numeric_keys(f"{name}.{number}", entry)
+
+
+def with_axis_values(scenario: Scenario, values: dict[str, float]) -> Scenario:
+    """The scenario at one point of a grid."""
+    if UAV_COUNT in values:
+        scenario = with_fleet(scenario, int(values[UAV_COUNT]))
+    changes: dict[str, Any] = {}
+    for key, value in values.items():
+        for field, part in fields_set_by(scenario, key):
+            if part is None:
+                changes[field] = value
+            else:
+                pair = changes.setdefault(field, list(_pair(scenario, field)))
+                pair[part] = value
+    return with_values(scenario, changes)
+
+
+def present_value(scenario: Scenario, key: str) -> float | None:
+    """What a key is set to now (the first, if it sets several); None for an option that is off."""
+    if key == UAV_COUNT:
+        return len(scenario.uavs)
+    field, part = fields_set_by(scenario, key)[0]
+    return _current(scenario, field) if part is None else _pair(scenario, field)[part]
+
+
+def fields_set_by(scenario: Scenario, key: str) -> list[tuple[str, int | None]]:
+    """Each scenario field that a key sets, with the place in it if the field is a pair."""
+    if key in (UAV_COUNT, BOTH_POWERS):
+        return [(budget, None) for budget in _BUDGETS if key == BOTH_POWERS]
+    field, part = _split(key)
+    table, numbers, name = locate(scenario, field)
+    parts = _PARTS.get(spec_of(scenario, field).kind, ())
+    places = [parts.index(part)] if part else [0, 1] if parts else [None]
+    fields = [f"{table}.{number}.{name}" for number in numbers] or [field]
+    return [(each, place) for each in fields for place in places]
+
+
+def spans_decades(values: Sequence[float]) -> bool:
+    """Whether the values are spread by ratios, not by steps, and so need a logarithmic scale."""
+    low, high = min(values), max(values)
+    return low > 0 and high >= 100 * low and statistics.median(values) < high / 5
+
+
+def _split(key: str) -> tuple[str, str]:
+    field, _, part = key.rpartition(".")
+    return (field, part) if field and any(part in p for p in _PARTS.values()) else (key, "")
+
+
+def _current(scenario: Scenario, field: str) -> Any:
+    table, numbers, name = locate(scenario, field)
+    owner = getattr(scenario, table)[numbers[0] - 1] if numbers else getattr(scenario, table)
+    return getattr(owner, name)
+
+
+def _pair(scenario: Scenario, field: str) -> tuple[float, float]:
+    if (pair := _current(scenario, field)) is None:
+        raise InputError(f"{field} is not set in the scenario, so no part of it can vary.", field)
+    return pair
+
+
+def _numeric_keys(prefix: str, table: object) -> Iterator[str]:
+    for name, spec in specs(table):
+        if not isinstance(table, type) and getattr(table, name) is None:
+            continue
+        if spec.kind in ("number", "count", "counts"):
+            yield f"{prefix}.{name}"
+        yield from (f"{prefix}.{name}.{part}" for part in _PARTS.get(spec.kind, ()))
+
+
+def _expand(key: str, item: str) -> list[float | str]:
+    if ":" not in item:
+        return [item]
+    try:
+        first, last, step = (Decimal(repr(_ANY_NUMBER.coerce(part))) for part in item.split(":"))
+        steps = (last - first) / step
+    except (ValueError, ArithmeticError):
+        steps = Decimal(-1)
+    if steps < 0:
+        raise InputError(f'{key}: "{item[:40]}" is not a range FIRST:LAST:STEP, like 20:100:20.')
+    if steps >= MAX_VALUES:
+        raise InputError(f'{key}: "{item[:40]}" has more than the limit of {MAX_VALUES:,} values.')
+    return [float(first + index * step) for index in range(int(steps) + 1)]

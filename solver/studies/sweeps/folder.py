@@ -1,0 +1,161 @@
+"""A study's folder: running sweeps into it, and opening it again."""
+
+import json
+import re
+import shutil
+import threading
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from skyslot.solver.errors import InputError
+from skyslot.solver.files.atomic import (
+    PathLike,
+    check_writable,
+    make_folder,
+    replacing,
+    write_atomic,
+)
+from skyslot.solver.files.csv_file import write_csv
+from skyslot.solver.files.result_file import load_result
+from skyslot.solver.files.text import read_text
+from skyslot.solver.options import Options
+from skyslot.solver.result import Result
+from skyslot.solver.scenario.fields import Spec
+from skyslot.solver.scenario.mapping import check_format, from_dict, to_dict
+from skyslot.solver.studies.sweeps.axis import make_axis
+from skyslot.solver.studies.sweeps.grid import Sweep, SweepPoint
+from skyslot.solver.studies.sweeps.outcome import FAILED, Outcome
+from skyslot.solver.studies.sweeps.pools import Pool
+from skyslot.solver.studies.sweeps.runner import Runner
+from skyslot.solver.studies.sweeps.store import POINTS, Store
+from skyslot.solver.studies.sweeps.study import Study
+
+FORMAT = 1
+SUMMARY = "summary.csv"
+RECORD = "sweep.json"
+MAX_RECORD_BYTES = 32 * 2**20
+
+_SAVE_EVERY_S = 5.0
+_RESULT_NAME = re.compile(rf"{POINTS}/[\w-]+\.json")
+_NUMBER = Spec("number", "", "")
+
+# Told of each point as it becomes final, with the number that are final and the number in all.
+OnPoint = Callable[[SweepPoint, Outcome, int, int], object]
+
+
+def run_sweep(
+    sweep: Sweep,
+    folder: PathLike,
+    pool: Pool,
+    cancel: threading.Event | None = None,
+    on_point: OnPoint | None = None,
+) -> Study:
+    """Solve what `folder` does not hold yet. Its summary is written even after an interruption."""
+    sweep.points  # noqa: B018 (a bad grid is refused before the folder is made)
+    study = Study(sweep, make_folder(folder))
+    for name in (SUMMARY, RECORD):
+        check_writable(study.folder / name)
+    saved = time.monotonic()
+
+    def note(point: SweepPoint, outcome: Outcome, done: int, total: int) -> None:
+        nonlocal saved
+        study.outcomes[point] = outcome
+        if time.monotonic() - saved > _SAVE_EVERY_S:
+            save_study(study)
+            saved = time.monotonic()
+        if on_point is not None:
+            on_point(point, outcome, done, total)
+
+    try:
+        run_together({"": sweep}, study.folder, pool, cancel, note)
+    finally:
+        if study.outcomes:
+            save_study(study)
+    return study
+
+
+def run_together(
+    sweeps: Mapping[str, Sweep],
+    folder: Path,
+    pool: Pool,
+    cancel: threading.Event | None = None,
+    on_point: OnPoint | None = None,
+) -> dict[str, Study]:
+    """Solve several sweeps as one, so that a point which they share has one outcome in all."""
+    runner = Runner(list(sweeps.values()), Store(folder), pool, cancel or threading.Event())
+    outcomes: dict[SweepPoint, Outcome] = {}
+    for point, outcome in runner:
+        outcomes[point] = outcome
+        if on_point is not None:
+            on_point(point, outcome, len(outcomes), len(runner))
+    if all(each.status == FAILED for each in outcomes.values()):
+        raise InputError(f"Every point failed. {outcome.message}")
+    return {name: Study(sweep, folder, outcomes) for name, sweep in sweeps.items()}
+
+
+def save_study(study: Study) -> None:
+    """Write the summary for people, and the record from which the study can be opened again."""
+    sweep = study.sweep
+    record = {
+        "format": FORMAT,
+        "scenario": to_dict(sweep.scenario),
+        "options": asdict(sweep.options),
+        "vary": {axis.key: axis.values for axis in sweep.axes},
+        "schemes": sweep.schemes,
+        "points": [
+            {"values": cell, "scheme": scheme, **asdict(outcome)}
+            for cell, scheme, outcome in study.finished()
+        ],
+    }
+    write_csv(study.folder / SUMMARY, study.columns(), study.rows())
+    write_atomic(study.folder / RECORD, json.dumps(record, indent=1) + "\n")
+
+
+def copy_study(study: Study, folder: Path) -> None:
+    """Write a study and its plans into another folder, as if the sweep had run there."""
+    make_folder(folder / POINTS)
+    for name in {name for *_, o in study.finished() for name in (o.file, o.started_from) if name}:
+        with replacing(folder / name) as draft:
+            shutil.copyfile(study.folder / name, draft)
+    save_study(replace(study, folder=folder))
+
+
+def load_result_or_study(path: PathLike) -> Result | Study:
+    """A study is named by its folder, or by either of the two files at the top of it."""
+    is_study = Path(path).is_dir() or Path(path).name in (RECORD, SUMMARY)
+    return load_study(path) if is_study else load_result(path)
+
+
+def load_study(path: PathLike) -> Study:
+    """Open a study without solving anything."""
+    folder = Path(path) if Path(path).is_dir() else Path(path).parent
+    file = folder / RECORD
+    if not file.exists():
+        raise InputError(f"{folder} holds no {RECORD}; name a folder that a sweep wrote.")
+    text = read_text(file, MAX_RECORD_BYTES)
+    try:
+        return _from_record(json.loads(text), folder)
+    except InputError as error:
+        raise InputError(f"{file}: {error}", error.key) from None
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise InputError(f"{file} is damaged. Run the sweep again to write it anew.") from None
+
+
+def _from_record(record: Any, folder: Path) -> Study:
+    check_format(record["format"], FORMAT)
+    scenario = from_dict(record["scenario"])
+    axes = tuple(make_axis(scenario, key, values) for key, values in record["vary"].items())
+    sweep = Sweep(scenario, axes, tuple(record["schemes"]), Options(**record["options"]))
+    study = Study(sweep, folder)
+    for entry in record["points"]:
+        point = sweep.points[tuple(entry["values"]), entry["scheme"]]
+        texts = {key: str(entry[key]) for key in ("status", "file", "started_from", "message")}
+        files = filter(None, (texts["file"], texts["started_from"]))
+        if not all(_RESULT_NAME.fullmatch(name) for name in files):
+            raise ValueError("a result outside the study's folder")
+        measures = {key: _NUMBER.coerce(value) for key, value in entry["measures"].items()}
+        study.outcomes[point] = Outcome(measures=measures, **texts)
+    return study

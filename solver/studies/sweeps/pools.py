@@ -1,0 +1,160 @@
+"""Where a sweep's solves run: in processes on this machine, or on a Dask cluster."""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from typing import Protocol
+
+from skyslot.solver.errors import InputError
+from skyslot.solver.methods.fast.cache import wait_for_kernels
+from skyslot.solver.result import Result
+from skyslot.solver.studies.sweeps.assignment import Assignment, perform
+from skyslot.solver.studies.sweeps.outcome import FAILED, Outcome
+
+MAX_JOBS = 256
+
+_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_CONNECT_TIMEOUT_S = 10
+
+
+class Pool(Protocol):
+    """`width` is the number of assignments to keep submitted at once."""
+
+    width: int
+    description: str
+
+    def submit(self, assignment: Assignment) -> Future[Result | Outcome]: ...
+
+    def close(self) -> None:
+        """Abandon what is still running."""
+
+
+def open_pool(jobs: int | None = None, scheduler: str | None = None) -> Pool:
+    """A cluster if its scheduler is named, else `jobs` local processes (default: all cores)."""
+    if scheduler is not None:
+        if jobs is not None:
+            raise InputError("Give jobs or a scheduler, not both: a cluster has its own workers.")
+        return ClusterPool(scheduler)
+    if jobs is not None and not 1 <= jobs <= MAX_JOBS:
+        raise InputError(f"The number of jobs must be from 1 to {MAX_JOBS}, not {jobs}.")
+    return LocalPool(jobs or local_cores())
+
+
+def local_cores() -> int:
+    """The number of cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class LocalPool:
+    """Worker processes, started on demand, each minded by a thread.
+
+    Unlike ProcessPoolExecutor, it loses only one assignment when a worker dies, stops in mid-solve,
+    and keeps the terminal's Ctrl-C from the workers.
+    """
+
+    def __init__(self, jobs: int) -> None:
+        self.width = jobs
+        self.description = f"{jobs} local process{'es' * (jobs > 1)}"
+        self._threads = ThreadPoolExecutor(jobs, "skyslot-sweep")
+        self._lock = threading.Lock()
+        self._closed = False
+        self._workers: dict[int, subprocess.Popen[bytes]] = {}  # by the minding thread
+
+    def submit(self, assignment: Assignment) -> Future[Result | Outcome]:
+        return self._threads.submit(self._perform, assignment)
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for worker in self._workers.values():
+                _kill(worker)
+        self._threads.shutdown(cancel_futures=True)
+        for worker in self._workers.values():
+            _reap(worker)
+
+    def _perform(self, assignment: Assignment) -> Result | Outcome:
+        """An assignment whose worker dies gets one more try, in a new process."""
+        if assignment.point.options.method == "fast":  # compile once, not once in each worker
+            wait_for_kernels(lambda: self._closed)
+        code = None
+        for _ in range(2):
+            if (worker := self._own_worker()) is None:
+                break
+            assert worker.stdin and worker.stdout
+            try:
+                pickle.dump(assignment, worker.stdin)
+                worker.stdin.flush()
+                return pickle.load(worker.stdout)
+            except (OSError, EOFError, pickle.UnpicklingError):
+                code = _reap(worker)
+        return Outcome(FAILED, message=f"The worker process died, with exit status {code}.")
+
+    def _own_worker(self) -> subprocess.Popen[bytes] | None:
+        with self._lock:
+            if self._closed:
+                return None
+            worker = self._workers.get(threading.get_ident())
+            if worker is None or worker.returncode is not None:
+                worker = self._workers[threading.get_ident()] = subprocess.Popen(
+                    [sys.executable, "-P", "-m", "skyslot.solver.studies.sweeps.worker"],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    env=os.environ | _ONE_THREAD,
+                    start_new_session=True,
+                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+                )
+            return worker
+
+
+class ClusterPool:
+    """A Dask cluster. Its scheduler runs a lost worker's assignments again elsewhere."""
+
+    width = 1024  # the scheduler does the queueing, and an adaptive cluster grows to suit
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError('A scheduler needs Dask: pip install "skyslot[cluster]".') from None
+        if not address.strip():
+            raise InputError("The scheduler's address is empty; it looks like tcp://HOST:8786.")
+        try:
+            self._client = Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
+        except (OSError, ValueError, TypeError) as error:
+            raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
+        self._executor = self._client.get_executor(pure=False)
+        self.description = (
+            f"the Dask cluster at {address} (workers: {len(self._client.nthreads())})"
+        )
+
+    def submit(self, assignment: Assignment) -> Future[Result | Outcome]:
+        if self._client.status != "running":
+            raise InputError("The Dask scheduler was lost. Run the sweep again to resume it.")
+        return self._executor.submit(perform, assignment)
+
+    def close(self) -> None:
+        self._client.close()
+
+
+def _kill(worker: subprocess.Popen[bytes]) -> None:
+    """End a worker, and any process that its solve has started."""
+    if worker.returncode is None and hasattr(os, "killpg"):
+        with suppress(OSError):
+            os.killpg(worker.pid, signal.SIGKILL)
+    worker.kill()
+
+
+def _reap(worker: subprocess.Popen[bytes]) -> int:
+    _kill(worker)
+    for pipe in (worker.stdin, worker.stdout):
+        with suppress(OSError):
+            assert pipe
+            pipe.close()
+    return worker.wait()

@@ -1,0 +1,86 @@
+"""The child process: it stops when asked, and never outlives its parent."""
+
+import signal
+import subprocess
+import sys
+import textwrap
+import threading
+
+import psutil
+import pytest
+from cases import ROOT, bundled
+
+from skyslot.solver import CancelledError, Options, Run, solve
+from skyslot.solver.methods.paper import process
+
+PAPER = Options(method="paper")
+
+
+@pytest.fixture
+def new_children():
+    before = set(psutil.Process().children())
+    return lambda: list(set(psutil.Process().children()) - before)
+
+
+@pytest.fixture
+def slow():
+    return bundled("setting1-mi60", {"mission.min_mi_bits": 40})
+
+
+def test_cancelling_inside_a_subproblem_keeps_the_plan_and_ends_the_child(slow, new_children):
+    run = Run(slow, PAPER)
+    for _ in run:
+        assert len(new_children()) == 1
+        threading.Timer(0.05, run.cancel).start()
+    assert run.result().status == "cancelled"
+    assert run.result().audit.holds
+    assert new_children() == []
+
+
+def test_cancelling_before_the_first_plan(slow, new_children):
+    cancel = threading.Event()
+    threading.Timer(0.05, cancel.set).start()
+    with pytest.raises(CancelledError):
+        solve(slow, method="paper", cancel=cancel)
+    assert new_children() == []
+
+
+def test_a_child_that_dies_leaves_the_last_good_plan(slow, new_children):
+    def kill(_):
+        for child in new_children():
+            child.kill()
+
+    result = solve(slow, method="paper", on_iterate=kill)
+    assert result.status == "stalled"
+    assert result.audit.holds
+
+
+def test_a_child_that_cannot_start_says_why(slow, monkeypatch):
+    monkeypatch.setattr(process, "_BOOT", "import no_such_solver")
+    with pytest.raises(RuntimeError, match="No module named 'no_such_solver'"):
+        solve(slow, method="paper")
+
+
+def test_a_script_needs_no_main_guard_and_a_killed_one_leaves_no_child(tmp_path):
+    (tmp_path / "script.py").write_text(
+        textwrap.dedent(f"""
+        import sys
+        from skyslot.solver import load_scenario, solve
+        print("once", flush=True)
+        report = lambda step: print("cvxpy" in sys.modules, flush=True)
+        scenario = load_scenario({str(ROOT / "scenarios/city.toml")!r})
+        solve(scenario, method="paper", on_iterate=report)
+        """)
+    )
+    command = [sys.executable, tmp_path / "script.py"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as script:
+        try:
+            lines = [script.stdout.readline(), script.stdout.readline()]
+            (child,) = psutil.Process(script.pid).children()
+        finally:
+            script.send_signal(signal.SIGKILL)
+    assert lines == ["once\n", "False\n"]
+    for _ in range(200):
+        if psutil.wait_procs([child], 0.1)[0] or child.status() == psutil.STATUS_ZOMBIE:
+            return
+    pytest.fail("The child outlived its parent.")
