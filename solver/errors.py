@@ -33,3 +33,11 @@ class NoPlanError(SkyslotError):
 
 class CancelledError(SkyslotError):
     """The work was stopped before it had anything to keep."""
+
+
+class ChildError(SkyslotError, RuntimeError):
+    """A call in a child process failed. `died` is false if the function itself raised."""
+
+    def __init__(self, message: str, died: bool = False) -> None:
+        super().__init__(message)
+        self.died = died

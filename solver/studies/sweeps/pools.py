@@ -1,16 +1,12 @@
 """Where a sweep's solves run: in processes on this machine, or on a Dask cluster."""
 
 import os
-import pickle
-import signal
-import subprocess
-import sys
-import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Protocol
 
-from skyslot.solver.errors import InputError
+from skyslot.solver.child import Child
+from skyslot.solver.errors import ChildError, InputError
 from skyslot.solver.methods.fast.cache import wait_for_kernels
 from skyslot.solver.result import Result
 from skyslot.solver.studies.sweeps.assignment import Assignment, perform
@@ -18,7 +14,6 @@ from skyslot.solver.studies.sweeps.outcome import FAILED, Outcome
 
 MAX_JOBS = 256
 
-_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _CONNECT_TIMEOUT_S = 10
 
 
@@ -63,54 +58,32 @@ class LocalPool:
         self.width = jobs
         self.description = f"{jobs} local process{'es' * (jobs > 1)}"
         self._threads = ThreadPoolExecutor(jobs, "skyslot-sweep")
-        self._lock = threading.Lock()
         self._closed = False
-        self._workers: dict[int, subprocess.Popen[bytes]] = {}  # by the minding thread
+        self._workers = [Child() for _ in range(jobs)]
+        self._idle = list(self._workers)  # a stack, so that a started worker is used first
 
     def submit(self, assignment: Assignment) -> Future[Result | Outcome]:
         return self._threads.submit(self._perform, assignment)
 
     def close(self) -> None:
-        with self._lock:
-            self._closed = True
-            for worker in self._workers.values():
-                _kill(worker)
+        self._closed = True
+        for worker in self._workers:
+            worker.close()
         self._threads.shutdown(cancel_futures=True)
-        for worker in self._workers.values():
-            _reap(worker)
 
     def _perform(self, assignment: Assignment) -> Result | Outcome:
         """An assignment whose worker dies gets one more try, in a new process."""
         if assignment.point.options.method == "fast":  # compile once, not once in each worker
             wait_for_kernels(lambda: self._closed)
-        code = None
-        for _ in range(2):
-            if (worker := self._own_worker()) is None:
-                break
-            assert worker.stdin and worker.stdout
-            try:
-                pickle.dump(assignment, worker.stdin)
-                worker.stdin.flush()
-                return pickle.load(worker.stdout)
-            except (OSError, EOFError, pickle.UnpicklingError):
-                code = _reap(worker)
-        return Outcome(FAILED, message=f"The worker process died, with exit status {code}.")
-
-    def _own_worker(self) -> subprocess.Popen[bytes] | None:
-        with self._lock:
-            if self._closed:
-                return None
-            worker = self._workers.get(threading.get_ident())
-            if worker is None or worker.returncode is not None:
-                worker = self._workers[threading.get_ident()] = subprocess.Popen(
-                    [sys.executable, "-P", "-m", "skyslot.solver.studies.sweeps.worker"],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    env=os.environ | _ONE_THREAD,
-                    start_new_session=True,
-                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-                )
-            return worker
+        worker = self._idle.pop()
+        try:
+            with suppress(ChildError):
+                return worker.call(perform, assignment)
+            return worker.call(perform, assignment)
+        except ChildError as error:
+            return Outcome(FAILED, message=str(error))
+        finally:
+            self._idle.append(worker)
 
 
 class ClusterPool:
@@ -141,20 +114,3 @@ class ClusterPool:
 
     def close(self) -> None:
         self._client.close()
-
-
-def _kill(worker: subprocess.Popen[bytes]) -> None:
-    """End a worker, and any process that its solve has started."""
-    if worker.returncode is None and hasattr(os, "killpg"):
-        with suppress(OSError):
-            os.killpg(worker.pid, signal.SIGKILL)
-    worker.kill()
-
-
-def _reap(worker: subprocess.Popen[bytes]) -> int:
-    _kill(worker)
-    for pipe in (worker.stdin, worker.stdout):
-        with suppress(OSError):
-            assert pipe
-            pipe.close()
-    return worker.wait()

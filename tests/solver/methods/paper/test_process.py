@@ -11,7 +11,6 @@ import pytest
 from cases import ROOT, bundled
 
 from skyslot.solver import CancelledError, Options, Run, solve
-from skyslot.solver.methods.paper import process
 
 PAPER = Options(method="paper")
 
@@ -55,8 +54,9 @@ def test_a_child_that_dies_leaves_the_last_good_plan(slow, new_children):
     assert result.audit.holds
 
 
-def test_a_child_that_cannot_start_says_why(slow, monkeypatch):
-    monkeypatch.setattr(process, "_BOOT", "import no_such_solver")
+def test_a_child_that_cannot_start_says_why(slow, monkeypatch, tmp_path):
+    (tmp_path / "cvxpy.py").write_text("import no_such_solver")
+    monkeypatch.syspath_prepend(tmp_path)
     with pytest.raises(RuntimeError, match="No module named 'no_such_solver'"):
         solve(slow, method="paper")
 

@@ -30,7 +30,7 @@ def until(condition):
 
 def local_workers():
     children = psutil.Process().children()
-    return [c for c in children if c.status() != "zombie" and "studies.worker" in c.cmdline()[-1]]
+    return [c for c in children if c.status() != "zombie" and "child_main" in str(c.cmdline())]
 
 
 @pytest.fixture(scope="module")
