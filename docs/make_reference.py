@@ -40,6 +40,7 @@ skyslot check smallest.toml --json   # the same, with every default filled in
 
 `format = {FORMAT}` may stand at the top; a newer format is refused. The symbols are those of the
 [model](model.md). [Files](files.md) says which encodings and spellings are read.
+In the [window](window.md), a key with a group is folded under that heading.
 """
 
 _FORMS = {
@@ -61,18 +62,24 @@ def reference() -> str:
 
 
 def _table(title: str, table: Any) -> str:
-    defaults = {field.name: field.default for field in dataclasses.fields(table)}
     lines = [f"## {title}", "", table.__doc__, ""]
     if table is LISTS["no_fly_zones"]:
         lines += ["Give `center_m` with `radius_m`, or `polygon_m` alone.", ""]
-    lines += ["| Key | Symbol | Unit | Default | Allowed | Meaning |", "|---" * 6 + "|"]
+    grouped = any(spec.group for _, spec in specs(table))
+    headings = ["Key", "Symbol", "Unit", "Default", "Allowed", "Meaning", *["Group"] * grouped]
+    lines += [f"| {' | '.join(headings)} |", "|---" * len(headings) + "|"]
     for name, spec in specs(table):
-        default = defaults[name]
+        default = spec.default
         if name == "name" and table is not Scenario:
             default = f"{default} 1"
-        cells = (f"`{name}`", spec.symbol, spec.unit, _default(default), _allowed(spec), spec.help)
+        cells = [f"`{name}`", spec.symbol, spec.unit, _default(default), _allowed(spec)]
+        cells += [_meaning(spec), *[spec.group] * grouped]
         lines.append(f"| {' | '.join(cells)} |")
     return "\n".join(lines) + "\n"
+
+
+def _meaning(spec: Spec) -> str:
+    return f"{spec.help} Applies only {spec.applies.words}." if spec.applies else spec.help
 
 
 def _default(value: Any) -> str:

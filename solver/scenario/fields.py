@@ -1,4 +1,4 @@
-"""The one statement of a field: its kind, unit, range and help text.
+"""The one statement of a field: its kind, unit, range, help text, group and when it applies.
 
 Validation, the side panels and the reference page are all made from these statements.
 """
@@ -6,7 +6,7 @@ Validation, the side panels and the reference page are all made from these state
 import dataclasses
 import math
 import numbers
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -17,6 +17,14 @@ Kind = Literal["number", "count", "choice", "text", "point", "range", "counts", 
 MAX_TEXT_LENGTH = 200
 MAX_POLYGON_CORNERS = 200
 MINUS_SIGNS = str.maketrans(dict.fromkeys("−–‒﹣－", "-"))
+
+
+@dataclass(frozen=True)
+class Condition:
+    """When a field has any effect."""
+
+    words: str  # they complete "It applies only ..."
+    holds: Callable[[Any, Any], bool]  # of the scenario, and of the table or entry with the field
 
 
 @dataclass(frozen=True)
@@ -31,7 +39,22 @@ class Spec:
     low: float = -math.inf
     high: float = math.inf
     choices: tuple[str, ...] = ()
-    optional: bool = False
+    default: Any = dataclasses.field(default_factory=lambda: dataclasses.MISSING)
+    suggested: Any = None  # what an optional field starts from when it is switched on
+    parts: tuple[str, ...] = ()  # names for the numbers of a pair, if not its kind's usual ones
+    group: str = ""  # the heading that it is folded under; an everyday field has none
+    applies: Condition | None = None  # None for always
+
+    @property
+    def optional(self) -> bool:
+        """Whether the field may be off, which it then is by default."""
+        return self.default is None
+
+    def why_unused(self, scenario: Any, table: Any) -> str:
+        """Why this field of `table` has no effect, as "applies only ..."; empty if it has one."""
+        if self.applies is None or self.applies.holds(scenario, table):
+            return ""
+        return f"applies only {self.applies.words}"
 
     def coerce(self, value: Any) -> Any:
         """Return `value` in its standard form, or raise ValueError saying what would be right."""
@@ -102,7 +125,7 @@ class Spec:
 
 def stated(default: Any, kind: Kind, label: str, help: str, **details: Any) -> Any:
     """A dataclass field that carries its Spec. A default of None makes it optional."""
-    spec = Spec(kind, label, help, optional=default is None, **details)
+    spec = Spec(kind, label, help, default=default, **details)
     return dataclasses.field(default=default, metadata={"spec": spec})
 
 

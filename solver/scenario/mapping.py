@@ -2,7 +2,7 @@
 
 import dataclasses
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from skyslot.solver.errors import InputError
@@ -81,6 +81,17 @@ def spec_of(scenario: Scenario, key: str) -> Spec:
     """The statement of the field that a dotted key names."""
     table, _, name = locate(scenario, key)
     return dict(specs((SECTIONS | LISTS).get(table, Scenario)))[name]
+
+
+def unused_keys(scenario: Scenario) -> Iterator[tuple[str, str]]:
+    """The dotted keys that differ from their defaults to no effect, each with the reason."""
+    tables = {key: getattr(scenario, key) for key in SECTIONS}
+    for key in LISTS:
+        tables |= {f"{key}.{n}": entry for n, entry in enumerate(getattr(scenario, key), 1)}
+    for path, table in tables.items():
+        for name, spec in specs(table):
+            if getattr(table, name) != spec.default and (why := spec.why_unused(scenario, table)):
+                yield f"{path}.{name}", why
 
 
 def check_format(found: Any, newest: int) -> None:

@@ -4,7 +4,7 @@ from dataclasses import MISSING, dataclass, field
 from typing import Any
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.scenario import limits
+from skyslot.solver.scenario import conditions, limits
 from skyslot.solver.scenario.fields import Table, stated
 
 Point = tuple[float, float]
@@ -38,10 +38,10 @@ class Mission(Table):
         unit="m", symbol="D_min", low=0, high=1e6)
     max_accel_mps2: float | None = stated(
         None, "number", "Top acceleration", "Limit on the change of velocity from leg to leg.",
-        unit="m/s²", low=1e-6, high=1e4)
+        unit="m/s²", low=1e-6, high=1e4, group="Flight limits", suggested=10)
     min_uav_rate: float | None = stated(
         None, "number", "Least UAV rate", "Each UAV's mean rate over the slots is at least this.",
-        unit="bit/s/Hz", low=0, high=1e3)
+        unit="bit/s/Hz", low=0, high=1e3, group="Rate floors", suggested=1)
 
     @property
     def slot_s(self) -> float:
@@ -65,16 +65,16 @@ class Radio(Table):
 
     array: tuple[int, int] = stated(
         (8, 8), "counts", "Array", "Antenna elements of each BS along x and y.",
-        symbol="N_p", low=1, high=limits.MAX_ARRAY_SIDE)
+        symbol="N_p", low=1, high=limits.MAX_ARRAY_SIDE, group="Antennas")
     spacing_wavelengths: float = stated(
         0.5, "number", "Element spacing", "Distance between elements, in wavelengths.",
-        unit="λ", symbol="d", low=0.01, high=10)
+        unit="λ", symbol="d", low=0.01, high=10, group="Antennas")
     wavelength_m: float = stated(
-        0.1, "number", "Wavelength", "Used only by the 3GPP path-loss models.",
-        unit="m", symbol="λ", low=1e-4, high=100)
+        0.1, "number", "Wavelength", "Sets the carrier frequency of the path loss.",
+        unit="m", symbol="λ", low=1e-4, high=100, group="Channel", applies=conditions.LOSS_3GPP)
     reference_gain_db: float = stated(
         0.0, "number", "Reference gain", "Free-space channel gain at 1 m.",
-        unit="dB", symbol="β_0", **_LEVEL)
+        unit="dB", symbol="β_0", group="Channel", applies=conditions.FREE_SPACE, **_LEVEL)
     comm_power_w: float = stated(
         10.0, "number", "Data power", "What each BS may share among the UAVs in a slot.",
         symbol="P_c", **_POWER)
@@ -83,16 +83,16 @@ class Radio(Table):
         symbol="P_s", **_POWER)
     uav_noise_dbm: float = stated(
         -30.0, "number", "UAV noise", "Noise power in a UAV's receiver.",
-        unit="dBm", symbol="σ_k²", **_LEVEL)
+        unit="dBm", symbol="σ_k²", group="Noise and bandwidth", **_LEVEL)
     bs_noise_dbm: float = stated(
         -30.0, "number", "BS noise", "Noise power in a BS's radar receiver.",
-        unit="dBm", symbol="σ_m²", **_LEVEL)
+        unit="dBm", symbol="σ_m²", group="Noise and bandwidth", **_LEVEL)
     path_loss: str = stated(
         "free-space", "choice", "Path loss", "For data links. 3GPP models replace β0 as well.",
-        choices=("free-space", "uma-av", "rma-av"))
+        choices=("free-space", "uma-av", "rma-av"), group="Channel")
     bandwidth_hz: float | None = stated(
         None, "number", "Bandwidth", "Lets rates be shown in Mbit/s. It changes no plan.",
-        unit="Hz", low=1, high=1e12)
+        unit="Hz", low=1, high=1e12, group="Noise and bandwidth", suggested=20e6)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,26 +101,28 @@ class Sensing(Table):
 
     zenith_beams: int = stated(
         7, "count", "Zenith beams", "Rows of the scan grid.",
-        symbol="Q", low=1, high=limits.MAX_BEAMS)
+        symbol="Q", low=1, high=limits.MAX_BEAMS, group="Scan grid")
     azimuth_beams: int = stated(
         16, "count", "Azimuth beams", "Columns of the scan grid.",
-        symbol="L", low=1, high=limits.MAX_BEAMS)
+        symbol="L", low=1, high=limits.MAX_BEAMS, group="Scan grid")
     zenith_range_deg: Point = stated(
         (15.0, 75.0), "range", "Zenith range", "From straight up; both ends are scanned.",
-        unit="°", symbol="θ", low=0, high=90)
+        unit="°", symbol="θ", low=0, high=90, group="Scan grid")
     azimuth_range_deg: Point = stated(
         (0.0, 360.0), "range", "Azimuth range", "Anticlockwise from east; a full circle at most.",
-        unit="°", symbol="φ", low=-360, high=720)
+        unit="°", symbol="φ", low=-360, high=720, group="Scan grid")
     echo_gain_db: float = stated(
         0.0, "number", "Echo gain", "Gain of an echo with both legs 1 m long.",
-        unit="dB", symbol="β_s", **_LEVEL)
+        unit="dB", symbol="β_s", group="Echoes", **_LEVEL)
     combiner: str = stated(
         "matched", "choice", "Combiner", "Receive beam: matched to each echo, or the scan beam.",
-        symbol="u", choices=("matched", "scan"))
+        symbol="u", choices=("matched", "scan"), group="Echoes")
     peak_power_w: float | None = stated(
-        None, "number", "Peak beam power", "No single scan beam is stronger than this.", **_POWER)
+        None, "number", "Peak beam power", "No single scan beam is stronger than this.",
+        group="Scan limits", suggested=500, **_POWER)
     max_delta: float | None = stated(
-        None, "number", "Largest δ", "No slot spends a larger share on the scan.", low=0, high=1)
+        None, "number", "Largest δ", "No slot spends a larger share on the scan.", low=0, high=1,
+        group="Scan limits", suggested=0.6)
 
     @property
     def beams(self) -> int:
@@ -141,7 +143,8 @@ class Geo(Table):
 
     origin_deg: Point | None = stated(
         None, "point", "Origin", "Latitude and longitude of the point (0, 0), WGS 84.",
-        unit="°", low=-180, high=180)
+        unit="°", low=-180, high=180,
+        group="Place on Earth", suggested=(0, 0), parts=("latitude", "longitude"))
 
     def _check_together(self) -> None:
         if self.origin_deg is not None and abs(self.origin_deg[0]) > 90:
@@ -181,11 +184,14 @@ class NoFlyZone(Table):
     """A circle or polygon that no UAV enters, at any altitude."""
 
     name: str = stated("Zone", "text", "Name", "Shown on the map.")
-    center_m: Point | None = stated(None, "point", "Centre", "Centre of a circle.", **_PLACE)
+    center_m: Point | None = stated(
+        None, "point", "Centre", "Centre of a circle.", applies=conditions.CIRCLE, **_PLACE)
     radius_m: float | None = stated(
-        None, "number", "Radius", "Radius of a circle.", unit="m", low=1e-3, high=1e7)
+        None, "number", "Radius", "Radius of a circle.", unit="m", low=1e-3, high=1e7,
+        applies=conditions.CIRCLE)
     polygon_m: tuple[Point, ...] | None = stated(
-        None, "polygon", "Corners", "Corners of a polygon, in order; it may be concave.", **_PLACE)
+        None, "polygon", "Corners", "Corners of a polygon, in order; it may be concave.",
+        applies=conditions.POLYGON, **_PLACE)
 
     def _check_together(self) -> None:
         given = [value is not None for value in (self.center_m, self.radius_m, self.polygon_m)]

@@ -4,7 +4,7 @@ import pytest
 from cases import bundled, lopsided
 
 from skyslot.solver import InputError, Options, with_values
-from skyslot.solver.scenario.mapping import from_dict, to_dict
+from skyslot.solver.scenario.mapping import from_dict, to_dict, unused_keys
 
 BARE = {"base_stations": [{"position_m": [0, 0]}], "uavs": [{"start_m": [0, 0], "end_m": [9, 0]}]}
 
@@ -79,3 +79,19 @@ def test_options_are_checked_like_scenario_fields():
     assert Options(scheme="Uniform_Time").scheme == "uniform-time"
     with pytest.raises(InputError, match="effort must be one of"):
         Options(effort="huge")
+
+
+def test_a_key_that_is_set_to_no_effect_is_named_with_the_reason():
+    smallest = {
+        "base_stations": [{"position_m": [0, 0]}],
+        "uavs": [{"start_m": [0, 0], "end_m": [9, 0]}],
+        "no_fly_zones": [{"center_m": [50, 50], "radius_m": 5}],
+    }
+    scenario = from_dict(smallest)
+    assert not list(unused_keys(scenario))
+    scenario = with_values(scenario, {"radio.wavelength_m": 0.2, "radio.reference_gain_db": -40})
+    assert dict(unused_keys(scenario)) == {
+        "radio.wavelength_m": "applies only when radio.path_loss is a 3GPP model"
+    }
+    scenario = with_values(scenario, {"radio.path_loss": "uma-av"})
+    assert list(dict(unused_keys(scenario))) == ["radio.reference_gain_db"]

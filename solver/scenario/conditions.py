@@ -1,0 +1,14 @@
+"""When fields apply. Panels hide a field that does not, and the reference page gives the words."""
+
+from skyslot.solver.scenario.fields import Condition
+
+FREE_SPACE = Condition(
+    'when radio.path_loss is "free-space"',
+    lambda scenario, _: scenario.radio.path_loss == "free-space",
+)
+LOSS_3GPP = Condition(
+    "when radio.path_loss is a 3GPP model",
+    lambda scenario, _: scenario.radio.path_loss != "free-space",
+)
+CIRCLE = Condition("to a circle", lambda _, zone: zone.polygon_m is None)
+POLYGON = Condition("to a polygon", lambda _, zone: zone.polygon_m is not None)
