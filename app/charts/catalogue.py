@@ -13,7 +13,7 @@ from skyslot.solver.plan import Array
 RATE = "rate"  # as a unit: bit/s/Hz, or Mbit/s if the scenario has a bandwidth
 
 
-class Series(NamedTuple):
+class NamedCurve(NamedTuple):
     name: str
     values: Array
     colour: str | None  # None for the text's colour
@@ -40,17 +40,17 @@ class Chart:
     def unit_for(self, scenario: Scenario) -> RateUnit:
         return RateUnit.of(scenario) if self.unit == RATE else RateUnit(self.unit, 1.0)
 
-    def series(self, result: Result, colours: list[str]) -> Iterator[Series]:
+    def series(self, result: Result, colours: list[str]) -> Iterator[NamedCurve]:
         values = self.values(result)
         if not self.per:
-            yield Series("", values, None)
+            yield NamedCurve("", values, None)
             return
         for item, curve, colour in zip(
             getattr(result.scenario, self.per), values.T, colours, strict=True
         ):
-            yield Series(item.name, curve, colour)
+            yield NamedCurve(item.name, curve, colour)
         if self.total and len(colours) > 1:
-            yield Series("Total", values.sum(1), None)
+            yield NamedCurve("Total", values.sum(1), None)
 
 
 def _running_mean(values: Array) -> Array:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from matplotlib.axes import Axes
 
-from skyslot.app.figures.panel import Legend, Panel, Quantity
+from skyslot.app.figures.panel import Legend, Panel, Variable
 from skyslot.solver.exports.tidy import Table
 
 
@@ -23,7 +23,7 @@ class Bar:
 class Bars(Panel):
     """Each bar is named on the axis and carries its value, so none depends on its colour."""
 
-    x: Quantity
+    x: Variable
     bars: Sequence[Bar]
 
     def height_in(self, width_in: float) -> float:

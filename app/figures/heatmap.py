@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from skyslot.app.figures.panel import Legend, Panel, Quantity
+from skyslot.app.figures.panel import Legend, Panel, Variable
 from skyslot.solver.exports.tidy import Table
 from skyslot.solver.plan import Array
 
@@ -20,9 +20,9 @@ _HATCH = "/////"
 class Heatmap(Panel):
     """`values` is [rows, columns]; cells are equal in size, and hatched where they are NaN."""
 
-    x: Quantity
-    y: Quantity
-    z: Quantity
+    x: Variable
+    y: Variable
+    z: Variable
     columns: Array
     rows: Array
     values: Array

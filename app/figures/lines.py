@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from skyslot.app.figures.panel import Legend, Panel, Quantity
+from skyslot.app.figures.panel import Legend, Panel, Variable
 from skyslot.app.figures.style import Look
 from skyslot.solver.exports.tidy import Table
 from skyslot.solver.plan import Array
@@ -35,8 +35,8 @@ class Series:
 class Lines(Panel):
     """`limit` is a labelled level, such as the top speed."""
 
-    x: Quantity
-    y: Quantity
+    x: Variable
+    y: Variable
     series: Sequence[Series]
     limit: tuple[str, float] | None = None
     marks: Literal["all", "some"] = "some"

@@ -11,14 +11,14 @@ from skyslot.solver.exports.tidy import Table
 Legend = list[tuple[Any, str]]  # handles with their labels
 
 
-class Quantity(NamedTuple):
+class Variable(NamedTuple):
     """What an axis shows: its CSV column, and its label with the unit."""
 
     column: str
     label: str
 
 
-SLOT = Quantity("slot", "Time slot")
+SLOT = Variable("slot", "Time slot")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

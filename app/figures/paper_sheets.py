@@ -9,7 +9,7 @@ from skyslot.app.figures.colours import curve_colour
 from skyslot.app.figures.heatmap import Heatmap
 from skyslot.app.figures.lines import Lines
 from skyslot.app.figures.map import Map
-from skyslot.app.figures.panel import SLOT, Absent, Panel, Quantity
+from skyslot.app.figures.panel import SLOT, Absent, Panel, Variable
 from skyslot.app.figures.result_sheets import CHARTS_BY_NAME, chart_panel
 from skyslot.app.figures.sheet import Sheet
 from skyslot.app.figures.study_sheets import curve_panel, curve_series
@@ -23,13 +23,13 @@ _SLOT_FIGURES = {
     "rate": ("fig5", "Fig. 5: rate"),
     "data-power-by-uav": ("fig6", "Fig. 6: data power"),
 }
-_DELTA = Quantity("delta", "Scan share δ")
+_DELTA = Variable("delta", "Scan share δ")
 _DELTAS = _DELTA, {"mean_delta": "Mean", "max_delta": "Largest"}
 _DISTANCES = (
-    Quantity("distance_m", "Distance between UAVs (m)"),
+    Variable("distance_m", "Distance between UAVs (m)"),
     {"mean_distance_m": "Mean", "least_distance_m": "Least"},
 )
-_POWER = Quantity("power_w", "Mean power, all BSs (W)")
+_POWER = Variable("power_w", "Mean power, all BSs (W)")
 _POWERS = {"data_power_w": "Data", "scan_power_w": "Sensing"}
 
 
@@ -76,7 +76,7 @@ def _requirement(evidence: Evidence) -> list[Panel]:
     pattern = Heatmap(
         caption="Time split by slot",
         x=SLOT,
-        y=Quantity(study.sweep.axes[0].key, study.sweep.axes[0].title),
+        y=Variable(study.sweep.axes[0].key, study.sweep.axes[0].title),
         z=_DELTA,
         columns=np.arange(1.0, slots + 1),
         rows=np.array(bits),
@@ -103,7 +103,7 @@ def _fleet(study: Study, curve: Curve) -> list[Panel]:
 
 
 def _together(
-    study: Study, curve: Curve, caption: str, y: Quantity, labels: dict[str, str]
+    study: Study, curve: Curve, caption: str, y: Variable, labels: dict[str, str]
 ) -> Lines:
     """Several measures of one curve, in one panel."""
     series = [

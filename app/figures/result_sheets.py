@@ -10,14 +10,14 @@ from skyslot.app.figures.fonts import shortened
 from skyslot.app.figures.heatmap import Heatmap
 from skyslot.app.figures.lines import Lines, Series
 from skyslot.app.figures.map import Map
-from skyslot.app.figures.panel import SLOT, Quantity
+from skyslot.app.figures.panel import SLOT, Variable
 from skyslot.app.figures.sheet import Sheet
 from skyslot.app.figures.style import Look
 from skyslot.app.palette import station_colour, uav_colour
 from skyslot.solver.model.antenna import scan_angles_deg
 from skyslot.solver.result import Result
 
-_ITERATION = Quantity("iteration", "Iteration")
+_ITERATION = Variable("iteration", "Iteration")
 _TOTAL = Look(pattern=49)  # solid, with a star
 _NOISE = 1e-9  # m/s², as on a straight path; a chart of nothing larger is drawn as zero
 
@@ -69,7 +69,7 @@ def chart_panel(result: Result, chart: Chart) -> Lines:
     level = chart.limit(scenario)
     return Lines(
         x=SLOT,
-        y=Quantity(
+        y=Variable(
             _slug(f"{quantity} {unit.name}").replace("-", "_"),
             f"{quantity} ({unit.name})" if unit.name else quantity,
         ),
@@ -83,9 +83,9 @@ def _beams(result: Result, slot: int, station: int) -> Heatmap:
     where = f"{shortened(result.scenario.base_stations[station].name, 14)}, slot {slot + 1}"
     zenith, azimuth = scan_angles_deg(result.scenario.sensing)
     return Heatmap(
-        x=Quantity("azimuth_deg", f"Azimuth (°) at {where}"),
-        y=Quantity("zenith_deg", "Zenith (°)"),
-        z=Quantity("power_w", "Beam power (W)"),
+        x=Variable("azimuth_deg", f"Azimuth (°) at {where}"),
+        y=Variable("zenith_deg", "Zenith (°)"),
+        z=Variable("power_w", "Beam power (W)"),
         columns=azimuth,
         rows=zenith,
         values=result.plan.sensing_power_w[slot, station],
@@ -107,11 +107,11 @@ def _convergence(result: Result) -> Iterator[Sheet]:
         ]
 
     series = split([step.sum_rate for step in result.history])
-    chart = Lines(x=_ITERATION, y=Quantity("sum_rate", "Sum rate (bit/s/Hz)"), series=series)
+    chart = Lines(x=_ITERATION, y=Variable("sum_rate", "Sum rate (bit/s/Hz)"), series=series)
     yield Sheet("convergence", "Convergence of the sum rate", [chart])
     series = split([step.mi_bits for step in result.history])
     limit = "Required", result.scenario.mission.min_mi_bits
     chart = Lines(
-        x=_ITERATION, y=Quantity("mi_bits", "Radar MI (bits)"), series=series, limit=limit
+        x=_ITERATION, y=Variable("mi_bits", "Radar MI (bits)"), series=series, limit=limit
     )
     yield Sheet("convergence-mi", "Convergence of the MI", [chart])

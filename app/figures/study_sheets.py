@@ -9,7 +9,7 @@ from skyslot.app.figures.colours import curve_colour
 from skyslot.app.figures.heatmap import Heatmap
 from skyslot.app.figures.lines import Lines, Series
 from skyslot.app.figures.map import Map
-from skyslot.app.figures.panel import Panel, Quantity
+from skyslot.app.figures.panel import Panel, Variable
 from skyslot.app.figures.sheet import Sheet
 from skyslot.app.figures.style import Look
 from skyslot.solver.options import SCHEMES
@@ -38,7 +38,7 @@ def curve_panel(study: Study, measure: str, curves: Sequence[Curve] | None = Non
         pattern = SCHEMES.index(curve.scheme) if len(study.sweep.axes) == 1 else number
         look = Look(curve_colour(pattern), pattern)
         series.append(curve_series(curve, measure, study.label(curve), look))
-    return Lines(x=Quantity(axis.key, axis.title), y=_quantity(measure), series=series, marks="all")
+    return Lines(x=Variable(axis.key, axis.title), y=_quantity(measure), series=series, marks="all")
 
 
 def curve_series(curve: Curve, measure: str, label: str, look: Look) -> Series:
@@ -68,8 +68,8 @@ def _grids(study: Study, measure: str) -> list[Sheet]:
     for scheme in study.sweep.schemes:
         rows = {c.rest[0]: c.values(measure) for c in study.curves() if c.scheme == scheme}
         panel = Heatmap(
-            x=Quantity(across.key, across.title),
-            y=Quantity(up.key, up.title),
+            x=Variable(across.key, across.title),
+            y=Variable(up.key, up.title),
             z=_quantity(measure),
             columns=np.sort(across.values),
             rows=np.sort(up.values),
@@ -98,8 +98,8 @@ def _maps(study: Study) -> list[Sheet]:
     ]
 
 
-def _quantity(measure: str) -> Quantity:
-    return Quantity(measure, MEASURES[measure].title)
+def _quantity(measure: str) -> Variable:
+    return Variable(measure, MEASURES[measure].title)
 
 
 def _sheet(kind: str, measure: str, panel: Panel, part: str = "") -> Sheet:

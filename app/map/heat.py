@@ -29,7 +29,7 @@ _BAR_PX = 210
 
 
 @dataclass(frozen=True)
-class Request:
+class HeatQuery:
     kind: str
     result: Result
     slot: int
@@ -67,13 +67,13 @@ class Heat(QObject):
     def __init__(self, canvas: Canvas, session: Session) -> None:
         super().__init__(canvas)
         self.kind = ""
-        self.shown: Request | None = None
+        self.shown: HeatQuery | None = None
         self.values = np.zeros((1, 1))
         self._canvas, self._session = canvas, session
-        self._asked: Request | None = None
+        self._asked: HeatQuery | None = None
         self._uav, self._peak = 0, -math.inf
         self._image, self._range = QImage(), (0.0, 1.0)
-        self._latest: Latest[tuple[Request, Array]] = Latest(session.jobs, self._receive)
+        self._latest: Latest[tuple[HeatQuery, Array]] = Latest(session.jobs, self._receive)
         clock, runs = session.clock, session.runs
         for signal in (clock.slot_changed, runs.changed, session.selection.changed, canvas.framed):
             signal.connect(self._refresh)
@@ -124,7 +124,7 @@ class Heat(QObject):
         reach = width / 2 + 10, height / 2 + 10
         return min(boxes, key=lambda b: (np.abs(spots - b.center().toTuple()) < reach).all(1).sum())
 
-    def _caption(self, shown: Request) -> tuple[str, str]:
+    def _caption(self, shown: HeatQuery) -> tuple[str, str]:
         scenario = shown.result.scenario
         uav, slot = scenario.uavs[shown.uav], f"Slot {shown.slot + 1}"
         if shown.kind == RATE:
@@ -142,12 +142,12 @@ class Heat(QObject):
                 self.changed.emit()
             return
         uav = self._uav if self._uav < len(result.scenario.uavs) else 0
-        request = Request(self.kind, result, session.clock.slot, uav, self._canvas.frame)
+        request = HeatQuery(self.kind, result, session.clock.slot, uav, self._canvas.frame)
         if request != self._asked:
             self._asked = request
             self._latest.request(lambda _: (request, request.compute()))
 
-    def _receive(self, answer: tuple[Request, Array]) -> None:
+    def _receive(self, answer: tuple[HeatQuery, Array]) -> None:
         request, values = answer
         if self._asked is None or request.subject != self._asked.subject:
             return

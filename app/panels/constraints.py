@@ -2,13 +2,13 @@
 
 from skyslot.app.document.session import Session
 from skyslot.app.panels.report import binds
-from skyslot.app.widgets.containers import Table
+from skyslot.app.widgets.containers import RowTable
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver.model.audit import TOLERANCE, Check
 
 
-class ConstraintsPanel(Table):
+class ConstraintsPanel(RowTable):
     def __init__(self, session: Session, theme: Theme) -> None:
         super().__init__(("Constraint", "Worst value", "Limit", "Margin", "State"), (1, 2, 3, 4))
         self._runs, self._theme = session.runs, theme

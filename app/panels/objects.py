@@ -11,7 +11,7 @@ from skyslot.app.document.session import Session
 from skyslot.app.palette import station_colour, uav_colour
 from skyslot.app.panels.field_row import CornerRow, FieldRow
 from skyslot.app.widgets.actions import Actions, tool_bar
-from skyslot.app.widgets.containers import Scroller, Table, column
+from skyslot.app.widgets.containers import RowTable, Scroller, column
 from skyslot.app.widgets.inputs import commit_typing
 from skyslot.app.widgets.numbers import fixed, readable
 from skyslot.app.widgets.text import label
@@ -29,7 +29,7 @@ _HINTS = {
 }
 
 
-class ObjectTable(Table):
+class ObjectTable(RowTable):
     """Names are edited in place."""
 
     def __init__(self, session: Session, theme: Theme) -> None:
@@ -39,7 +39,7 @@ class ObjectTable(Table):
         self._names: list[str] = []
         self._syncing = False
         self.setAccessibleName("Objects")
-        self.setEditTriggers(Table.EditTrigger.DoubleClicked | Table.EditTrigger.EditKeyPressed)
+        self.setEditTriggers(self.EditTrigger.DoubleClicked | self.EditTrigger.EditKeyPressed)
         self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
         self.horizontalHeader().setSectionResizeMode(2, QHeaderView.ResizeMode.Interactive)
         self.resizeColumnToContents(2)

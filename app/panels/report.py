@@ -33,31 +33,31 @@ _DWELL_SPEED_SHARE = 0.25
 _DWELL_TIME_SHARE = 0.1
 
 
-class Figure(NamedTuple):
+class Readout(NamedTuple):
     value: str
     detail: str
 
 
-def figures(result: Result) -> list[Figure]:
+def figures(result: Result) -> list[Readout]:
     """One figure for each of `TILES`."""
     scenario, metrics, price = result.scenario, result.metrics, result.price_of_sensing
     mission, unit = scenario.mission, RateUnit.of(scenario)
-    rate = Figure(readable(result.sum_rate, 5), "bit/s/Hz")
+    rate = Readout(readable(result.sum_rate, 5), "bit/s/Hz")
     if scenario.radio.bandwidth_hz is not None:
         mean = result.sum_rate / mission.slots * unit.factor
-        rate = Figure(rate.value, f"bit/s/Hz\nmean {readable(mean)} {unit.name}")
-    gap = Figure("–", "only one UAV")
+        rate = Readout(rate.value, f"bit/s/Hz\nmean {readable(mean)} {unit.name}")
+    gap = Readout("–", "only one UAV")
     if len(scenario.uavs) > 1:
         least = f"{readable(mission.min_separation_m)} m required"
-        gap = Figure(f"{readable(metrics.leg_gap_m.min())} m", least)
+        gap = Readout(f"{readable(metrics.leg_gap_m.min())} m", least)
     return [
         rate,
-        Figure(f"{readable(result.mi_bits)} bits", f"{readable(mission.min_mi_bits)} required"),
-        Figure("–", "not reported")
+        Readout(f"{readable(result.mi_bits)} bits", f"{readable(mission.min_mi_bits)} required"),
+        Readout("–", "not reported")
         if price is None
-        else Figure(readable(price, 3), "bit/s/Hz per bit"),
-        Figure(fixed(result.plan.delta.mean(), 3), "of each slot scans"),
-        Figure(
+        else Readout(readable(price, 3), "bit/s/Hz per bit"),
+        Readout(fixed(result.plan.delta.mean(), 3), "of each slot scans"),
+        Readout(
             f"{readable(metrics.peak_beam_power_w.max())} W",
             f"budget {readable(scenario.radio.sensing_power_w)} W",
         ),

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTableWidgetItem, QWidget
 from skyslot.app.document.runs import Entry
 from skyslot.app.document.session import Session
 from skyslot.app.widgets.actions import Actions, tool_bar
-from skyslot.app.widgets.containers import Table, line
+from skyslot.app.widgets.containers import RowTable, line
 from skyslot.app.widgets.drawing import overlay_dashes
 from skyslot.app.widgets.numbers import fixed, readable
 from skyslot.app.widgets.theme import Theme
@@ -22,8 +22,8 @@ class RunsPanel(QWidget):
         super().__init__()
         self._runs, self._document = session.runs, session.document
         self._syncing = False
-        self.table = Table(_HEADINGS, numeric=(2, 3, 4, 5), wide=1)
-        self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
+        self.table = RowTable(_HEADINGS, numeric=(2, 3, 4, 5), wide=1)
+        self.table.setSelectionMode(RowTable.SelectionMode.SingleSelection)
         make = Actions(self, theme)
         self._restore = make(
             "Restore its scenario", self._restore_scenario, "undo",

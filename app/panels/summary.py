@@ -14,10 +14,10 @@ from skyslot.app.widgets.theme import Theme
 from skyslot.solver import CancelledError
 
 _OUT_OF_DATE = "Out of date: these figures are for an earlier scenario."
-_BLANK = report.Figure("–", "")
+_BLANK = report.Readout("–", "")
 
 
-class Tile(QWidget):
+class SummaryTile(QWidget):
     def __init__(self, title: str, meaning: str) -> None:
         super().__init__(toolTip=meaning)
         self.value, self.detail = label(), label(muted=True, size=0.85)
@@ -34,7 +34,7 @@ class SummaryPanel(Scroller):
         self._session = session
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.state, self.warning = Notice(theme), Notice(theme)
-        self.tiles = {title: Tile(title, meaning) for title, meaning in report.TILES.items()}
+        self.tiles = {title: SummaryTile(title, meaning) for title, meaning in report.TILES.items()}
         self.why = label(wrap=True, size=0.9)
         grid = QGridLayout()
         for index, tile in enumerate(self.tiles.values()):
@@ -55,8 +55,8 @@ class SummaryPanel(Scroller):
         figures, why, breaches = [_BLANK] * len(self.tiles), "", []
         if solve is not None and latest is not None and not solve.live:
             required = f"{readable(solve.scenario.mission.min_mi_bits)} required"
-            figures[0] = report.Figure(readable(latest.sum_rate, 5), "bit/s/Hz")
-            figures[1] = report.Figure(f"{readable(latest.mi_bits)} bits", required)
+            figures[0] = report.Readout(readable(latest.sum_rate, 5), "bit/s/Hz")
+            figures[1] = report.Readout(f"{readable(latest.mi_bits)} bits", required)
         elif result is not None:
             figures, why = report.figures(result), report.explanation(result)
             breaches = [f"Warning: {check}." for check in result.audit.checks if not check.holds]

@@ -1,1 +1,1 @@
-"""Studies and exports in the window."""
+"""The Studies menu: sweeps, the comparison of schemes and the paper's figures."""

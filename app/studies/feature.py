@@ -1,8 +1,6 @@
-"""The Studies menu, the Study panel and File > Export. What they need is loaded on first use."""
+"""The Studies menu and the Study panel. What they need is loaded on first use."""
 
-import importlib
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
@@ -12,14 +10,6 @@ from skyslot.app.window.feature import Window
 
 if TYPE_CHECKING:
     from skyslot.app.studies.view import StudyView
-
-_DATA_EXPORTS = {
-    "csv": "Numbers as CSV…",
-    "mat": "Numbers for MATLAB…",
-    "plan": "QGroundControl plans…",
-    "waypoints": "Mission Planner waypoints…",
-    "kml": "KML tracks…",
-}
 
 
 class StudyPanel(QWidget):
@@ -52,23 +42,12 @@ def install(window: Window) -> None:
         window.show_dock(dock)
         return view
 
-    def command(module: str, function: str, *arguments: str) -> Any:
-        found = importlib.import_module(f"skyslot.app.studies.{module}")
-        return getattr(found, function)(window, *arguments)
+    async def reproduce() -> None:
+        from skyslot.app.studies.reproduce import reproduce_paper
+
+        await reproduce_paper(window)
 
     window.add_action("Studies", "Sweep…", lambda: shown().form.focus())
     window.add_action("Studies", "Compare schemes", lambda: shown().compare())
     window.add_action("Studies", "Open a saved study…", lambda: window.spawn(shown().open_saved()))
-    reproduce = partial(command, "reproduce", "reproduce_paper")
-    window.add_action(
-        "Studies", "Reproduce the paper's figures…", lambda: window.spawn(reproduce())
-    )
-    exports = {
-        "Figures…": partial(command, "figure_dialog", "export_result_figures"),
-        "Animation…": partial(command, "animation_dialog", "export_animation"),
-    }
-    for kind, text in _DATA_EXPORTS.items():
-        exports[text] = partial(command, "delivery", "export_result", kind)
-    for text, start in exports.items():
-        slot = partial(lambda start: window.spawn(start()), start)
-        window.add_action("File/Export", text, slot, needs_result=True)
+    window.add_action("Studies", "Reproduce the paper's figures…", reproduce)

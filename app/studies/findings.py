@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QToolButton, QWidget
 
 from skyslot.app.charts.legend import Legend
 from skyslot.app.studies.study_plot import MOST_CURVES, StudyPlot
-from skyslot.app.widgets.containers import Table, column
+from skyslot.app.widgets.containers import RowTable, column
 from skyslot.app.widgets.inputs import Choice
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.text import label
@@ -29,7 +29,7 @@ class Findings(QWidget):
         self.as_table.setText("Table")
         self.as_table.setCheckable(True)
         self.legend, self.plot = Legend(theme), StudyPlot(theme)
-        self.table = Table(["Point", "Value"], numeric=[1])
+        self.table = RowTable(["Point", "Value"], numeric=[1])
         self._lay_out()
         self.plot.picked.connect(self.picked)
         self.table.activated.connect(lambda index: self.picked.emit(*self._places[index.row()]))

@@ -9,12 +9,13 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHeaderView
 
 from skyslot.app.document.jobs import Job
-from skyslot.app.studies.delivery import last_folder
-from skyslot.app.studies.figure_dialog import show_figures
-from skyslot.app.studies.form_dialog import FolderField, FormDialog
+from skyslot.app.exports.delivery import last_folder
+from skyslot.app.exports.figure_dialog import show_figures
+from skyslot.app.studies.folder_field import FolderField
 from skyslot.app.studies.workers import Workers
-from skyslot.app.widgets.containers import Table, column
+from skyslot.app.widgets.containers import RowTable, column
 from skyslot.app.widgets.dialogs import accepted
+from skyslot.app.widgets.form import FormDialog
 from skyslot.app.widgets.inputs import Choice, commit_typing
 from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
@@ -32,7 +33,7 @@ class ReproduceDialog(FormDialog):
     """Asks for the scenario, the method and the folder."""
 
     def __init__(self, window: Window) -> None:
-        super().__init__(window, "Reproduce the paper's figures")
+        super().__init__(window.widget, window.theme, "Reproduce the paper's figures", "Start")
         self._options = window.session.solver.options
         self._scenario = window.session.document.scenario
         self.subject = Choice(["The paper's settings", "The open scenario"])
@@ -50,7 +51,6 @@ class ReproduceDialog(FormDialog):
                 "Effort": self.effort,
                 "Folder": self.folder,
             },
-            "Start",
         )
 
     def read(self) -> None:
@@ -69,7 +69,7 @@ class ClaimsDialog(QDialog):
         super().__init__(window.widget)
         self.setWindowTitle("The paper's claims")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.table = Table(HEADINGS, wide=1)
+        self.table = RowTable(HEADINGS, wide=1)
         self.table.horizontalHeader().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
         self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.setWordWrap(True)

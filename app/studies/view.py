@@ -10,8 +10,8 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QMenu, QPushButton, QWidget
 
 from skyslot.app.document.jobs import Job
-from skyslot.app.studies.delivery import deliver, export_data, last_folder
-from skyslot.app.studies.figure_dialog import show_figures
+from skyslot.app.exports.delivery import deliver, export_data, last_folder
+from skyslot.app.exports.figure_dialog import show_figures
 from skyslot.app.studies.findings import Findings
 from skyslot.app.studies.sweep_form import SweepForm
 from skyslot.app.studies.workers import Workers, WorkersDialog

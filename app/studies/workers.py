@@ -5,7 +5,8 @@ from pathlib import Path
 import platformdirs
 from PySide6.QtWidgets import QLineEdit, QSpinBox
 
-from skyslot.app.studies.form_dialog import FolderField, FormDialog
+from skyslot.app.studies.folder_field import FolderField
+from skyslot.app.widgets.form import FormDialog
 from skyslot.app.window.feature import Window
 from skyslot.solver.files.atomic import make_folder
 from skyslot.solver.studies.sweeps.pools import MAX_JOBS, Pool, local_cores, open_pool
@@ -45,7 +46,7 @@ class WorkersDialog(FormDialog):
     """Edits the settings."""
 
     def __init__(self, window: Window) -> None:
-        super().__init__(window, "Study settings")
+        super().__init__(window.widget, window.theme, "Study settings", "OK")
         self._settings, now = window.settings, Workers(window)
         self.jobs = QSpinBox(maximum=MAX_JOBS)
         self.jobs.setSpecialValueText(f"One per core ({local_cores()})")
@@ -61,7 +62,6 @@ class WorkersDialog(FormDialog):
                 "Dask scheduler": self.scheduler,
                 "Keep points in": self.folder,
             },
-            "OK",
         )
 
     def read(self) -> None:

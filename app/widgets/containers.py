@@ -60,7 +60,7 @@ class Scroller(QScrollArea):
         QTimer.singleShot(20, widget, lambda: self.ensureWidgetVisible(widget, 0, 20))
 
 
-class Table(QTableWidget):
+class RowTable(QTableWidget):
     """Rows are selected whole. `numeric` columns are flush right; `wide` takes the spare room."""
 
     def __init__(self, headings: Sequence[str], numeric: Sequence[int] = (), wide: int = 0) -> None:

@@ -5,6 +5,7 @@ at start-up, so it loads its heavy parts on first use.
 """
 
 import asyncio
+import importlib
 from collections.abc import Callable, Coroutine
 from typing import Any, Protocol, TypeVar
 
@@ -18,7 +19,10 @@ from skyslot.app.document.session import Session
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver import Result
 
-FEATURES = ("skyslot.app.field.feature", "skyslot.app.studies.feature")
+FEATURES = tuple(
+    f"skyslot.app.{folder}.feature"  # in the order of their commands in the menus
+    for folder in ("imports", "physical_units", "stress", "basemap", "studies", "exports")
+)
 
 T = TypeVar("T")
 
@@ -82,3 +86,8 @@ class Window(Protocol):
 
     def show_status(self, message: str) -> None:
         """Put a passing note in the status bar."""
+
+
+async def preload(window: Window, module: str) -> None:
+    """Import a heavy module of the solver in a thread, so that the window stays responsive."""
+    await window.session.jobs.run(lambda _: importlib.import_module(module))

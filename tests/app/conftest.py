@@ -7,6 +7,9 @@ import threading
 import gui
 import pytest
 from cases import ROOT, solved
+from study_cases import QUICK, small
+
+from skyslot.solver import save_scenario
 
 
 def pytest_itemcollected(item):
@@ -82,5 +85,15 @@ def window(make_window):
 def solved_window(window):
     """The same with a quick solve's result, paused at the first slot."""
     window.open_result(solved("setting1-mi60"))
+    gui.settle(window)
+    return window
+
+
+@pytest.fixture
+def small_window(make_window, tmp_path):
+    save_scenario(small(), tmp_path / "small.toml")
+    window = make_window(tmp_path / "small.toml")
+    window.settings.setValue("studies/folder", str(tmp_path / "kept"))
+    window.session.solver.set_options(QUICK)
     gui.settle(window)
     return window

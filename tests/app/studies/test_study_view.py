@@ -8,8 +8,8 @@ from PySide6.QtCore import QLocale, QPointF, Qt
 from PySide6.QtTest import QTest
 from study_cases import InlinePool, read_csv, small
 
+from skyslot.app.exports.figure_dialog import FigureDialog
 from skyslot.app.figures import sheet
-from skyslot.app.studies.figure_dialog import FigureDialog
 from skyslot.app.studies.reproduce import ClaimsDialog, ReproduceDialog
 from skyslot.app.studies.view import StudyView
 from skyslot.app.studies.workers import Workers, WorkersDialog
@@ -150,7 +150,7 @@ def test_closing_in_mid_sweep_leaves_no_process(small_window, view):
     gui.click(view.settings_button)
     dialog = gui.dialog(small_window, WorkersDialog)
     QTest.keyClick(dialog.jobs, Qt.Key.Key_Up)
-    gui.click(dialog.go)
+    gui.click(dialog.accept_button)
     assert Workers(small_window).jobs == 1
     before = set(psutil.Process().children())
     sweep(view, "Altitude (m)", "50:999:1")
@@ -171,7 +171,7 @@ def test_reproduce_from_the_menu(small_window, tmp_path, monkeypatch):
     dialog = gui.dialog(small_window, ReproduceDialog)
     gui.choose(dialog.subject, "The open scenario")
     gui.type_into(dialog.folder.edit, str(tmp_path / "small.toml"))
-    assert dialog.isVisible() and "Cannot make the folder" in dialog.notice.text()
+    assert dialog.isVisible() and "Cannot make the folder" in dialog.error.text()
     gui.type_into(dialog.folder.edit, str(tmp_path / "paper"))
     gui.settle(small_window)
     claims = gui.dialog(small_window, ClaimsDialog)

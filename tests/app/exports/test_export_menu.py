@@ -7,9 +7,9 @@ from pypdf import PdfReader
 from PySide6.QtWidgets import QApplication
 from study_cases import numbers, plain_result, read_csv, small, small_result
 
+from skyslot.app.exports.animation_dialog import AnimationDialog
+from skyslot.app.exports.figure_dialog import FigureDialog
 from skyslot.app.figures import result_sheets
-from skyslot.app.studies.animation_dialog import AnimationDialog
-from skyslot.app.studies.figure_dialog import FigureDialog
 from skyslot.solver.exports.flight_files import TIMING_NOTICE
 
 
@@ -63,7 +63,7 @@ def test_an_animation_is_saved_and_a_cancelled_one_is_not(window, out):
     dialog = gui.dialog(window, AnimationDialog)
     gui.choose(dialog.format, "Animated GIF")
     gui.type_into(dialog.length, "0")
-    assert "lasts from" in dialog.notice.text()
+    assert "lasts from" in dialog.error.text()
     gui.type_into(dialog.length, "0.5")
     gui.choose_file(window, out / "short")
     gui.settle(window)

@@ -2,7 +2,7 @@ import gui
 import pyqtgraph as pg
 import pytest
 
-from skyslot.app.field.stress_view import StressView
+from skyslot.app.stress.view import StressView
 from skyslot.solver.studies.stress.report import Sampling, stress
 from skyslot.solver.studies.stress.trial import Errors
 

@@ -12,10 +12,10 @@ from PIL import Image
 from pyproj import Proj, Transformer
 from PySide6.QtCore import QPoint
 
-from skyslot.app.field import base_map, tile_loader
-from skyslot.app.field.feature import Field
-from skyslot.app.field.source_dialog import SourceDialog
-from skyslot.app.field.tile_cache import FRESH_S, TileCache
+from skyslot.app.basemap import layer, tile_loader
+from skyslot.app.basemap.feature import BaseMapSwitch
+from skyslot.app.basemap.source_dialog import SourceDialog
+from skyslot.app.basemap.tile_cache import FRESH_S, TileCache
 
 MERCATOR = Transformer.from_crs("EPSG:4326", "EPSG:3857", always_xy=True)
 HALF_WORLD_M = 20_037_508.342789
@@ -71,7 +71,7 @@ def server(monkeypatch, tmp_path):
         return get(loader, url, saved_s)
 
     monkeypatch.setattr(tile_loader.TileLoader, "_get", only_here)
-    monkeypatch.setattr(base_map, "cache_folder", lambda: tmp_path / "tiles")
+    monkeypatch.setattr(layer, "cache_folder", lambda: tmp_path / "tiles")
     thread = threading.Thread(target=server.serve_forever, args=(0.01,))
     thread.start()
     yield server
@@ -97,7 +97,7 @@ def turn_on(window, server):
 
 
 def shown(window):
-    return gui.wait(lambda: window.findChild(Field).base_map)
+    return gui.wait(lambda: window.findChild(BaseMapSwitch).base_map)
 
 
 def loaded(window):
@@ -127,7 +127,7 @@ def test_it_is_off_until_the_user_agrees_to_a_server(server, window):
     gui.click(gui.button(dialog, "Cancel"))
     gui.settle(window)
     assert not gui.action(window, "Base map").isChecked()
-    assert window.findChild(Field).base_map is None and not server.requests
+    assert window.findChild(BaseMapSwitch).base_map is None and not server.requests
 
 
 def test_tiles_lie_true_on_the_metre_grid_everywhere(server, window):

@@ -1,7 +1,7 @@
 """The physical-units preset: data-sheet figures in, the scenario's gains and noise out."""
 
-from skyslot.app.field.form import Cells, Form, FormDialog
 from skyslot.app.widgets.dialogs import accepted
+from skyslot.app.widgets.form import Cells, Form, FormDialog
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
@@ -10,17 +10,17 @@ from skyslot.solver.model.physical_units import DataSheet
 from skyslot.solver.scenario.mapping import spec_of
 
 
-async def apply_preset(window: Window) -> None:
-    dialog = PresetDialog(window)
+async def apply_physical_units(window: Window) -> None:
+    dialog = PhysicalUnitsDialog(window)
     if await accepted(dialog):
         window.session.document.edit(dialog.scenario, "Apply physical units")
 
 
-class PresetDialog(FormDialog):
+class PhysicalUnitsDialog(FormDialog):
     """`scenario` is the open one with the preset applied."""
 
     def __init__(self, window: Window) -> None:
-        super().__init__(window, "Physical units", "Apply")
+        super().__init__(window.widget, window.theme, "Physical units", "Apply")
         self.scenario = self._before = window.session.document.scenario
         self.form, self.cells = Form(DataSheet.of(self.scenario)), Cells("Sets", "From", "To")
         advice = (

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from skyslot.app import palette
 from skyslot.app.document.jobs import Job, Latest
-from skyslot.app.field.form import Cells, Form, FormDialog
 from skyslot.app.widgets.dialogs import accepted, open_path
+from skyslot.app.widgets.form import Cells, Form, FormDialog
 from skyslot.app.widgets.inputs import Choice
 from skyslot.app.widgets.numbers import editable, fixed
 from skyslot.app.widgets.plot import Plot
@@ -71,7 +71,7 @@ class ImportDialog(FormDialog):
     """Reads and places in the background. `placed` is what the preview shows."""
 
     def __init__(self, window: Window, path: Path) -> None:
-        super().__init__(window, "Import sites", "Replace BSs")
+        super().__init__(window.widget, window.theme, "Import sites", "Replace BSs")
         self.placed: Import | None = None
         self._path, self._scenario, self._theme = (
             path,

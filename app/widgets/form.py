@@ -6,16 +6,17 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
+    QFormLayout,
     QGridLayout,
     QVBoxLayout,
     QWidget,
 )
 
-from skyslot.app.widgets.containers import Table
+from skyslot.app.widgets.containers import RowTable
 from skyslot.app.widgets.inputs import NumberEdit, TextEdit
 from skyslot.app.widgets.notice import Notice
 from skyslot.app.widgets.text import label
-from skyslot.app.window.feature import Window
+from skyslot.app.widgets.theme import Theme
 from skyslot.solver import InputError
 from skyslot.solver.scenario import fields
 from skyslot.solver.scenario.fields import Spec, specs
@@ -23,6 +24,7 @@ from skyslot.solver.scenario.fields import Spec, specs
 T = TypeVar("T", bound=fields.Table)
 
 _COLUMN_GAP_PX = 10
+_DIALOG_WIDTH_CHARACTERS = 66
 
 
 class Form(QWidget, Generic[T]):
@@ -81,22 +83,49 @@ class Form(QWidget, Generic[T]):
 
 
 class FormDialog(QDialog):
-    """Subclasses fill `body`, and say with `judge` what stands in the way of accepting."""
+    """Stays open while a value is wrong, and says why.
 
-    def __init__(self, window: Window, title: str, verb: str) -> None:
-        super().__init__(window.widget)
+    A subclass fills `body`, itself or with `lay_out`. It objects as the user types with `judge`,
+    or on accepting with `read`.
+    """
+
+    def __init__(self, parent: QWidget, theme: Theme, title: str, verb: str) -> None:
+        super().__init__(parent)
         self.setWindowTitle(title)
-        self.error = Notice(window.theme)
+        self.error = Notice(theme)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.accept_button = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        self.body, column = QVBoxLayout(), QVBoxLayout(self)
-        column.addLayout(self.body, 1)
-        column.addWidget(self.error)
-        column.addWidget(buttons)
+        self.body, self._column = QVBoxLayout(), QVBoxLayout(self)
+        self._column.addLayout(self.body, 1)
+        self._column.addWidget(self.error)
+        self._column.addWidget(buttons)
         self.accept_button.setDefault(True)  # only once it is in the dialog
+
+    def lay_out(self, about: str, inputs: dict[str, QWidget]) -> None:
+        """Make the body an introduction above labelled inputs, at a fixed size."""
+        form = QFormLayout(verticalSpacing=8)
+        introduction = label(about, wrap=True, muted=True)
+        width = self.fontMetrics().averageCharWidth() * _DIALOG_WIDTH_CHARACTERS
+        introduction.setFixedWidth(width)
+        form.addRow(introduction)
+        for name, widget in inputs.items():
+            form.addRow(name, widget)
+        self.body.addLayout(form)
+        self._column.setSizeConstraint(QVBoxLayout.SizeConstraint.SetFixedSize)
+
+    def read(self) -> None:
+        """Take in the inputs' values, or raise InputError."""
+
+    def accept(self) -> None:
+        try:
+            self.read()
+        except InputError as error:
+            self.error.say(str(error))
+        else:
+            super().accept()
 
     def judge(self, error: InputError | None) -> None:
         self.accept_button.setEnabled(error is None)
@@ -106,12 +135,12 @@ class FormDialog(QDialog):
             self.error.say(str(error))
 
 
-class Cells(Table):
+class Cells(RowTable):
     """A table to read: names in the first column, which takes the spare width, then figures."""
 
     def __init__(self, *headings: str) -> None:
         super().__init__(headings, numeric=range(1, len(headings)))
-        self.setSelectionMode(Table.SelectionMode.NoSelection)
+        self.setSelectionMode(RowTable.SelectionMode.NoSelection)
         self.setAlternatingRowColors(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QHBoxLayout
 
-from skyslot.app.field.form import Form, FormDialog
+from skyslot.app.widgets.form import Form, FormDialog
 from skyslot.app.widgets.inputs import Choice
 from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
@@ -35,7 +35,7 @@ def save_source(settings: QSettings, source: TileSource) -> None:
 
 class SourceDialog(FormDialog):
     def __init__(self, window: Window) -> None:
-        super().__init__(window, "Base map", "Show map")
+        super().__init__(window.widget, window.theme, "Base map", "Show map")
         source = saved_source(window.settings) or TileSource()
         self.provider, self.form = Choice(["OpenStreetMap", "Another server"]), Form(source)
         self.provider.setAccessibleName("Provider")

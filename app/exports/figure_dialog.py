@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from skyslot.app.document.jobs import Job, Latest
-from skyslot.app.studies.delivery import deliver, last_folder, remember_folder
+from skyslot.app.exports.delivery import deliver, last_folder, remember_folder
 from skyslot.app.widgets.dialogs import save_path
 from skyslot.app.widgets.inputs import Choice
 from skyslot.app.widgets.notice import Notice

@@ -1,10 +1,10 @@
 """File > Export > Animation."""
 
 from skyslot.app.document.jobs import Job
+from skyslot.app.exports.delivery import last_folder, remember_folder
 from skyslot.app.figures.timing import DEFAULT_SECONDS, frame_count
-from skyslot.app.studies.delivery import last_folder, remember_folder
-from skyslot.app.studies.form_dialog import FormDialog
 from skyslot.app.widgets.dialogs import accepted, save_path
+from skyslot.app.widgets.form import FormDialog
 from skyslot.app.widgets.inputs import Choice, NumberEdit
 from skyslot.app.window.feature import Window
 
@@ -15,12 +15,11 @@ class AnimationDialog(FormDialog):
     """Asks for the format and the length."""
 
     def __init__(self, window: Window) -> None:
-        super().__init__(window, "Export the animation")
+        super().__init__(window.widget, window.theme, "Export the animation", "Save…")
         self.format, self.length = Choice(_KINDS), NumberEdit(DEFAULT_SECONDS)
         self.lay_out(
             "Plays the whole mission once, on the map and on the charts of rate and δ.",
             {"Format": self.format, "Length (s)": self.length},
-            "Save…",
         )
 
     def read(self) -> None:

@@ -8,9 +8,9 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QDialog, QProgressBar, QPushButton, QWidget
 
 from skyslot.app.document.jobs import Job
-from skyslot.app.field.form import Cells, Form
-from skyslot.app.field.stress_charts import Histograms
+from skyslot.app.stress.histograms import Histograms
 from skyslot.app.widgets.containers import column, line
+from skyslot.app.widgets.form import Cells, Form
 from skyslot.app.widgets.notice import Notice
 from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window

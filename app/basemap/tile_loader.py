@@ -13,8 +13,8 @@ from PySide6.QtCore import QObject, QTimer, QUrl, Signal
 from PySide6.QtGui import QImage
 from PySide6.QtNetwork import QNetworkAccessManager, QNetworkReply, QNetworkRequest
 
+from skyslot.app.basemap.tile_cache import Cached, TileCache
 from skyslot.app.document.jobs import Jobs
-from skyslot.app.field.tile_cache import Cached, TileCache
 from skyslot.solver.geo.tiles import MAX_TILES, Tile, TileSource
 
 RETRY_MS = 30_000

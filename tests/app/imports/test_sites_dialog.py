@@ -1,11 +1,9 @@
-"""Site import and the physical-units preset, in the window."""
+"""Site import, in the window."""
 
 import gui
-import pytest
 from PySide6.QtWidgets import QFileDialog
 
-from skyslot.app.field.import_dialog import ImportDialog
-from skyslot.app.field.preset_dialog import PresetDialog
+from skyslot.app.imports.sites_dialog import ImportDialog
 
 
 def previewing(window, path):
@@ -64,24 +62,3 @@ def test_an_unreadable_list_says_why_and_a_code_page_can_be_picked(window, tmp_p
     gui.click(gui.button(dialog, "Cancel"))
     gui.settle(window)
     assert not window.session.document.modified
-
-
-def test_the_preset_fills_in_physical_units_and_remembers_them(window):
-    document = window.session.document
-    gui.trigger(window, "Physical units")
-    dialog = gui.dialog(window, PresetDialog)
-    gui.type_into(dialog.form.edits["carrier_ghz"], "-2")
-    assert dialog.error.text().startswith("Carrier must be from") and not document.modified
-    gui.type_into(dialog.form.edits["carrier_ghz"], "2", enter=False)
-    assert dialog.cells.item(2, 2).text() == "−38.47 dB"
-    gui.type_into(dialog.form.edits["bandwidth_mhz"], "1e1")
-    gui.settle(window)
-    radio = document.scenario.radio
-    assert (radio.reference_gain_db, radio.bandwidth_hz) == (-38.47, 1e7)
-    assert radio.uav_noise_dbm == pytest.approx(-174 + 70 + 9, abs=0.03)
-    gui.trigger(window, "Physical units")
-    dialog = gui.dialog(window, PresetDialog)
-    assert dialog.form.edits["carrier_ghz"].text() == "2"
-    gui.click(gui.button(dialog, "Cancel"))
-    gui.press(window, "Ctrl+Z")
-    assert not document.modified

@@ -9,8 +9,8 @@ import platformdirs
 from PySide6.QtCore import QObject, QPoint, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter, QPolygonF, QTransform
 
-from skyslot.app.field.tile_cache import TileCache
-from skyslot.app.field.tile_loader import TileLoader
+from skyslot.app.basemap.tile_cache import TileCache
+from skyslot.app.basemap.tile_loader import TileLoader
 from skyslot.app.map.canvas import Canvas
 from skyslot.app.map.frame import Layer
 from skyslot.app.widgets.text import label

@@ -1,0 +1,1 @@
+"""File > Export: figures, animations, numbers and flight plans."""

@@ -1,0 +1,1 @@
+"""File > Import: other programs' data, previewed before it enters the scenario."""

@@ -1,0 +1,1 @@
+"""Studies > Stress test: the shown plan under errors, and a plan with margins."""
