@@ -56,7 +56,7 @@ class MainWindow(QMainWindow):
         self.docks = Docks(self, self.settings, self.theme)
         self.views = Views(session, self.theme, self.docks)
         self.status = Status(session)
-        self.menus = Menus(self)
+        self.menus = Menus(self, session, self.theme, self.views, self.files, self.perform)
         self._ending: asyncio.Future[None] | None = None
         self._asking: asyncio.Task[None] | None = None
         self.setCentralWidget(centre := QWidget())

@@ -3,20 +3,19 @@
 from collections.abc import Callable
 from functools import partial
 from importlib import metadata
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from skyslot.app.document import examples
+from skyslot.app.document.session import Session
 from skyslot.app.widgets import dialogs
 from skyslot.app.widgets.actions import Actions, Keys, tool_bar
 from skyslot.app.widgets.text import menu_text, tooltip
-from skyslot.app.widgets.theme import MODES
+from skyslot.app.widgets.theme import MODES, Theme
+from skyslot.app.window.files import Files
 from skyslot.app.window.solve_bar import SolveBar
-
-if TYPE_CHECKING:
-    from skyslot.app.window.main import MainWindow
+from skyslot.app.window.views import Views
 
 _KEY = QKeySequence.StandardKey
 _GESTURES = """\
@@ -37,8 +36,18 @@ The menus show every other key."""
 class Menus:
     """`needing_result` holds the actions that are enabled only while a result is shown."""
 
-    def __init__(self, window: "MainWindow") -> None:
-        self._window, self._make = window, Actions(window, window.theme)
+    def __init__(
+        self,
+        window: QMainWindow,
+        session: Session,
+        theme: Theme,
+        views: Views,
+        files: Files,
+        perform: Callable[[Callable[[], object]], None],
+    ) -> None:
+        self._window, self._session, self._theme = window, session, theme
+        self._views, self._files, self._perform = views, files, perform
+        self._make = Actions(window, theme)
         self._menus: dict[str, QMenu] = {}
         self.needing_result: list[QAction] = []
         for title in ("&File", "&Edit", "&View", "&Solve", "&Playback", "E&xamples", "&Help"):
@@ -46,16 +55,16 @@ class Menus:
         bar = tool_bar("Main", *self._file(), None, *self._edit(), None, size=20)
         bar.toggleViewAction().setVisible(False)
         window.addToolBar(bar)
-        self.solve_bar = solving = SolveBar(bar, window.session, window.theme)
+        self.solve_bar = solving = SolveBar(bar, session, theme)
         # Out of any field, so that the playback keys work on the plan that follows.
-        solving.solve.triggered.connect(lambda: window.views.map.setFocus())
+        solving.solve.triggered.connect(lambda: views.map.setFocus())
         self._fill("Solve", solving.solve, solving.stop, None, solving.live)
-        self._fill("Playback", *window.views.transport.commands)
+        self._fill("Playback", *views.transport.commands)
         self._view()
         self._examples()
         self._help()
-        window.session.runs.changed.connect(self.refresh)
-        window.session.document.filed.connect(self.refresh)
+        session.runs.changed.connect(self.refresh)
+        session.document.filed.connect(self.refresh)
         self.refresh()
 
     def add(self, path: str, action: QAction) -> None:
@@ -67,7 +76,7 @@ class Menus:
             menu.addAction(action)
 
     def refresh(self) -> None:
-        session = self._window.session
+        session = self._session
         for action in self.needing_result:
             action.setEnabled(session.runs.result is not None)
         for action, verb, steps in (
@@ -92,7 +101,7 @@ class Menus:
     def _command(
         self, text: str, slot: Callable[[], object], icon: str = "", *keys: Keys
     ) -> QAction:
-        return self._make(text, partial(self._window.perform, slot), icon, *keys)
+        return self._make(text, partial(self._perform, slot), icon, *keys)
 
     def _fill(self, title: str, *actions: QAction | None) -> None:
         for action in actions:
@@ -102,7 +111,7 @@ class Menus:
                 self._menus[title].addAction(action)
 
     def _file(self) -> list[QAction]:
-        files = self._window.files
+        files = self._files
         new = self._command("&New", files.new, "new", _KEY.New)
         load = self._command("&Open…", files.choose_and_open, "open", _KEY.Open)
         save = self._command("&Save", files.save, "save", _KEY.Save)
@@ -119,17 +128,17 @@ class Menus:
         return [new, load, save]
 
     def _list_recent(self) -> None:
-        window, paths = self._window, self._window.files.recent
+        paths = self._files.recent
         self.recent.clear()
         for path in paths:
-            opener = partial(window.perform, partial(window.files.open, path))
+            opener = partial(self._perform, partial(self._files.open, path))
             self.recent.addAction(menu_text(str(path)), opener)
         self.recent.addSeparator()
-        clear = self.recent.addAction("Clear the list", lambda: window.files.set_recent([]))
+        clear = self.recent.addAction("Clear the list", lambda: self._files.set_recent([]))
         clear.setEnabled(bool(paths))
 
     def _edit(self) -> list[QAction]:
-        document, editor = self._window.session.document, self._window.views.editor
+        document, editor = self._session.document, self._views.editor
         self._undo = self._command("&Undo", document.undo, "undo", _KEY.Undo)
         self._redo = self._command("&Redo", document.redo, "redo", _KEY.Redo, "Ctrl+Y")
         self._fill("Edit", self._undo, self._redo, None, *editor.tool_actions, None)
@@ -137,19 +146,19 @@ class Menus:
         return [self._undo, self._redo]
 
     def _view(self) -> None:
-        window, editor = self._window, self._window.views.editor
+        window, editor = self._window, self._views.editor
         self._fill("View", *editor.view_actions, editor.layers_menu.menuAction(), None)
-        reset = self._make("&Reset layout", window.docks.reset)
-        self._fill("View", window.docks.menu.menuAction(), reset, None)
+        reset = self._make("&Reset layout", self._views.docks.reset)
+        self._fill("View", self._views.docks.menu.menuAction(), reset, None)
         group = QActionGroup(window)
         for mode in MODES:
-            choose = partial(window.theme.set_mode, mode)
-            action = self._make(mode.title(), choose, checked=mode == window.theme.mode)
+            choose = partial(self._theme.set_mode, mode)
+            action = self._make(mode.title(), choose, checked=mode == self._theme.mode)
             self.add("View/Theme", group.addAction(action))
 
     def _examples(self) -> None:
         for path, title in examples.titles().items():
-            opener = partial(self._window.files.open, path)
+            opener = partial(self._files.open, path)
             self._fill("Examples", self._command(menu_text(title), opener))
 
     def _help(self) -> None:

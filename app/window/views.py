@@ -19,7 +19,7 @@ from skyslot.app.window.docks import Docks
 
 class Views:
     def __init__(self, session: Session, theme: Theme, docks: Docks) -> None:
-        self._session, self._docks = session, docks
+        self._session, self.docks = session, docks
         self.editor = MapEditor(session, theme)
         self.map = self.editor.view
         self.transport = Transport(session.clock, theme)
@@ -65,4 +65,4 @@ class Views:
             self._show("Summary")
 
     def _show(self, title: str) -> None:
-        self._docks.show(self._docks.by_title[title])
+        self.docks.show(self.docks.by_title[title])
