@@ -5,11 +5,9 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 import fastkml
-import mavsdk
 import numpy as np
 import pytest
 from cases import uniform_plan
-from mavsdk.plugins.mission_raw import MissionRaw
 from pymavlink import mavwp
 from pymavlink.dialects.v20 import common
 from pyproj import Geod, Proj
@@ -59,6 +57,9 @@ def metres(origin, lat, lon):
 @pytest.fixture(scope="module")
 def ground_station():
     """MAVSDK's mission reader. Its one link is in memory, fed a single heartbeat."""
+    mavsdk = pytest.importorskip("mavsdk")
+    from mavsdk.plugins.mission_raw import MissionRaw
+
     kind = mavsdk.ComponentType.GROUND_STATION
     with mavsdk.Mavsdk(mavsdk.Configuration.create_with_component_type(kind)) as sdk:
         sdk.add_any_connection("raw://")
