@@ -8,7 +8,9 @@ includes whatever the planner still has to load.
 - Stall: the longest gap between ticks of a 2 ms timer on the GUI thread, from the click on Solve
   until the result has been playing for half a second. A paper solve is stopped after 20 s.
 - Dragging: frames painted per second while a BS is moved as fast as the window can follow, with
-  the plan and the Objects panel showing.
+  the plan and the Objects panel showing, and Live re-plan off.
+- Live drag: the same with Live re-plan on and the mission playing. Plans are those that a re-plan
+  has finished, audited and shown.
 - Playback: frames painted per second. The playback clock asks for 67.
 """
 
@@ -33,6 +35,8 @@ COLUMNS = {
     "fast_ms": "Longest stall, fast (ms)",
     "paper_ms": "Longest stall, paper (ms)",
     "drag_fps": "Dragging (frames/s)",
+    "live_fps": "Live drag (frames/s)",
+    "live_plans": "Live drag (plans/s)",
     "play_fps": "Playback (frames/s)",
     "heat_fps": "Playback with the rate map (frames/s)",
 }
@@ -83,11 +87,12 @@ class Probe:
 
     def __init__(self, window: Any, spawned_at: float) -> None:
         self.window, self.session, self.map = window, window.session, window.views.map
-        self.frames = 0
+        self.frames = self.plans = 0
         self.figures: dict[str, Any] = {}
         self._spawned_at = spawned_at
         self.map.add_layer(self._count, cached=False)
         self.map.redraw()
+        self.session.solver.ended.connect(self._count_plan)
 
     async def report(self) -> None:
         from PySide6.QtGui import QGuiApplication
@@ -108,7 +113,12 @@ class Probe:
         self.map.heat.set_kind("rate")
         figures["heat_fps"] = await self.playback_fps()
         self.map.heat.set_kind("")
-        figures["drag_fps"] = await self.dragging_fps()
+        self.session.clock.play()
+        figures["live_fps"], figures["live_plans"] = await self.drag_rates()
+        self.session.replanner.switch(False)
+        self.session.clock.pause()
+        await until(lambda: not self.session.jobs.active)
+        figures["drag_fps"], _ = await self.drag_rates()
         platform = QGuiApplication.platformName()
         figures["window"] = f"{window.width()} × {window.height()} on Qt's {platform} platform"
         print(json.dumps(figures))
@@ -138,7 +148,8 @@ class Probe:
         self.session.clock.pause()
         return round((self.frames - frames) / (time.perf_counter() - began))
 
-    async def dragging_fps(self) -> int:
+    async def drag_rates(self) -> tuple[int, float]:
+        """Frames and plans per second."""
         from PySide6.QtCore import QPoint, Qt
         from PySide6.QtTest import QTest
 
@@ -148,7 +159,7 @@ class Probe:
         QTest.mouseClick(surface, left, pos=home)
         await asyncio.sleep(0.3)
         QTest.mousePress(surface, left, pos=home)
-        frames, began = self.frames, time.perf_counter()
+        frames, plans, began = self.frames, self.plans, time.perf_counter()
         while (elapsed := time.perf_counter() - began) < SAMPLE_S:
             painted, turn = self.frames, self.frames / 10
             offset = QPoint(round(40 * math.cos(turn)), round(40 * math.sin(turn)))
@@ -157,7 +168,10 @@ class Probe:
         QTest.mouseRelease(surface, left, pos=home + offset)
         if not self.session.document.modified:
             raise RuntimeError("The drag missed the BS.")
-        return round((self.frames - frames) / elapsed)
+        return round((self.frames - frames) / elapsed), round((self.plans - plans) / elapsed, 1)
+
+    def _count_plan(self, solve: Any) -> None:
+        self.plans += solve.live and solve.best is not None and not solve.job.cancel.is_set()
 
     def _count(self, _: object) -> None:
         if not self.frames:

@@ -26,8 +26,6 @@ async def pose(window: MainWindow) -> None:
     window.theme.set_mode("light")
     await settled(window)
     window.docks.reset()
-    session.solver.solve()
-    await settled(window)
     session.clock.pause()
     session.clock.seek(SLOT)
     await settled(window)

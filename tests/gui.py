@@ -49,7 +49,15 @@ def wait(condition, seconds=90):
 def settle(window):
     """Wait until no job, task or dialog of the window is pending."""
     spin()
-    wait(lambda: window.session.jobs.idle and not window.views.timeline.drawing)
+    session, views = window.session, window.views
+    wait(
+        lambda: (
+            session.jobs.idle
+            and not (
+                session.replanner.waiting or views.timeline.drawing or views.convergence.drawing
+            )
+        )
+    )
     spin()
 
 

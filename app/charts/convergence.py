@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
@@ -14,6 +14,8 @@ from skyslot.app.widgets.drawing import DASHED, SOLID, overlay_style
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver.result import Step
+
+_DRAW_AFTER_MS = 200  # one drawing for many changes, such as the plans of a drag
 
 
 class ConvergencePanel(QWidget):
@@ -36,18 +38,29 @@ class ConvergencePanel(QWidget):
             layout.addWidget(plot, 1, index)
         layout.setRowStretch(1, 1)
         solver = session.solver
-        for signal in (solver.changed, solver.advanced, session.runs.changed, theme.changed):
-            signal.connect(self._redraw)
+        self._drawer = QTimer(self, interval=_DRAW_AFTER_MS, singleShot=True)
+        self._drawer.timeout.connect(self._redraw)
+        for signal in (solver.changed, solver.advanced, session.runs.changed):
+            signal.connect(self._schedule)
+        theme.changed.connect(self._redraw)
+
+    @property
+    def drawing(self) -> bool:
+        return self._drawer.isActive()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._redraw()
+
+    def _schedule(self) -> None:
+        if not self._drawer.isActive():
+            self._drawer.start()
 
     def _redraw(self) -> None:
         if not self.isVisible():
             return
         runs, solve = self._session.runs, self._session.solver.running
         scenario, steps = self._session.document.scenario, tuple[Step, ...]()
-        if solve is not None:
+        if solve is not None and solve.purpose != "follow":
             scenario, steps = solve.scenario, solve.steps
         elif runs.result is not None:
             scenario, steps = runs.result.scenario, runs.result.history

@@ -121,8 +121,11 @@ class Timeline(QWidget):
             return
         result = self._session.runs.result
         chosen = self.chosen if result is not None else []
-        self._undrawn = [chart for chart in CHARTS if chart.button in chosen]
-        self._drawer.start()
+        # Those still waiting go first, so that a stream of plans leaves no chart behind.
+        queue = self._undrawn + [chart for chart in CHARTS if chart not in self._undrawn]
+        self._undrawn = [chart for chart in queue if chart.button in chosen]
+        if not self._drawer.isActive():
+            self._drawer.start()
         for name, holder in self._holders.items():
             holder.setVisible(name in chosen)
         self._empty.setVisible(not chosen)

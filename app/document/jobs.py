@@ -23,8 +23,11 @@ _COLLECT_EVERY_MS = 100
 class Job:
     """What a piece of work is handed. It polls `cancel`, and may `report` and `send`."""
 
-    def __init__(self, title: str = "", on_update: Callable[[Any], object] | None = None) -> None:
+    def __init__(
+        self, title: str = "", on_update: Callable[[Any], object] | None = None, quiet_s: float = 0
+    ) -> None:
         self.title = title  # a job with a title is shown in the status bar
+        self.quiet_s = quiet_s  # but only once it has taken this long
         self.cancel = threading.Event()
         self.fraction: float | None = None
         self.stage = ""

@@ -1,37 +1,51 @@
 """The results at hand: the one that is shown, and earlier ones to compare with it."""
 
 from dataclasses import dataclass
+from typing import Literal
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from skyslot.app.document.document import Document
 from skyslot.solver import Result
 
+# Where a run came from: a solve or a study, a live re-plan, the user's file, or an example.
+Origin = Literal["solve", "live", "file", "stored"]
+
+_EXCUSE_MS = 700  # several re-plans at the paper's size, and still too short to mislead
+
 
 @dataclass(eq=False)
 class Entry:
-    """One run in the list."""
+    """One run in the list. Its result is replaced as its solve finds better plans."""
 
     result: Result
     number: int
     label: str
-    live: bool = False  # a re-plan, which the next re-plan replaces
+    origin: Origin = "solve"
     overlaid: bool = False
+
+    @property
+    def replaceable(self) -> bool:
+        """Whether the next re-plan may take its place."""
+        return self.origin == "live" and not self.overlaid
 
 
 class Runs(QObject):
-    """A result is out of date whenever the open scenario is not the one it was solved for."""
+    """A result is out of date when the open scenario is not the one it was solved for."""
 
-    changed = Signal()  # the list, the shown run or the overlays
+    changed = Signal()  # the list, the shown run, a run's result or the overlays
     staled = Signal()  # `stale` changed
+    removed = Signal(object)  # an entry was taken out, other than by opening another document
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.entries: list[Entry] = []
         self.current: Entry | None = None
-        self.stale = False
+        self.stale = False  # the shown run does not fit, and is not excused
         self._document = document
         self._count = 0
+        self._excuse = QTimer(self, interval=_EXCUSE_MS, singleShot=True)
+        self._excuse.timeout.connect(self._check)
         document.opened.connect(self._clear)
         document.changed.connect(self._check)
 
@@ -41,21 +55,44 @@ class Runs(QObject):
         return self.current.result if self.current else None
 
     @property
+    def fits(self) -> bool:
+        """Whether the shown result is of exactly the scenario on the map."""
+        return self.result is not None and self.result.scenario == self._document.scenario
+
+    @property
     def overlays(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.overlaid and entry is not self.current]
 
-    def add(self, result: Result, label: str = "", live: bool = False) -> None:
-        """Append a run and show it."""
-        if live and self.entries and self.entries[-1].live and not self.entries[-1].overlaid:
-            self.entries.pop()
+    def add(
+        self, result: Result, label: str = "", origin: Origin = "solve", show: bool = True
+    ) -> Entry:
+        """Append a run."""
         self._count += 1
-        self.entries.append(Entry(result, self._count, label or _label(result, live), live))
-        self.show(self.entries[-1])
+        entry = Entry(result, self._count, label or _label(result, origin), origin)
+        self.entries.append(entry)
+        self.show(entry if show else self.current)
+        return entry
+
+    def revise(self, entry: Entry, result: Result, show: bool) -> None:
+        """Give a run a newer result."""
+        entry.result = result
+        self.show(entry if show else self.current)
 
     def show(self, entry: Entry | None) -> None:
+        if entry is not self.current:
+            self._excuse.stop()
         self.current = entry
         self._check()
         self.changed.emit()
+
+    def excuse(self) -> None:
+        """A re-plan is about to catch up, so do not call the shown run out of date just yet."""
+        self._excuse.start()
+        self._check()
+
+    def end_excuse(self) -> None:
+        self._excuse.stop()
+        self._check()
 
     def overlay(self, entry: Entry, on: bool) -> None:
         entry.overlaid = on
@@ -63,6 +100,7 @@ class Runs(QObject):
 
     def remove(self, entry: Entry) -> None:
         self.entries.remove(entry)
+        self.removed.emit(entry)
         last = self.entries[-1] if self.entries else None
         self.show(last if entry is self.current else self.current)
 
@@ -71,15 +109,16 @@ class Runs(QObject):
         self.show(None)
 
     def _check(self) -> None:
-        stale = self.result is not None and self.result.scenario != self._document.scenario
+        stale = self.current is not None and not (self._excuse.isActive() or self.fits)
         if stale != self.stale:
             self.stale = stale
             self.staled.emit()
 
 
-def _label(result: Result, live: bool) -> str:
-    options = result.options
-    words = ["re-plan" if live else options.method]
+def _label(result: Result, origin: Origin) -> str:
+    options, live = result.options, origin == "live"
+    words = ["stored"] * (origin == "stored")
+    words += ["re-plan" if live else options.method]
     words += [options.effort] * (options.method == "fast" and not live)
     words += [options.scheme] * (options.scheme != "joint")
     words += [f"seed {options.seed}"] * (options.seed != 0)

@@ -10,9 +10,10 @@ from skyslot.app.document.clock import Clock
 from skyslot.app.document.document import Document
 from skyslot.app.document.edits import blank
 from skyslot.app.document.jobs import Jobs, Latest
+from skyslot.app.document.replanning import Replanner
 from skyslot.app.document.runs import Runs
 from skyslot.app.document.selection import Selection
-from skyslot.app.document.solving import Solver
+from skyslot.app.document.solving import Solve, Solver
 from skyslot.solver import InputError, Scenario
 from skyslot.solver.problems import Problem, find_problems
 
@@ -33,12 +34,13 @@ class Session(QObject):
         self.runs = Runs(self.document)
         self.clock = Clock(self.runs)
         self.solver = Solver(self.document, self.runs, self.jobs)
+        self.replanner = Replanner(self.document, self.runs, self.solver)
         self.problems: list[Problem] = []
         # Routing round many zones can take longer than a frame.
         self._checker = Latest(self.jobs, self._set_problems)
         self.document.changed.connect(self._check)
         self.solver.changed.connect(self._yield_to_solver)
-        self.solver.solved.connect(self._play_from_start)
+        self.solver.ended.connect(self._play_result)
 
     @contextmanager
     def editing(self) -> Iterator[None]:
@@ -47,6 +49,10 @@ class Session(QObject):
             yield
         except InputError as error:
             self.refused.emit(str(error))
+
+    def play_from_start(self) -> None:
+        self.clock.seek(0)
+        self.clock.play()
 
     def colours(self, scenario: Scenario, table: str) -> list[str]:
         """The colours of an earlier scenario's UAVs or BSs: those that they have now."""
@@ -72,10 +78,10 @@ class Session(QObject):
             self.checked.emit()
 
     def _yield_to_solver(self) -> None:
-        """The old plan is hidden during a solve, and playing it would only slow the solver."""
+        """Playing would only slow a solve that the user is waiting for."""
         if self.solver.running is not None and not self.solver.running.live:
             self.clock.pause()
 
-    def _play_from_start(self) -> None:
-        self.clock.seek(0)
-        self.clock.play()
+    def _play_result(self, solve: Solve) -> None:
+        if not solve.live and solve.entry is not None and solve.entry is self.runs.current:
+            self.play_from_start()

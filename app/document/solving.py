@@ -1,79 +1,106 @@
-"""Solves of the open scenario, in the background. Only the newest solve is ever heard from."""
+"""Solves in the background. Each is a run from its first feasible plan on."""
 
-from dataclasses import dataclass, field, replace
+import os
+import time
+from dataclasses import dataclass, field
+from typing import Literal
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from skyslot.app.document.document import Document
 from skyslot.app.document.jobs import Job, Jobs
-from skyslot.app.document.runs import Runs
+from skyslot.app.document.runs import Entry, Runs
 from skyslot.solver import Iterate, Options, Result, Run, Scenario, SkyslotError
-from skyslot.solver.methods.fast import cache
 from skyslot.solver.result import Step
 
+# Why a solve runs: the user asked, it follows an edit, or it improves the plan that followed.
+Purpose = Literal["asked", "follow", "improve"]
+
+_TITLES = {"asked": "Solving", "follow": "Re-planning", "improve": "Improving the plan"}
 _SHOW_EVERY_MS = 80
-_REPLAN_AFTER_MS = 60  # lets a burst of nudges or undos finish first
+_PROMPT_S = 0.5  # a re-plan that ends sooner shows neither its progress nor its unfinished plans
 
 
 @dataclass(eq=False)
 class Solve:
-    """A solve in progress. Its thread writes `steps` and `latest`; views only read them."""
+    """A solve in progress. Its thread writes `steps`, `latest` and `best`; views only read them."""
 
     scenario: Scenario
     options: Options
-    start: Result | None
-    live: bool
-    job: Job = field(default_factory=lambda: Job("Solving"))
+    purpose: Purpose = "asked"
+    start: Result | None = None
+    entry: Entry | None = None  # the run that holds its plans
     steps: tuple[Step, ...] = ()
     latest: Iterate | None = None
+    best: Result | None = None
+    job: Job = field(init=False)
 
-    def work(self, job: Job) -> Result:
-        run = Run(self.scenario, self.options, start=self.start, cancel=job.cancel)
-        for it in run:
-            self.steps, self.latest = run.history, it
-            job.report(it.progress, it.stage)
-        result = run.result()
-        _ = result.audit  # computed here, so that the GUI thread finds it ready
-        return result
+    def __post_init__(self) -> None:
+        self.job = Job(_TITLES[self.purpose], quiet_s=_PROMPT_S * (self.purpose == "follow"))
+
+    @property
+    def live(self) -> bool:
+        return self.purpose != "asked"
+
+    @property
+    def overdue(self) -> bool:
+        """Whether it has taken too long to be said to follow a drag."""
+        return time.perf_counter() - self.job.began > _PROMPT_S
+
+    @property
+    def attempt(self) -> Iterate | None:
+        """The latest plan of a solve that was asked for, until one is feasible."""
+        latest = self.latest
+        return None if self.live or latest is None or latest.feasible else latest
+
+    def work(self, job: Job) -> Result | None:
+        """None if following found no plan. Saying why takes long, and is left to improving."""
+        # A live solve leaves a core to the window.
+        threads = max((os.cpu_count() or 1) - 1, 1) if self.live else None
+        run = Run(self.scenario, self.options, start=self.start, cancel=job.cancel, threads=threads)
+        for iterate in run:
+            if iterate.feasible and (self.best is None or iterate.plan is not self.best.plan):
+                self.best = _audited(run.result())
+            self.steps, self.latest = run.history, iterate
+            job.report(iterate.progress, iterate.stage)
+        return None if self.best is None and self.purpose == "follow" else _audited(run.result())
 
 
 class Solver(QObject):
-    """Iterates are sampled, never queued, so a quick solver cannot swamp the window."""
+    """Only the newest solve is heard from. Its iterates are sampled, never queued."""
 
-    changed = Signal()  # `running`, `failure`, `options` or `live`
+    changed = Signal()  # `running`, `failure` or `options`
     advanced = Signal()  # `running` has new iterates
-    solved = Signal()  # a solve that the user asked for has added its run
+    ended = Signal(object)  # a Solve is over, with a plan or without, and was not abandoned
 
     def __init__(self, document: Document, runs: Runs, jobs: Jobs) -> None:
         super().__init__(document)
         self.options = Options()
-        self.live = False
         self.running: Solve | None = None
         self.failure: SkyslotError | None = None  # why the open scenario's last solve gave no plan
         self._document, self._runs, self._jobs = document, runs, jobs
-        self._shown: Iterate | None = None
+        self._seen: Iterate | None = None
+        self._listed: Result | None = None
         self._sampler = QTimer(self, interval=_SHOW_EVERY_MS)
         self._sampler.timeout.connect(self._sample)
-        self._replanner = QTimer(self, interval=_REPLAN_AFTER_MS, singleShot=True)
-        self._replanner.timeout.connect(self._replan)
         document.opened.connect(self.abandon)
-        document.edited.connect(self._after_edit)
+        document.edited.connect(self._forget_failure)
         runs.changed.connect(self._forget_failure)
+        runs.removed.connect(self._drop_with)
 
     def set_options(self, options: Options) -> None:
         self.options = options
         self.changed.emit()
 
-    def set_live(self, on: bool) -> None:
-        """Switch live re-planning on or off."""
-        self.live = on
-        self.changed.emit()
-        if on and self.running is None:
-            self._replan()
-
     def solve(self) -> None:
         """Solve afresh, so that the plan is the one that the command line would give."""
-        self._begin(Solve(self._document.settled, self.options, None, live=False))
+        self.begin(Solve(self._document.settled, self.options))
+
+    def begin(self, solve: Solve) -> None:
+        self.stop()
+        solve.job.report(None, "Starting")
+        self._set_state(solve)
+        self._jobs.spawn(self._follow(solve))
 
     def stop(self) -> None:
         """End the solve soon, keeping its best feasible plan."""
@@ -81,54 +108,43 @@ class Solver(QObject):
             self.running.job.cancel.set()
 
     def abandon(self) -> None:
-        """End the solve, and drop whatever it finds."""
+        """End the solve now. Its run stays as it was last shown."""
         self.stop()
-        self._replanner.stop()
         self._set_state(None)
 
-    def _after_edit(self) -> None:
-        if self.live:
+    def _drop_with(self, entry: Entry) -> None:
+        if self.running is not None and self.running.entry is entry:
             self.abandon()
-            self._replanner.start()
-        else:
-            self._forget_failure()
 
     def _forget_failure(self) -> None:
         if self.failure is not None:
             self._set_state(None)
 
-    def _replan(self) -> None:
-        if self.live and (self._runs.stale or self._runs.result is None):
-            options = replace(self.options, method="fast", effort="quick")
-            self._begin(
-                Solve(self._document.settled, options, self._runs.result, True, Job("Re-planning"))
-            )
-
-    def _begin(self, solve: Solve) -> None:
-        self.abandon()
-        compiling = solve.options.method == "fast" and not cache.is_ready()
-        solve.job.report(
-            None, "Compiling the planner (first run only)" if compiling else "Starting"
-        )
-        self._set_state(solve)
-        self._jobs.spawn(self._follow(solve))
-
     async def _follow(self, solve: Solve) -> None:
         failure = None
         try:
             result = await self._jobs.run(solve.work, solve.job)
-            if solve is self.running:
-                self._runs.add(result, live=solve.live)
-                if not solve.live:
-                    self.solved.emit()
+            if solve is self.running and result is not None:
+                self._list(solve, result)
         except SkyslotError as error:
             failure = error if solve.scenario == self._document.settled else None
         finally:
-            if solve is self.running:
+            if heard := solve is self.running:
                 self._set_state(None, failure)
+        if heard:
+            self.ended.emit(solve)
+
+    def _list(self, solve: Solve, result: Result) -> None:
+        """The first plan is brought into view. After that the user may look at other runs."""
+        first, self._listed = self._listed is None, result
+        if solve.entry is None:
+            solve.entry = self._runs.add(result, origin="live" if solve.live else "solve")
+            self.advanced.emit()
+        else:
+            self._runs.revise(solve.entry, result, show=first)
 
     def _set_state(self, running: Solve | None, failure: SkyslotError | None = None) -> None:
-        self.running, self.failure, self._shown = running, failure, None
+        self.running, self.failure, self._seen, self._listed = running, failure, None, None
         if running is None:
             self._sampler.stop()
         else:
@@ -136,6 +152,16 @@ class Solver(QObject):
         self.changed.emit()
 
     def _sample(self) -> None:
-        if self.running is not None and self.running.latest is not self._shown:
-            self._shown = self.running.latest
+        solve = self.running
+        if solve is None or (solve.purpose == "follow" and not solve.overdue):
+            return
+        if (best := solve.best) is not None and best is not self._listed:
+            self._list(solve, best)
+        if solve.latest is not self._seen:
+            self._seen = solve.latest
             self.advanced.emit()
+
+
+def _audited(result: Result) -> Result:
+    _ = result.audit  # computed in the solve's thread, so that the GUI thread finds it ready
+    return result

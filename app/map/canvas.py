@@ -15,7 +15,7 @@ from skyslot.app.widgets.theme import Theme, faded
 from skyslot.solver.plan import Array
 
 _SCALES = (1e-5, 200.0)  # pixels per metre
-_FIT_MARGINS_PX = np.array([46, 62])  # more above and below, for a banner and the scale bar
+_FIT_MARGINS_PX = np.array([46, 52])  # for names, and below for the scale bar
 _KEY = "▲ BS    ○ start    ■ end"
 _LEAST_SPAN_M = 100.0
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 from skyslot.app.document.handles import Handle
 from skyslot.app.document.session import Session
 from skyslot.app.map import heat, picking, tools
+from skyslot.app.map.banner import Banner
 from skyslot.app.map.view import MapView
 from skyslot.app.widgets.actions import Actions, tool_bar
 from skyslot.app.widgets.containers import column
@@ -45,7 +46,8 @@ class MapEditor(QWidget):
         self.name_edit.committed.connect(self._commit_name)
         self.name_edit.editingFinished.connect(self._end_rename)
         self.name_edit.reverted.connect(self._abandon_rename)
-        column(self, self._tool_bar(), view)
+        self.banner = Banner(view, session, theme)
+        column(self, self._tool_bar(), self.banner, view)
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         view.customContextMenuRequested.connect(self._context_menu)
         view.rename_asked.connect(self._rename)

@@ -36,7 +36,7 @@ def pick(session: Session, frame: Frame, at: QPointF) -> Handle | None:
 
 def flying_uav(session: Session, frame: Frame, at: QPointF) -> Handle | None:
     """The UAV that playback has brought under the pointer."""
-    if (result := session.runs.result) is None or session.runs.stale:
+    if (result := session.runs.result) is None or not session.runs.fits:
         return None
     now = session.clock.interpolate(result.plan.positions_m).tolist()
     return nearest({Handle("uavs", row): point for row, point in enumerate(now)}, frame, at)
@@ -65,7 +65,7 @@ def extent(session: Session) -> Array:
     for zone in scenario.no_fly_zones:
         if zone.center_m is not None and zone.radius_m is not None:
             places.append(np.add.outer([-zone.radius_m, zone.radius_m], zone.center_m))
-    if result is not None and not session.runs.stale:
+    if result is not None and session.runs.fits:
         places.append(result.plan.positions_m.reshape(-1, 2))
     return np.concatenate(places)
 

@@ -11,7 +11,7 @@ from skyslot.app.document.session import Session
 from skyslot.app.map.canvas import Canvas
 from skyslot.app.widgets.drawing import DASHED, NO_BRUSH, SOLID, overlay_style, pen, polygon
 from skyslot.app.widgets.theme import faded
-from skyslot.solver import Result, Scenario
+from skyslot.solver import Plan, Result, Scenario
 from skyslot.solver.plan import Array
 
 _LEAST_LINK_SHARE = 0.005  # of a BS's budget
@@ -28,12 +28,19 @@ class PlanLayers:
         self._canvas, self._session = canvas, session
         self.shown = set(self.PARTS)
         self.outlined = False  # for a background in colours like the trails' own
+        self._attempt: tuple[Scenario, Plan] | None = None
+
+    def take_attempt(self) -> bool:
+        """Note the solve's latest plan, while none is feasible. True if the trails change."""
+        solve, before = self._session.solver.running, self._attempt
+        attempt = solve.attempt if solve is not None else None
+        self._attempt = (solve.scenario, attempt.plan) if solve and attempt else None
+        return self._attempt != before
 
     def draw_trails(self, painter: QPainter) -> None:
-        runs, solve = self._session.runs, self._session.solver.running
-        if solve is not None and (latest := solve.latest) is not None:
-            style = SOLID if latest.feasible else DASHED
-            self._trails(painter, solve.scenario, latest.plan.positions_m, style)
+        runs = self._session.runs
+        if self._attempt is not None:
+            self._trails(painter, self._attempt[0], self._attempt[1].positions_m, DASHED)
             return
         for index, entry in enumerate(runs.overlays):
             result = entry.result
@@ -44,8 +51,7 @@ class PlanLayers:
 
     def draw_flight(self, painter: QPainter) -> None:
         session, frame = self._session, self._canvas.frame
-        result, solve = session.runs.result, session.solver.running
-        if result is None or (solve is not None and solve.latest is not None):
+        if (result := session.runs.result) is None or self._attempt is not None:
             return
         painter.setOpacity(_STALE_OPACITY if session.runs.stale else 1)
         colours = session.colours(result.scenario, "uavs")

@@ -1,6 +1,6 @@
 """The map: its layers in order, and the mouse and keys passed to the current tool."""
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
 from skyslot.app.document.handles import Handle
@@ -10,10 +10,8 @@ from skyslot.app.map.canvas import Canvas
 from skyslot.app.map.heat import Heat
 from skyslot.app.map.plan_layers import PlanLayers
 from skyslot.app.map.scenario_layers import ScenarioLayers
-from skyslot.app.widgets import drawing
 from skyslot.app.widgets.text import tooltip
 from skyslot.app.widgets.theme import Theme
-from skyslot.solver import NoPlanError
 
 _ARROWS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Left: (-1, 0),
@@ -33,6 +31,7 @@ class MapView(Canvas):
     picked = Signal()  # an object was clicked or added
     rename_asked = Signal()
     tool_changed = Signal()
+    noted = Signal()  # `refusal` or the tool's hint may have changed
 
     def __init__(self, session: Session, theme: Theme) -> None:
         super().__init__(theme)
@@ -41,7 +40,7 @@ class MapView(Canvas):
         self.heat, self.plan = Heat(self, session), PlanLayers(self, session)
         self._panned_from: QPointF | None = None
         self._pressed = False
-        self._refusal = ""
+        self.refusal = ""  # why the last edit was not made, for a few seconds
         self._refusal_timer = QTimer(self, interval=_REFUSAL_MS, singleShot=True)
         self._refusal_timer.timeout.connect(lambda: self._refuse(""))
         self.setAccessibleName("Map")
@@ -71,23 +70,6 @@ class MapView(Canvas):
         at = self.frame.pixel(handle.point(self._session.document.scenario))
         if not self.frame.rect.adjusted(20, 20, -20, -20).contains(at):
             self.pan(self.frame.rect.center() - at)
-
-    @property
-    def banner(self) -> tuple[str, str]:
-        """The note across the top of the map, and its colour."""
-        colours, solve = self.theme.colours, self._session.solver.running
-        if self._refusal:
-            return self._refusal, colours.error
-        if self.tool.hint:
-            return f"{self.tool.hint}. Esc cancels.", colours.accent
-        if solve is not None and solve.latest is not None:
-            feasible = solve.latest.feasible
-            return "Best plan so far" if feasible else "Not feasible yet", colours.accent
-        if isinstance(self._session.solver.failure, NoPlanError):
-            return "No plan for this scenario: the Summary says why", colours.error
-        if self._session.runs.stale:
-            return "Out of date: the scenario has changed since this plan", colours.warning
-        return "", ""
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
@@ -157,12 +139,12 @@ class MapView(Canvas):
             (session.checked, (markers,)),
             (session.runs.changed, (areas, trails, markers)),
             (session.runs.staled, (areas, trails)),
-            (session.solver.changed, (trails,)),
-            (session.solver.advanced, (trails,)),
             (session.clock.moved, (flight,)),
         ):
             for layer in layers:
                 signal.connect(lambda layer=layer: layer.update())
+        for signal in (session.solver.changed, session.solver.advanced):
+            signal.connect(lambda: trails.update() if self.plan.take_attempt() else None)
 
     def _draw_ground(self, painter: QPainter) -> None:
         self.heat.draw(painter)
@@ -172,15 +154,6 @@ class MapView(Canvas):
         self.tool.draw(painter)
         self.draw_scale_bar(painter)
         self.heat.draw_bar(painter)
-        text, colour = self.banner
-        if text:
-            painter.setFont(self.font())
-            room = QRectF(16, 12, self.frame.width - 32, self.frame.height)
-            flags = Qt.AlignmentFlag.AlignHCenter.value | Qt.TextFlag.TextWordWrap.value
-            box = painter.boundingRect(room, flags, text)
-            drawing.plate(painter, box.adjusted(-10, -4, 10, 4), colour)
-            painter.setPen(drawing.pen(self.theme.colours.base))
-            painter.drawText(room, flags, text)
 
     def _hover(self, handle: Handle | None) -> None:
         shape = Qt.CursorShape.ArrowCursor if handle is None else Qt.CursorShape.SizeAllCursor
@@ -220,7 +193,8 @@ class MapView(Canvas):
             self.use(tools.Select)
 
     def _refuse(self, message: str) -> None:
-        self._refusal = message
+        self.refusal = message
         if message:
             self._refusal_timer.start()
         self._top.update()
+        self.noted.emit()

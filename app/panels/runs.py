@@ -20,7 +20,7 @@ class RunsPanel(QWidget):
 
     def __init__(self, session: Session, theme: Theme) -> None:
         super().__init__()
-        self._runs, self._document = session.runs, session.document
+        self._runs, self._document, self._solver = session.runs, session.document, session.solver
         self._syncing = False
         self.table = RowTable(_HEADINGS, numeric=(2, 3, 4, 5), wide=1)
         self.table.setSelectionMode(RowTable.SelectionMode.SingleSelection)
@@ -41,8 +41,9 @@ class RunsPanel(QWidget):
         self.table.cellClicked.connect(self._click)
         self.table.currentCellChanged.connect(self._step)
         self.table.itemChanged.connect(self._overlay)
-        session.runs.changed.connect(self._refresh)
-        session.document.edited.connect(self._refresh)
+        runs, solver = session.runs, session.solver
+        for signal in (runs.changed, runs.staled, solver.changed, session.document.edited):
+            signal.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
@@ -66,8 +67,12 @@ class RunsPanel(QWidget):
         if shown is not None and result is not shown and shown.sum_rate > 0:
             percent = 100 * (result.sum_rate / shown.sum_rate - 1)
             change = f"{'+' * (percent >= 0.05)}{fixed(percent, 1)}%"
+        solve = self._solver.running
         notes = " (stopped)" * (result.status == "cancelled")
-        notes += " (out of date)" * (result.scenario != self._document.settled)
+        if solve is not None and solve.entry is entry:
+            notes = " (in progress)"
+        elif result.scenario != self._document.settled:
+            notes += " (out of date)"
         return (
             overlay_dashes(overlays.index(entry)) if entry in overlays else "",
             f"{entry.number}: {entry.label}{notes}",

@@ -1,9 +1,12 @@
 """The Summary panel: the state of the solve, and the headline figures of its result."""
 
+from functools import lru_cache
+
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from skyslot.app.document.session import Session
+from skyslot.app.document.solving import Solve
 from skyslot.app.panels import report
 from skyslot.app.widgets.containers import Scroller, column
 from skyslot.app.widgets.drawing import scaled
@@ -11,7 +14,7 @@ from skyslot.app.widgets.notice import Notice
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.text import label
 from skyslot.app.widgets.theme import Theme
-from skyslot.solver import CancelledError
+from skyslot.solver import CancelledError, Result
 
 _OUT_OF_DATE = "Out of date: these figures are for an earlier scenario."
 _BLANK = report.Readout("–", "")
@@ -27,7 +30,7 @@ class SummaryTile(QWidget):
 
 
 class SummaryPanel(Scroller):
-    """During a solve the first two figures follow its latest plan."""
+    """Until a solve has a feasible plan, the first two figures follow its latest attempt."""
 
     def __init__(self, session: Session, theme: Theme) -> None:
         super().__init__(margin=8, spacing=6)
@@ -51,17 +54,17 @@ class SummaryPanel(Scroller):
 
     def _refresh(self) -> None:
         runs, solve = self._session.runs, self._session.solver.running
-        result, latest = runs.result, solve.latest if solve else None
+        result, attempt = runs.result, solve.attempt if solve else None
         figures, why, breaches = [_BLANK] * len(self.tiles), "", []
-        if solve is not None and latest is not None and not solve.live:
+        if solve is not None and attempt is not None:
             required = f"{readable(solve.scenario.mission.min_mi_bits)} required"
-            figures[0] = report.Readout(readable(latest.sum_rate, 5), "bit/s/Hz")
-            figures[1] = report.Readout(f"{readable(latest.mi_bits)} bits", required)
+            figures[0] = report.Readout(readable(attempt.sum_rate, 5), "bit/s/Hz")
+            figures[1] = report.Readout(f"{readable(attempt.mi_bits)} bits", required)
         elif result is not None:
-            figures, why = report.figures(result), report.explanation(result)
+            figures, why = _described(result)
             breaches = [f"Warning: {check}." for check in result.audit.checks if not check.holds]
-        current = not runs.stale or (latest is not None and solve is not None and not solve.live)
-        if runs.stale and self._session.solver.failure is not None:
+        current = not runs.stale or attempt is not None
+        if not current and (solve is not None or self._session.solver.failure is not None):
             breaches = [_OUT_OF_DATE]
         for tile, figure in zip(self.tiles.values(), figures, strict=True):
             tile.value.setText(figure.value)
@@ -74,13 +77,13 @@ class SummaryPanel(Scroller):
 
     def _state(self) -> tuple[str, str]:
         runs, solver = self._session.runs, self._session.solver
-        if (solve := solver.running) is not None:
-            if solve.live:
-                return "Re-planning…", "accent"
-            if solve.latest is None:
-                return f"{solve.job.stage}…", "accent"
-            found = solve.latest.feasible
-            return f"Solving: {'best plan so far' if found else 'no feasible plan yet'}", "accent"
+        solve, document = solver.running, self._session.document
+        if solve is not None and (solve.purpose != "follow" or solve.overdue):
+            return _progress(solve), "accent"
+        if solve is not None or (
+            document.scenario is not document.settled and runs.current and not runs.stale
+        ):
+            return "Re-planning…", "accent"
         if solver.failure is not None:
             stopped = isinstance(solver.failure, CancelledError)
             return str(solver.failure), "warning" if stopped else "error"
@@ -90,5 +93,19 @@ class SummaryPanel(Scroller):
             return _OUT_OF_DATE, "warning"
         result = runs.current.result
         status = f"{report.STATUS_TEXT[result.status]} after {readable(result.elapsed_s, 2)} s"
+        if runs.current.origin == "stored":
+            status = "Solved beforehand"
         tone = "good" if result.status == "converged" else "warning"
         return f"{status} (run {runs.current.number}: {runs.current.label})", tone
+
+
+def _progress(solve: Solve) -> str:
+    if (latest := solve.latest) is None:
+        return f"{solve.job.title}…"
+    found = "Best plan so far" if latest.feasible else "No feasible plan yet"
+    return f"{found} · {latest.stage}, {latest.progress:.0%}"
+
+
+@lru_cache(maxsize=1)  # the panel is refreshed several times for each plan
+def _described(result: Result) -> tuple[list[report.Readout], str]:
+    return report.figures(result), report.explanation(result)

@@ -8,8 +8,9 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QWidget
 
-from skyslot.app.document import edits, examples
+from skyslot.app.document import edits, examples, stored_results
 from skyslot.app.document.recovery import Recovery
+from skyslot.app.document.run_keeper import RunKeeper
 from skyslot.app.widgets import dialogs
 from skyslot.app.widgets.dialogs import CANCEL, DISCARD
 from skyslot.app.window.feature import Window
@@ -26,8 +27,8 @@ _MOST_RECENT = 10
 class Files:
     """Each command reports its own failure, and leaves the document as it was."""
 
-    def __init__(self, window: Window, recovery: Recovery) -> None:
-        self._window, self._recovery = window, recovery
+    def __init__(self, window: Window, recovery: Recovery, keeper: RunKeeper) -> None:
+        self._window, self._recovery, self._keeper = window, recovery, keeper
         self._document, self._runs = window.session.document, window.session.runs
         self._settings: QSettings = window.settings
         self._parent: QWidget = window.widget
@@ -45,6 +46,7 @@ class Files:
         if await self.may_discard():
             self._model = None
             self._document.open(edits.blank(), "Untitled")
+            await self._keeper.bring_back()
 
     async def choose_and_open(self) -> None:
         if path := await dialogs.open_path(self._parent, "Open", _OPENABLE, str(self._folder())):
@@ -60,18 +62,24 @@ class Files:
             if not os.path.exists(path):
                 self.set_recent([other for other in self.recent if other != path])
             return False
-        if isinstance(content, Scenario) or content.scenario != self._document.settled:
+        if another := isinstance(content, Scenario) or content.scenario != self._document.settled:
+            stored = await self._stored_result(path, content)
             if not await self.may_discard():
                 return False
             # The answer may have been to save, and into this very file.
             if digest is not None and changed_on_disk(path, digest):
                 return await self.open(path)
             self._adopt(content, path, digest)
+            if stored is not None:
+                self._runs.add(stored, origin="stored")
+                self._window.session.play_from_start()
         if isinstance(content, Result):
-            self._window.open_result(content, path.name)
+            self._runs.add(content, path.name, "file")
         self._remember(path)
         if notes:
             dialogs.tell(self._parent, "Check what was read", "\n".join(notes))
+        if another:
+            await self._keeper.bring_back(show=isinstance(content, Scenario))
         return True
 
     async def save(self) -> bool:
@@ -106,7 +114,20 @@ class Files:
             self._window.show_status(f"Saved the result to {path}")
 
     async def may_discard(self) -> bool:
-        """Ask about unsaved changes, if there are any. False if the user would rather stay."""
+        """Ask about work that leaving would lose. False if the user would rather stay."""
+        return await self._may_discard_changes() and await self._may_discard_runs()
+
+    async def _may_discard_runs(self) -> bool:
+        if not (count := await self._keeper.secure()):
+            return True
+        text = (
+            f"Skyslot could not keep a copy of {count} of the runs. "
+            "To keep one, cancel, show it, and use File > Save result."
+        )
+        answer = await dialogs.ask(self._parent, "Unsaved runs", text, DISCARD, CANCEL)
+        return answer == DISCARD
+
+    async def _may_discard_changes(self) -> bool:
         if not self._document.modified:
             return True
         text = f"Save the changes to {self._document.title}?"
@@ -127,10 +148,22 @@ class Files:
                 )
                 self._recovery.write()
                 leftover.discard()
+                await self._keeper.bring_back()
                 return
             if answer == DISCARD:
                 leftover.discard()
             leftover.lock.unlock()
+
+    async def _stored_result(self, path: Path, content: Scenario | Result) -> Result | None:
+        if isinstance(content, Result) or not examples.is_bundled(path):
+            return None
+        try:
+            return await self._window.run_job(
+                "Opening", lambda _: stored_results.load(path, content)
+            )
+        except InputError as error:
+            self._window.show_status(f"The example opens with no plan. {error}")
+            return None
 
     def _adopt(self, content: Scenario | Result, path: Path, digest: str | None) -> None:
         self._model = path if isinstance(content, Scenario) else None

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QMessageBox, QWidget
 from skyslot.app.document import examples
 from skyslot.app.document.jobs import Job
 from skyslot.app.document.recovery import Recovery
+from skyslot.app.document.run_keeper import RunKeeper
 from skyslot.app.document.session import Session
 from skyslot.app.widgets import dialogs
 from skyslot.app.widgets.actions import Actions
@@ -52,7 +53,8 @@ class MainWindow(QMainWindow):
         self.session = session = Session(self)
         self.recovery = Recovery(session.document, state_folder / "recovery")
         self.crashes = CrashReporter(self, self.recovery.write)
-        self.files = Files(self, self.recovery)
+        self.keeper = RunKeeper(session, state_folder / "recovery" / "runs")
+        self.files = Files(self, self.recovery, self.keeper)
         self.docks = Docks(self, self.settings, self.theme)
         self.views = Views(session, self.theme, self.docks)
         self.status = Status(session)
@@ -66,6 +68,8 @@ class MainWindow(QMainWindow):
         self.docks.restore()
         if self.settings.contains("charts"):
             self.views.timeline.choose(str(self.settings.value("charts")).split("|"))
+        if self.settings.value("live") == "off":
+            session.replanner.switch(False)
         for name in FEATURES:
             importlib.import_module(name).install(self)
         self.views.map.setFocus()
@@ -148,7 +152,7 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         commit_typing()
-        if self._ending is not None or not self.session.document.modified:
+        if self._ending is not None or not (self.session.document.modified or self.keeper.unkept):
             self.end()
             return
         event.ignore()
@@ -167,6 +171,7 @@ class MainWindow(QMainWindow):
         self.session.document.filed.connect(self._retitle)
         self.session.jobs.failed.connect(partial(self.show_error, "Skyslot"))
         self.recovery.failed.connect(self.show_status)
+        self.keeper.noted.connect(self.show_status)
         self.views.map.pointed.connect(self.status.show_position)
         self._retitle()
 
@@ -183,6 +188,7 @@ class MainWindow(QMainWindow):
     async def _shut_down(self) -> None:
         try:
             await self.session.jobs.shut_down()
+            self.keeper.close()
         finally:
             self.finished.emit()
 
@@ -190,9 +196,11 @@ class MainWindow(QMainWindow):
         self.docks.save()
         self.settings.setValue("charts", "|".join(self.views.timeline.chosen))
         self.settings.setValue("theme", self.theme.mode)
+        self.settings.setValue("live", "on" if self.session.replanner.on else "off")
         self.settings.sync()
         self.recovery.close(keep_unsaved)
         self.session.clock.pause()
+        self.session.replanner.switch(False)
         self.session.solver.abandon()
         for widget in (*filter(QWidget.isWindow, self.findChildren(QWidget)), self):
             widget.hide()

@@ -24,7 +24,7 @@ class SolveBar(QObject):
     def __init__(self, bar: QToolBar, session: Session, theme: Theme) -> None:
         super().__init__(bar)
         self._session, self._solver = session, session.solver
-        make, solver = Actions(self, theme), session.solver
+        make, solver, replanner = Actions(self, theme), session.solver, session.replanner
         self.solve = make(
             "&Solve",
             self._solve,
@@ -35,8 +35,8 @@ class SolveBar(QObject):
         )
         self.stop = make("S&top", solver.stop, "stop", "Shift+F5", hint="Keep the best plan so far")
         self.live = make(
-            "&Live re-plan", lambda: solver.set_live(not solver.live), "live", "F6",
-            hint="After each edit, a quick solve from the previous plan", checked=False,
+            "&Live re-plan", lambda: replanner.switch(not replanner.on), "live", "F6",
+            hint="The plan follows each edit and drag, then improves", checked=False,
         )  # fmt: skip
         self.buttons = [_button(bar, action) for action in (self.solve, self.stop, self.live)]
         self.buttons[0].setFont(scaled(bar.font(), 1, bold=True))
@@ -61,6 +61,8 @@ class SolveBar(QObject):
             bar.addWidget(field)
             self.fields[name] = field
         solver.changed.connect(self._refresh)
+        solver.advanced.connect(self._refresh)
+        replanner.switched.connect(self._refresh)
         self._refresh()
 
     def _solve(self) -> None:
@@ -74,8 +76,9 @@ class SolveBar(QObject):
         self._refresh()
 
     def _refresh(self) -> None:
-        self.stop.setEnabled(self._solver.running is not None)
-        self.live.setChecked(self._solver.live)
+        solve = self._solver.running  # a quick re-plan would only make the button flicker
+        self.stop.setEnabled(solve is not None and (solve.purpose != "follow" or solve.overdue))
+        self.live.setChecked(self._session.replanner.on)
         for name, field in self.fields.items():
             value = getattr(self._solver.options, name)
             if isinstance(field, Choice):

@@ -74,7 +74,8 @@ class Status(QStatusBar):
         self.position.setText(text)
 
     def _list_jobs(self) -> None:
-        jobs = [job for job in self._session.jobs.active if job.title]
+        titled, now = [job for job in self._session.jobs.active if job.title], time.perf_counter()
+        jobs = [job for job in titled if now - job.began >= job.quiet_s]
         for job in self.progress.keys() - jobs:
             self.removeWidget(widget := self.progress.pop(job))
             widget.deleteLater()
@@ -82,11 +83,12 @@ class Status(QStatusBar):
             if job not in self.progress:
                 self.progress[job] = Progress(job)
                 self.insertPermanentWidget(0, self.progress[job])
-        if not jobs:
+        if not titled:
             self._timer.stop()
         elif not self._timer.isActive():
             self._timer.start()
 
     def _refresh(self) -> None:
+        self._list_jobs()
         for widget in self.progress.values():
             widget.refresh()

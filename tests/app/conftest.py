@@ -35,7 +35,10 @@ def qt_loop(qapp):
 
 @pytest.fixture
 def make_window(qt_loop, qtbot, tmp_path):
-    """Opens windows that share one temporary folder for their settings and recovery files."""
+    """Opens windows that share one temporary folder for their settings and recovery files.
+
+    Unless a window is `as_shipped`, Live re-plan is off and the example's stored run is removed.
+    """
     from PySide6.QtCore import QEvent, Qt
     from PySide6.QtWidgets import QApplication
 
@@ -45,16 +48,21 @@ def make_window(qt_loop, qtbot, tmp_path):
     asyncio.events._set_running_loop(qt_loop)
     before, windows = set(threading.enumerate()), []
 
-    def make(path=ROOT / "scenarios" / "setting1-mi60.toml"):
+    def make(path=ROOT / "scenarios" / "setting1-mi60.toml", as_shipped=False):
         window = MainWindow(tmp_path / "state")
         windows.append(window)
         if not window.settings.contains("geometry"):
             window.setWindowState(Qt.WindowState.WindowNoState)
             window.resize(1366, 768)
             window.docks.reset()
+        if not as_shipped:
+            window.session.replanner.switch(False)
         gui.activate(window)
         if path is not None:
-            window.spawn(window.files.open(path))
+            gui.wait(window.spawn(window.files.open(path)).done)
+            runs = window.session.runs
+            if not as_shipped and runs.entries and runs.entries[0].origin == "stored":
+                runs.remove(runs.entries[0])
             gui.settle(window)
         return window
 

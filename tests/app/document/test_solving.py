@@ -1,43 +1,18 @@
-"""Solves in the background: stopping, late results, re-planning and failures."""
+"""Solves in the background: stopping, late results, and failures."""
 
 import threading
 
 import gui
-import pytest
 from cases import bundled
 
-from skyslot.app.document import solving
-from skyslot.solver import Options, Run
-
-
-@pytest.fixture
-def gate(monkeypatch):
-    """Holds each solve after its first feasible plan until it is set, deaf to cancelling or not."""
-    opened = threading.Event()
-    opened.deaf = False
-
-    class HeldRun(Run):
-        def __init__(self, *args, cancel, **kwargs):
-            super().__init__(*args, cancel=cancel, **kwargs)
-            self.asked_to_stop = cancel.is_set
-
-        def __iter__(self):
-            for iterate in super().__iter__():
-                yield iterate
-                while iterate.feasible and not opened.wait(0.005):
-                    if self.asked_to_stop() and not opened.deaf:
-                        break
-
-    monkeypatch.setattr(solving, "Run", HeldRun)
-    yield opened
-    opened.set()
+from skyslot.solver import Options
 
 
 def begin(window):
     """Press Solve, and wait for its first feasible plan to be shown."""
     gui.choose(window.menus.solve_bar.fields["effort"], "quick")
     gui.press(window, "F5")
-    gui.wait(lambda: window.views.summary.state.text() == "Solving: best plan so far")
+    gui.wait(lambda: window.views.summary.state.text().startswith("Best plan so far"))
     return window.session.solver.running
 
 
@@ -47,6 +22,7 @@ def test_progress_is_shown_and_stop_keeps_the_best_plan(window, gate):
     best, progress = solve.latest, window.status.progress[solve.job]
     gui.wait(lambda: progress.text.text().startswith(f"Solving: {best.stage} · "))
     assert progress.bar.value() == round(1000 * best.progress)
+    gui.wait(lambda: not window.views.convergence.drawing)
     assert window.views.convergence.rate.curves[-1].yData[-1] == best.sum_rate
     assert window.views.convergence.mi.limit_line.value() == 60
     assert (gui.pixels(window.views.map) != empty)[60:].any(), "the paths are on the map"
@@ -96,27 +72,14 @@ def test_a_late_result_never_overwrites_a_newer_one(window, gate, monkeypatch):
     monkeypatch.undo()
     gui.set_field(window, "mission.min_mi_bits", "50")
     gui.press(window, "F5")
-    newer = gui.wait(lambda: window.session.runs.result)
+    gui.wait(lambda: window.session.solver.running is None)
+    stopped, newer = (entry.result for entry in window.session.runs.entries)
     assert old.job in window.session.jobs.active
     gate.set()
     gui.settle(window)
-    assert [entry.result for entry in window.session.runs.entries] == [newer]
+    assert [entry.result for entry in window.session.runs.entries] == [stopped, newer]
+    assert stopped.status == "cancelled"
     assert newer.scenario.mission.min_mi_bits == 50
-
-
-def test_live_replanning_starts_from_the_previous_plan(solved_window):
-    window, runs, solver = solved_window, solved_window.session.runs, solved_window.session.solver
-    starts = []
-    solver.changed.connect(lambda: solver.running and starts.append(solver.running.start))
-    gui.click(gui.button(window, "Live re-plan"))
-    for start, end in (((150, 250), (120, 250)), ((350, 100), (350, 130))):
-        previous = runs.result
-        gui.drag_map(window, start, end)
-        gui.wait(lambda: not runs.stale)
-        assert starts[-1] is previous
-    assert len(starts) == 2, "one solve for each drag, and none during it"
-    assert runs.result.options == Options(effort="quick")
-    assert [entry.live for entry in runs.entries] == [False, True]
 
 
 def test_the_chosen_options_and_half_typed_values_are_used(window):
@@ -124,11 +87,12 @@ def test_the_chosen_options_and_half_typed_values_are_used(window):
     gui.choose(fields["effort"], "quick")
     gui.choose(fields["scheme"], "static")
     gui.type_into(fields["seed"], "-1")
-    assert "seed must be from 0" in window.views.map.banner[0]
+    assert "seed must be from 0" in window.views.editor.banner.text
     gui.type_into(fields["seed"], "7")
     gui.type_into(gui.field(window, "mission.min_mi_bits").editors[0], "30", enter=False)
     gui.click(gui.button(window, "Solve"))
-    result = gui.wait(lambda: window.session.runs.result)
+    gui.settle(window)
+    result = window.session.runs.result
     assert result.options == Options(effort="quick", scheme="static", seed=7)
     assert result.scenario.mission.min_mi_bits == 30
 

@@ -93,14 +93,14 @@ def test_add_duplicate_rename_and_delete(window):
     QTest.mouseDClick(editor.view.viewport(), gui.LEFT, pos=gui.on_map(window, (150, 250)))
     assert editor.name_edit.isVisible()
     gui.type_into(editor.name_edit, "BS 2")
-    assert "own name" in editor.view.banner[0]
+    assert "own name" in editor.banner.text
     gui.press(window, "Del")
     assert [bs.name for bs in document.scenario.base_stations] == ["BS 2", "BS 3", "BS 4"]
     assert len(document.done) == 5
 
     gui.press(window, "Ctrl+A")
     gui.press(window, "Del")
-    assert editor.view.banner[0] == "A mission needs at least one BS."
+    assert editor.banner.text == "A mission needs at least one BS."
     assert len(document.done) == 5
 
 
@@ -166,7 +166,7 @@ def test_a_concave_polygon_is_drawn_and_reshaped(window):
     for corner in [(30, 30), (120, 120), (120, 30), (30, 120)]:
         gui.click_map(window, corner)
     gui.press(window, "Return")
-    assert "crosses itself" in window.views.map.banner[0]
+    assert "crosses itself" in window.views.editor.banner.text
     gui.press(window, "Backspace")
     gui.press(window, "Return")
     assert len(document.scenario.no_fly_zones[1].polygon_m) == 3

@@ -46,7 +46,7 @@ def test_an_edit_marks_the_result_out_of_date_and_undo_takes_that_back(solved_wi
 
     def marks():
         state = views.constraints.item(0, 4).text()
-        texts = (views.summary.state.text(), views.timeline.stale.text(), views.map.banner[0])
+        texts = (views.summary.state.text(), views.timeline.stale.text(), views.editor.banner.text)
         return ["out of date" in t.lower() for t in (*texts, state, views.beams.caption.text())]
 
     gui.drag_map(window, (150, 250), (100, 250))

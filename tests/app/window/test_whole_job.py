@@ -16,7 +16,7 @@ def test_drag_edit_solve_play_save_and_reopen(window, make_window, tmp_path):
     seen = []
     session.solver.advanced.connect(lambda: seen.append(len(views.convergence.rate.curves)))
     gui.click(gui.button(window, "Solve"))
-    gui.wait(lambda: session.runs.result)
+    gui.settle(window)
     result = session.runs.result
     assert any(seen), "the convergence plot was drawn while the solve ran"
     assert result.scenario.base_stations[0].position_m == position
