@@ -11,6 +11,7 @@ from skyslot.solver.plan import shapes, straight_lines
 from skyslot.solver.scenario.mapping import from_dict
 
 ROOT = Path(__file__).parent.parent
+SAMPLES = ROOT / "tests/solver/files/samples"
 
 
 def bundled(name, changes=None):

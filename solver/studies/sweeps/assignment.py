@@ -1,7 +1,6 @@
 """One solve of a sweep, as it is sent to a worker."""
 
-from dataclasses import dataclass, replace
-from importlib import metadata
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,26 +8,27 @@ from skyslot.solver.errors import InputError, NoPlanError
 from skyslot.solver.model.schemes import uniform_beam_power
 from skyslot.solver.result import Result
 from skyslot.solver.run import Run
+from skyslot.solver.studies.sweeps.code_digest import planner_digest
 from skyslot.solver.studies.sweeps.grid import SweepPoint
 from skyslot.solver.studies.sweeps.outcome import FAILED, INFEASIBLE, Outcome
-
-VERSION = metadata.version("skyslot")
 
 
 @dataclass(frozen=True)
 class Assignment:
-    """`version` is the sender's: a cluster that runs another release must not fill in points."""
+    """`planner` is the sender's digest: a worker that runs other code must not fill in points."""
 
     point: SweepPoint
     start: Result | None = None
-    version: str = VERSION
+    planner: str = field(default_factory=planner_digest)
 
 
 def perform(assignment: Assignment) -> Result | Outcome:
     """Solve on one core. Whatever goes wrong comes back as an Outcome that says so."""
-    if assignment.version != VERSION:
+    if assignment.planner != planner_digest():
         return Outcome(
-            FAILED, message=f"The worker has Skyslot {VERSION}, not {assignment.version}."
+            FAILED,
+            message=f"The worker's planner is {planner_digest()}, not {assignment.planner}. "
+            "Install the same Skyslot everywhere, and restart it after an update.",
         )
     point = assignment.point
     try:

@@ -6,6 +6,7 @@ import shutil
 import threading
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -64,7 +65,8 @@ def run_sweep(
         nonlocal saved
         study.outcomes[point] = outcome
         if time.monotonic() - saved > _SAVE_EVERY_S:
-            save_study(study)
+            with suppress(InputError):  # the summary may be open in Excel; the last save says so
+                save_study(study)
             saved = time.monotonic()
         if on_point is not None:
             on_point(point, outcome, done, total)
@@ -110,8 +112,8 @@ def save_study(study: Study) -> None:
             for cell, scheme, outcome in study.finished()
         ],
     }
-    write_csv(study.folder / SUMMARY, study.columns(), study.rows())
     write_atomic(study.folder / RECORD, json.dumps(record, indent=1) + "\n")
+    write_csv(study.folder / SUMMARY, study.columns(), study.rows())
 
 
 def copy_study(study: Study, folder: Path) -> None:

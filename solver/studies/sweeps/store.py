@@ -12,7 +12,7 @@ from skyslot.solver.files.result_file import load_result, save_result
 from skyslot.solver.files.text import read_text
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.mapping import to_dict
-from skyslot.solver.studies.sweeps.assignment import VERSION
+from skyslot.solver.studies.sweeps.code_digest import planner_digest
 from skyslot.solver.studies.sweeps.grid import SweepPoint
 from skyslot.solver.studies.sweeps.outcome import INFEASIBLE, Outcome, measure
 
@@ -22,8 +22,8 @@ _NO_PLAN = ".no-plan.txt"
 
 
 def fingerprint(point: SweepPoint, started_from: str = "") -> str:
-    """A digest of the scenario, the options, the starting plan and the release."""
-    inputs = [to_dict(point.scenario), asdict(point.options), started_from, VERSION]
+    """A digest of the scenario, the options, the starting plan and the planner's code."""
+    inputs = [to_dict(point.scenario), asdict(point.options), started_from, planner_digest()]
     return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:20]
 
 

@@ -2,11 +2,10 @@
 
 import json
 from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 import pytest
-from cases import uniform_plan
+from cases import SAMPLES, uniform_plan
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -24,7 +23,6 @@ from skyslot.solver.files.scenario_file import parse_scenario
 from skyslot.solver.result import Step
 from skyslot.solver.scenario.mapping import from_dict
 
-SAMPLES = Path(__file__).with_name("samples")
 SCENARIO = (SAMPLES / "scenario-format-1.toml").read_bytes()
 RESULT = (SAMPLES / "result-format-1.json").read_bytes()
 

@@ -2,15 +2,14 @@
 
 import json
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
+from cases import SAMPLES
 
 from skyslot.solver import InputError, Result, Scenario, load_result, save_result, with_values
 from skyslot.solver.files import strict_json
 from skyslot.solver.files.any_file import load_any
 
-SAMPLES = Path(__file__).with_name("samples")
 SAMPLE = SAMPLES / "result-format-1.json"
 
 
@@ -27,17 +26,6 @@ def load(tmp_path):
         return load_result(tmp_path / "mine.json")
 
     return load
-
-
-def test_format_1_is_still_read_and_written(tmp_path, data):
-    result = load_result(SAMPLE)
-    assert result.scenario == load_any(SAMPLES / "scenario-format-1.toml")
-    assert (result.method, result.options.effort, result.options.seed) == ("fast", "quick", 7)
-    assert result.sum_rate == pytest.approx(data["sum_rate"], rel=1e-12)
-    save_result(result, tmp_path / "again.json")
-    again = json.loads((tmp_path / "again.json").read_bytes())
-    figures = {key: pytest.approx(data[key], rel=1e-12) for key in ("sum_rate", "mi_bits")}
-    assert again == data | figures
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

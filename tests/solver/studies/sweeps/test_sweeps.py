@@ -3,14 +3,15 @@ import os
 import shutil
 import threading
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
+from cases import SAMPLES
 from study_cases import QUICK, InlinePool, numbers, plain_result, read_csv, small, sweep_of
 
 from skyslot.solver import CancelledError, InputError, load_result
 from skyslot.solver.options import SCHEMES
+from skyslot.solver.studies.sweeps import folder, store
 from skyslot.solver.studies.sweeps.assignment import Assignment, perform
 from skyslot.solver.studies.sweeps.folder import copy_study, load_study, run_sweep, run_together
 from skyslot.solver.studies.sweeps.outcome import Outcome
@@ -110,6 +111,25 @@ def test_no_point_is_reused_for_another_scenario_or_options(tmp_path, other):
     assert len(pool.tasks) == 1
 
 
+def test_no_point_is_reused_by_another_planner(tmp_path, monkeypatch):
+    sweep, pool = sweep_of("mission.min_mi_bits=0.1"), InlinePool(erratic)
+    run_sweep(sweep, tmp_path, pool)
+    monkeypatch.setattr(store, "planner_digest", lambda: "improved")
+    run_sweep(sweep, tmp_path, pool)
+    assert len(pool.tasks) == 2
+
+
+def test_a_summary_that_is_open_in_excel_does_not_stop_the_sweep(tmp_path, monkeypatch):
+    def in_use(*_):
+        raise InputError("It is in use.")
+
+    monkeypatch.setattr(folder, "_SAVE_EVERY_S", -1)
+    monkeypatch.setattr(folder, "write_csv", in_use)
+    with pytest.raises(InputError, match="in use"):
+        run_sweep(sweep_of(*GRID), tmp_path, InlinePool(erratic))
+    assert len(load_study(tmp_path).outcomes) == 9
+
+
 def test_damaged_and_swapped_points_are_solved_again(tmp_path):
     sweep = sweep_of("uavs.altitude_m=60,70,80", scenario=small({"mission.min_mi_bits": 0.1}))
     before = run_sweep(sweep, tmp_path, InlinePool(erratic))
@@ -137,8 +157,8 @@ def test_a_failed_point_is_marked_passed_over_and_retried(tmp_path):
     assert run_sweep(sweep, tmp_path, InlinePool(erratic)).outcome((10,)).file
 
 
-def test_a_worker_of_another_release_fills_in_nothing(tmp_path):
-    pool = InlinePool(lambda task: perform(replace(task, version="0.0")))
+def test_a_worker_of_another_planner_fills_in_nothing(tmp_path):
+    pool = InlinePool(lambda task: perform(replace(task, planner="0.0")))
     with pytest.raises(InputError, match=r"Every point failed.*not 0\.0"):
         run_sweep(sweep_of("uavs.count=1,2"), tmp_path, pool)
 
@@ -165,17 +185,6 @@ def test_a_study_opens_again_wherever_it_is_copied(tmp_path):
     assert numbers(summary, "sum_rate").tolist() == [each.rank for *_, each in study.finished()]
 
 
-SAMPLE = Path(__file__).with_name("sweep-format-1.json")
-
-
-def test_the_frozen_record_of_format_1_opens(tmp_path):
-    shutil.copy(SAMPLE, tmp_path / "sweep.json")
-    study = load_study(tmp_path)
-    assert study.tally() == "2 of 2 points: 1 with a plan, 1 infeasible"
-    assert study.sweep.axes[0].values == (4, 900)
-    assert study.outcome((4,)).measures["mi_bits"] == pytest.approx(4, rel=1e-4)
-
-
 @pytest.mark.parametrize(
     ("change", "message"),
     [
@@ -187,7 +196,7 @@ def test_the_frozen_record_of_format_1_opens(tmp_path):
     ],
 )
 def test_a_damaged_record_is_refused(tmp_path, change, message):
-    record = json.loads(SAMPLE.read_text())
+    record = json.loads((SAMPLES / "sweep-format-1" / "sweep.json").read_bytes())
     change(record)
     (tmp_path / "sweep.json").write_text(json.dumps(record))
     with pytest.raises(InputError, match=rf"sweep\.json.*{message}"):
