@@ -4,6 +4,8 @@ import platformdirs
 from hypothesis import settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if "WINDIR" in os.environ:  # offscreen, Qt finds no fonts there by itself
+    os.environ.setdefault("QT_QPA_FONTDIR", os.path.join(os.environ["WINDIR"], "Fonts"))
 # Tests that move the user's folders must still find the compiled kernels.
 os.environ.setdefault("SKYSLOT_CACHE_DIR", platformdirs.user_cache_dir("skyslot"))
 

@@ -8,6 +8,8 @@ import os
 import sys
 from collections.abc import Sequence
 
+from skyslot.app.cli import streams
+
 # Each command's module has `add_arguments(parser)` and `run(args) -> int`.
 COMMANDS = {
     "check": "validate a scenario, or verify a result again",
@@ -26,22 +28,19 @@ FAULT, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130
 def main(argv: Sequence[str] | None = None) -> int:
     """Run `skyslot` and return its exit status."""
     atexit.register(gc.freeze)  # the last collection would spend 0.2 s walking numba's objects
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # a name in any script must not crash a narrow console
-            stream.reconfigure(errors="backslashreplace")
+    streams.prepare()
     try:
         status = _dispatch(list(sys.argv[1:] if argv is None else argv))
-        if sys.stdout is not None:
-            sys.stdout.flush()
+        sys.stdout.flush()
         return status
     except SystemExit as stop:  # argparse has already said why
         return int(stop.code or 0)
     except KeyboardInterrupt:
         return _fail("Interrupted.", INTERRUPTED)
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except Exception as error:
+        if streams.reader_left(error):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
         if os.environ.get("SKYSLOT_DEBUG"):
             raise
         return _fail(*_explain(error))
@@ -102,13 +101,15 @@ def _neither_command_nor_file(word: str) -> str:
 
 
 def _explain(error: Exception) -> tuple[str, int]:
-    from skyslot.solver.errors import CancelledError, NoPlanError, SkyslotError
+    from skyslot.solver.errors import CancelledError, ChildError, NoPlanError, SkyslotError
 
     match error:
         case NoPlanError():
             return str(error), NO_PLAN
         case CancelledError():
             return str(error), INTERRUPTED
+        case ChildError():
+            return str(error), FAULT
         case SkyslotError():
             return str(error), BAD_INPUT
         case MemoryError():

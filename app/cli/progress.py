@@ -10,6 +10,7 @@ from contextlib import contextmanager
 Report = Callable[[float, str], None]  # the fraction done, and a few words on the present state
 
 _LOG_INTERVAL_S = 2.0
+_STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGBREAK")  # the last is Ctrl-Break, on Windows only
 
 
 def say(message: str) -> None:
@@ -50,7 +51,7 @@ def stop_on_interrupt() -> Iterator[threading.Event]:
         stop.set()
 
     in_main = threading.current_thread() is threading.main_thread()
-    signals = (signal.SIGINT, signal.SIGTERM) if in_main else ()
+    signals = [getattr(signal, name) for name in _STOP_SIGNALS if in_main and hasattr(signal, name)]
     before = {number: signal.signal(number, ask_to_stop) for number in signals}
     try:
         yield stop

@@ -67,7 +67,7 @@ async def deliver(
     With `write_first`, a quick export that must be refused is refused before the question.
     Raises CancelledError if the user backs out.
     """
-    with tempfile.TemporaryDirectory(prefix="skyslot-") as name:
+    with tempfile.TemporaryDirectory(prefix="skyslot-", ignore_cleanup_errors=True) as name:
         staging = Path(name)
         if write_first:
             await window.run_job(title, lambda job: write(staging, job))

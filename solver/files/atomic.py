@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from skyslot.solver.errors import InputError
+from skyslot.solver.files import windows
 
 PathLike = str | os.PathLike[str]
 
@@ -20,13 +21,12 @@ def replacing(path: PathLike) -> Iterator[Path]:
     draft = target.with_name(f".skyslot-{secrets.token_hex(6)}{target.suffix[:16]}")
     try:
         yield draft
-        with draft.open("rb+") as file:
-            os.fsync(file.fileno())
+        windows.patiently(lambda: _sync(draft))
         if target.exists():
             shutil.copymode(target, draft)
-        os.replace(draft, target)
+        windows.patiently(lambda: os.replace(draft, target))
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
+        raise _refusal(f"write {path}", error) from None
     finally:
         with suppress(OSError):
             draft.unlink()
@@ -42,6 +42,7 @@ def check_writable(path: PathLike) -> None:
     """Raise InputError now if `path` could not be written later."""
     if "\0" in os.fspath(path) or os.fspath(path).endswith(("/", os.sep)):
         raise InputError(f"Cannot write {path}: that is not the name of a file.")
+    windows.check_name(Path(path))
     target = Path(os.path.realpath(path))
     if not os.path.isdir(target.parent):
         raise InputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
@@ -49,13 +50,15 @@ def check_writable(path: PathLike) -> None:
         raise InputError(f"Cannot write {path}: it is a folder or a device; name a file.")
     if os.path.exists(target) and not os.access(target, os.W_OK):
         raise InputError(f"Cannot write {path}: the file is read-only.")
-    probe = target.with_name(f".skyslot-{secrets.token_hex(6)}")
+    # As long as the target's name, so that a path over the system's limit shows now.
+    probe = target.with_name(f".skyslot-{secrets.token_hex(6)}".ljust(len(target.name), "-"))
     try:
         with suppress(FileNotFoundError):
             target.stat()
+        windows.check_not_in_use(target)
         probe.write_bytes(b"\n")  # an empty file would fit on a full disk
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+        raise _refusal(f"write {path}", error) from None
     finally:
         with suppress(OSError):
             probe.unlink()
@@ -67,6 +70,15 @@ def make_folder(path: PathLike) -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot make the folder {path}: {error.strerror}.") from None
+        raise _refusal(f"make the folder {path}", error) from None
     check_writable(folder / ".skyslot")
     return folder
+
+
+def _sync(path: Path) -> None:
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
+
+
+def _refusal(action: str, error: OSError) -> InputError:
+    return InputError(f"Cannot {action}: {error.strerror or error}.{windows.advice(error)}")

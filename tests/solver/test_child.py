@@ -5,13 +5,13 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
 
 import child_jobs
 import psutil
 import pytest
+from process_checks import assert_gone
 
 from skyslot.solver import child as module
 from skyslot.solver.child import Child
@@ -24,16 +24,6 @@ TESTS = str(Path(child_jobs.__file__).parent)
 def child():
     with Child() as child:
         yield child
-
-
-def assert_gone(*ids, orphans=False):
-    """An orphan may stay a zombie, where the system has nothing that reaps it."""
-    deadline = time.monotonic() + 30
-    for pid in ids:
-        with suppress(psutil.NoSuchProcess):
-            while psutil.Process(pid).status() != psutil.STATUS_ZOMBIE or not orphans:
-                assert time.monotonic() < deadline
-                time.sleep(0.01)
 
 
 def test_one_process_serves_calls_streams_and_failures(child):

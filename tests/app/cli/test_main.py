@@ -10,6 +10,7 @@ import pytest
 from skyslot.app.cli import arguments, check, desktop
 from skyslot.app.cli.main import COMMANDS, main
 from skyslot.solver import options
+from skyslot.solver.errors import ChildError
 
 
 def test_help_and_version_load_nothing_heavy():
@@ -44,6 +45,15 @@ def test_a_fault_gives_a_message_and_the_way_to_its_details(monkeypatch, capsys)
     monkeypatch.setenv("SKYSLOT_DEBUG", "1")
     with pytest.raises(ZeroDivisionError):
         main(["check", "a.toml"])
+
+
+def test_a_dead_child_is_a_fault_and_not_bad_input(monkeypatch, capsys):
+    def die(_):
+        raise ChildError("It died.")
+
+    monkeypatch.setattr(check, "run", die)
+    assert main(["check", "a.toml"]) == 1
+    assert capsys.readouterr().err == "skyslot: It died.\n"
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")

@@ -6,6 +6,7 @@ import time
 
 import psutil
 import pytest
+from process_checks import assert_gone
 from study_cases import InlinePool, numbers, plain_result, read_csv, small, small_result
 
 from skyslot.app.cli.main import main
@@ -109,12 +110,13 @@ def test_ctrl_c_or_a_kill_leaves_no_process_and_keeps_the_points(tmp_path, sent,
             while len(list(tmp_path.glob("out/points/joint*"))) < 2:
                 assert process.poll() is None and time.monotonic() < deadline
                 time.sleep(0.02)
-            assert psutil.Process(process.pid).children(recursive=True)
+            workers = psutil.Process(process.pid).children(recursive=True)
+            assert workers
             os.killpg(process.pid, sent)
-            # The workers share this pipe, so it closes only when all of them have ended.
             said = process.communicate(timeout=60)[1].decode()
         finally:
             process.kill()
+    assert_gone(*(worker.pid for worker in workers), orphans=True)
     assert process.returncode == status and "Traceback" not in said
     if sent == signal.SIGINT:
         assert "Finished points are kept" in said

@@ -114,5 +114,5 @@ def test_save_as_follows_the_original_and_leaves_it_alone(tmp_path):
     original.write_text(WRITTEN, "utf-16")
     copy.write_text("not a scenario")
     save_scenario(with_values(load_scenario(original), {"mission.slots": 9}), copy, like=original)
-    assert copy.read_text() == WRITTEN.replace("slots = 20", "slots = 9")
+    assert copy.read_text("utf-8") == WRITTEN.replace("slots = 20", "slots = 9")
     assert original.read_text("utf-16") == WRITTEN

@@ -9,6 +9,7 @@ import pytest
 from skyslot.solver import InputError
 from skyslot.solver.files import atomic
 from skyslot.solver.files.atomic import check_writable, make_folder, write_atomic
+from skyslot.solver.files.csv_file import write_csv
 from skyslot.solver.files.names import file_stems, spreadsheet_text
 from skyslot.solver.files.stamp import changed_on_disk, stamp
 
@@ -56,7 +57,7 @@ def test_a_read_only_folder_is_reported(old, monkeypatch):
         ("none/a.json", "does not exist"),
         (".", "folder"),
         ("new/", "not the name of a file"),
-        ("x" * 300, "too long"),
+        ("x" * 300, "too long|shorter"),
     ],
     ids=range(4),
 )
@@ -71,6 +72,7 @@ def test_a_file_is_no_folder(old):
         make_folder(old)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX permissions")
 def test_links_and_permissions_survive(old):
     old.chmod(0o640)
     (link := old.with_name("link")).symlink_to(old)
@@ -92,4 +94,11 @@ def test_a_change_on_disk_is_noticed_by_content(old):
 def test_names_cannot_steer_a_file_or_become_a_formula():
     stems = file_stems(["../a", "A", "<b>x</b>", "基站 1", "con", "..."])
     assert stems == ["a", "A_2", "b_x_b", "基站_1", "con_", "unnamed"]
+    assert file_stems(["é", "e\u0301", "COM¹"]) == ["é", "é_2", "COM¹_"]
     assert [spreadsheet_text(text) for text in ("=1+1", " @a", "a=1")] == ["'=1+1", "' @a", "a=1"]
+
+
+@pytest.mark.parametrize(("name", "mark"), [("Bonn", b""), ("Köln", b"\xef\xbb\xbf")])
+def test_a_table_is_marked_as_utf_8_when_excel_needs_it(old, name, mark):
+    write_csv(old, ["name"], [[name]])
+    assert old.read_bytes() == mark + f"name\r\n{name}\r\n".encode()

@@ -1,6 +1,5 @@
 """The child process: it stops when asked, and never outlives its parent."""
 
-import signal
 import subprocess
 import sys
 import textwrap
@@ -9,6 +8,7 @@ import threading
 import psutil
 import pytest
 from cases import ROOT, bundled
+from process_checks import assert_gone
 
 from skyslot.solver import CancelledError, Options, Run, solve
 
@@ -70,17 +70,16 @@ def test_a_script_needs_no_main_guard_and_a_killed_one_leaves_no_child(tmp_path)
         report = lambda step: print("cvxpy" in sys.modules, flush=True)
         scenario = load_scenario({str(ROOT / "scenarios/city.toml")!r})
         solve(scenario, method="paper", on_iterate=report)
-        """)
+        """),
+        "utf-8",
     )
     command = [sys.executable, tmp_path / "script.py"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as script:
         try:
             lines = [script.stdout.readline(), script.stdout.readline()]
-            (child,) = psutil.Process(script.pid).children()
+            children = psutil.Process(script.pid).children(recursive=True)
+            assert children
         finally:
-            script.send_signal(signal.SIGKILL)
+            script.kill()
     assert lines == ["once\n", "False\n"]
-    for _ in range(200):
-        if psutil.wait_procs([child], 0.1)[0] or child.status() == psutil.STATUS_ZOMBIE:
-            return
-    pytest.fail("The child outlived its parent.")
+    assert_gone(*(child.pid for child in children), orphans=True)

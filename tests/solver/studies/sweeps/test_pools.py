@@ -57,7 +57,7 @@ def test_a_task_that_always_kills_its_worker_fails_alone(tmp_path, monkeypatch):
         run_sweep(sweep_of("uavs.count=1,2"), tmp_path, pool)
 
 
-@pytest.mark.skipif(sys.platform == "darwin", reason="macOS has no processor affinity")
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells the processor affinity")
 def test_the_default_is_every_core():
     with closing(open_pool()) as pool:
         assert pool.width == len(psutil.Process().cpu_affinity())
