@@ -187,9 +187,17 @@ def drag(widget, start, end, modifier=PLAIN, release=True, mouse_button=LEFT):
 
 
 def field(window, key):
-    """The form row of a dotted key. An object's rows exist while it is selected."""
-    rows = [*window.views.parameters.rows.values(), *window.views.objects.inspector.rows]
-    return next(row for row in rows if row.objectName() == key)
+    """The form row of a dotted key. An object's rows exist while it is selected.
+
+    If the row's group is folded, a click on its heading opens it.
+    """
+    for form in (window.views.parameters.form, window.views.objects.inspector.form):
+        for row in form.rows:
+            if row.objectName() == key:
+                if (group := form.groups.get(row.spec.group)) and group.body.isHidden():
+                    click(group.heading)
+                return row
+    raise AssertionError(f"no field {key}")
 
 
 def set_field(window, key, text, part=0):

@@ -1,60 +1,70 @@
 """One field of the scenario as a row of a form, made from the field's own statement."""
 
 import html
+from collections.abc import Sequence
+from dataclasses import MISSING
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
 from skyslot.app.document import geography
 from skyslot.app.document.document import Document
 from skyslot.app.widgets.containers import column, line
+from skyslot.app.widgets.drawing import scaled
 from skyslot.app.widgets.inputs import Choice, NumberEdit, TextEdit
 from skyslot.app.widgets.notice import Notice
+from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.text import label, tooltip
 from skyslot.app.widgets.theme import Theme
-from skyslot.solver import InputError, Scenario
+from skyslot.solver import InputError
 from skyslot.solver.scenario.fields import Spec
 from skyslot.solver.scenario.mapping import locate
 from skyslot.solver.scenario.tables import Point
 
-# What an option starts from when it is switched on; any other starts from 1.
-_FIRST_VALUES: dict[str, Any] = {
-    "max_accel_mps2": 10,
-    "peak_power_w": 500,
-    "max_delta": 0.6,
-    "bandwidth_hz": 20e6,
-    "origin_deg": (0, 0),
-}
 _PAIRS = {"counts": ("along x", "along y"), "range": ("from", "to"), "point": ("east", "north")}
 _DEGREES = ("latitude", "longitude")
+_CHANGED = "changed"  # the filter's word for a value that differs from the default
+_MARGIN_PX = 9  # holds the bar that marks such a value
+_SMALL_PRINT = 0.85
 
 
 class FieldRow(QWidget):
-    """A refused value stays in its field, with the reason beneath, until it is put right."""
+    """A refused value stays in its field, with the reason beneath, until it is put right.
 
-    def __init__(
-        self, document: Document, theme: Theme, key: str, spec: Spec, switchable: bool = False
-    ) -> None:
+    A value that `differs` from the default has a bar in the margin, and a link that resets it.
+    """
+
+    def __init__(self, document: Document, theme: Theme, key: str, spec: Spec) -> None:
         super().__init__()
         self.setObjectName(key)
-        self._document, self._spec = document, spec
+        self._document, self._theme, self.spec = document, theme, spec
         self._table, self._numbers, self._name = locate(document.scenario, key)
         self._shown: Any = ()
-        self._last_on = _FIRST_VALUES.get(self._name, 1)
-        self.switch = QCheckBox(spec.label) if switchable else None
+        self._last_on = spec.suggested
+        self.applies, self.differs = True, False
+        self.switch = None if spec.suggested is None else QCheckBox(spec.label)
         self.editors = self._editors()
         placed = spec.kind == "point" and spec.unit == "m"
         self.degrees = [self._number_edit(part, True) for part in _DEGREES] if placed else []
-        self.error = Notice(theme)
+        self.error, self.unused = Notice(theme), Notice(theme)
+        self.reset = QLabel(textFormat=Qt.TextFormat.RichText)
+        self.reset.setFont(scaled(self.font(), _SMALL_PRINT))
+        self.reset.linkActivated.connect(lambda: self._apply(spec.default))
         self.column = column(self, spacing=2)
-        self.column.setContentsMargins(0, 3, 0, 3)
+        self.column.setContentsMargins(_MARGIN_PX, 3, 4, 3)
         self.column.addWidget(self._line(self.switch or _title(spec), self.editors, spec.unit))
         self._degree_line = self._line(label("lat, lon", muted=True), self.degrees, "°")
-        self.column.addWidget(self._degree_line)
-        if spec.help:
-            self.column.addWidget(label(spec.help, wrap=True, muted=True, size=0.85))
-        self.column.addWidget(self.error)
+        about = QWidget()
+        help_text = label(spec.help, wrap=True, muted=True, size=_SMALL_PRINT)
+        small_print = line(about, help_text, self.reset, spacing=6)
+        small_print.setStretch(0, 1)
+        small_print.setAlignment(self.reset, Qt.AlignmentFlag.AlignTop)
+        for widget in (self._degree_line, about, self.unused, self.error):
+            self.column.addWidget(widget)
+        about.setVisible(bool(spec.help))
+        theme.changed.connect(self._offer_reset)
         self.setToolTip(tooltip(key))
         if self.switch is not None:
             self.switch.clicked.connect(lambda on: self._apply(self._last_on if on else None))
@@ -63,18 +73,26 @@ class FieldRow(QWidget):
     def refresh(self, force: bool = False) -> None:
         """Show the document's value, if it is not the one that was last shown."""
         scenario = self._document.scenario
-        value, origin = self._read(scenario), scenario.geo.origin_deg if self.degrees else None
+        value, why_unused = self._read(), self.spec.why_unused(scenario, self._holder())
+        if self.applies == bool(why_unused):
+            self.applies = not why_unused
+            self.unused.say(why_unused and f"No effect: it {why_unused}.", "warning")
+        origin = scenario.geo.origin_deg if self.degrees and value is not None else None
         if (value, origin) == self._shown and not force:
             return
         self._shown = value, origin
         self.error.clear()
+        has_default = self.spec.default is not MISSING and self.spec.kind != "text"
+        self.differs = has_default and value != self.spec.default
+        self._offer_reset()
+        self.update()
         if value is not None:
             self._last_on = value
         if self.switch is not None:
             self.switch.setChecked(value is not None)
         parts = value if isinstance(value, tuple) else [value] * len(self.editors)
         for editor, part in zip(self.editors, parts, strict=True):
-            editor.setEnabled(value is not None)
+            editor.setEnabled(value is not None or self.switch is None)
             _show(editor, part)
         self._degree_line.setVisible(origin is not None)
         if origin is not None:
@@ -87,15 +105,39 @@ class FieldRow(QWidget):
             Qt.FocusReason.TabFocusReason
         )
 
-    def _read(self, scenario: Scenario) -> Any:
+    def matches(self, words: Sequence[str]) -> bool:
+        """Whether each of these case-folded words is in what the field says of itself."""
+        spec = self.spec
+        said = (self.objectName(), spec.label, spec.group, spec.symbol, spec.help, *spec.choices)
+        text = " ".join(said).casefold()
+        return all(self.differs if word == _CHANGED else word in text for word in words)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.differs:
+            with QPainter(self) as painter:
+                painter.fillRect(1, 4, 3, self.height() - 8, self._theme.colours.accent)
+
+    def _offer_reset(self) -> None:
+        offered = self.differs and self.switch is None  # an option is reset by its tick box
+        if offered:
+            link = f"<a href='reset' style='color:{self._theme.colours.accent}'>"
+            self.reset.setText(f"{link}Reset to {html.escape(_in_words(self.spec.default))}</a>")
+        self.reset.setVisible(offered)
+
+    def _holder(self) -> Any:
+        """The table, or the entry of a list, that has this field."""
+        scenario = self._document.scenario
         holder: Any = getattr(scenario, self._table) if self._table else scenario
-        return getattr(holder[self._numbers[0] - 1] if self._numbers else holder, self._name)
+        return holder[self._numbers[0] - 1] if self._numbers else holder
+
+    def _read(self) -> Any:
+        return getattr(self._holder(), self._name)
 
     def _write(self, value: Any) -> None:
-        self._document.set_values({self.objectName(): value}, f"Edit {self._spec.label}")
+        self._document.set_values({self.objectName(): value}, f"Edit {self.spec.label}")
 
     def _editors(self) -> list[Any]:
-        spec = self._spec
+        spec = self.spec
         if spec.kind == "choice":
             choice = Choice(spec.choices)
             choice.setAccessibleName(spec.label)
@@ -103,20 +145,20 @@ class FieldRow(QWidget):
             return [choice]
         if spec.kind == "text":
             return [self._wired(TextEdit(), "", False)]
-        parts = _DEGREES if self._name == "origin_deg" else _PAIRS.get(spec.kind, ("",))
+        parts = spec.parts or _PAIRS.get(spec.kind, ("",))
         return [self._number_edit(part, False) for part in parts]
 
     def _number_edit(self, part: str, in_degrees: bool) -> NumberEdit:
         edit = NumberEdit()
-        digits = {"counts": 4, "range": 4, "point": 11}.get(self._spec.kind, 9)
+        digits = {"counts": 4, "range": 4, "point": 11}.get(self.spec.kind, 9)
         edit.setMaximumWidth(edit.fontMetrics().horizontalAdvance("0" * digits) + 12)
-        if self._spec.kind == "point":
+        if self.spec.kind == "point":
             edit.setPlaceholderText(part)
         self._wired(edit, part, in_degrees)
         return edit
 
     def _wired(self, edit: TextEdit, part: str, in_degrees: bool) -> TextEdit:
-        edit.setAccessibleName(f"{self._spec.label} {part}".strip())
+        edit.setAccessibleName(f"{self.spec.label} {part}".strip())
         edit.setToolTip(tooltip(f"{self.objectName()}: {part}") if part else "")
         edit.committed.connect(lambda: self._commit(in_degrees))
         edit.reverted.connect(lambda: self.refresh(force=True))
@@ -125,10 +167,10 @@ class FieldRow(QWidget):
     def _line(self, title: QWidget, editors: list[Any], unit: str) -> QWidget:
         holder = QWidget(self)
         layout = line(holder, title, spacing=4)
-        if self._spec.kind != "text":
+        if self.spec.kind != "text":
             layout.addStretch()
         for editor in editors:
-            layout.addWidget(editor, 9 * (self._spec.kind != "choice"))
+            layout.addWidget(editor, 9 * (self.spec.kind != "choice"))
         units = label(unit, muted=True)
         units.setFixedWidth(max(units.fontMetrics().horizontalAdvance(t) for t in (unit, "dBm")))
         layout.addWidget(units)
@@ -162,11 +204,11 @@ class CornerRow(FieldRow):
         self._corner = corner
         super().__init__(document, theme, key, Spec("point", f"Corner {corner + 1}", "", unit="m"))
 
-    def _read(self, scenario: Scenario) -> Point:
-        return super()._read(scenario)[self._corner]
+    def _read(self) -> Point:
+        return super()._read()[self._corner]
 
     def _write(self, value: Point) -> None:
-        corners = list(super()._read(self._document.scenario))
+        corners = list(super()._read())
         corners[self._corner] = value
         super()._write(corners)
 
@@ -175,6 +217,12 @@ def _title(spec: Spec) -> QLabel:
     letter, _, subscript = html.escape(spec.symbol).partition("_")
     symbol = f"<i>{letter}</i><sub>{subscript.removesuffix('²')}</sub>{'²' * ('²' in subscript)}"
     return QLabel(f"{html.escape(spec.label)}&nbsp; {symbol}", textFormat=Qt.TextFormat.RichText)
+
+
+def _in_words(value: Any) -> str:
+    if isinstance(value, tuple):
+        return "; ".join(map(_in_words, value))
+    return "none" if value is None else value if isinstance(value, str) else readable(value, 6)
 
 
 def _show(editor: QWidget, value: Any) -> None:

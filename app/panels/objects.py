@@ -6,9 +6,10 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QSplitter, QTableWidgetItem, QWidget
 
-from skyslot.app.document.handles import Handle, objects
+from skyslot.app.document.handles import Handle, objects, points
 from skyslot.app.document.session import Session
 from skyslot.app.palette import station_colour, uav_colour
+from skyslot.app.panels.field_form import FieldForm
 from skyslot.app.panels.field_row import CornerRow, FieldRow
 from skyslot.app.widgets.actions import Actions, tool_bar
 from skyslot.app.widgets.containers import RowTable, Scroller, column
@@ -17,13 +18,12 @@ from skyslot.app.widgets.numbers import fixed, readable
 from skyslot.app.widgets.text import label
 from skyslot.app.widgets.theme import Theme, icon
 from skyslot.solver.scenario.fields import specs
-from skyslot.solver.scenario.tables import BaseStation, Point, Uav
+from skyslot.solver.scenario.tables import Point
 
 _HEADINGS = ("Name", "East, north (m)", "Up (m)")
 _MOST_NAME_DIGITS = 14
 _HINTS = {
     "": "Select a BS, UAV or zone, here or on the map, to edit its values.",
-    "base_stations": "",
     "uavs": "The tinted area on the map is where this UAV can go and still arrive in time.",
     "no_fly_zones": "Drag the zone to move it, and its handles to reshape it.",
 }
@@ -111,12 +111,15 @@ class Inspector(Scroller):
     """The fields of the one selected object."""
 
     def __init__(self, session: Session, theme: Theme) -> None:
-        super().__init__(margin=8)
+        super().__init__(margin=2)
         self._session, self._theme = session, theme
         self.rows: list[FieldRow] = []
+        self._unfolded: set[str] = set()
+        self.form = FieldForm(self.rows, theme, self._unfolded)
         self._shape: object = None
         self._hint = label(wrap=True, muted=True)
-        self._hint.setContentsMargins(0, 6, 0, 0)
+        self._hint.setContentsMargins(9, 6, 4, 0)
+        self.content.addWidget(self.form)
         self.content.addWidget(self._hint)
         self.content.addStretch()
         session.selection.changed.connect(self._refresh)
@@ -124,10 +127,8 @@ class Inspector(Scroller):
         self._refresh()
 
     def go_to(self, key: str) -> None:
-        for row in self.rows:
-            if row.objectName() == key:
-                self.reveal(row)
-                row.take_focus()
+        if row := self.form.bring_up(key):
+            self.reveal(row)
 
     def _refresh(self) -> None:
         scenario, selected = self._session.document.scenario, self._session.selection.objects
@@ -136,20 +137,20 @@ class Inspector(Scroller):
         if (shape := (handle, len(corners or ()))) != self._shape:
             self._shape = shape
             self._rebuild(handle)
-        for row in self.rows:
-            row.refresh()
+        self.form.refresh()
+        hint = _HINTS.get(handle.table if handle else "", "")
         several = f"{len(selected)} objects are selected. Drag one on the map to move them all."
-        self._hint.setText(several if len(selected) > 1 else _HINTS[handle.table if handle else ""])
+        self._hint.setText(several if len(selected) > 1 else hint)
 
     def _rebuild(self, handle: Handle | None) -> None:
         for row in self.rows:
             for editor in (*row.editors, *row.degrees):
                 editor.blockSignals(True)  # its object may be gone
-            row.hide()
-            row.deleteLater()
+        self.form.hide()
+        self.form.deleteLater()
         self.rows = self._rows_for(handle) if handle else []
-        for index, row in enumerate(self.rows):
-            self.content.insertWidget(index, row)
+        self.form = FieldForm(self.rows, self._theme, self._unfolded)
+        self.content.insertWidget(0, self.form)
 
     def _rows_for(self, handle: Handle) -> list[FieldRow]:
         document, rows = self._session.document, list[FieldRow]()
@@ -158,7 +159,7 @@ class Inspector(Scroller):
             key, value = f"{handle.key}.{name}", getattr(item, name)
             if spec.kind == "polygon":
                 rows += [CornerRow(document, self._theme, key, n) for n in range(len(value or ()))]
-            elif value is not None:
+            else:
                 rows.append(FieldRow(document, self._theme, key, spec))
         return rows
 
@@ -202,17 +203,15 @@ class ObjectsPanel(QWidget):
 
 
 def _texts(item: Any) -> tuple[str, str, str]:
-    if isinstance(item, BaseStation):
-        return item.name, _place(item.position_m), readable(item.height_m)
-    if isinstance(item, Uav):
-        return (
-            item.name,
-            f"{_place(item.start_m)} → {_place(item.end_m)}",
-            readable(item.altitude_m),
-        )
-    if item.polygon_m is not None:
-        return item.name, f"{len(item.polygon_m)} corners", ""
-    return item.name, f"{_place(item.center_m)}, radius {readable(item.radius_m)}", ""
+    """The row of any object: its name, where it is, and how high."""
+    if corners := getattr(item, "polygon_m", None):
+        where = f"{len(corners)} corners"
+    elif centre := getattr(item, "center_m", None):
+        where = f"{_place(centre)}, radius {readable(item.radius_m)}"
+    else:
+        where = " → ".join(map(_place, points(item).values()))
+    up_m = getattr(item, "altitude_m", getattr(item, "height_m", None))
+    return item.name, where, "" if up_m is None else readable(up_m)
 
 
 def _place(point: Point) -> str:

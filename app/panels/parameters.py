@@ -1,43 +1,21 @@
-"""The Scenario panel: every field outside the lists of objects, in groups that fold."""
+"""The Scenario panel: every field outside the lists of objects, under a filter box."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from skyslot.app.document.session import Session
+from skyslot.app.panels.field_form import FieldForm
 from skyslot.app.panels.field_row import FieldRow
 from skyslot.app.widgets.containers import Scroller, column
-from skyslot.app.widgets.drawing import scaled
+from skyslot.app.widgets.inputs import TextEdit
 from skyslot.app.widgets.notice import Notice
 from skyslot.app.widgets.numbers import readable
+from skyslot.app.widgets.text import label
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver import Scenario
 from skyslot.solver.scenario.fields import specs
 from skyslot.solver.scenario.tables import SECTIONS
 
-_TITLES = {"geo": "Place on Earth"}
-
-
-class Group(QWidget):
-    """A heading that folds the rows beneath it."""
-
-    def __init__(self, title: str, rows: list[FieldRow], theme: Theme) -> None:
-        super().__init__()
-        self._theme = theme
-        self.body = QWidget()
-        self._fold = QAction(title, self)
-        self._fold.triggered.connect(lambda: self.set_open(self.body.isHidden()))
-        self.heading = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.heading.setDefaultAction(self._fold)
-        self.heading.setFont(scaled(self.font(), 1, bold=True))
-        self.heading.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        column(self.body, *rows, margin=2)
-        column(self, self.heading, self.body)
-        self.set_open(True)
-
-    def set_open(self, on: bool) -> None:
-        self.body.setVisible(on)
-        self._theme.set_icon(self._fold, "expanded" if on else "collapsed")
+_NO_MATCH = "No field here matches. Those of a single BS, UAV or zone are under Objects."
 
 
 class ScaleOffer(QWidget):
@@ -88,36 +66,43 @@ class ScaleOffer(QWidget):
         self.hide()
 
 
-class ParametersPanel(Scroller):
+class ParametersPanel(QWidget):
     """A field added to one of the scenario's sections appears here by itself."""
 
     def __init__(self, session: Session, theme: Theme) -> None:
-        super().__init__(margin=6, spacing=4)
-        document = session.document
-        self.rows = {key: FieldRow(document, theme, key, spec) for key, spec in specs(Scenario)}
-        for row in self.rows.values():
-            self.content.addWidget(row)
-        self.groups: dict[str, Group] = {}
+        super().__init__()
+        document, fields = session.document, dict(specs(Scenario))
         for section, table in SECTIONS.items():
-            rows = [
-                FieldRow(document, theme, f"{section}.{name}", spec, spec.optional)
-                for name, spec in specs(table)
-            ]
-            self.rows |= {row.objectName(): row for row in rows}
-            self.groups[section] = Group(_TITLES.get(section, section.title()), rows, theme)
-            self.content.addWidget(self.groups[section])
-        self.content.addStretch()
+            fields |= {f"{section}.{name}": spec for name, spec in specs(table)}
+        self.rows = {key: FieldRow(document, theme, key, spec) for key, spec in fields.items()}
         self.offer = ScaleOffer(session, theme)
         self.rows["mission.slots"].column.addWidget(self.offer)
+        self.form = FieldForm(list(self.rows.values()), theme, set())
+        self.filter = TextEdit()
+        self.filter.setAccessibleName("Filter")
+        self.filter.setPlaceholderText("Filter by name or key, or type “changed”")
+        self.filter.setClearButtonEnabled(True)
+        self.no_match = label(_NO_MATCH, wrap=True, muted=True)
+        self.scroller, top = Scroller(margin=2), QWidget()
+        self.scroller.content.addWidget(self.form)
+        self.scroller.content.addStretch()
+        column(top, self.filter, self.no_match, margin=6, spacing=6)
+        column(self, top, self.scroller)
+        self.no_match.hide()
+        self.filter.textChanged.connect(self._filter)
         document.changed.connect(self._refresh)
         document.opened.connect(lambda: self._refresh(force=True))
 
     def go_to(self, key: str) -> None:
         """Scroll to a field and put the cursor in it."""
-        self.groups[key.partition(".")[0]].set_open(True)
-        self.reveal(self.rows[key])
-        self.rows[key].take_focus()
+        self.filter.clear()
+        if row := self.form.bring_up(key):
+            self.scroller.reveal(row)
+
+    def _filter(self, text: str) -> None:
+        self.form.set_filter(text)
+        self._refresh()
 
     def _refresh(self, force: bool = False) -> None:
-        for row in self.rows.values():
-            row.refresh(force)
+        self.form.refresh(force)
+        self.no_match.setVisible(self.form.empty)

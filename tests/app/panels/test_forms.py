@@ -55,6 +55,7 @@ def test_every_option_switches_on_and_off_and_remembers_its_value(window):
     for row in rows:
         section, name = row.objectName().split(".")
         values = []
+        gui.field(window, row.objectName())
         for step in ("on", "type", "off", "on", "off"):
             if step == "type":
                 gui.type_into(row.editors[0], "1")
