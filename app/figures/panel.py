@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from matplotlib.axes import Axes
 
@@ -24,6 +24,8 @@ SLOT = Variable("slot", "Time slot")
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Panel(ABC):
     """`caption` stands under the panel when it is one of several."""
+
+    projection: ClassVar[str | None] = None  # of its axes, by matplotlib's name
 
     caption: str = ""
 

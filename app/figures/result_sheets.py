@@ -7,14 +7,13 @@ import numpy as np
 
 from skyslot.app.charts.catalogue import CHARTS, Chart
 from skyslot.app.figures.fonts import shortened
-from skyslot.app.figures.heatmap import Heatmap
 from skyslot.app.figures.lines import Lines, Series
 from skyslot.app.figures.map import Map
 from skyslot.app.figures.panel import SLOT, Variable
 from skyslot.app.figures.sheet import Sheet
+from skyslot.app.figures.sky_plot import SkyPlot
 from skyslot.app.figures.style import Look
 from skyslot.app.palette import station_colour, uav_colour
-from skyslot.solver.model.antenna import scan_angles_deg
 from skyslot.solver.result import Result
 
 _ITERATION = Variable("iteration", "Iteration")
@@ -35,7 +34,8 @@ def result_sheets(result: Result, slot: int | None = None) -> list[Sheet]:
     Beams are shown where the strongest of the mission is, and for each BS in `slot` (from 0).
     """
     power = result.plan.sensing_power_w
-    strongest = map(int, np.unravel_index(power.argmax(), power.shape)[:2])
+    peak_slot, peak_station = map(int, np.unravel_index(power.argmax(), power.shape)[:2])
+    strongest = SkyPlot(result=result, slot=peak_slot, station=peak_station)
     sheets = [Sheet("map", "Map", [Map(result=result)])]
     sheets += [
         Sheet(name, chart.title, [chart_panel(result, chart)])
@@ -43,12 +43,12 @@ def result_sheets(result: Result, slot: int | None = None) -> list[Sheet]:
         if np.isfinite(chart.values(result)).any()
     ]
     sheets += _convergence(result)
-    sheets.append(Sheet("beams", "Beams at their strongest", [_beams(result, *strongest)]))
+    sheets.append(Sheet("beams", "Beams at their strongest", [strongest]))
     if slot is not None:
         for index, station in enumerate(result.scenario.base_stations):
             name = f"beams-slot{slot + 1}-bs{index + 1}"
             title = f"Beams in slot {slot + 1}: {shortened(station.name)}"
-            sheets.append(Sheet(name, title, [_beams(result, slot, index)]))
+            sheets.append(Sheet(name, title, [SkyPlot(result=result, slot=slot, station=index)]))
     return sheets
 
 
@@ -76,19 +76,6 @@ def chart_panel(result: Result, chart: Chart) -> Lines:
         series=series,
         limit=None if level is None else (chart.limit_name.capitalize(), level * unit.factor),
         y_range=None if unit.name else (0, 1),
-    )
-
-
-def _beams(result: Result, slot: int, station: int) -> Heatmap:
-    where = f"{shortened(result.scenario.base_stations[station].name, 14)}, slot {slot + 1}"
-    zenith, azimuth = scan_angles_deg(result.scenario.sensing)
-    return Heatmap(
-        x=Variable("azimuth_deg", f"Azimuth (°) at {where}"),
-        y=Variable("zenith_deg", "Zenith (°)"),
-        z=Variable("power_w", "Beam power (W)"),
-        columns=azimuth,
-        rows=zenith,
-        values=result.plan.sensing_power_w[slot, station],
     )
 
 

@@ -44,7 +44,10 @@ def compose(sheet: Sheet, width: str | None = None) -> Figure:
     across = 1 if width == "column" else count if count <= 3 else 2
     down, panel_in = -(-count // across), WIDTHS_IN[width] / across
     figure = new_figure(WIDTHS_IN[width])
-    all_axes = [figure.add_subplot(down, across, index + 1) for index in range(count)]
+    all_axes = [
+        figure.add_subplot(down, across, number, projection=panel.projection)
+        for number, panel in enumerate(sheet.panels, 1)
+    ]
     legends = [panel.draw(axes) for panel, axes in zip(sheet.panels, all_axes, strict=True)]
     row_in = max(panel.height_in(panel_in) for panel in sheet.panels)
     if count > 1:

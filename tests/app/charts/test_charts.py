@@ -1,4 +1,4 @@
-"""The charts over time, and the view of the beams."""
+"""The charts over time."""
 
 from dataclasses import replace
 
@@ -84,21 +84,3 @@ def test_zooming_and_panning_are_linked(solved_window):
     assert other.box.viewRange()[0][0] == pytest.approx(first + 5, abs=0.2)
     QTest.mouseDClick(rate.viewport(), gui.LEFT)
     assert other.box.viewRange()[0] == [-0.5, 39.5]
-
-
-def test_the_beam_view_shows_the_selected_bs_in_the_current_slot(solved_window):
-    window, grid = solved_window, solved_window.views.beams.grid
-    powers = window.session.runs.result.plan.sensing_power_w[:, 1]
-    slot, row, column = np.unravel_index(powers.argmax(), powers.shape)
-    gui.open_tab(window, "Beams")
-    gui.click_map(window, (350, 100))
-    window.session.clock.seek(slot)
-    cells = grid.cells
-    at = cells.topLeft() + QPointF(
-        (column + 0.5) / 16 * cells.width(), (row + 0.1) / 7 * cells.height()
-    )
-    gui.hover(grid, at)
-    expected = f"Zenith {15 + 10 * row}°, azimuth {22.5 * column:g}°: {powers.max():.4g} W"
-    assert gui.plain(QToolTip.text()) == expected
-    red, green, blue = gui.pixels(grid)[int(at.y()), int(at.x())]
-    assert min(red, green) > blue + 40, "the strongest beam is yellow"

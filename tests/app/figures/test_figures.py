@@ -114,6 +114,16 @@ def test_a_figures_csv_holds_what_is_drawn(tmp_path):
     assert peak == result.plan.sensing_power_w.max()
 
 
+def test_the_beam_figure_puts_each_power_at_its_own_angles():
+    panel, axes = sheet("beams").panels[0], composed(sheet("beams")).axes[0]
+    (cells,) = axes.collections
+    for (zenith, azimuth, power), outline, drawn in zip(
+        panel.table()[1], cells.get_paths(), cells.get_array().filled(0), strict=True
+    ):
+        assert outline.contains_point((np.radians(azimuth), zenith)) and drawn == power
+    assert axes.name == "polar"
+
+
 def test_lines_differ_without_their_colours():
     styles = [Look(pattern=number).line() for number in range(50)]
     assert len({(style["linestyle"], style["marker"]) for style in styles}) == 50

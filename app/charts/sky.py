@@ -1,0 +1,68 @@
+"""The sky above one BS, in world angles, for the Beams panel and the beam figure. No Qt.
+
+It is drawn as the map lies: straight up in the centre, the horizon at the rim, north at the top
+and east to the right.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from skyslot.solver.model.antenna import scan_angles_deg
+from skyslot.solver.plan import Array
+from skyslot.solver.result import Result
+from skyslot.solver.scenario.tables import Sensing
+
+HORIZON_DEG = 90
+RINGS_DEG = (30, 60, 90)
+RING_LABELS_DEG = 112.5  # the azimuth at which the rings are labelled
+COMPASS = {0: "E", 90: "N", 180: "W", 270: "S"}  # by azimuth
+DECADES = 3  # of the colour scale, below the mission's strongest beam
+MOST_OUTLINED = 600  # with more beams, lines between the cells would hide them
+
+_LONE_CELL_DEG = 10  # the width of a beam's cell where no neighbour sets it
+
+
+@dataclass(frozen=True, eq=False)
+class ScanCells:
+    """The patch of sky that stands for each beam. It reaches halfway to the next beam."""
+
+    zenith_edges_deg: Array  # [Q + 1]
+    azimuth_edges_deg: Array  # [L + 1]
+
+    @classmethod
+    def of(cls, sensing: Sensing) -> "ScanCells":
+        zenith, azimuth = scan_angles_deg(sensing)
+        opposite = (azimuth[0] + azimuth[-1]) / 2 + 180  # where the two end cells would meet
+        return cls(
+            _edges(zenith).clip(0, HORIZON_DEG), _edges(azimuth).clip(opposite - 360, opposite)
+        )
+
+    def beam_at(self, zenith_deg: Array, azimuth_deg: Array) -> NDArray[np.intp]:
+        """The zenith-major number of the beam whose cell holds each direction; −1 for none."""
+        down, around = self.zenith_edges_deg, self.azimuth_edges_deg
+        row = np.searchsorted(down, zenith_deg, "right") - 1
+        column = np.searchsorted(around, around[0] + (azimuth_deg - around[0]) % 360, "right") - 1
+        rows, columns = len(down) - 1, len(around) - 1
+        return np.where((row >= 0) & (row < rows) & (column < columns), row * columns + column, -1)
+
+
+def uav_angles_deg(result: Result, station: int) -> tuple[Array, Array]:
+    """Zenith and azimuth [N, K] of the UAVs, from the antenna of a BS."""
+    scenario, positions = result.scenario, result.plan.positions_m
+    site = scenario.base_stations[station]
+    east, north = positions[..., 0] - site.position_m[0], positions[..., 1] - site.position_m[1]
+    rise = np.array([uav.altitude_m for uav in scenario.uavs]) - site.height_m
+    zenith = np.arctan2(np.hypot(east, north), rise)
+    return np.degrees(zenith), np.degrees(np.arctan2(north, east)) % 360
+
+
+def scale_top_w(result: Result) -> float:
+    """The top of the colour scale, which is the same for every BS and slot."""
+    return float(result.plan.sensing_power_w.max()) or 1.0
+
+
+def _edges(centres: Array) -> Array:
+    step = np.ptp(centres) / max(len(centres) - 1, 1) or _LONE_CELL_DEG
+    return np.linspace(centres[0] - step / 2, centres[-1] + step / 2, len(centres) + 1)
