@@ -23,13 +23,14 @@ missing = [
 ]
 assert not missing, f"not installed: {missing}"
 
+titles = [example.title for example in examples.catalogue()]
 seen: dict[str, bool] = {}
 
 
 def look(window: MainWindow) -> None:
     try:
         seen["window"] = window.isVisible()
-        seen["example"] = window.session.document.scenario.name in examples.titles().values()
+        seen["example"] = window.session.document.scenario.name in titles
         image = icon("play", "#000000").pixmap(16).toImage()
         seen["icons"] = image.pixelColor(image.rect().center()).alpha() > 0
     finally:
@@ -38,4 +39,4 @@ def look(window: MainWindow) -> None:
 
 status = launch(None, lambda window: QTimer.singleShot(2000, lambda: look(window)))
 assert (status, seen) == (0, {"window": True, "example": True, "icons": True}), (status, seen)
-print(f"The window opened with its icons and {len(examples.titles())} examples.")
+print(f"The window opened with its icons and {len(titles)} examples.")

@@ -3,16 +3,17 @@
 from collections.abc import Callable
 from functools import partial
 from importlib import metadata
+from pathlib import Path
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from skyslot.app.document import examples
 from skyslot.app.document.session import Session
 from skyslot.app.widgets import dialogs
 from skyslot.app.widgets.actions import Actions, Keys, tool_bar
 from skyslot.app.widgets.text import menu_text, tooltip
 from skyslot.app.widgets.theme import MODES, Theme
+from skyslot.app.window.examples_menu import ExamplesMenu
 from skyslot.app.window.files import Files
 from skyslot.app.window.solve_bar import SolveBar
 from skyslot.app.window.views import Views
@@ -50,7 +51,7 @@ class Menus:
         self._make = Actions(window, theme)
         self._menus: dict[str, QMenu] = {}
         self.needing_result: list[QAction] = []
-        for title in ("&File", "&Edit", "&View", "&Solve", "&Playback", "E&xamples", "&Help"):
+        for title in ("&File", "&Edit", "&View", "&Solve", "&Playback", "&Help"):
             self._menus[title.replace("&", "")] = window.menuBar().addMenu(title)
         bar = tool_bar("Main", *self._file(), None, *self._edit(), None, size=20)
         bar.toggleViewAction().setVisible(False)
@@ -157,9 +158,12 @@ class Menus:
             self.add("View/Theme", group.addAction(action))
 
     def _examples(self) -> None:
-        for path, title in examples.titles().items():
-            opener = partial(self._files.open, path)
-            self._fill("Examples", self._command(menu_text(title), opener))
+        def open_example(path: Path) -> None:
+            self._perform(partial(self._files.open, path))
+
+        bar = self._window.menuBar()
+        self._menus["Examples"] = ExamplesMenu(self._window, open_example, bar.isNativeMenuBar())
+        bar.insertMenu(self._menus["Help"].menuAction(), self._menus["Examples"])
 
     def _help(self) -> None:
         about = (
