@@ -10,6 +10,10 @@ from skyslot.solver import Scenario, load_scenario, with_values
 from skyslot.solver.scenario.mapping import from_dict
 
 PAPER = ("setting1-mi60", "setting1-mi100", "setting2-mi60", "setting2-mi100")
+SMALL = (*PAPER, "head-on")
+BUNDLED = (*SMALL, "harbour", "long", "city")
+COLD = "setting1-mi100"
+SEEDS = range(8)
 
 _PHYSICAL = {
     "radio.reference_gain_db": -42,
@@ -21,6 +25,12 @@ _PHYSICAL = {
 
 def bundled(name: str) -> Scenario:
     return load_scenario(examples.folder() / f"{name}.toml")
+
+
+def warming() -> list[Scenario]:
+    """Missions that between them need every kernel that the tables do."""
+    plain = bundled(PAPER[0])
+    return [plain, bundled("harbour"), with_values(plain, {"sensing.combiner": "scan"})]
 
 
 def varied() -> Iterator[tuple[str, Scenario]]:

@@ -1,23 +1,24 @@
 """Rate, time and memory of the methods and efforts. Prints Markdown tables.
 
-python benchmarks/planner.py [TABLE...] [--versus "COMMAND {scenario} {result}"]
+python benchmarks/planner.py [TABLE...] [--only PATTERN] [--against COMMIT]
 """
 
 import argparse
-import os
+import re
+import shlex
 import statistics
-import tempfile
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from unittest import mock
+from functools import partial
 
 import missions
-from processes import measure, median, skyslot
+from against import COMPARISONS, compare
+from installs import OURS, install
+from processes import Measured, median, reproduced, solved, solved_by
 
 from skyslot.solver import CancelledError, Result, Scenario, solve
-from skyslot.solver.methods.fast import cache
 from skyslot.solver.options import EFFORTS
 
 Rows = Iterator[Sequence[object]]
@@ -29,21 +30,21 @@ _STOPS_AFTER_S = (0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1.0)
 def methods(args: argparse.Namespace) -> Rows:
     """The fast method beside the paper's. The repeats of the quicker ones take turns."""
     yield ("Scenario", "Method", *_MEASURES)
-    rivals = {"fast": skyslot()} | ({"other": args.versus} if args.versus else {})
-    for name in (*missions.PAPER, "head-on"):
+    rivals = _rivals(args)
+    for name in filter(args.only, missions.SMALL):
         scenario = missions.bundled(name)
-        turns = [[measure(c, scenario) for c in rivals.values()] for _ in range(args.repeats)]
+        turns = [[run(scenario) for run in rivals.values()] for _ in range(args.repeats or 3)]
         for method, runs in zip(rivals, zip(*turns, strict=True), strict=True):
-            yield (f"`{name}`", method, *median(list(runs)).cells())
-        yield (f"`{name}`", "paper", *measure(skyslot("--method paper"), scenario).cells())
+            yield (f"`{name}`", method, *median(runs).cells())
+        yield (f"`{name}`", "paper", *solved(scenario, "--method paper").cells())
 
 
 def efforts(args: argparse.Namespace) -> Rows:
     """The fast method's three efforts."""
     yield ("Scenario", *(f"`{effort}`" for effort in EFFORTS))
-    for name in (*missions.PAPER, "head-on", "harbour", "long", "city"):
+    for name in filter(args.only, missions.BUNDLED):
         scenario = missions.bundled(name)
-        runs = [measure(skyslot(f"--effort {effort}"), scenario) for effort in EFFORTS]
+        runs = [solved(scenario, f"--effort {effort}") for effort in EFFORTS]
         yield (f"`{name}`", *("{} in {} s, {} MB".format(*run.cells()) for run in runs))
 
 
@@ -51,29 +52,31 @@ def varied(args: argparse.Namespace) -> Rows:
     """Other kinds of mission."""
     yield ("Mission", "Sum rate", "Time (s)", *(("Other", "Time (s)") if args.versus else ()))
     for name, scenario in missions.varied():
-        runs = [measure(command, scenario) for command in (skyslot(), args.versus) if command]
-        yield (name, *(cell for run in runs for cell in run.cells()[:2]))
+        if args.only(name):
+            runs = [run(scenario) for run in _rivals(args).values()]
+            yield (name, *(cell for run in runs for cell in run.cells()[:2]))
 
 
 def growth(args: argparse.Namespace) -> Rows:
     """Growth with each size."""
     yield ("Size", *_MEASURES)
     for name, scenario in missions.growing():
-        yield (name, *measure(skyslot(), scenario).cells())
+        if args.only(name):
+            yield (name, *solved(scenario).cells())
 
 
 def seeds(args: argparse.Namespace) -> Rows:
     """The sum rate at `normal` over eight seeds."""
     yield ("Scenario", "Least", "Median", "Most")
-    for name in (*missions.PAPER, "head-on"):
-        rates = [solve(missions.bundled(name), seed=seed).sum_rate for seed in range(8)]
+    for name in filter(args.only, missions.SMALL):
+        rates = [solve(missions.bundled(name), seed=seed).sum_rate for seed in missions.SEEDS]
         yield (f"`{name}`", *(f"{pick(rates):.1f}" for pick in (min, statistics.median, max)))
 
 
 def replan(args: argparse.Namespace) -> Rows:
     """`quick` from the previous plan against `normal`, after a BS moves 30 m; in process."""
     yield ("Scenario", "Share of rate: least", "mean", "Share of time: most", "mean", "Time (s)")
-    for name in missions.PAPER:
+    for name in filter(args.only, missions.PAPER):
         before = solve(scenario := missions.bundled(name))
         rates, times, seconds = [], [], []
         for moved in missions.nudged(scenario):
@@ -88,7 +91,7 @@ def replan(args: argparse.Namespace) -> Rows:
 def response(args: argparse.Namespace) -> Rows:
     """Time to the first feasible plan, and the longest of seven waits for a stop; in process."""
     yield ("Scenario", "First plan (s)", "Stop (ms)")
-    for name in ("setting1-mi100", "harbour", "long", "city"):
+    for name in filter(args.only, ("setting1-mi100", "harbour", "long", "city")):
         scenario = missions.bundled(name)
         solve(scenario, effort="quick")
         history = solve(scenario).history
@@ -100,12 +103,19 @@ def response(args: argparse.Namespace) -> Rows:
 def first_run(args: argparse.Namespace) -> Rows:
     """A solve with an empty cache, which compiles the kernels."""
     yield ("Scenario", *_MEASURES)
-    with (
-        tempfile.TemporaryDirectory() as empty,
-        mock.patch.dict(os.environ, SKYSLOT_CACHE_DIR=empty),
-    ):
-        name = missions.PAPER[1]
-        yield (f"`{name}`", *measure(skyslot(), missions.bundled(name)).cells())
+    for name in filter(args.only, [missions.COLD]):
+        yield (f"`{name}`", *solved(missions.bundled(name), cold=True).cells())
+
+
+def reproduce(args: argparse.Namespace) -> Rows:
+    """`skyslot reproduce --format png`."""
+    yield ("Effort", *_MEASURES[1:])
+    for effort in filter(args.only, ("quick", "normal")):
+        yield (effort, *reproduced(f"--format png --effort {effort}").cells()[1:])
+
+
+def _rivals(args: argparse.Namespace) -> dict[str, Callable[[Scenario], Measured]]:
+    return {"fast": solved} | ({"other": partial(solved_by, args.versus)} if args.versus else {})
 
 
 def _timed(scenario: Scenario, start: Result | None) -> tuple[Result, float]:
@@ -124,30 +134,66 @@ def _stop_s(scenario: Scenario, after_s: float) -> float:
 
 TABLES = {
     table.__name__: table
-    for table in (methods, efforts, varied, growth, seeds, replan, response, first_run)
+    for table in (methods, efforts, varied, growth, seeds, replan, response, first_run, reproduce)
 }
 
 
 def main() -> None:
+    args = _arguments()
+    other = install(args.against) if args.against else None
+    for scenario in missions.warming():
+        for each in filter(None, (OURS, other)):
+            solved(scenario, "--effort quick", each)
+    for name in args.tables:
+        if other:
+            table = COMPARISONS[name]
+            _print(table.__doc__, compare(table(), other, args.only, args.repeats or 1))
+        else:
+            _print(TABLES[name].__doc__, TABLES[name](args))
+
+
+def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"of {', '.join(TABLES)}")
-    parser.add_argument("--repeats", type=int, default=3, help="runs of each, in `methods`")
     parser.add_argument(
+        "tables",
+        nargs="*",
+        metavar="TABLE",
+        help=f"of {', '.join(TABLES)} (default: all; with --against, seeds and first_run)",
+    )
+    parser.add_argument(
+        "--only", default="", metavar="PATTERN", help="the rows whose label matches this expression"
+    )
+    parser.add_argument(
+        "--repeats", type=int, help="runs of each: 3 in `methods`, or 1 in any table with --against"
+    )
+    rival = parser.add_mutually_exclusive_group()
+    rival.add_argument("--against", metavar="COMMIT", help="install this commit, and run beside it")
+    rival.add_argument(
         "--versus",
+        type=shlex.split,
         metavar="COMMAND",
         help="another solver, which reads {scenario} and writes JSON with sum_rate to {result}",
     )
     args = parser.parse_args()
-    if unknown := set(args.tables) - set(TABLES):
-        parser.error(f"there is no table {min(unknown)}; choose from {', '.join(TABLES)}")
-    cache.wait_for_kernels(lambda: False)
-    for name in args.tables or TABLES:
-        rows = TABLES[name](args)
-        heading = next(rows)
-        print(f"\n{TABLES[name].__doc__}\n\n| {' | '.join(map(str, heading))} |")
-        print(f"|---|{'---:|' * (len(heading) - 1)}")
-        for row in rows:
-            print(f"| {' | '.join(map(str, row))} |", flush=True)
+    known = COMPARISONS if args.against else TABLES
+    if unknown := set(args.tables) - set(known):
+        parser.error(f"there is no table {min(unknown)}; choose from {', '.join(known)}")
+    if args.repeats is not None and args.repeats < 1:
+        parser.error("--repeats must be at least 1")
+    try:
+        args.only = re.compile(args.only).search
+    except re.error as error:
+        parser.error(f"--only is not a regular expression: {error}")
+    args.tables = args.tables or (["seeds", "first_run"] if args.against else list(TABLES))
+    return args
+
+
+def _print(title: str | None, rows: Rows) -> None:
+    heading = next(rows)
+    print(f"\n{title}\n\n| {' | '.join(map(str, heading))} |")
+    print(f"|---|{'---:|' * (len(heading) - 1)}")
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
 
 
 if __name__ == "__main__":
