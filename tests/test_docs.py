@@ -21,7 +21,7 @@ from skyslot.app.cli.main import COMMANDS, command_parser, main
 from skyslot.solver import save_result
 from skyslot.solver.scenario.mapping import from_dict
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^(?:<!-- ([^\n]*?) -->\n)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^(?:uv run (?:--\S+ \w+ )*)?skyslot\b(.*)", re.MULTILINE)
 
