@@ -52,9 +52,11 @@ def main() -> None:
     if args.spawned_at is not None:
         measure_here(args.scenarios[0], args.spawned_at)
         return
-    from skyslot.solver.methods.fast import cache
+    import missions
 
-    cache.wait_for_kernels(lambda: False)
+    from skyslot.solver.methods.fast.planner import prepare
+
+    prepare(missions.bundled("setting1-mi60"))
     print(f"| Scenario | {' | '.join(COLUMNS.values())} |\n|---|{'---:|' * len(COLUMNS)}")
     for name in args.scenarios:
         figures = measure_in_child(name)

@@ -1,4 +1,4 @@
-"""Why a solve found no plan: what was missed, by how much, and which limit is to blame."""
+"""Why a solve found no plan: what was missed, by how much, and which limit is the cause."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -7,14 +7,7 @@ from skyslot.solver.errors import NoPlanError
 from skyslot.solver.methods.interface import Request
 from skyslot.solver.model.audit import Audit
 from skyslot.solver.model.bounds import mi_ceiling
-from skyslot.solver.scenario.mapping import with_values
-
-_OPTIONAL_LIMITS = (
-    ("mission", "max_accel_mps2"),
-    ("mission", "min_uav_rate"),
-    ("sensing", "peak_power_w"),
-    ("sensing", "max_delta"),
-)
+from skyslot.solver.model.constraints import constraints_of
 
 
 def explain_failure(
@@ -60,16 +53,10 @@ def _shortfalls(misses: list[Audit], required: float) -> Iterator[str]:
 
 def _relaxations(request: Request) -> Iterator[tuple[str, Request]]:
     scenario, options = request.scenario, request.options
-    for section, name in _OPTIONAL_LIMITS:
-        if (value := getattr(getattr(scenario, section), name)) is not None:
-            key = f"{section}.{name}"
-            yield (
-                f"{key} = {value:g}",
-                replace(request, scenario=with_values(scenario, {key: None})),
-            )
-    if scenario.no_fly_zones:
-        open_sky = replace(scenario, no_fly_zones=())
-        yield "the no-fly airspace (no_fly_zones)", replace(request, scenario=open_sky)
+    for constraint in constraints_of(scenario):
+        if constraint.setting is not None:
+            freer = replace(request, scenario=constraint.lifted(scenario))
+            yield constraint.describe(scenario), freer
     if options.scheme != "joint" and options.method == "fast":  # the paper's would take minutes
         joint = replace(options, scheme="joint")
         yield f"the {options.scheme} scheme", replace(request, options=joint)

@@ -50,3 +50,14 @@ def straight_lines(scenario: Scenario) -> Array:
     """Positions [N, K, 2] at constant speed from each start to its end."""
     starts, ends = [u.start_m for u in scenario.uavs], [u.end_m for u in scenario.uavs]
     return np.linspace(starts, ends, scenario.mission.slots)
+
+
+def at_altitude(scenario: Scenario, positions_m: Array) -> Array:
+    """Positions [N, K, 2] as points [N, K, 3], at the altitudes that the scenario gives."""
+    altitudes = np.broadcast_to([uav.altitude_m for uav in scenario.uavs], positions_m.shape[:2])
+    return np.dstack([positions_m, altitudes])
+
+
+def flown_points(scenario: Scenario, plan: Plan) -> Array:
+    """Where a plan puts each UAV, as [N, K, 3]."""
+    return at_altitude(scenario, plan.positions_m)

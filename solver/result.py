@@ -1,5 +1,6 @@
 """What a solve reports on its way, and what it ends with."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib import metadata
@@ -23,6 +24,11 @@ class Step:
     feasible: bool
     elapsed_s: float
     stage: str = ""
+    objective: float = math.nan  # left out, it is the sum rate
+
+    def __post_init__(self) -> None:
+        if math.isnan(self.objective):
+            object.__setattr__(self, "objective", self.sum_rate)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +60,11 @@ class Result:
     def audit(self) -> Audit:
         """Each constraint with its margin."""
         return audit(self.scenario, self.plan, self.options, self.metrics)
+
+    @property
+    def objective(self) -> float:
+        """What the plan maximises, and by which plans are ranked."""
+        return self.metrics.objective
 
     @property
     def sum_rate(self) -> float:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from skyslot.solver.diagnosis import explain_failure
-from skyslot.solver.errors import CancelledError, NoPlanError
+from skyslot.solver.errors import CancelledError, NoPlanError, SkyslotError
 from skyslot.solver.methods.interface import Proposal, Proposals, Request
 from skyslot.solver.model.audit import Audit, audit
 from skyslot.solver.model.metrics import evaluate
@@ -56,6 +56,7 @@ class Run:
         self._best: Proposal | None = None
         self._latest: Plan | None = None
         self._misses: list[Audit] = []
+        self._begun = False
 
     @property
     def history(self) -> tuple[Step, ...]:
@@ -67,6 +68,15 @@ class Run:
         self._cancel.set()
 
     def __iter__(self) -> Iterator[Iterate]:
+        if self._begun:
+            raise SkyslotError(
+                "A Run can be iterated only once. Call its result(), or make a new Run; "
+                "start= carries on from a result."
+            )
+        self._begun = True
+        return self._iterates()
+
+    def _iterates(self) -> Iterator[Iterate]:
         began = time.perf_counter()
         if errors := [p.message for p in find_problems(self._request.scenario) if p.fatal]:
             raise NoPlanError(errors, proven=True)
@@ -96,19 +106,22 @@ class Run:
         )
 
     def _proposals(self) -> Proposals:
-        request = self._request
-        method = importlib.import_module(_METHODS[request.options.method]).propose(request)
-        start = request.start
-        if (
+        request, start = self._request, self._request.start
+        start_holds = (
             start is not None
             and start.plan.fits(request.scenario)
             and audit(request.scenario, start.plan, request.options).holds
-        ):
-            yield Proposal(start.plan, "Previous plan", 0.0, start.price_of_sensing)
+        )
+        method = _propose(replace(request, start_holds=start_holds))
+        if start is not None and start_holds:
+            # Its price of sensing belongs to its own scenario; the method may give the new one.
+            yield Proposal(start.plan, "Previous plan", 0.0)
         return (yield from method)
 
     def _judge(self, proposal: Proposal, began: float) -> Iterate:
-        if proposal.plan is not self._latest:  # a method may repeat a plan to report progress
+        if self._best is not None and proposal.plan is self._best.plan:
+            self._best = proposal
+        elif proposal.plan is not self._latest:  # a method may repeat a plan to report progress
             self._latest = proposal.plan
             self._weigh(proposal, time.perf_counter() - began)
         step = replace(
@@ -120,14 +133,23 @@ class Run:
         scenario = self._request.scenario
         metrics = evaluate(scenario, proposal.plan)
         verdict = audit(scenario, proposal.plan, self._request.options, metrics)
-        rate, mi = metrics.sum_rate, metrics.mi_bits
+        step = Step(
+            sum_rate=metrics.sum_rate,
+            mi_bits=metrics.mi_bits,
+            feasible=verdict.holds,
+            elapsed_s=elapsed_s,
+            stage=proposal.stage,
+            objective=metrics.objective,
+        )
         if self._best is None and not verdict.holds:
             self._misses.append(verdict)
-        elif self._best is None or (verdict.holds and rate >= self._history[-1].sum_rate):
+        elif self._best is None or (
+            verdict.holds and step.objective >= self._history[-1].objective
+        ):
             self._best = proposal
         else:
-            rate, mi = self._history[-1].sum_rate, self._history[-1].mi_bits
-        self._history.append(Step(rate, mi, self._best is not None, elapsed_s, proposal.stage))
+            step = replace(self._history[-1], elapsed_s=elapsed_s, stage=proposal.stage)
+        self._history.append(step)
 
 
 def solve(
@@ -150,9 +172,11 @@ def solve(
     return run.result()
 
 
+def _propose(request: Request) -> Proposals:
+    return importlib.import_module(_METHODS[request.options.method]).propose(request)
+
+
 def _has_plan(request: Request) -> bool:
     """Whether the request finds any feasible plan. It stops at the first."""
-    with closing(
-        importlib.import_module(_METHODS[request.options.method]).propose(request)
-    ) as proposals:
+    with closing(_propose(request)) as proposals:
         return any(audit(request.scenario, p.plan, request.options).holds for p in proposals)

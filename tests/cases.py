@@ -8,7 +8,9 @@ import numpy as np
 
 from skyslot.solver import Plan, load_scenario, solve, with_values
 from skyslot.solver.plan import shapes, straight_lines
+from skyslot.solver.scenario.fields import specs
 from skyslot.solver.scenario.mapping import from_dict
+from skyslot.solver.scenario.tables import SECTIONS, NoFlyZone
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests/solver/files/samples"
@@ -62,6 +64,35 @@ def lopsided(changes=None):
         "base_stations.2.height_m": 25,
     }
     return made([(30, 70), (150, -20)], uavs, usual | (changes or {}))
+
+
+def everything():
+    """`lopsided`, with every optional part that a choice alone does not turn on."""
+    changes = {
+        "mission.max_accel_mps2": 3,
+        "mission.min_uav_rate": 0.1,
+        "sensing.peak_power_w": 300,
+        "sensing.max_delta": 0.9,
+        "radio.path_loss": "uma-av",
+        "radio.uav_noise_dbm": -90,
+    }
+    zones = [
+        NoFlyZone(name="Round", center_m=(70, -10), radius_m=20),
+        NoFlyZone(name="Wedge", polygon_m=[(100, 40), (150, 40), (120, 50), (110, 80)]),
+    ]
+    return replace(lopsided(changes), no_fly_zones=zones)
+
+
+def choices():
+    """`lopsided` with each value of each choice in turn, by name."""
+    plain = lopsided({"radio.uav_noise_dbm": -90, "radio.reference_gain_db": -50})
+    return {
+        f"{name}={value}": with_values(plain, {f"{section}.{name}": value})
+        for section, table in SECTIONS.items()
+        for name, spec in specs(table)
+        for value in spec.choices
+        if value != spec.default
+    }
 
 
 def random_plan(scenario, seed=0):

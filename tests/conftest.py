@@ -15,6 +15,9 @@ settings.load_profile("seeded")
 
 def pytest_sessionstart(session):
     """Compile the fast method's kernels once, before any test can time out waiting for them."""
-    from skyslot.solver.methods.fast import cache
+    from cases import everything, lopsided
 
-    cache.wait_for_kernels(lambda: False)
+    from skyslot.solver.methods.fast.planner import prepare
+
+    for scenario in (lopsided(), everything()):
+        prepare(scenario)

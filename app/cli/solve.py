@@ -24,7 +24,6 @@ def run(args: argparse.Namespace) -> int:
     from skyslot.app.cli.summary import describe_result
     from skyslot.solver import InputError, Run
     from skyslot.solver.files.atomic import check_writable
-    from skyslot.solver.methods.fast import cache
     from skyslot.solver.problems import find_problems
 
     options, scenario = arguments.solver_options(args), arguments.chosen_scenario(args)
@@ -37,8 +36,6 @@ def run(args: argparse.Namespace) -> int:
     with stop_on_interrupt() as stop:
         solving = Run(scenario, options, cancel=stop)
         with progress("Solving") as report:
-            if options.method == "fast" and not cache.is_ready():
-                report(0, "Compiling the planner (first run only)")
             for step in solving:
                 rate = f"sum rate {step.sum_rate:.1f}" if step.feasible else "not yet feasible"
                 report(step.progress, f"{rate}, MI {step.mi_bits:.1f} bits ({step.stage})")

@@ -15,7 +15,8 @@ from skyslot.app.document.runs import Runs
 from skyslot.app.document.selection import Selection
 from skyslot.app.document.solving import Solve, Solver
 from skyslot.solver import InputError, Scenario
-from skyslot.solver.problems import Problem, find_problems
+from skyslot.solver.model.checks import Problem
+from skyslot.solver.problems import find_problems
 
 _DELETED_COLOUR = "#8C8C8C"
 

@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-import matplotlib
 import matplotlib.style
 
 from skyslot.app.figures.fonts import BASE_FAMILIES

@@ -12,13 +12,13 @@ from skyslot.app.document.jobs import Latest
 from skyslot.app.document.session import Session
 from skyslot.app.document.units import RateUnit
 from skyslot.app.map.canvas import Canvas
-from skyslot.app.map.coverage import rate_at, scan_energy_at
 from skyslot.app.map.frame import Frame
 from skyslot.app.widgets import drawing
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.theme import faded
 from skyslot.solver import Result
-from skyslot.solver.plan import Array
+from skyslot.solver.model.probes import rate_at, scan_energy_at
+from skyslot.solver.plan import Array, flown_points
 
 RATE, SCAN = "rate", "scan"
 
@@ -49,13 +49,16 @@ class HeatQuery:
             (np.arange(count := math.ceil(size / cell)) + 0.5) * size / count / frame.scale
             for size in (frame.width, frame.height)
         )
-        points = np.stack(np.meshgrid(frame.west + xs, frame.north - ys), -1).reshape(-1, 2)
+        scenario, plan = self.result.scenario, self.result.plan
+        altitude = flown_points(scenario, plan)[self.slot, self.uav, 2]
+        grid = np.meshgrid(frame.west + xs, frame.north - ys, altitude)
+        points = np.stack(grid, -1).reshape(-1, 3)
         if self.kind == RATE:
-            values = rate_at(self.result, self.slot, self.uav, points)
-            values *= RateUnit.of(self.result.scenario).factor
+            values = rate_at(scenario, plan, self.slot, self.uav, points)
+            values *= RateUnit.of(scenario).factor
         else:
             with np.errstate(divide="ignore"):
-                values = 10 * np.log10(scan_energy_at(self.result, self.slot, self.uav, points))
+                values = 10 * np.log10(scan_energy_at(scenario, plan, self.slot, points))
         return values.reshape(len(ys), len(xs))
 
 

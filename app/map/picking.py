@@ -7,7 +7,7 @@ from skyslot.app.document.handles import Handle, point_handles
 from skyslot.app.document.session import Session
 from skyslot.app.map.frame import Frame
 from skyslot.app.widgets.drawing import polygon
-from skyslot.solver.model.airspace import distance_from_origin
+from skyslot.solver.model.geometry import distance_from_origin
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import NoFlyZone, Point
 

@@ -5,7 +5,7 @@ from skyslot.app.panels.report import binds
 from skyslot.app.widgets.containers import RowTable
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.theme import Theme
-from skyslot.solver.model.audit import TOLERANCE, Check
+from skyslot.solver.model.checks import TOLERANCE, Check
 
 
 class ConstraintsPanel(RowTable):

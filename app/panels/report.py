@@ -8,7 +8,7 @@ import numpy as np
 from skyslot.app.document.units import RateUnit
 from skyslot.app.widgets.numbers import fixed, readable
 from skyslot.solver import Result
-from skyslot.solver.model.audit import Check
+from skyslot.solver.model.checks import Check
 
 STATUS_TEXT = {
     "converged": "Converged",

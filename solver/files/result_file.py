@@ -13,7 +13,7 @@ from skyslot.solver.files.atomic import PathLike, write_atomic
 from skyslot.solver.files.reading import holds_json, naming
 from skyslot.solver.files.strict_json import array, member, parse_json
 from skyslot.solver.files.text import check_length, decode_text, read_start
-from skyslot.solver.model.audit import TOLERANCE
+from skyslot.solver.model.checks import TOLERANCE
 from skyslot.solver.options import Options
 from skyslot.solver.plan import Plan, shapes
 from skyslot.solver.result import Result, Status, Step
@@ -40,6 +40,7 @@ def save_result(result: Result, path: PathLike) -> None:
         "status": result.status,
         "sum_rate": result.sum_rate,
         "mi_bits": result.mi_bits,
+        "objective": result.objective,
         "price_of_sensing": result.price_of_sensing,
         "plan_sha256": _digest(result.plan),
         "scenario": to_dict(result.scenario),
@@ -119,6 +120,7 @@ def _step(data: Any, number: int) -> Step:
         feasible=member(data, "feasible", bool, where),
         elapsed_s=member(data, "elapsed_s", float, where),
         stage=member(data, "stage", str, where, default=""),
+        objective=member(data, "objective", float, where, default=math.nan),
     )
 
 
@@ -127,7 +129,7 @@ def _verify(result: Result, data: dict[str, Any]) -> None:
         failures = result.audit.failures
     if failures:
         raise InputError(f"The plan is not feasible: {'; '.join(map(str, failures))}. {_ALTERED}")
-    for key in ("sum_rate", "mi_bits"):
+    for key in ("sum_rate", "mi_bits", *({"objective"} & data.keys())):
         stated, true = member(data, key, float), getattr(result, key)
         if not math.isclose(stated, true, rel_tol=TOLERANCE, abs_tol=TOLERANCE):
             raise InputError(f"{key} is {stated:.9g}, but the plan gives {true:.9g}. {_ALTERED}")

@@ -18,6 +18,7 @@ class Request:
     start: Result | None  # an earlier result, possibly of a different scenario
     cancelled: Callable[[], bool]
     threads: int
+    start_holds: bool = False  # the start's plan is feasible here, and the run already has it
 
 
 @dataclass(frozen=True)

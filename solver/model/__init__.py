@@ -1,1 +1,1 @@
-"""The system model of the paper's section II, and the audit of a plan against it."""
+"""The true model, in NumPy. Every number that is shown about a plan is computed here."""

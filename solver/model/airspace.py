@@ -6,18 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from skyslot.solver.model.geometry import distance_from_origin
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import NoFlyZone
 
 _CIRCLE_SIDES = 24
 _SKIN_M = 1e-6  # zones shrink by this for sight lines, so that a route may run along an edge
-
-
-def distance_from_origin(first: Array, last: Array) -> Array:
-    """Least distance from (0, 0) to each segment between `first` and `last` [..., 2]."""
-    along = last - first
-    share = -(first * along).sum(-1) / np.maximum((along**2).sum(-1), 1e-30)
-    return np.linalg.norm(first + np.clip(share, 0, 1)[..., None] * along, axis=-1)
 
 
 def clearance(zone: NoFlyZone, first: Array, last: Array) -> Array:

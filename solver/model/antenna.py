@@ -7,37 +7,32 @@ import numpy as np
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Sensing
 
+_ON_A_LOBE = 1e-5  # nearer than this to a lobe's peak, sin nφ / sin φ is replaced by its limit
+
 
 @dataclass(frozen=True)
 class Antenna:
-    """|aᴴw|² is a product of two squared Dirichlet kernels, so no steering vector is formed."""
+    """With phases taken from the array's centre, aᴴa' is real: two Dirichlet kernels' product."""
 
-    along_x: int
-    along_y: int
+    sides: tuple[int, int]  # elements along the two axes
     spacing_wavelengths: float
 
     @property
     def elements(self) -> int:
-        return self.along_x * self.along_y
+        return self.sides[0] * self.sides[1]
 
-    def gain(self, offset: Array) -> Array:
-        """|aᴴw|² of a unit-norm beam, where `offset` [..., 2] is target minus beam, in cosines."""
-        x, y = self._phases(offset)
-        return (_kernel(x, self.along_x) * _kernel(y, self.along_y)) ** 2 / self.elements
+    def array_factor(self, targets: Array, beams: Array) -> Array:
+        """aᴴa' as [..., T, B], between direction cosines [..., T, 2] and [..., B, 2]."""
+        phase = np.pi * self.spacing_wavelengths
+        first, second = (
+            _dirichlet(phase * targets[..., :, None, axis], phase * beams[..., None, :, axis], side)
+            for axis, side in enumerate(self.sides)
+        )
+        return first * second
 
-    def gain_gradient(self, offset: Array) -> Array:
-        """The derivative [..., 2] of `gain` in the offset."""
-        x, y = self._phases(offset)
-        kx, ky = _kernel(x, self.along_x), _kernel(y, self.along_y)
-        slopes = np.stack([_slope(x, self.along_x) * ky, kx * _slope(y, self.along_y)], axis=-1)
-        return (2 * np.pi * self.spacing_wavelengths / self.elements * kx * ky)[..., None] * slopes
-
-    def _phases(self, offset: Array) -> tuple[Array, Array]:
-        # The squared kernel has period π. Folding puts every grating lobe at 0, where it is exact.
-        turns = self.spacing_wavelengths * offset
-        phase = np.pi * (turns - np.rint(turns))
-        phase = np.where(np.abs(phase) < 1e-30, 1e-30, phase)
-        return phase[..., 0], phase[..., 1]
+    def gain(self, targets: Array, beams: Array) -> Array:
+        """|aᴴw|² as [..., T, B], for unit-norm beams w steered to `beams`."""
+        return self.array_factor(targets, beams) ** 2 / self.elements
 
 
 def scan_angles_deg(sensing: Sensing) -> tuple[Array, Array]:
@@ -50,16 +45,24 @@ def scan_angles_deg(sensing: Sensing) -> tuple[Array, Array]:
 
 
 def scan_directions(sensing: Sensing) -> Array:
-    """Direction cosines [QL, 2] of the scan beams, zenith-major."""
-    zenith, azimuth = map(np.radians, scan_angles_deg(sensing))
-    bearing = np.stack([np.cos(azimuth), np.sin(azimuth)], axis=-1)
-    return (np.sin(zenith)[:, None, None] * bearing).reshape(-1, 2)
+    """Unit vectors [QL, 3] of the scan beams (east, north, up), zenith-major."""
+    zenith, azimuth = np.meshgrid(*map(np.radians, scan_angles_deg(sensing)), indexing="ij")
+    level = np.sin(zenith)
+    parts = level * np.cos(azimuth), level * np.sin(azimuth), np.cos(zenith)
+    return np.stack(parts, axis=-1).reshape(-1, 3)
 
 
-def _kernel(phase: Array, count: int) -> Array:
-    return np.sin(count * phase) / np.sin(phase)
+def _dirichlet(target: Array, beam: Array, side: int) -> Array:
+    """sin nφ / sin φ at φ = target − beam. Expanding the sines saves taking one for each pair."""
 
+    def sine(n: int) -> Array:
+        return np.sin(n * target) * np.cos(n * beam) - np.cos(n * target) * np.sin(n * beam)
 
-def _slope(phase: Array, count: int) -> Array:
-    exact = (count * np.cos(count * phase) - _kernel(phase, count) * np.cos(phase)) / np.sin(phase)
-    return np.where(np.abs(count * phase) < 1e-4, -count * (count**2 - 1) * phase / 3, exact)
+    ratio, divisor = sine(side), sine(1)
+    on_a_lobe = np.nonzero(np.abs(divisor) < _ON_A_LOBE / side)
+    divisor[on_a_lobe] = 1.0
+    ratio /= divisor
+    target, beam = np.broadcast_arrays(target, beam)
+    phase = target[on_a_lobe] - beam[on_a_lobe]
+    ratio[on_a_lobe] = side * np.cos(side * phase) / np.cos(phase)
+    return ratio

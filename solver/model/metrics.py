@@ -5,14 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.model.airspace import distance_from_origin
 from skyslot.solver.model.communication import comm_gains, spectral_efficiency
-from skyslot.solver.model.network import Network
+from skyslot.solver.model.geometry import closest_approach
+from skyslot.solver.model.network import Disturbance, Network, batches
+from skyslot.solver.model.objectives import objective_value
 from skyslot.solver.model.sensing import beam_powers, echo_gains, scan_information
-from skyslot.solver.plan import Array, Plan, shapes
+from skyslot.solver.plan import Array, Plan, flown_points, shapes
 from skyslot.solver.scenario.tables import Scenario
-
-_GAINS_AT_ONCE = 50_000  # slots are taken in batches that stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,12 +20,13 @@ class Metrics:
 
     rate: Array  # [N, K] (1 − δ)·log2(1 + SINR), bit/s/Hz
     mi: Array  # [N] bits gathered in each slot
-    speed_mps: Array  # [N − 1, K]
+    speed_mps: Array  # [N − 1, K] over the ground
     accel_mps2: Array  # [N − 2, K]
     gap_m: Array  # [N] distance between the nearest two UAVs; infinite with one UAV
     leg_gap_m: Array  # [N − 1] the same, at its least along each leg
     mean_sensing_power_w: Array  # [N, M] δ × mean beam power: the left side of (22), over τ
     peak_beam_power_w: Array  # [N]
+    objective: float
 
     @property
     def sum_rate(self) -> float:
@@ -41,37 +41,31 @@ def evaluate(scenario: Scenario, plan: Plan) -> Metrics:
     """Measure any plan, feasible or not."""
     if not plan.fits(scenario):
         raise InputError(f"The plan does not fit the scenario, which needs {shapes(scenario)}.")
-    network, power = Network.of(scenario), beam_powers(plan)
-    slots, uavs = plan.positions_m.shape[:2]
+    return measure_flight(Network.of(scenario), plan)
+
+
+def measure_flight(network: Network, plan: Plan, disturbance: Disturbance | None = None) -> Metrics:
+    """Measure a plan that fits the network's scenario, perhaps with its links disturbed."""
+    scenario, power = network.scenario, beam_powers(plan)
+    points = flown_points(scenario, plan)
+    slots, uavs, _ = points.shape
     efficiency, information = np.empty((slots, uavs)), np.empty(slots)
-    batch = max(1, _GAINS_AT_ONCE // (uavs * power[0].size))
-    for first in range(0, slots, batch):
-        some = slice(first, first + batch)
-        links = network.links(plan.positions_m[some])
-        efficiency[some] = spectral_efficiency(comm_gains(network, links), plan.comm_power_w[some])
+    for some in batches(slots, uavs * power[0].size):
+        believed = network.links(points[some])
+        links = believed if disturbance is None else network.links(points[some], disturbance[some])
+        gains = comm_gains(network, links, believed)
+        efficiency[some] = spectral_efficiency(gains, plan.comm_power_w[some])
         information[some] = scan_information(echo_gains(network, links), power[some])
-    slot_s = scenario.mission.slot_s
-    gap, leg_gap = closest_approach(scenario, plan.positions_m)
+    rate, slot_s = (1 - plan.delta)[:, None] * efficiency, scenario.mission.slot_s
+    gap, leg_gap = closest_approach(points)
     return Metrics(
-        rate=(1 - plan.delta)[:, None] * efficiency,
+        rate=rate,
         mi=plan.delta * information,
         speed_mps=np.linalg.norm(np.diff(plan.positions_m, axis=0), axis=-1) / slot_s,
-        accel_mps2=np.linalg.norm(np.diff(plan.positions_m, 2, axis=0), axis=-1) / slot_s**2,
+        accel_mps2=np.linalg.norm(np.diff(points, 2, axis=0), axis=-1) / slot_s**2,
         gap_m=gap,
         leg_gap_m=leg_gap,
         mean_sensing_power_w=plan.delta[:, None] * power.mean(-1),
         peak_beam_power_w=power.max((1, 2)),
+        objective=objective_value(scenario, rate),
     )
-
-
-def closest_approach(scenario: Scenario, positions_m: Array) -> tuple[Array, Array]:
-    """The least 3-D distance between two UAVs at each slot [N] and along each leg [N − 1]."""
-    first, second = np.triu_indices(len(scenario.uavs), 1)
-    altitudes = np.array([uav.altitude_m for uav in scenario.uavs])
-    apart, rise = (
-        positions_m[:, first] - positions_m[:, second],
-        altitudes[first] - altitudes[second],
-    )
-    at_slots = np.hypot(np.linalg.norm(apart, axis=-1), rise)
-    on_legs = np.hypot(distance_from_origin(apart[:-1], apart[1:]), rise)
-    return at_slots.min(1, initial=np.inf), on_legs.min(1, initial=np.inf)

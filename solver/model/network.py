@@ -1,67 +1,133 @@
-"""A scenario's constants as arrays, and the geometry of every BS-to-UAV link."""
+"""A scenario's BSs, and the gain of the link from each to any point in the air."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from skyslot.solver.model.antenna import Antenna, scan_directions
-from skyslot.solver.model.path_loss import power_law
+from skyslot.solver.model.channel.extra_loss import ExtraLoss, extra_losses
+from skyslot.solver.model.channel.path_loss import path_loss_model
+from skyslot.solver.model.geometry import Rays
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
+
+_GAINS_AT_ONCE = 50_000  # a batch of this many stays in the processor's cache
+
+
+@dataclass(frozen=True, eq=False)
+class Disturbance:
+    """How the links of one flight differ from what the BSs believe. None is no difference."""
+
+    rotation: Array | None = None  # [N, M, 3, 3] turns each direction as seen by the array
+    shadowing_db: Array | None = None  # [N, M, K] an extra loss
+
+    def __getitem__(self, slots: slice) -> "Disturbance":
+        return Disturbance(*(part if part is None else part[slots] for part in vars(self).values()))
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """The gains along some rays, before the array's."""
+
+    rays: Rays
+    data_gain: Array  # [N, M, T] β/σ² of (1): the SNR for each watt
+    leg_gain: Array  # [N, M, T] of one leg of an echo: 1/d², less the extra losses
+
+    def with_target(self, index: int, places: "Links") -> "Links":
+        """The links of one slot P times over, with one target at each of `places` [P, M, 1]."""
+
+        def merged(planned: Array, moved: Array, axis: int = 2) -> Array:
+            whole = np.repeat(planned, len(moved), axis=0)
+            whole.swapaxes(0, axis)[index] = moved.swapaxes(0, axis)[0]
+            return whole
+
+        old, new = self.rays, places.rays
+        rays = Rays(
+            targets_m=merged(old.targets_m, new.targets_m, axis=1),
+            offset_m=merged(old.offset_m, new.offset_m),
+            distance_m=merged(old.distance_m, new.distance_m),
+            in_array=merged(old.in_array, new.in_array),
+        )
+        data_gain = merged(self.data_gain, places.data_gain)
+        return Links(rays, data_gain, merged(self.leg_gain, places.leg_gain))
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
     """Gains are divided by the receiver's noise, so power × gain is an SNR in any units."""
 
-    sites_m: Array  # [M, 2]
-    rise_m: Array  # [M, K] height of each UAV over each antenna
+    scenario: Scenario
+    antennas_m: Array  # [M, 3]
+    frames: Array  # [M, 3, 3] rows: each array's two axes, and its boresight
     antenna: Antenna
-    beams: Array  # [QL, 2] direction cosines of the scan, zenith-major
-    link_gain: Array  # [K] data gain at 1 m, per watt
-    link_exponent: Array  # [K]
-    echo_gain: float  # with both legs 1 m long, per watt
-    matched: bool  # the combiner
+    extra_losses: dict[str, ExtraLoss]
 
-    @classmethod
-    def of(cls, scenario: Scenario) -> "Network":
-        radio, sensing = scenario.radio, scenario.sensing
-        altitudes = np.array([uav.altitude_m for uav in scenario.uavs])
-        gain, exponent = power_law(radio, altitudes)
-        return cls(
-            sites_m=np.array([bs.position_m for bs in scenario.base_stations]),
-            rise_m=altitudes - np.array([[bs.height_m] for bs in scenario.base_stations]),
-            antenna=Antenna(*radio.array, radio.spacing_wavelengths),
-            beams=scan_directions(sensing),
-            link_gain=gain / _watts(radio.uav_noise_dbm),
-            link_exponent=exponent,
-            echo_gain=10 ** (sensing.echo_gain_db / 10) / _watts(radio.bs_noise_dbm),
-            matched=sensing.combiner == "matched",
+    @staticmethod
+    @lru_cache(maxsize=8)
+    def of(scenario: Scenario) -> "Network":
+        stations, radio = scenario.base_stations, scenario.radio
+        return Network(
+            scenario=scenario,
+            antennas_m=np.array([(*bs.position_m, bs.height_m) for bs in stations]),
+            frames=np.tile(np.eye(3), (len(stations), 1, 1)),
+            antenna=Antenna(radio.array, radio.spacing_wavelengths),
+            extra_losses=extra_losses(scenario),
         )
 
-    def links(self, positions_m: Array) -> "Links":
-        """The links to UAVs at positions [N, K, 2]."""
-        offset = positions_m[:, None] - self.sites_m[:, None]
-        squared = (offset**2).sum(-1) + self.rise_m**2
-        return Links(squared, offset / np.sqrt(squared)[..., None])
+    @cached_property
+    def beams(self) -> Array:
+        """The direction cosines [M, QL, 2] of the scan, in each BS's array."""
+        return scan_directions(self.scenario.sensing) @ self.frames[:, :2].swapaxes(1, 2)
+
+    @property
+    def rise_m(self) -> Array:
+        """The height [M, K] of each UAV's `altitude_m` over each antenna."""
+        return np.array([uav.altitude_m for uav in self.scenario.uavs]) - self.antennas_m[:, 2:]
+
+    @property
+    def echo_gain(self) -> float:
+        """An echo's SNR for each watt, with both legs 1 m long and no array."""
+        noise_db = self.scenario.radio.bs_noise_dbm - 30
+        return 10 ** ((self.scenario.sensing.echo_gain_db - noise_db) / 10)
+
+    def path_loss_db(self, distance_m: Array, altitude_m: Array) -> Array:
+        radio = self.scenario.radio
+        return path_loss_model(radio).los_db(radio, distance_m, altitude_m)
+
+    def path_gain(self, distance_m: Array, altitude_m: Array) -> Array:
+        """A data link's SNR for each watt, with no array and no extra loss."""
+        noise_db = self.scenario.radio.uav_noise_dbm - 30
+        return from_db(-self.path_loss_db(distance_m, altitude_m) - noise_db)
+
+    def extra_loss_db(self, rays: Rays) -> Array:
+        """The sum [N, M, T] of all the extra losses."""
+        none = np.zeros_like(rays.distance_m)
+        return sum((loss.db(rays) for loss in self.extra_losses.values()), none)
+
+    def rays(self, targets_m: Array, rotation: Array | None = None) -> Rays:
+        """The rays to targets [N, T, 3]."""
+        frames = self.frames if rotation is None else self.frames @ rotation
+        return Rays.between(self.antennas_m, frames, targets_m)
+
+    def links(self, targets_m: Array, disturbance: Disturbance | None = None) -> Links:
+        """The links to targets [N, T, 3]: the UAVs, or any probe points."""
+        disturbance = disturbance or Disturbance()
+        rays = self.rays(targets_m, disturbance.rotation)
+        loss_db = self.extra_loss_db(rays)
+        if disturbance.shadowing_db is not None:
+            loss_db = loss_db + disturbance.shadowing_db
+        kept = from_db(-loss_db)
+        data_gain = kept * self.path_gain(rays.distance_m, rays.altitude_m)
+        return Links(rays, data_gain, kept / rays.distance_m**2)
 
 
-@dataclass(frozen=True, eq=False)
-class Links:
-    """Range and direction from each BS to each UAV."""
-
-    range_squared: Array  # [N, M, K]
-    cosines: Array  # [N, M, K, 2]: Φ and Ω of (2)
-
-    def cosine_jacobian(self) -> Array:
-        """∂(Φ, Ω)/∂(x, y) as [N, M, K, 2, 2], (45) to (47). It is symmetric."""
-        outer = self.cosines[..., :, None] * self.cosines[..., None, :]
-        return (np.eye(2) - outer) / np.sqrt(self.range_squared)[..., None, None]
-
-    def log_range_gradient(self) -> Array:
-        """∂ ln d / ∂(x, y) as [N, M, K, 2]."""
-        return self.cosines / np.sqrt(self.range_squared)[..., None]
+def from_db(level_db: Array) -> Array:
+    return np.exp(np.log(10) / 10 * level_db)
 
 
-def _watts(dbm: float) -> float:
-    return 10 ** (dbm / 10 - 3)
+def batches(count: int, gains_each: int) -> Iterator[slice]:
+    """Cut `count` slots or points into runs that are quick to work on."""
+    size = max(1, _GAINS_AT_ONCE // gains_each)
+    return (slice(first, first + size) for first in range(0, count, size))

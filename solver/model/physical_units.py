@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.model.path_loss import LIGHT_SPEED_MPS
+from skyslot.solver.model.channel.path_loss import LIGHT_SPEED_MPS
 from skyslot.solver.scenario.fields import Table, stated
 from skyslot.solver.scenario.tables import Scenario
 

@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from skyslot.solver.model.communication import path_gains
-from skyslot.solver.model.network import Network
+from skyslot.solver.model.network import Links
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
 
@@ -16,12 +15,12 @@ def uniform_beam_power(scenario: Scenario, delta: Array) -> Array:
     return np.minimum(power, scenario.sensing.peak_power_w or np.inf)
 
 
-def best_servers(network: Network, positions_m: Array, slack: float = 0.0) -> NDArray[np.bool_]:
+def best_servers(links: Links, slack: float = 0.0) -> NDArray[np.bool_]:
     """[N, M, K]: whether BS m has the strongest link to UAV k, to within a relative `slack`.
 
     With no slack, a tie goes to the first BS.
     """
-    gains = path_gains(network, network.links(positions_m))
+    gains = links.data_gain
     if slack:
         return gains >= gains.max(1, keepdims=True) * (1 - slack)
     return np.arange(gains.shape[1])[:, None] == gains.argmax(1)[:, None]

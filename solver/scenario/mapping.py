@@ -77,6 +77,14 @@ def locate(scenario: Scenario, key: str) -> tuple[str, list[int], str]:
     return head, numbers, name
 
 
+def values_of(scenario: Scenario, key: str) -> list[Any]:
+    """The value of a dotted key: one, or one for each entry that the key names."""
+    table, numbers, name = locate(scenario, key)
+    holder: Any = getattr(scenario, table) if table else scenario
+    holders = [holder[number - 1] for number in numbers] if table in LISTS else [holder]
+    return [getattr(each, name) for each in holders]
+
+
 def spec_of(scenario: Scenario, key: str) -> Spec:
     """The statement of the field that a dotted key names."""
     table, _, name = locate(scenario, key)

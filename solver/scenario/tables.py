@@ -129,6 +129,11 @@ class Sensing(Table):
         """QL, the number of scan directions."""
         return self.zenith_beams * self.azimuth_beams
 
+    @property
+    def longest_scan(self) -> float:
+        """The largest δ that a slot may have."""
+        return 1.0 if self.max_delta is None else self.max_delta
+
     def _check_together(self) -> None:
         first, last = self.azimuth_range_deg
         if last - first > 360:

@@ -22,8 +22,6 @@ def qt_loop(qapp):
     import qasync
     from PySide6.QtCore import QLocale
 
-    import skyslot.app.window.main  # noqa: F401
-
     QLocale.setDefault(QLocale("en_GB"))
     qapp.setQuitOnLastWindowClosed(False)
     gc.freeze()  # so that the collection after each test is quick

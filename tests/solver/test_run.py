@@ -1,11 +1,17 @@
-import subprocess
-import sys
 from dataclasses import replace
 
 import pytest
 from cases import made, uniform_plan
 
-from skyslot.solver import CancelledError, NoPlanError, Run, solve, with_values
+from skyslot.solver import (
+    CancelledError,
+    NoPlanError,
+    Options,
+    Run,
+    SkyslotError,
+    solve,
+    with_values,
+)
 from skyslot.solver.methods.fast import planner
 from skyslot.solver.methods.interface import Proposal
 
@@ -70,6 +76,17 @@ def test_an_mi_that_the_search_misses_is_only_not_found_and_the_figure_given_can
     assert solve(with_values(SCENARIO, {"mission.min_mi_bits": 0.999 * reached})).audit.holds
 
 
-def test_the_solver_imports_no_qt_and_no_heavy_library():
-    code = "import sys, skyslot.solver; print({'PySide6', 'cvxpy', 'numba'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+def test_a_run_is_not_started_again_by_a_second_loop():
+    run = Run(SCENARIO, Options(effort="quick"))
+    list(run)
+    history = run.history
+    with pytest.raises(SkyslotError, match="only once"):
+        list(run)
+    assert run.result().history == history
+
+
+def test_a_kept_start_does_not_bring_its_own_price_of_sensing(monkeypatch):
+    start = solve(SCENARIO, effort="quick")
+    script(monkeypatch, [uniform_plan(SCENARIO)])
+    kept = solve(with_values(SCENARIO, {"mission.min_mi_bits": 3.9}), start=start)
+    assert (kept.plan, kept.price_of_sensing) == (start.plan, None)

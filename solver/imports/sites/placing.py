@@ -9,7 +9,7 @@ import numpy as np
 from skyslot.solver.errors import InputError
 from skyslot.solver.geo.projection import Projection
 from skyslot.solver.imports.sites.site_list import SiteList, shown
-from skyslot.solver.model.airspace import distance_from_origin
+from skyslot.solver.model.geometry import distance_from_origin
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.fields import Table, stated
 from skyslot.solver.scenario.limits import COUNTS

@@ -1,18 +1,20 @@
 """A plan in the making, in the form that the kernels work on."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from skyslot.solver.methods.fast.kernels.records import Indices, Slots
+from skyslot.solver.methods.fast import tuning
+from skyslot.solver.methods.fast.kernels.slots import Slots
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.plan import Array, Plan, shapes
 
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """Never changed once made. `merit` is the sum rate with the best splits, less the costs."""
+    """Never changed once made. `price` and `merit` are those of `Descent.appraise`."""
 
     slots: Slots
     price: float = 0.0
@@ -20,20 +22,23 @@ class Draft:
 
     @classmethod
     def along(cls, task: Task, path: Array) -> "Draft":
-        """Even powers on a path [N, K, 2], not yet measured."""
-        count, uavs = path.shape[:2]
-        stations, beams = len(task.physics.sites), task.physics.beams.shape[2]
-        slots = Slots(
-            positions=np.array(path, float, order="C"),
-            delta=np.full(count, min(0.3, task.goal.max_delta) if task.goal.mi else 0.0),
-            comm=np.full((count, stations, uavs), 1 / uavs),
-            energy=np.ones((count, stations, beams)),
-            levels=np.ones((count, stations)),
-            rate=np.zeros((count, uavs)),
-            scan=np.zeros((count, 3)),
-            gradients=np.zeros((count, 2, uavs, 2)),
-        )
-        return cls(slots)
+        """Even powers on a path [N, K, 3], not yet measured."""
+        (count, uavs, _), stations = path.shape, len(task.sites)
+        delta = min(tuning.FIRST_DELTA, task.split.longest) if task.scans else 0.0
+        arrays = {
+            "points": path,
+            "delta": np.full(count, delta),
+            "data_power": np.full((count, stations, uavs), 1 / uavs),
+            "scan_energy": np.ones((count, stations, task.scenario.sensing.beams)),
+            "water_level": np.ones((count, stations)),
+            "efficiency": np.zeros((count, uavs)),
+            "information": np.zeros(count),
+            "mi_slope": np.zeros(count),
+            "mi_curvature": np.ones(count),
+            "rate_gradient": np.zeros(path.shape),
+            "information_gradient": np.zeros(path.shape),
+        }
+        return cls(Slots.of(arrays))
 
     @property
     def legal(self) -> bool:
@@ -42,40 +47,42 @@ class Draft:
 
     @property
     def path(self) -> Array:
-        return self.slots.positions
+        return self.slots.points
 
     @property
-    def rates(self) -> Array:
+    def totals(self) -> Array:
         """Each UAV's rate [K], summed over the slots."""
-        return (1 - self.slots.delta) @ self.slots.rate
+        return (1 - self.slots.delta) @ self.slots.efficiency
 
     @property
     def mi(self) -> float:
-        return float(self.slots.delta @ self.slots.scan[:, 0])
+        return float(self.slots.delta @ self.slots.information)
 
-    def taken(self, index: slice | Indices) -> "Draft":
+    def taken(self, index: Any) -> "Draft":
         """A copy of the chosen slots."""
-        return Draft(Slots(*(array[index].copy() for array in self.slots)), self.price)
+        return Draft(
+            Slots.of({name: a[index] for name, a in self.slots.arrays.items()}), self.price
+        )
 
     def altered(self, **arrays: Array) -> "Draft":
-        """The draft with some arrays replaced, and so no longer measured."""
-        return replace(self, slots=self.slots._replace(**arrays), merit=-math.inf)
+        """A copy with some arrays replaced, and so no longer measured."""
+        return Draft(Slots.of(self.slots.arrays | arrays), self.price)
 
     def spliced(self, first: int, part: "Draft") -> "Draft":
         """A copy with the slots from `first` on taken from `part`."""
-        whole = self.taken(slice(None))
-        for array, patch in zip(whole.slots, part.slots, strict=True):
-            array[first : first + len(patch)] = patch
+        whole = self.altered()
+        for name, patch in part.slots.arrays.items():
+            getattr(whole.slots, name)[first : first + len(patch)] = patch
         return whole
 
     def plan(self, task: Task) -> Plan:
         """The plan in watts."""
         radio, delta = task.scenario.radio, self.slots.delta
         scale = np.divide(radio.sensing_power_w, delta, out=np.zeros_like(delta), where=delta > 0)
-        beams = self.slots.energy * scale[:, None, None]
+        beams = self.slots.scan_energy * scale[:, None, None]
         return Plan(
-            self.path,
-            self.slots.comm * radio.comm_power_w,
+            self.path[..., :2],
+            self.slots.data_power * radio.comm_power_w,
             beams.reshape(shapes(task.scenario)["sensing_power_w"]),
             delta,
         )

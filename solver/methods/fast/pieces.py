@@ -1,30 +1,45 @@
-"""No-fly zones cut into convex pieces: one straight line keeps a leg out of such a piece."""
+"""No-fly zones cut into convex pieces."""
 
 import numpy as np
 
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import NoFlyZone
-
-_MOST_CORNERS = 8  # the search for the dividing line is quadratic in the corners
+from skyslot.solver.scenario.tables import NoFlyZone, Point
 
 
 def convex_pieces(zone: NoFlyZone) -> list[tuple[Array, float]]:
-    """Anticlockwise corners [n, 2] and a radius to grow them by. A circle is one grown corner."""
+    """Anticlockwise corners [n, 2] and a radius to grow them by. A circle is one grown corner.
+
+    A polygon is triangulated, and each diagonal that no corner needs is then removed (Hertel and
+    Mehlhorn), so a convex one stays whole.
+    """
     if zone.radius_m is not None:
         return [(np.array([zone.center_m]), zone.radius_m)]
     import shapely
 
-    polygon = shapely.Polygon(zone.polygon_m)
-    waiting = list(shapely.get_parts(shapely.constrained_delaunay_triangles(polygon)))
-    pieces = []
-    while waiting:
-        piece = waiting.pop()
-        for index in reversed(range(len(waiting))):
-            other = waiting[index]
-            hull = shapely.GeometryCollection([piece, other]).convex_hull
-            convex = hull.area <= (piece.area + other.area) * (1 + 1e-12)
-            if convex and shapely.get_num_coordinates(hull) <= _MOST_CORNERS + 1:
-                piece = hull
-                del waiting[index]
-        pieces.append((shapely.get_coordinates(shapely.orient_polygons(piece))[:-1], 0.0))
-    return pieces
+    triangles = shapely.constrained_delaunay_triangles(shapely.Polygon(zone.polygon_m))
+    owners: dict[tuple[Point, Point], list[Point]] = {}  # the piece on the left of each edge
+    for triangle in shapely.get_parts(shapely.orient_polygons(triangles)):
+        corners = list(triangle.exterior.coords)[:-1]
+        owners |= dict.fromkeys(_edges(corners), corners)
+    for first, last in [edge for edge in owners if edge < edge[::-1] and edge[::-1] in owners]:
+        left, right = _from(owners[first, last], last), _from(owners[last, first], first)
+        if _turns_left(left[-2], first, right[1]) and _turns_left(right[-2], last, left[1]):
+            del owners[first, last], owners[last, first]
+            joined = left[:-1] + right[:-1]
+            owners |= dict.fromkeys(_edges(joined), joined)
+    return [
+        (np.array(piece), 0.0) for piece in {id(each): each for each in owners.values()}.values()
+    ]
+
+
+def _edges(corners: list[Point]) -> list[tuple[Point, Point]]:
+    return list(zip(corners, corners[1:] + corners[:1], strict=True))
+
+
+def _from(corners: list[Point], first: Point) -> list[Point]:
+    index = corners.index(first)
+    return corners[index:] + corners[:index]
+
+
+def _turns_left(before: Point, at: Point, after: Point) -> bool:
+    return (at[0] - before[0]) * (after[1] - at[1]) >= (at[1] - before[1]) * (after[0] - at[0])

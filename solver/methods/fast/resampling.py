@@ -1,10 +1,11 @@
 """Carrying a plan over to another number of slots, or to a changed scenario."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from skyslot.solver.methods.fast import routes
+from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.draft import Draft
-from skyslot.solver.methods.fast.kernels.records import Indices
+from skyslot.solver.methods.fast.search import routes
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.sensing import beam_powers
@@ -12,12 +13,10 @@ from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.mapping import spec_of
 
-_COARSE_SLOTS = 48
 
-
-def coarsened(task: Task, scheme: str) -> Task:
+def coarsened(task: Task) -> Task:
     """A long mission in fewer slots, with the same reach and MI per slot; any other as it is."""
-    mission, slots = task.scenario.mission, _COARSE_SLOTS
+    mission, slots = task.scenario.mission, tuning.COARSE_SLOTS
     if mission.slots <= 1.5 * slots or not task.free.any():
         return task
     share = slots / mission.slots
@@ -29,13 +28,13 @@ def coarsened(task: Task, scheme: str) -> Task:
             slot_s * slots, spec_of(task.scenario, "mission.duration_s").high
         ),
     }
-    return task.changed(changes, scheme)
+    return task.changed(changes)
 
 
 def stretched(task: Task, draft: Draft) -> Draft:
     """A draft of the same scenario with another slot count. Its path may need repair."""
     copy = draft.taken(_nearest(len(draft.path), len(task.lines)))
-    return copy.altered(positions=_fitted(task, draft.path))
+    return copy.altered(points=_fitted(task, draft.path))
 
 
 def adapted(task: Task, result: Result) -> Draft:
@@ -45,20 +44,18 @@ def adapted(task: Task, result: Result) -> Draft:
     moved = routes.mission(task)
     for k, source in enumerate(_sources(task, result)):
         if source is not None:
-            moved[:, k] = path[:, source]
+            moved[:, k, :2] = path[:, source]
     draft = Draft.along(task, _fitted(task, moved))
     slots = _nearest(len(plan.delta), len(task.lines))
     comm = plan.comm_power_w[slots] / earlier.radio.comm_power_w
-    if comm.shape == draft.slots.comm.shape and not task.physics.uniform_power:
-        draft = draft.altered(comm=comm / np.maximum(comm.sum(2, keepdims=True), 1))
+    if comm.shape == draft.slots.data_power.shape and task.workspace.scheme != "uniform-power":
+        draft = draft.altered(data_power=comm / np.maximum(comm.sum(2, keepdims=True), 1))
     energy = (beam_powers(plan) * plan.delta[:, None, None])[slots] / earlier.radio.sensing_power_w
-    if energy.shape == draft.slots.energy.shape:
-        draft = draft.altered(energy=energy)
-    if task.goal.mi:
-        delta = (
-            np.full(len(slots), plan.delta.mean()) if task.goal.uniform_time else plan.delta[slots]
-        )
-        draft = draft.altered(delta=np.minimum(np.maximum(delta, 1e-3), task.goal.max_delta))
+    if energy.shape == draft.slots.scan_energy.shape:
+        draft = draft.altered(scan_energy=energy)
+    if task.scans:
+        delta = np.full(len(slots), plan.delta.mean()) if task.split.uniform else plan.delta[slots]
+        draft = draft.altered(delta=np.minimum(np.maximum(delta, 1e-3), task.split.longest))
     return draft
 
 
@@ -69,8 +66,8 @@ def _carried(task: Task, result: Result) -> Array:
     sites = np.array([bs.position_m for bs in then])
     shifts = np.array([now.get(bs.name, bs).position_m for bs in then]) - sites
     rise = Network.of(result.scenario).rise_m.T
-    pull = (((path[:, :, None] - sites) ** 2).sum(-1) + rise**2) ** -2.0  # as the echoes fall
-    inner = path + pull / pull.sum(-1, keepdims=True) @ shifts
+    influence = (((path[:, :, None] - sites) ** 2).sum(-1) + rise**2) ** -2.0  # as the echoes fall
+    inner = path + influence / influence.sum(-1, keepdims=True) @ shifts
     return np.concatenate([path[:1], inner[1:-1], path[-1:]])
 
 
@@ -98,5 +95,5 @@ def _resampled(path: Array, count: int) -> Array:
     return (1 - share) * path[before] + share * path[before + 1]
 
 
-def _nearest(count: int, wanted: int) -> Indices:
+def _nearest(count: int, wanted: int) -> NDArray[np.intp]:
     return np.rint(np.linspace(0, count - 1, wanted)).astype(int)

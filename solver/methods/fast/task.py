@@ -1,119 +1,131 @@
-"""A scenario and scheme, restated as the records that the kernels read."""
+"""A scenario and scheme, or a part of one, restated for the kernels."""
 
-import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from skyslot.solver.methods.fast.kernels.records import Flags, Goal, Indices, Physics, Rules
-from skyslot.solver.methods.fast.pieces import convex_pieces
+from skyslot.solver.methods.fast import tuning
+from skyslot.solver.methods.fast.kernels import objectives
+from skyslot.solver.methods.fast.kernels.objectives import SmoothObjective
+from skyslot.solver.methods.fast.kernels.path.limits import PathLimit, Scales, path_limits
+from skyslot.solver.methods.fast.kernels.slot.link_gain import TabulatedGain
+from skyslot.solver.methods.fast.kernels.time_split import TimeSplit
+from skyslot.solver.methods.fast.workspace import Workspace
 from skyslot.solver.model.bounds import rate_ceilings
-from skyslot.solver.model.network import Network
-from skyslot.solver.plan import Array, straight_lines
+from skyslot.solver.model.network import Links, Network
+from skyslot.solver.model.objectives import uav_weights
+from skyslot.solver.plan import Array, at_altitude, straight_lines
 from skyslot.solver.scenario.mapping import with_values
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.variants import variants
 
-_SMOOTHING = 2e-4  # a change of velocity by the top speed costs this share of a perfect slot
-_RATE_STIFFNESS = 20.0  # a UAV that is 5% short of its least rate counts double
+_WIDEST_BEAM = 0.5  # in direction cosines; with a small array the distance itself sets the scale
+_NO_SLACK = 1e-6  # a route within this share of the reach leaves only the straight line
 
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """One problem. Setting `stop[0]` makes every kernel that works on it return."""
+    """What a descent maximises: the merit of `Descent.appraise`, over the `free` points."""
 
     scenario: Scenario
-    physics: Physics
-    rules: Rules
-    goal: Goal
-    lines: Array  # [N, K, 2] the straight paths
-    free: Flags  # [N, K] the positions that may move
-    stop: Flags = field(default_factory=lambda: np.zeros(1, bool))
+    workspace: Workspace
+    lines: Array  # [N, K, 3] the straight paths of the whole mission
+    free: NDArray[np.bool_]  # [slots in hand, K]
+    limits: PathLimit
+    split: TimeSplit
+    objective: SmoothObjective
+    length_scale: float  # metres over which gains change
+    turn_cost: float
+    rate_aims: Array  # [K] for the totals: the least rate, raised by its Lagrange multiplier
+    rate_penalty: float
+    elsewhere: Array  # [K] each UAV's total in the slots that are not in hand
+    repeats: float = 1.0  # how many slots each one in hand stands for
+    smoothing: float = 0.0
+    true_links: Links | None = None  # along a path that stays as it is
 
     @classmethod
     def of(cls, scenario: Scenario, scheme: str) -> "Task":
-        network, lines = Network.of(scenario), straight_lines(scenario)
-        slack = scenario.mission.reach_m * (1 - 1e-6) - np.linalg.norm(lines[-1] - lines[0], axis=1)
+        return cls._in(Workspace(Network.of(scenario), scheme), scenario)
+
+    @classmethod
+    def _in(cls, workspace: Workspace, scenario: Scenario) -> "Task":
+        mission, radio, weights = scenario.mission, scenario.radio, uav_weights(scenario)
+        lines = at_altitude(scenario, straight_lines(scenario))
+        routes_m = np.linalg.norm(lines[-1] - lines[0], axis=1)
         free = np.zeros(lines.shape[:2], bool)
-        free[1:-1] = (slack > 0) & (scheme != "static")
-        physics, rules = _physics(scenario, network, scheme), _rules(scenario, network)
-        return cls(scenario, physics, rules, _goal(scenario, rules, scheme), lines, free)
+        free[1:-1] = (routes_m < mission.reach_m * (1 - _NO_SLACK)) & (workspace.scheme != "static")
+        beamwidth = min(1 / (max(radio.array) * radio.spacing_wavelengths), _WIDEST_BEAM)
+        length_scale = float(workspace.network.rise_m.mean() * beamwidth)
+        scales = Scales(tuning.ROW_MARGIN * mission.step_m, tuning.ROW_RANGE * length_scale)
+        perfect_slot = max(float(rate_ceilings(scenario).mean(0).sum()), 1e-100)
+        dearest_bit = perfect_slot * mission.slots / max(mission.min_mi_bits, 1e-6)
+        least_total = (mission.min_uav_rate or 0.0) * mission.slots
+        return cls(
+            scenario=scenario,
+            workspace=workspace,
+            lines=lines,
+            free=free,
+            limits=path_limits(scenario, scales),
+            split=TimeSplit(
+                required_mi=mission.min_mi_bits,
+                longest=scenario.sensing.longest_scan,
+                uniform=workspace.scheme == "uniform-time",
+                min_price=tuning.PRICE_RANGE[0] * dearest_bit,
+                max_price=tuning.PRICE_RANGE[1] * dearest_bit,
+            ),
+            objective=variants(objectives.__name__)["sum-rate"].build(weights / weights.mean()),
+            length_scale=length_scale,
+            turn_cost=tuning.TURN_COST * perfect_slot / mission.step_m**2
+            if mission.step_m
+            else 0.0,
+            rate_aims=np.full(len(weights), least_total),
+            rate_penalty=tuning.RATE_PENALTY / least_total if least_total else 0.0,
+            elsewhere=np.zeros(len(weights)),
+        )
 
-    def changed(self, changes: dict[str, Any], scheme: str) -> "Task":
-        """The task of the scenario with other values. It stops when this one does."""
-        return replace(Task.of(with_values(self.scenario, changes), scheme), stop=self.stop)
+    def changed(self, changes: dict[str, Any]) -> "Task":
+        """The task with other values for some keys of `mission`. It shares the workspace."""
+        return Task._in(self.workspace, with_values(self.scenario, changes))
 
-    def hazy(self, haze: float) -> "Task":
+    def smoothed(self, smoothing: float) -> "Task":
         """The same task with a blurred array pattern, which has fewer local optima."""
-        return replace(self, physics=self.physics._replace(haze=float(haze)))
+        return replace(self, smoothing=float(smoothing))
 
-    @property
-    def movers(self) -> Indices:
+    def exact_along(self, path: Array) -> "Task":
+        """The same task with the true link gains in place of the tables', for this path alone."""
+        if not isinstance(self.workspace.tables.link_gain, TabulatedGain):
+            return self
+        return replace(self, true_links=self.workspace.network.links(path))
+
+    def at_price(self, price: float) -> "Task":
+        """The same task with MI bought at a price, and no requirement."""
+        split = replace(self.split, required_mi=0.0, min_price=price, max_price=price)
+        return replace(self, split=split)
+
+    @cached_property
+    def movers(self) -> NDArray[np.intp]:
         """The UAVs that have any choice of path."""
         return np.flatnonzero(self.free.any(0))
 
     @property
-    def least_rate(self) -> float:
+    def scans(self) -> bool:
+        """Whether any slot needs a scan."""
+        return self.scenario.mission.min_mi_bits > 0
+
+    @property
+    def sites(self) -> Array:
+        """The BSs' positions [M, 2]."""
+        return self.workspace.network.antennas_m[:, :2]
+
+    @property
+    def leg_m(self) -> float:
+        """The longest leg."""
+        return self.scenario.mission.step_m
+
+    @property
+    def least_total(self) -> float:
         """What each UAV's rate must add up to over the slots; 0 with no such limit."""
         return (self.scenario.mission.min_uav_rate or 0.0) * self.scenario.mission.slots
-
-
-def _physics(scenario: Scenario, network: Network, scheme: str) -> Physics:
-    radio, peak = scenario.radio, scenario.sensing.peak_power_w
-    sides, phase = np.array(radio.array, float), math.pi * radio.spacing_wavelengths
-    single = phase * network.beams.T
-    whole = single * sides[:, None]
-    return Physics(
-        sites=network.sites_m,
-        rise_squared=network.rise_m**2,
-        sides=sides,
-        phase=phase,
-        beams=np.stack([np.sin(single), np.cos(single), np.sin(whole), np.cos(whole)], 1).copy(),
-        link_gain=network.link_gain * radio.comm_power_w,
-        link_exponent=network.link_exponent,
-        echo_gain=network.echo_gain * radio.sensing_power_w,
-        matched=network.matched,
-        peak=1e100 if peak is None else peak / radio.sensing_power_w,
-        uniform_power=scheme == "uniform-power",
-        best_server=scheme == "best-server",
-    )
-
-
-def _rules(scenario: Scenario, network: Network) -> Rules:
-    mission, radio = scenario.mission, scenario.radio
-    altitudes = np.array([uav.altitude_m for uav in scenario.uavs])
-    pieces = [piece for zone in scenario.no_fly_zones for piece in convex_pieces(zone)]
-    discs = [
-        (*corners.mean(0), np.linalg.norm(corners - corners.mean(0), axis=1).max() + growth, growth)
-        for corners, growth in pieces
-    ]
-    beamwidth = min(1 / (max(radio.array) * radio.spacing_wavelengths), 0.5)
-    return Rules(
-        step=mission.step_m,
-        bend=(mission.max_accel_mps2 or 0.0) * mission.slot_s**2,
-        gaps=np.sqrt(
-            np.maximum(mission.min_separation_m**2 - (altitudes[:, None] - altitudes) ** 2, 0)
-        ),
-        corners=np.concatenate([np.zeros((1, 2)), *(corners for corners, _ in pieces)]),
-        pieces=np.cumsum([1, *(len(corners) for corners, _ in pieces)], dtype=np.int64),
-        discs=np.array(discs, float).reshape(-1, 4),
-        grain=float(network.rise_m.mean() * beamwidth),
-    )
-
-
-def _goal(scenario: Scenario, rules: Rules, scheme: str) -> Goal:
-    mission, cap = scenario.mission, scenario.sensing.max_delta
-    perfect = max(float(rate_ceilings(scenario).sum()), 1e-100)
-    least = (mission.min_uav_rate or 0.0) * mission.slots
-    # A bit of MI at this price would cost as much, all told, as a perfect mission earns.
-    price = perfect * mission.slots / max(mission.min_mi_bits, 1e-6)
-    return Goal(
-        mi=mission.min_mi_bits,
-        max_delta=1.0 if cap is None else cap,
-        uniform_time=scheme == "uniform-time",
-        min_price=1e-12 * price,
-        max_price=1e2 * price,
-        rates=np.full(len(scenario.uavs), least),
-        stiffness=_RATE_STIFFNESS / least if least else 0.0,
-        smoothing=_SMOOTHING * perfect / rules.step**2 if rules.step else 0.0,
-    )

@@ -24,13 +24,13 @@ def alternate(scenario: Scenario, options: Options) -> Proposals:
     point = None
     for count, start in enumerate(feasibility.search(instance)):
         yield Proposal(start.plan, "Feasibility", _FEASIBILITY_SHARE * (1 - 0.93**count))
-        if start.feasible and (point is None or start.sum_rate > point.sum_rate):
+        if start.feasible and (point is None or start.objective > point.objective):
             point = start
     if point is None:
         return "converged"
     blocks = _blocks(instance)
     for number in range(1, instance.stopping.rounds + 1):
-        before, failed = point.sum_rate, False
+        before, failed = point.objective, False
         progress = 1 - (1 - _FEASIBILITY_SHARE) * 0.85 ** (number - 1)
         for name, block in blocks.items():
             try:
@@ -38,7 +38,7 @@ def alternate(scenario: Scenario, options: Options) -> Proposals:
                     yield Proposal(point.plan, f"Round {number}: {name}", progress)
             except SubproblemError:
                 failed = True  # the other blocks go on from the last good point
-        if instance.settled(before, point.sum_rate):
+        if instance.settled(before, point.objective):
             return "stalled" if failed else "converged"
     return "iteration_limit"
 

@@ -17,10 +17,10 @@ def improve(instance: Instance, point: Candidate) -> Iterator[Candidate]:
     """Repeat the convex step while the sum rate grows."""
     for _ in range(instance.stopping.comm_steps):
         before, point = point, instance.measure(_step(instance, point.plan))
-        if not point.feasible or point.sum_rate < before.sum_rate:
+        if not point.feasible or point.objective < before.objective:
             return
         yield point
-        if instance.settled(before.sum_rate, point.sum_rate):
+        if instance.settled(before.objective, point.objective):
             return
 
 
@@ -31,7 +31,7 @@ def surrogate(instance: Instance, plan: Plan, share: cp.Expression) -> cp.Expres
     and a slot with δ = 1 still gets powers that (P3) can price.
     """
     budget = instance.scenario.radio.comm_power_w
-    gains = comm_gains(instance.network, instance.network.links(plan.positions_m))
+    gains = comm_gains(instance.network, instance.links(plan.positions_m))
     slots, _, uavs, _ = gains.shape
     slopes, own = budget * gains.swapaxes(1, 2), np.eye(uavs)[:, None]  # [N, K, M, I]
     expansion = Expansion(
@@ -70,7 +70,7 @@ def _step(instance: Instance, plan: Plan) -> Plan:
 
 def _allowed(instance: Instance, positions_m: Array) -> Array:
     """[N, M, K]: 1 where BS m may send to UAV k."""
-    servers = best_servers(instance.network, positions_m).astype(float)
+    servers = best_servers(instance.links(positions_m)).astype(float)
     return servers if instance.scheme == "best-server" else np.ones_like(servers)
 
 

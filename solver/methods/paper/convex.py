@@ -47,10 +47,10 @@ class Expansion:
         weight = np.broadcast_to(weight, self.signal.shape).ravel() / np.log(2)
         noise = self.interference + 1
         total = _by_group((self.d_signal + self.d_interference) / (self.signal + noise)[..., None])
-        harm = _by_group(self.d_interference / noise[..., None])
+        interference_price = _by_group(self.d_interference / noise[..., None])
         curved = (weight > 0) & (abs(total).sum(axis=1) > flat)
         present = weight @ np.log1p(self.signal / noise).ravel()
-        affine = present + ((weight * ~curved) @ total - weight @ harm) @ step
+        affine = present + ((weight * ~curved) @ total - weight @ interference_price) @ step
         if not curved.any():
             return affine
         return affine + weight[curved] @ cp.log(1 + total[curved] @ step)

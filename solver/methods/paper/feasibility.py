@@ -12,21 +12,19 @@ from functools import partial
 
 import cvxpy as cp
 import numpy as np
-from scipy.optimize import brentq
 
 from skyslot.solver.methods.paper import sensing_power, trajectory
 from skyslot.solver.methods.paper.comm_power import even_powers
 from skyslot.solver.methods.paper.convex import SubproblemError, maximise
 from skyslot.solver.methods.paper.flight import Displacement, movable
 from skyslot.solver.methods.paper.instance import Block, Candidate, Instance
-from skyslot.solver.model.metrics import closest_approach
+from skyslot.solver.methods.scan_time import shortest_scan
+from skyslot.solver.model.geometry import closest_approach
 from skyslot.solver.model.schemes import uniform_beam_power
-from skyslot.solver.model.sensing import beam_powers, echo_gains, scan_information
-from skyslot.solver.plan import Array, Plan, shapes, straight_lines
+from skyslot.solver.plan import Array, Plan, at_altitude, shapes, straight_lines
 
 _AMPLE = 10  # times R_min: with this much MI the scan needs under a tenth of the time
 _SETTLED = 10  # times the alternation's tolerance: this is only a start
-_SPARE = 1e-4  # the start exceeds R_min by this share, so that (P2.3) has an interior
 _SIDESTEPS = 8
 _SEPARATION_STEPS = 15
 
@@ -61,22 +59,7 @@ def _full_scan(instance: Instance, positions_m: Array) -> Plan:
 def _shortest_scan(instance: Instance, point: Candidate) -> Candidate:
     """The same scan energy in the shortest time, equal in all slots, that meets R_min."""
     plan = replace(point.plan, comm_power_w=even_powers(instance, point.plan.positions_m))
-    wanted = instance.required_bits * (1 + _SPARE)
-    if point.mi_bits <= wanted:
-        return instance.measure(plan)
-    gains = echo_gains(instance.network, instance.network.links(plan.positions_m))
-
-    def squeezed(share: float) -> Plan:
-        power = plan.sensing_power_w / share if share else 0 * plan.sensing_power_w
-        return replace(
-            plan, sensing_power_w=np.minimum(power, instance.peak_power_w), delta=share * plan.delta
-        )
-
-    def excess(share: float) -> float:
-        trial = squeezed(share)
-        return float(trial.delta @ scan_information(gains, beam_powers(trial))) - wanted
-
-    return instance.measure(squeezed(brentq(excess, 0, 1, xtol=1e-300, rtol=1e-9, disp=False)))
+    return instance.measure(shortest_scan(instance.network, plan))
 
 
 def _separated(instance: Instance) -> Array:
@@ -118,5 +101,5 @@ def _push_apart(instance: Instance, positions_m: Array) -> Array:
 
 
 def _keeps_apart(instance: Instance, positions_m: Array) -> bool:
-    gaps, _ = closest_approach(instance.scenario, positions_m)
+    gaps, _ = closest_approach(at_altitude(instance.scenario, positions_m))
     return bool(gaps.min() >= instance.scenario.mission.min_separation_m * (1 - 1e-9))

@@ -6,9 +6,9 @@ from functools import cached_property
 
 from skyslot.solver.model.audit import audit
 from skyslot.solver.model.metrics import Metrics, evaluate
-from skyslot.solver.model.network import Network
+from skyslot.solver.model.network import Links, Network
 from skyslot.solver.options import Options
-from skyslot.solver.plan import Plan
+from skyslot.solver.plan import Array, Plan, at_altitude
 from skyslot.solver.scenario.tables import Scenario
 
 _HEADROOM = 1e-6  # subproblems aim this far above R_min, so that rounding leaves them feasible
@@ -42,8 +42,8 @@ class Candidate:
     feasible: bool
 
     @property
-    def sum_rate(self) -> float:
-        return self.metrics.sum_rate
+    def objective(self) -> float:
+        return self.metrics.objective
 
     @property
     def mi_bits(self) -> float:
@@ -79,12 +79,15 @@ class Instance:
 
     @property
     def max_delta(self) -> float:
-        cap = self.scenario.sensing.max_delta
-        return 1.0 if cap is None else cap
+        return self.scenario.sensing.longest_scan
 
     @property
     def peak_power_w(self) -> float:
         return self.scenario.sensing.peak_power_w or float("inf")
+
+    def links(self, positions_m: Array) -> Links:
+        """The links to UAVs at positions [N, K, 2]."""
+        return self.network.links(at_altitude(self.scenario, positions_m))
 
     def measure(self, plan: Plan) -> Candidate:
         """Judge a plan by the true model. No block keeps a step on a surrogate's word."""

@@ -48,7 +48,7 @@ class Scan:
     """The variables of (P2.3): `energy` is δ[n]·η/P_s, for the slots with δ > 0, as [n, B, M]."""
 
     def __init__(self, instance: Instance, plan: Plan) -> None:
-        self._task, self._plan = instance, plan
+        self._instance, self._plan = instance, plan
         self._slots = plan.delta > 0
         self._power = beam_powers(plan)[self._slots]
         self._unit_w = instance.scenario.radio.sensing_power_w / plan.delta[self._slots, None, None]
@@ -57,8 +57,8 @@ class Scan:
 
     def mi_surrogate(self) -> cp.Expression:
         """The left side of (38): a lower bound on the MI, tight at the present powers."""
-        network, (_, beams, stations) = self._task.network, self.present.shape
-        gains = echo_gains(network, network.links(self._plan.positions_m[self._slots]))
+        network, (_, beams, stations) = self._instance.network, self.present.shape
+        gains = echo_gains(network, self._instance.links(self._plan.positions_m[self._slots]))
         slopes = np.moveaxis(gains * self._unit_w[..., None], 3, 1).reshape(-1, stations, stations)
         signal, interference = (
             power.swapaxes(1, 2).reshape(-1, stations) for power in echoes(gains, self._power)
@@ -79,7 +79,7 @@ class Scan:
             sparse.eye(slots), sparse.kron(np.ones((1, beams)), sparse.eye(stations))
         )
         limits = [each_bs @ self.energy / beams <= 1]
-        if np.isfinite(peak := self._task.peak_power_w):
+        if np.isfinite(peak := self._instance.peak_power_w):
             limits.append(self.energy <= self._each(np.minimum(peak / self._unit_w, beams)))
         return limits
 
@@ -88,7 +88,7 @@ class Scan:
         energy = np.maximum(value(self.energy).reshape(self.present.shape), 0).swapaxes(1, 2)
         energy /= np.maximum(energy.mean(2, keepdims=True), 1)
         power = np.zeros_like(beam_powers(self._plan))
-        power[self._slots] = np.minimum(energy * self._unit_w, self._task.peak_power_w)
+        power[self._slots] = np.minimum(energy * self._unit_w, self._instance.peak_power_w)
         return replace(self._plan, sensing_power_w=power.reshape(self._plan.sensing_power_w.shape))
 
     def _each(self, per_slot: Array) -> Array:

@@ -22,7 +22,7 @@ def improve(instance: Instance, point: Candidate) -> Iterator[Candidate]:
     plan = point.plan
     if not (unit := plan.delta.max()):
         return
-    links = instance.network.links(plan.positions_m)
+    links = instance.links(plan.positions_m)
     rate = spectral_efficiency(comm_gains(instance.network, links), plan.comm_power_w).sum(1)
     gains = echo_gains(instance.network, links)
     free = cp.Variable(1 if instance.scheme == "uniform-time" else len(rate), nonneg=True)
@@ -44,7 +44,7 @@ def improve(instance: Instance, point: Candidate) -> Iterator[Candidate]:
     after = instance.measure(
         _with_delta(instance, plan, np.where(found > _ROUNDING * unit, found, 0))
     )
-    if after.feasible and after.sum_rate >= point.sum_rate:
+    if after.feasible and after.objective >= point.objective:
         yield after
 
 

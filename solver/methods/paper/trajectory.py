@@ -18,8 +18,9 @@ from skyslot.solver.methods.paper.comm_power import handed_over
 from skyslot.solver.methods.paper.convex import Expansion, SubproblemError, maximise, value
 from skyslot.solver.methods.paper.flight import Displacement, movable
 from skyslot.solver.methods.paper.instance import Candidate, Instance
-from skyslot.solver.model.communication import comm_gains, received, received_jacobians
-from skyslot.solver.model.sensing import beam_powers, echo_gains, echo_jacobians, echoes
+from skyslot.solver.methods.paper.linearisation import echo_jacobians, received_jacobians
+from skyslot.solver.model.communication import comm_gains, received
+from skyslot.solver.model.sensing import beam_powers, echo_gains, echoes
 from skyslot.solver.plan import Array, Plan
 
 _FIRST_RADIUS = 0.25  # ψ¹, as a share of the UAVs' least height over the antennas
@@ -37,17 +38,17 @@ class TrustRegion:
 
     def __init__(self, instance: Instance, *, for_mi: bool = False) -> None:
         mission = instance.scenario.mission
-        self._task, self._for_mi = instance, for_mi
+        self._instance, self._for_mi = instance, for_mi
         self._widest = min(_FIRST_RADIUS * instance.network.rise_m.min(), mission.reach_m / 2)
         self._radius = np.full(mission.slots, self._widest)  # ψ
         self._reserve_bits = 0.0
 
     def improve(self, point: Candidate) -> Iterator[Candidate]:
         """The outer loop, lines 2 to 16."""
-        if self._task.scheme == "static" or not movable(self._task.scenario).any():
+        if self._instance.scheme == "static" or not movable(self._instance.scenario).any():
             return
         self._radius = np.clip(_REGROWTH * self._radius, self._widest / 100, self._widest)
-        for count in range(self._task.stopping.trajectory_steps):
+        for count in range(self._instance.stopping.trajectory_steps):
             try:
                 candidate = self._accepted_step(point)
             except SubproblemError:
@@ -57,7 +58,7 @@ class TrustRegion:
             if candidate is None:
                 return
             yield candidate
-            if self._task.settled(self._merit(point).sum(), self._merit(candidate).sum()):
+            if self._instance.settled(self._merit(point).sum(), self._merit(candidate).sum()):
                 return
             point = candidate
 
@@ -81,7 +82,7 @@ class TrustRegion:
 
     def _step(self, point: Candidate) -> Candidate:
         """(P4.1)."""
-        instance, plan = self._task, point.plan
+        instance, plan = self._instance, point.plan
         move = Displacement(instance.scenario, plan.positions_m, self._radius)
         constraints = [move.trust_region(), move.speed_limit()]
         if (margins := move.separation_margins(self._radius.max())) is not None:
@@ -105,9 +106,9 @@ class TrustRegion:
 
 def rate_surrogate(instance: Instance, plan: Plan, move: Displacement) -> cp.Expression:
     """(62) summed over the slots. Each data beam turns with the UAV that it serves."""
-    network, links = instance.network, instance.network.links(plan.positions_m)
+    network, links = instance.network, instance.links(plan.positions_m)
     powers = received(comm_gains(network, links), plan.comm_power_w)
-    slopes = received_jacobians(network, links, plan.comm_power_w)
+    slopes = received_jacobians(network, links.rays.targets_m, plan.comm_power_w)
     expansion = Expansion(
         *powers, *(move.radius_m[:, None, None] * d.reshape(*d.shape[:2], -1) for d in slopes)
     )
@@ -116,13 +117,13 @@ def rate_surrogate(instance: Instance, plan: Plan, move: Displacement) -> cp.Exp
 
 def mi_surrogate(instance: Instance, plan: Plan, move: Displacement) -> cp.Expression:
     """The left side of (64)."""
-    network, links = instance.network, instance.network.links(plan.positions_m)
+    network, links = instance.network, instance.links(plan.positions_m)
     power, (slots, uavs, _) = beam_powers(plan), plan.positions_m.shape
     expansion = Expansion(
         *(echo.reshape(slots, -1) for echo in echoes(echo_gains(network, links), power)),
         *(
             move.radius_m[:, None, None] * slope.reshape(slots, -1, 2 * uavs)
-            for slope in echo_jacobians(network, links, power)
+            for slope in echo_jacobians(network, links.rays.targets_m, power)
         ),
     )
     weight = plan.delta[:, None] / power.shape[2]

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from skyslot.solver.model.communication import path_gains
 from skyslot.solver.model.network import Network
-from skyslot.solver.plan import Array
+from skyslot.solver.plan import Array, flown_points
 from skyslot.solver.result import Result
 from skyslot.solver.studies.reproduction.claim import Claim, every, falls, listed, rises, shown
 from skyslot.solver.studies.reproduction.experiments import Evidence
@@ -104,7 +103,7 @@ def _power(result: Result) -> Iterator[Claim]:
     power, network = result.plan.comm_power_w.sum(1), Network.of(result.scenario)
     text = "Significantly more data power is spent in mid-mission"
     yield _higher_in_the_middle("6", text, power.sum(1), "W")
-    strongest = path_gains(network, network.links(result.plan.positions_m)).max(1).argmax(1)
+    strongest = network.links(flown_points(result.scenario, result.plan)).data_gain.max(1).argmax(1)
     mean_share = power.mean(1)
     favoured = power[np.arange(len(power)), strongest] > _SIGNIFICANT * mean_share
     yield Claim(

@@ -7,24 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from skyslot.solver.errors import CancelledError, InputError, NoPlanError
-from skyslot.solver.model.airspace import clearance
-from skyslot.solver.model.metrics import closest_approach
-from skyslot.solver.plan import straight_lines
+from skyslot.solver.model.constraints import constraints_of
 from skyslot.solver.result import Result
 from skyslot.solver.run import Run
-from skyslot.solver.scenario.fields import MAX_POLYGON_CORNERS, Table, stated
-from skyslot.solver.scenario.mapping import with_values
-from skyslot.solver.scenario.tables import NoFlyZone, Scenario
+from skyslot.solver.scenario.fields import Table, stated
+from skyslot.solver.scenario.tables import Scenario
 from skyslot.solver.studies.stress.report import Chance, Progress, Report, percent, stress
 
 MAX_ROUNDS = 8
 _FAILURES_EXPECTED = 20  # trials are added until this many may fail; fewer would prove little
 _AIM = 0.4  # margins aim at this share of the allowed failures, to pass the check in few rounds
-_KEYS = {
-    "mi_bits": "mission.min_mi_bits",
-    "separation_m": "mission.min_separation_m",
-    "least_uav_rate": "mission.min_uav_rate",
-}
 
 Margins = dict[str, float]  # by the name of a report's figure, in its unit
 
@@ -108,17 +100,11 @@ def harden(
 
 
 def tightened(scenario: Scenario, margins: Margins) -> Scenario:
-    """The scenario with each requirement raised, and each zone grown, by its margin."""
-    changes = {
-        key: getattr(scenario.mission, key.partition(".")[2]) + margins[name]
-        for name, key in _KEYS.items()
-        if margins.get(name)
-    }
-    ends = straight_lines(scenario)[[0, -1]].reshape(-1, 2)
-    zones = tuple(
-        _grown(zone, margins.get("zone_clearance_m", 0.0), ends) for zone in scenario.no_fly_zones
-    )
-    return replace(with_values(scenario, changes), no_fly_zones=zones)
+    """The scenario with each requirement made stricter by its margin."""
+    for constraint in constraints_of(scenario):
+        if constraint.fragile is not None and (margin := margins.get(constraint.fragile.name)):
+            scenario = constraint.fragile.tightened(scenario, margin)
+    return scenario
 
 
 @dataclass(frozen=True)
@@ -151,11 +137,10 @@ def _wider(report: Report, margins: Margins, failures: float) -> Margins:
             wider[figure.name] = (
                 figure.planned * limit / low - limit if scales else figure.planned - low
             )
-    if "separation_m" in wider:  # the end points cannot move
-        scenario = report.result.scenario
-        gaps, _ = closest_approach(scenario, straight_lines(scenario)[[0, -1]])
-        room = max(float(gaps.min()) - scenario.mission.min_separation_m, 0.0)
-        wider["separation_m"] = min(wider["separation_m"], room)
+    scenario = report.result.scenario
+    for constraint in constraints_of(scenario):
+        if (fragile := constraint.fragile) is not None and fragile.name in wider:
+            wider[fragile.name] = min(wider[fragile.name], fragile.room(scenario))
     return wider
 
 
@@ -182,26 +167,6 @@ def _solve(
             # What meets the tighter requirements meets the real ones, with the margins to spare.
             return replace(run.result(), scenario=scenario)
         options = replace(options, effort="normal")  # a quick miss is no reason to give up a margin
-
-
-def _grown(zone: NoFlyZone, margin_m: float, ends: np.ndarray) -> NoFlyZone:
-    """The zone with a margin all round, or as much of it as leaves the end points outside."""
-    import shapely
-
-    margin_m = min(margin_m, 0.999 * float(clearance(zone, ends, ends).min()))
-    if zone.radius_m is not None:
-        return replace(zone, radius_m=zone.radius_m + max(margin_m, 0.0))
-    while margin_m > 1e-3:
-        # Sharp corners are cut off square; one that reaches an end point shrinks the margin.
-        wide = shapely.Polygon(zone.polygon_m).buffer(margin_m, join_style="mitre", mitre_limit=1.2)
-        outline, slack = shapely.Polygon(wide.exterior), margin_m / 8
-        while len(outline.exterior.coords) > MAX_POLYGON_CORNERS:
-            outline, slack = outline.simplify(slack), 2 * slack
-        covers = outline.covers(shapely.Polygon(zone.polygon_m))
-        if covers and not shapely.intersects_xy(outline, ends).any():
-            return replace(zone, polygon_m=tuple(outline.exterior.coords))
-        margin_m *= 0.8
-    return zone
 
 
 def _failure(report: Report, goal: Reliability, best: Chance, obstacle: str) -> list[str]:

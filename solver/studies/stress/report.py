@@ -1,6 +1,5 @@
 """The stress test: many flights of one plan under random errors, and what they add up to."""
 
-import math
 import os
 import threading
 from collections.abc import Callable
@@ -13,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skyslot.solver.errors import CancelledError
-from skyslot.solver.model.audit import Check
+from skyslot.solver.model.checks import Check
+from skyslot.solver.model.constraints import Flight, Fragile, constraints_of
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.fields import Table, stated
@@ -21,17 +21,8 @@ from skyslot.solver.studies.stress.trial import Errors, Trial
 
 FORMAT = 1
 MAX_TRIALS = 100_000
-Z_95 = 1.959964  # the normal quantile for a two-sided 95% interval
 
 _TRIALS_AT_ONCE = 20
-# The audit's checks that errors can break: the name of each in a report, and its title.
-_REQUIREMENTS = {
-    "mi": ("mi_bits", "Radar MI"),
-    "separation": ("separation_m", "Closest approach at slots"),
-    "leg_separation": ("separation_m", "Closest approach"),
-    "zones": ("zone_clearance_m", "Zone clearance"),
-    "uav_rate": ("least_uav_rate", "Least UAV rate"),
-}
 
 Progress = Callable[[float, str], object]  # the fraction done, and a few words
 
@@ -57,10 +48,10 @@ class Chance:
 
     @classmethod
     def of(cls, passed: NDArray[np.bool_]) -> "Chance":
-        share, pull = float(passed.mean()), Z_95**2 / passed.size
-        half = math.sqrt(pull * share * (1 - share) + pull**2 / 4)
-        low, high = ((share + pull / 2 + side) / (1 + pull) for side in (-half, half))
-        return cls(share, min(max(low, 0.0), share), max(min(high, 1.0), share))
+        from scipy.stats import binomtest  # slow to load, and a report is not always made
+
+        low, high = binomtest(int(passed.sum()), passed.size).proportion_ci(0.95, "wilson")
+        return cls(float(passed.mean()), float(low), float(high))
 
     def __str__(self) -> str:
         return f"{percent(self.value)} ({percent(self.low)} to {percent(self.high)})"
@@ -140,7 +131,9 @@ def stress(
         if cancel is not None and cancel.is_set():
             raise CancelledError("The stress test was stopped.")
         seed = np.random.SeedSequence(sampling.seed, spawn_key=(stream, number))
-        return trial.fly(np.random.default_rng(seed))
+        flight = trial.fly(np.random.default_rng(seed))
+        checks = _requirements(flight).items()
+        return {"sum_rate": flight.metrics.sum_rate} | {f.name: check.value for f, check in checks}
 
     flights: list[dict[str, float]] = []
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
@@ -149,10 +142,11 @@ def stress(
             progress(len(flights) / count, f"trial {len(flights):,} of {count:,}")
     values = {key: np.array([flight[key] for flight in flights]) for key in flights[0]}
     figures = [Quantity("sum_rate", "Sum rate", "bit/s/Hz", result.sum_rate, values["sum_rate"])]
-    figures += [
-        Quantity(*_REQUIREMENTS[check.key], check.unit, check.value, values[check.key], check)
-        for check in _requirements(result)
-    ]
+    planned = Flight(result.scenario, result.plan, result.metrics, result.options)
+    for fragile, check in _requirements(planned).items():
+        title = fragile.title + (" at slots" if check.key == "separation" else "")
+        flown = values[fragile.name]
+        figures.append(Quantity(fragile.name, title, check.unit, check.value, flown, check))
     return Report(result, errors, sampling, tuple(figures))
 
 
@@ -162,12 +156,15 @@ def percent(share: float) -> str:
     return f"{shown:.1%}".replace(".0%", "%")
 
 
-def _requirements(result: Result) -> list[Check]:
-    """Separation counts along the legs, unless the plan's method promises it only at slots."""
-    required = {check.key: check for check in result.audit.checks if check.required}
-    if "leg_separation" in required:
-        del required["separation"]
-    return [required[key] for key in _REQUIREMENTS if key in required]
+def _requirements(flight: Flight) -> dict[Fragile, Check]:
+    """The check of each constraint that errors can break."""
+    return {
+        constraint.fragile: check
+        for constraint in constraints_of(flight.scenario)
+        if constraint.fragile is not None
+        for check in constraint.checks(flight)
+        if check.required
+    }
 
 
 def _chance_keys(chance: Chance) -> dict[str, Any]:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from skyslot.solver.model.geometry import pair_offsets
+from skyslot.solver.plan import flown_points
 from skyslot.solver.result import Result
 
 INFEASIBLE = "infeasible"  # the solve ended with no plan
@@ -33,11 +35,8 @@ def _least_distance(result: Result) -> float | None:
 
 
 def _mean_distance(result: Result) -> float | None:
-    first, second = np.triu_indices(len(result.scenario.uavs), 1)
-    positions = result.plan.positions_m
-    altitudes = np.array([uav.altitude_m for uav in result.scenario.uavs])
-    level = np.linalg.norm(positions[:, first] - positions[:, second], axis=-1)
-    return np.hypot(level, altitudes[first] - altitudes[second]).mean() if first.size else None
+    apart = pair_offsets(flown_points(result.scenario, result.plan))
+    return np.linalg.norm(apart, axis=-1).mean() if apart.size else None
 
 
 # Powers are summed over the BSs and averaged over the slots.
@@ -62,6 +61,7 @@ MEASURES = {
     "mean_distance_m": Measure("Mean UAV distance", "m", _mean_distance),
     "least_distance_m": Measure("Least UAV distance", "m", _least_distance),
     "elapsed_s": Measure("Solve time", "s", lambda r: r.elapsed_s),
+    "objective": Measure("Objective", "bit/s/Hz", lambda r: r.objective),
 }
 
 
@@ -83,5 +83,5 @@ class Outcome:
 
     @property
     def rank(self) -> float:
-        """The sum rate, with no plan ranking below every plan."""
-        return self.measures.get("sum_rate", -np.inf)
+        """The objective, with no plan ranking below every plan. Older studies hold no other."""
+        return self.measures.get("objective", self.measures.get("sum_rate", -np.inf))

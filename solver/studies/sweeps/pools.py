@@ -7,7 +7,7 @@ from typing import Protocol
 
 from skyslot.solver.child import Child
 from skyslot.solver.errors import ChildError, InputError
-from skyslot.solver.methods.fast.cache import wait_for_kernels
+from skyslot.solver.methods.fast.planner import prepare
 from skyslot.solver.result import Result
 from skyslot.solver.studies.sweeps.assignment import Assignment, perform
 from skyslot.solver.studies.sweeps.outcome import FAILED, Outcome
@@ -74,7 +74,7 @@ class LocalPool:
     def _perform(self, assignment: Assignment) -> Result | Outcome:
         """An assignment whose worker dies gets one more try, in a new process."""
         if assignment.point.options.method == "fast":  # compile once, not once in each worker
-            wait_for_kernels(lambda: self._closed)
+            prepare(assignment.point.scenario, lambda: self._closed)
         worker = self._idle.pop()
         try:
             with suppress(ChildError):

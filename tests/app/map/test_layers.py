@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from cases import bundled, solved
 
-from skyslot.app.map.coverage import rate_at, scan_energy_at
 from skyslot.app.map.plan_layers import dwell_markers
 from skyslot.app.palette import uav_colour
 from skyslot.solver import evaluate
+from skyslot.solver.model.probes import rate_at, scan_energy_at
 
 WHITE = "#FFFFFF"
 
@@ -69,10 +69,12 @@ def test_the_rate_layer_is_the_models_rate_with_the_uav_moved():
     changes = {"uavs.2.altitude_m": 120, "radio.path_loss": "rma-av", "radio.uav_noise_dbm": -90}
     result = replace(solved("setting1-mi60"), scenario=bundled("setting1-mi60", changes))
     slot = int(result.metrics.rate[:, 1].argmax())
-    points = np.random.default_rng(0).uniform(-100, 500, (4, 2))
-    for point, rate in zip(points, rate_at(result, slot, 1, points), strict=True):
+    points = np.random.default_rng(0).uniform((-100, -100, 120), (500, 500, 120), (4, 3))
+    for point, rate in zip(
+        points, rate_at(result.scenario, result.plan, slot, 1, points), strict=True
+    ):
         positions = result.plan.positions_m.copy()
-        positions[slot, 1] = point
+        positions[slot, 1] = point[:2]
         moved = evaluate(result.scenario, replace(result.plan, positions_m=positions))
         assert rate == pytest.approx(moved.rate[slot, 1], rel=1e-9)
 
@@ -82,7 +84,7 @@ def test_scan_energy_on_the_axis_of_a_lone_beam():
     power = np.zeros_like(result.plan.sensing_power_w)
     power[:, 0, 3, 4] = 1000  # BS 1 at (150, 250); zenith 45°, due north
     lone = replace(result, plan=replace(result.plan, sensing_power_w=power, delta=np.full(40, 0.5)))
-    (energy,) = scan_energy_at(lone, 0, 0, np.array([[150.0, 330.0]]))
+    (energy,) = scan_energy_at(lone.scenario, lone.plan, 0, np.array([[150.0, 330.0, 80.0]]))
     assert energy == pytest.approx(1000 * 64 * (0.5 / 112) / (4 * np.pi * 2 * 80**2))
 
 

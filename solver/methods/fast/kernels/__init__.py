@@ -1,1 +1,4 @@
-"""The fast method's inner loops, compiled by numba. They allocate nothing and release the GIL."""
+"""The compiled local solver. Powers are shares of their budgets, and the noise is 1.
+
+docs/fast-method.md maps these files to the equations of docs/model.md.
+"""

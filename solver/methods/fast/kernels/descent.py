@@ -1,99 +1,117 @@
 """Local search: paths, splits and powers improve together, and the paths stay legal."""
 
-import math
-
-from skyslot.solver.methods.fast.kernels.allocation import allocate
-from skyslot.solver.methods.fast.kernels.interior import optimise
-from skyslot.solver.methods.fast.kernels.jit import entry, kernel
-from skyslot.solver.methods.fast.kernels.learning import learn, mean_value, pose
-from skyslot.solver.methods.fast.kernels.pricing import appraise, split
-from skyslot.solver.methods.fast.kernels.records import (
-    Flags,
-    Goal,
-    Physics,
-    Program,
-    Rules,
-    Slots,
-    Work,
+from skyslot.solver.methods.fast import tuning
+from skyslot.solver.methods.fast.kernels.mission_utility import MissionUtility
+from skyslot.solver.methods.fast.kernels.path.interior_point import ConvexStep, apply_move
+from skyslot.solver.methods.fast.kernels.path.limits import PathLimit
+from skyslot.solver.methods.fast.kernels.path.quasi_newton import SlotModels, Valued, slot_value
+from skyslot.solver.methods.fast.kernels.path.rows import overflowed
+from skyslot.solver.methods.fast.kernels.slot.pipeline import Pipeline
+from skyslot.solver.methods.fast.kernels.time_split import TimeSplit
+from skyslot.solver.methods.fast.kernels.vectors import copy
+from skyslot.solver.methods.fast.native.records import (
+    Floats1,
+    Record,
+    kernel,
+    stage,
 )
-from skyslot.solver.methods.fast.kernels.rows import constrain
-from skyslot.solver.methods.fast.kernels.vectors import copy, fill
-from skyslot.solver.plan import Array
-
-_REST_EVERY = 8  # steps between rounds that look for other pairings and beam owners
 
 
-@entry
-def repair(rules: Rules, path: Array, flat: Array, program: Program, stop: Flags) -> float:
-    """Move a path, also given flattened, as little as will make it legal. Return its fault."""
-    fault = math.inf
-    for attempt in range(20, -1, -1):
-        before = fault
-        count, fault = constrain(rules, path, program)
-        if fault == 0 or not fault < 0.98 * before or attempt == 0 or stop[0] or rules.step == 0:
-            break
-        for i in range(len(flat)):
-            fill(program.curvature[i], 0.0)
-            program.curvature[i, -1], program.gradient[i] = 1.0 / rules.step, 0.0
-        optimise(program, count, flat, rules.step, 1.0, stop)
-        for i in range(len(flat)):
-            flat[i] += program.move[i]
-    return fault
+class Descent(Record):
+    """First come `rests` rounds with the paths still, then up to `steps` with them moving."""
 
+    rests: int
+    restarts: int  # fresh pairings of BSs and UAVs in each rest
+    steps: int
+    tolerance: float  # the steps end when they gain less than this share of a slot, for each slot
+    seed: int
+    leg: float  # the longest
+    plan: Valued  # improved in place
+    trial: Valued
+    price: Floats1  # [1] of MI: a guess at first, and the answer at the end
+    pipeline: Pipeline
+    utility: MissionUtility
+    split: TimeSplit
+    models: SlotModels
+    limits: PathLimit
+    convex: ConvexStep
 
-@entry
-def descend(
-    physics: Physics, rules: Rules, goal: Goal, slots: Slots, work: Work,
-    rests: int, tries: int, steps: int, tolerance: float, salt: int, stop: Flags,
-) -> tuple[float, float]:  # fmt: skip
-    """Make `rests` rounds with the paths still, then up to `steps` with them moving.
-
-    Return the price of MI and the merit. There is one call of `allocate`, which halves the
-    time to compile.
-    """
-    trial, stores, scratch, program, memory = work
-    size, count, weights = len(program.move), len(slots.delta), memory.weights
-    pace, scale, promise, since_rest = 0.0, 1.0, 0.0, 0
-    for done in range(rests + steps):
-        price, merit = appraise(goal, slots, weights, memory.delta)
-        resting = done < rests or since_rest >= _REST_EVERY
-        since_rest = 0 if resting else since_rest + 1
-        if not resting:
-            scale = mean_value(slots, price, memory)
-            force = pose(goal, slots, price, scale, memory, program)
-            rows, _ = constrain(rules, slots.positions, program)
-            promise = optimise(program, rows, stores[0, :size], rules.step, force, stop)
-            copy(stores[0], stores[1])
-            for i in range(size):
-                stores[1, i] += program.move[i]
-            if constrain(rules, trial.positions, program)[1] != 0:
-                for n in range(count):
-                    memory.damping[n] *= 4.0
-                continue
-        changed = slots if resting else trial
-        if done > 0:  # the draft may have been measured elsewhere, or never
-            copy(memory.delta, changed.delta)
-        allocate(physics, goal, changed, scratch, tries * resting, salt + done, stop)
-        if stop[0]:
-            break
-        if not resting:
-            split(goal, trial, weights, price, memory.trial_delta)
-            learn(slots, trial, price, scale, promise, rules.grain, memory)
-            gain = appraise(goal, trial, weights, memory.trial_delta)[1] - merit
-            if gain > 0:
-                copy(stores[1], stores[0])
-            elif _unsettled(slots.delta, memory.delta):
-                since_rest = _REST_EVERY
-            pace = max(0.6 * pace, promise, gain / scale)
-            if pace < tolerance * count:
+    @stage
+    def run(self) -> float:
+        """Return the plan's merit. If the rows overflow, it ends early and must be run again."""
+        plan, trial, count = self.plan, self.trial, len(self.plan.delta)
+        pace, since_rest = 0.0, 0
+        for done in range(self.rests + self.steps):
+            merit = self.appraise(plan)
+            if self.pipeline.stop[0]:
                 break
-    return appraise(goal, slots, weights, memory.delta)
+            if done < self.rests or since_rest >= tuning.STEPS_BETWEEN_RESTS:
+                since_rest = 0
+                if done > 0:  # the plan may have been measured elsewhere, or never
+                    copy(plan.delta, plan.slots.delta)
+                self.pipeline.allocate(plan.slots, self.utility, self.restarts, self.seed + done)
+                continue
+            since_rest += 1
+            price, scale = self.price[0], 1e-300
+            for n in range(count):
+                scale += slot_value(self.models, plan, n, price) / count
+            force = self.models.pose(plan, price, scale, self.convex)
+            _write_rows(self, plan)
+            if overflowed(self.convex.rows):
+                break
+            predicted = self.convex.solve(self.leg, force)
+            copy(plan.slots.store, trial.slots.store)
+            apply_move(self.convex, trial.slots.points)
+            if _write_rows(self, trial) != 0:  # it met something that was too far away for a row
+                for n in range(count):
+                    self.models.damping[n] *= tuning.DAMPING_RISE
+                continue
+            copy(plan.delta, trial.slots.delta)
+            self.pipeline.allocate(trial.slots, self.utility, 0, self.seed + done)
+            self.split.at_price(trial.slots, self.models.weights, price, trial.delta)
+            self.models.learn(plan, trial, price, scale, predicted)
+            gain = self.appraise(trial) - merit
+            if gain > 0:
+                copy(trial.slots.store, plan.slots.store)
+            elif _unsettled(plan):
+                since_rest = tuning.STEPS_BETWEEN_RESTS
+            pace = max(tuning.PACE_MEMORY * pace, predicted, gain / scale)
+            if pace < self.tolerance * count:
+                break
+        return self.appraise(plan)
+
+    @stage
+    def appraise(self, plan: Valued) -> float:
+        """Find the price of MI and the best splits, and return the merit at them.
+
+        The merit is the utility, plus the MI beyond the requirement at its price, less the turns.
+        """
+        slots, weights, path = plan.slots, self.models.weights, plan.slots.points
+        self.utility.add_up(slots, slots.delta)
+        copy(self.utility.slopes, weights)
+        price = self.price[0] = self.split.find_price(slots, weights, self.price[0], plan.delta)
+        merit = price * (
+            self.split.at_price(slots, weights, price, plan.delta) - self.split.required_mi
+        )
+        for n in range(1, len(path) - 1):
+            for k in range(len(weights)):
+                for axis in range(3):
+                    turn = path[n - 1, k, axis] - 2.0 * path[n, k, axis] + path[n + 1, k, axis]
+                    merit -= self.models.turn_cost * turn * turn
+        return merit + self.utility.add_up(slots, plan.delta)
 
 
 @kernel
-def _unsettled(now: Array, wanted: Array) -> bool:
+def _write_rows(descent: Descent, plan: Valued) -> float:
+    descent.convex.rows.count[0] = 0
+    return descent.limits.write(plan.slots.points, descent.convex.rows)
+
+
+@kernel
+def _unsettled(plan: Valued) -> bool:
     """Whether the merit leans on a prediction far from where the slots were measured."""
     change = total = 0.0
-    for n in range(len(now)):
-        change, total = change + abs(wanted[n] - now[n]), total + now[n]
-    return change > 0.03 * total
+    for n in range(len(plan.delta)):
+        change += abs(plan.delta[n] - plan.slots.delta[n])
+        total += plan.slots.delta[n]
+    return change > tuning.SPLIT_UNSETTLED * total

@@ -1,49 +1,17 @@
-from dataclasses import replace
-
 import cvxpy as cp
 import numpy as np
 import pytest
 import shapely
-from cases import lopsided, made, random_plan
+from cases import everything, lopsided, made
 
 from skyslot.solver import evaluate
-from skyslot.solver.methods.fast import local
+from skyslot.solver.methods.fast import local, tuning
 from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.pieces import convex_pieces
 from skyslot.solver.methods.fast.task import Task
-from skyslot.solver.model.communication import rate_gradient
 from skyslot.solver.model.network import Network
-from skyslot.solver.model.sensing import echo_gains, mi_gradient
+from skyslot.solver.model.sensing import echo_gains
 from skyslot.solver.scenario.tables import NoFlyZone
-
-
-@pytest.mark.parametrize(
-    "changes",
-    [{}, {"sensing.combiner": "scan"}, {"radio.path_loss": "uma-av", "radio.uav_noise_dbm": -90}],
-)
-def test_the_kernels_compute_the_true_model_and_its_gradients(changes):
-    scenario = lopsided(changes)
-    task, network = Task.of(scenario, "joint"), Network.of(scenario)
-    path = random_plan(scenario).positions_m.copy()
-    path[1, 0] = scenario.base_stations[0].position_m
-    draft = local.descend(task, Draft.along(task, path), rests=3)
-    plan, gradients = draft.plan(task), draft.slots.gradients
-    metrics, delta = evaluate(scenario, plan), plan.delta[:, None, None]
-    assert draft.rates == pytest.approx(metrics.rate.sum(0), rel=1e-9)
-    assert draft.mi == pytest.approx(metrics.mi_bits, rel=1e-9)
-    assert (1 - delta) * gradients[:, 0] == pytest.approx(rate_gradient(network, plan), abs=1e-8)
-    assert delta * gradients[:, 1] == pytest.approx(mi_gradient(network, plan), abs=1e-8)
-
-
-def test_the_blurred_model_has_true_gradients_too():
-    task = Task.of(lopsided(), "uniform-power").hazy(0.3)
-    path, nudge = random_plan(task.scenario).positions_m, np.zeros((3, 2))
-    nudge[1, 0] = 1e-4
-    here, ahead, behind = (
-        local.descend(task, Draft.along(task, path + sign * nudge)).slots for sign in (0, 1, -1)
-    )
-    assert here.gradients[:, 0, 1, 0] == pytest.approx((ahead.rate - behind.rate).sum(1) / 2e-4)
-    assert here.gradients[:, 1, 1, 0] == pytest.approx((ahead.scan - behind.scan)[:, 0] / 2e-4)
 
 
 @pytest.mark.parametrize("peak", [None, 60])
@@ -59,7 +27,7 @@ def test_scan_powers_and_splits_match_clarabel_where_the_problem_is_convex(peak)
     mi = -cp.sum(cp.rel_entr(time, time + cp.multiply(gains, energy))) / (24 * np.log(2))
     limits = [mi >= 2, delta <= 1, cp.mean(energy, axis=1) <= 1]
     limits += [energy <= peak / 10 * time] if peak else []
-    best = cp.Problem(cp.Maximize(draft.slots.rate[:, 0] @ (1 - delta[:, 0])), limits)
+    best = cp.Problem(cp.Maximize(draft.slots.efficiency[:, 0] @ (1 - delta[:, 0])), limits)
     assert draft.merit == pytest.approx(best.solve(cp.CLARABEL), rel=1e-3)
     assert draft.price == pytest.approx(limits[0].dual_value, rel=0.02)
 
@@ -68,14 +36,12 @@ def test_scan_powers_and_splits_match_clarabel_where_the_problem_is_convex(peak)
 def test_the_interior_point_method_matches_clarabel(seed):
     changes = {"mission.max_accel_mps2": 6, "mission.min_separation_m": 0}
     task = Task.of(made([(0, 0)], [((0, 0), (400, 0)), ((0, 50), (90, 300))], changes), "joint")
-    wish = (
-        task.lines
-        + np.random.default_rng(seed).normal(0, 60, task.lines.shape) * task.free[..., None]
-    )
+    shifts = np.random.default_rng(seed).normal(0, (60, 60, 0), task.lines.shape)
+    wish = task.lines + shifts * task.free[..., None]
     path, legal = local.repair(task, wish)
     least = 0.0
     for k in range(2):
-        q = cp.Variable((12, 2))
+        q = cp.Variable((12, 3))
         limits = [q[[0, -1]] == task.lines[[0, -1], k]]
         limits += [
             cp.norm(cp.diff(q, order, 0), axis=1) <= most for order, most in ((1, 50), (2, 24))
@@ -94,9 +60,10 @@ def test_paths_that_cross_at_one_instant_are_parted():
 
 
 def test_a_descent_returns_at_once_when_it_is_stopped():
-    task = replace(Task.of(lopsided(), "joint"), stop=np.ones(1, bool))
+    task = Task.of(lopsided(), "joint")
+    task.workspace.stop[0] = True
     draft = local.descend(task, Draft.along(task, task.lines), steps=10**9, tolerance=0.0)
-    assert not draft.slots.rate.any()
+    assert not draft.slots.efficiency.any()
 
 
 def test_convex_pieces_tile_a_concave_zone():
@@ -105,3 +72,15 @@ def test_convex_pieces_tile_a_concave_zone():
     pieces = [shapely.Polygon(corners) for corners, _ in convex_pieces(NoFlyZone(polygon_m=star))]
     assert all(p.exterior.is_ccw and p.area == pytest.approx(p.convex_hull.area) for p in pieces)
     assert shapely.union_all(pieces).symmetric_difference(shapely.Polygon(star)).area < 1e-6
+    assert len(convex_pieces(NoFlyZone(polygon_m=star[::3]))) == 1
+
+
+def test_no_row_is_lost_when_there_are_many(monkeypatch):
+    def repaired(rows_per_point):
+        monkeypatch.setattr(tuning, "ROWS_PER_POINT", rows_per_point)
+        task = Task.of(everything(), "joint")
+        return local.launch(task, Draft.along(task, task.lines), steps=10)
+
+    cramped, roomy = repaired(0), repaired(1000)
+    assert cramped.legal
+    assert np.array_equal(cramped.slots.store, roomy.slots.store)

@@ -88,3 +88,15 @@ def test_a_scheme_that_leaves_no_plan_is_named():
     with pytest.raises(NoPlanError, match="The cause is the static scheme") as caught:
         solve(bundled("setting1-mi100"), scheme="static", effort="quick")
     assert not caught.value.proven
+
+
+@pytest.mark.parametrize("dent", [0, 0.02])
+def test_a_zone_of_many_corners_costs_no_more_than_its_circle(dent):
+    angles = np.linspace(0, 2 * np.pi, 200, endpoint=False)
+    radii = 90 * np.resize([1, 1 - dent], 200)[:, None]
+    ring = radii * np.stack([np.cos(angles), np.sin(angles)], 1) + STATIONS[0]
+    circle, polygon = (
+        solve(made(STATIONS, UAVS[:1], zones=[zone]))
+        for zone in ({"center_m": STATIONS[0], "radius_m": 90}, {"polygon_m": ring.tolist()})
+    )
+    assert polygon.sum_rate >= 0.998 * circle.sum_rate

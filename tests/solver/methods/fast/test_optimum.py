@@ -10,6 +10,7 @@ from skyslot.solver import solve
 from skyslot.solver.model.communication import comm_gains, spectral_efficiency
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.sensing import echo_gains, scan_information
+from skyslot.solver.plan import at_altitude
 
 
 def reachable(uav, step, spacing):
@@ -29,7 +30,7 @@ def test_one_uav_over_every_place_and_split(station):
     )
     network, (uav,) = Network.of(scenario), scenario.uavs
     places = np.vstack([uav.start_m, uav.end_m, reachable(uav, 100, 4)])[:, None]
-    links, splits = network.links(places), np.linspace(0, 1, 501)[1:]
+    links, splits = network.links(at_altitude(scenario, places)), np.linspace(0, 1, 501)[1:]
     rate = spectral_efficiency(comm_gains(network, links), np.full((len(places), 1, 1), 10.0))
     gains = echo_gains(network, links)
     mi = np.array(
@@ -51,7 +52,7 @@ def test_two_uavs_over_every_pair_of_places_and_every_pairing(stations):
     scenario = made(stations, uavs, changes | {"radio.array": [3, 3]})
     network, ends = Network.of(scenario), np.array([uav[:2] for uav in uavs]).swapaxes(0, 1)
     pairs = np.array(list(itertools.product(*(reachable(uav, 75, 5) for uav in scenario.uavs))))
-    gains = comm_gains(network, network.links(np.concatenate([ends, pairs])))
+    gains = comm_gains(network, network.links(at_altitude(scenario, np.concatenate([ends, pairs]))))
     choices = [(0, 0), (10, 0), (0, 10), (5, 5)]
     rates = np.max(
         [

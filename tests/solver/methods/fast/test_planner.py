@@ -1,12 +1,12 @@
 import itertools
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from cases import bundled, made, rescaled, shifted, solved
 
-from skyslot.solver import CancelledError, Options, Run, solve, with_values
-from skyslot.solver.methods.fast import cache
+from skyslot.solver import Options, Run, solve, with_values
 from skyslot.solver.options import EFFORTS, SCHEMES
 
 PAIR = made(
@@ -16,19 +16,19 @@ PAIR = made(
 )
 
 
-# The best plans that a general nonlinear solver found from twelve starts, or six for head-on.
+# The best plans known. Seeds and processors move a result by up to 4%, and a median of three less.
 @pytest.mark.parametrize(
-    ("name", "rate"),
+    ("name", "best"),
     [
-        ("setting1-mi60", 1234.7),
-        ("setting1-mi100", 758.5),
-        ("setting2-mi60", 1273.3),
-        ("setting2-mi100", 821.0),
-        ("head-on", 436.4),
+        ("setting1-mi60", 1295.5),
+        ("setting1-mi100", 871.2),
+        ("setting2-mi60", 1333.8),
+        ("setting2-mi100", 914.9),
+        ("head-on", 447.0),
     ],
 )
-def test_normal_effort_beats_a_general_solver(name, rate):
-    assert solve(bundled(name)).sum_rate >= rate
+def test_normal_effort_comes_near_the_best_plan_known(name, best):
+    assert solve(bundled(name)).sum_rate >= 0.95 * best
 
 
 @pytest.mark.parametrize(
@@ -178,15 +178,12 @@ def test_no_thread_outlives_a_cancelled_solve():
     assert threading.active_count() == before
 
 
-def test_the_first_compilation_can_be_cancelled(monkeypatch, tmp_path):
-    monkeypatch.setenv("SKYSLOT_CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr(cache, "folder", cache.folder.__wrapped__)
-    monkeypatch.setattr(cache, "_compiler", None)
-    stop = threading.Event()
-    threading.Timer(0.2, stop.set).start()
-    with pytest.raises(CancelledError):
-        solve(PAIR, cancel=stop)
-    assert not cache.is_ready()
-    cache._compiler.stdin.close()  # as happens when this process dies
-    assert cache._compiler.wait(60) == 1
-    cache._compiler.stdin = None
+def test_a_kept_start_gets_the_price_of_sensing_of_the_new_scenario():
+    start = solve(PAIR, effort="thorough")
+    stale = replace(start, price_of_sensing=start.price_of_sensing / 2)
+    seen = []
+    for iterate in (run := Run(PAIR, Options(effort="quick"), start=stale)):
+        if iterate.stage == "Previous plan" and len(seen := [*seen, iterate]) == 2:
+            run.cancel()
+    assert run.result().plan is start.plan
+    assert run.result().price_of_sensing == pytest.approx(start.price_of_sensing, rel=0.05)

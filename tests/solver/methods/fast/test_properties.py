@@ -1,60 +1,87 @@
+"""Missions that are known to be feasible: each is drawn round a plan that meets all its limits."""
+
 import itertools
 import math
+from dataclasses import replace
 
-from cases import made
+from cases import made, uniform_plan
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from skyslot.solver import NoPlanError, solve
+from skyslot.solver import Options, audit, evaluate, solve, with_values
+from skyslot.solver.model.airspace import clearance
 from skyslot.solver.model.bounds import mi_ceiling, rate_ceilings
+from skyslot.solver.model.network import Network
+from skyslot.solver.model.schemes import best_servers
 from skyslot.solver.options import SCHEMES
+from skyslot.solver.plan import flown_points
+from skyslot.solver.scenario.tables import NoFlyZone
 
 points = st.tuples(st.integers(-200, 200), st.integers(-200, 200))
 circles = st.fixed_dictionaries({"center_m": points, "radius_m": st.integers(1, 60)})
 wedges = points.map(
     lambda p: {"polygon_m": [p, (p[0] + 70, p[1]), (p[0] + 20, p[1] + 20), (p[0], p[1] + 60)]}
 )
-changes = st.fixed_dictionaries(
-    {
-        "mission.slots": st.integers(2, 14),
-        "mission.duration_s": st.floats(20, 60),
-        "mission.min_mi_bits": st.floats(0, 6),
-    },
+radios = st.fixed_dictionaries(
+    {"mission.slots": st.integers(2, 14), "mission.duration_s": st.floats(20, 60)},
     optional={
-        "mission.min_separation_m": st.floats(0, 60),
-        "mission.max_accel_mps2": st.floats(0.1, 10),
-        "mission.min_uav_rate": st.floats(0, 4),
         "radio.array": st.tuples(st.integers(1, 16), st.integers(1, 16)),
         "radio.spacing_wavelengths": st.floats(0.2, 2),
         "radio.uav_noise_dbm": st.floats(-120, 30),
         "radio.bs_noise_dbm": st.floats(-120, -20),
         "sensing.combiner": st.sampled_from(["matched", "scan"]),
-        "sensing.peak_power_w": st.floats(1, 500),
-        "sensing.max_delta": st.floats(0, 1),
     },
 )
-scenarios = st.builds(
-    made,
-    st.lists(points, min_size=1, max_size=4),
-    st.lists(st.tuples(points, points, st.integers(30, 150)), min_size=1, max_size=4),
-    changes,
-    st.lists(circles | wedges, max_size=2),
-)
+# Each limit, from what the known plan does. `room` is from 0 (nearly tight) to 1.
+LIMITS = {
+    "mission.min_separation_m": lambda m, room: min(m.leg_gap_m.min(), 60) * (1 - room),
+    "mission.max_accel_mps2": lambda m, room: m.accel_mps2.max(initial=0) + 5 * room,
+    "mission.min_uav_rate": lambda m, room: m.rate.mean(0).min() * (1 - room),
+    "sensing.peak_power_w": lambda m, room: m.peak_beam_power_w.max() * (1 + 10 * room),
+    "sensing.max_delta": lambda m, room: 0.5 + room / 2,
+}
+rooms = st.floats(0.05, 1)
+
+
+@st.composite
+def feasible_missions(draw):
+    scenario = made(
+        draw(st.lists(points, min_size=1, max_size=4)),
+        draw(st.lists(st.tuples(points, points, st.integers(30, 150)), min_size=1, max_size=4)),
+        draw(radios),
+    )
+    scheme, plan = draw(st.sampled_from(SCHEMES)), uniform_plan(scenario)
+    if scheme == "best-server":
+        serves = best_servers(Network.of(scenario).links(flown_points(scenario, plan)))
+        plan = replace(plan, comm_power_w=plan.comm_power_w * serves)
+    metrics, legs = evaluate(scenario, plan), plan.positions_m[[0, -1]]
+    changes = {
+        "mission.min_mi_bits": metrics.mi_bits * (1 - draw(rooms)),
+        "mission.max_speed_mps": metrics.speed_mps.max() * (1 + 3 * draw(rooms)) + 0.1,
+        "mission.min_separation_m": 0,
+    }
+    for key in draw(st.sets(st.sampled_from(list(LIMITS)))):
+        changes[key] = LIMITS[key](metrics, draw(rooms))
+    zones = [
+        NoFlyZone(name=str(n), **zone)
+        for n, zone in enumerate(draw(st.lists(circles | wedges, max_size=2)))
+    ]
+    clear = [zone for zone in zones if clearance(zone, *legs).min() > 0]
+    scenario = replace(with_values(scenario, changes), no_fly_zones=clear)
+    assert audit(scenario, plan, Options(scheme=scheme)).holds
+    return scenario, scheme, metrics
 
 
 @settings(max_examples=120)
-@given(scenarios, st.sampled_from(SCHEMES), st.integers(0, 9))
-def test_a_solve_gives_a_sound_plan_or_a_reason(scenario, scheme, seed):
-    try:
-        result = solve(scenario, effort="quick", scheme=scheme, seed=seed, threads=1)
-    except NoPlanError as error:
-        assert error.reasons
-        assert "nan" not in str(error).split()
-        return
+@given(feasible_missions(), st.integers(0, 9))
+def test_a_feasible_mission_gets_a_sound_plan_no_worse_than_the_known_one(mission, seed):
+    scenario, scheme, known = mission
+    result = solve(scenario, effort="quick", scheme=scheme, seed=seed, threads=1)
     assert result.audit.holds
+    assert result.objective >= 0.99 * known.objective
     assert math.isfinite(result.price_of_sensing)
     assert result.mi_bits <= mi_ceiling(scenario) * (1 + 1e-9)
-    assert (result.metrics.rate.mean(0) <= rate_ceilings(scenario) * (1 + 1e-9)).all()
+    assert (result.metrics.rate <= rate_ceilings(scenario) * (1 + 1e-9)).all()
     for before, after in itertools.pairwise(result.history):
-        assert not before.feasible or (after.feasible and after.sum_rate >= before.sum_rate)
-    assert result.history[-1].sum_rate == result.sum_rate
+        assert not before.feasible or (after.feasible and after.objective >= before.objective)
+    assert result.history[-1].objective == result.objective

@@ -53,10 +53,10 @@ def test_from_an_infeasible_start_every_step_of_the_alternation_is_feasible_and_
     assert all(point.feasible for _, point in steps)
     gains = dict.fromkeys(["data power", "sensing power", "time split", "trajectories"], 0)
     for (_, before), (stage, after) in pairwise(steps):
-        assert after.sum_rate >= before.sum_rate
-        gains[stage.split(": ")[1]] += after.sum_rate - before.sum_rate
+        assert after.objective >= before.objective
+        gains[stage.split(": ")[1]] += after.objective - before.objective
     assert gains["sensing power"] == 0
-    assert min(gains["data power"], gains["trajectories"]) > 0.01 * steps[0][1].sum_rate
+    assert min(gains["data power"], gains["trajectories"]) > 0.01 * steps[0][1].objective
     assert np.abs(proposals[-1].plan.positions_m - straight_lines(instance.scenario)).max() > 40
 
 
@@ -81,7 +81,7 @@ def test_time_split_is_the_greedy_knapsack_optimum():
     order = np.argsort(cost / bits)
     least = np.interp(1, [0, *np.cumsum(bits[order])], [0, *np.cumsum(cost[order])])
     (end,) = time_split.improve(instance, start)
-    assert end.sum_rate == pytest.approx(2 * cost.sum() - least, rel=1e-5)
+    assert end.objective == pytest.approx(2 * cost.sum() - least, rel=1e-5)
 
 
 def test_overhead_reaches_the_known_optimum():

@@ -7,12 +7,11 @@ import numpy as np
 import pytest
 from cases import bundled, uniform_plan
 from scipy import stats
-from scipy.spatial.transform import Rotation
 
 from skyslot.solver import CancelledError, Options, Result, evaluate
 from skyslot.solver.scenario.mapping import from_dict
 from skyslot.solver.studies.stress.report import Chance, Sampling, percent, stress
-from skyslot.solver.studies.stress.trial import Errors, Trial, _turned
+from skyslot.solver.studies.stress.trial import Errors, Trial
 
 SLOTS = 4
 
@@ -64,8 +63,10 @@ def test_position_error_is_the_true_model_at_the_shifted_positions():
     flight = Trial(result, Errors(position_error_m=5)).fly(np.random.default_rng(3))
     shifted = result.plan.positions_m + 5 * np.random.default_rng(3).standard_normal((40, 3, 2))
     truth = evaluate(result.scenario, replace(result.plan, positions_m=shifted))
-    assert (flight["sum_rate"], flight["mi"]) == pytest.approx((truth.sum_rate, truth.mi_bits))
-    assert flight["leg_separation"] == truth.leg_gap_m.min()
+    assert (flight.metrics.sum_rate, flight.metrics.mi_bits) == pytest.approx(
+        (truth.sum_rate, truth.mi_bits)
+    )
+    assert flight.metrics.leg_gap_m.min() == truth.leg_gap_m.min()
 
 
 @pytest.mark.parametrize(("correlation_s", "sum_of_slots"), [(0, 2.0), (1, 2.586), (1e9, 4.0)])
@@ -84,13 +85,6 @@ def test_pointing_error_costs_what_the_main_lobe_says():
         spread = report[name].spread()
         bits = 0.5 * SLOTS * 2 * loss_per_axis / np.log(2)
         assert spread["planned"] - spread["mean"] == pytest.approx(bits, rel=0.07)
-
-
-def test_an_array_turns_as_a_rigid_body():
-    random = np.random.default_rng(0)
-    directions, turn = random.normal(size=(5, 3)), random.normal(size=3)
-    turned = _turned(directions[None, None], turn[None, None])[0, 0]
-    assert turned == pytest.approx(Rotation.from_rotvec(turn).apply(directions))
 
 
 def test_the_chance_of_separation_follows_the_rice_distribution():

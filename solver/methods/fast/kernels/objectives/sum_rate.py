@@ -1,0 +1,20 @@
+"""The weighted sum rate, (23a)."""
+
+from skyslot.solver.methods.fast.kernels.objectives import SmoothObjective
+from skyslot.solver.methods.fast.kernels.vectors import dot
+from skyslot.solver.methods.fast.native.records import (
+    Floats1,
+    stage,
+)
+
+
+class SumRate(SmoothObjective):
+    @stage
+    def evaluate(self, totals: Floats1, slopes: Floats1, curvatures: Floats1) -> float:
+        for k in range(len(totals)):
+            slopes[k], curvatures[k] = self.weights[k], 0.0
+        return dot(self.weights, totals)
+
+
+def build(weights: Floats1) -> SmoothObjective:
+    return SumRate(weights=weights)

@@ -1,0 +1,64 @@
+"""The limits on paths, as convex rows that imply the true constraints.
+
+Each module defines `build(scenario, scales)`, which gives None when its limit is off.
+"""
+
+from functools import cached_property, reduce
+from typing import NamedTuple
+
+from skyslot.solver.methods.fast.kernels.path.rows import Rows
+from skyslot.solver.methods.fast.native.records import Flags1 as Flags1
+from skyslot.solver.methods.fast.native.records import Flags2 as Flags2
+from skyslot.solver.methods.fast.native.records import Floats1 as Floats1
+from skyslot.solver.methods.fast.native.records import Floats2 as Floats2
+from skyslot.solver.methods.fast.native.records import (
+    Floats3,
+    Record,
+    stage,
+)
+from skyslot.solver.methods.fast.native.records import Ints1 as Ints1
+from skyslot.solver.methods.fast.native.records import Ints2 as Ints2
+from skyslot.solver.methods.fast.native.records import Singles4 as Singles4
+from skyslot.solver.methods.fast.native.records import kernel as kernel
+from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.variants import variants
+
+ROUNDING = 1e-9  # a path that passes a limit by less than this share is legal
+
+
+class Scales(NamedTuple):
+    """Lengths in metres that all the limits share."""
+
+    margin: float  # a row asks for this much more than its limit does
+    near: float  # what is further away than this needs no row
+
+
+class PathLimit(Record):
+    @property
+    def legs_spanned(self) -> int:
+        """By one row, at the most. It sets the width of the band."""
+        return 1
+
+    @stage
+    def write(self, path: Floats3, rows: Rows) -> float:
+        """Add the rows near a path [N, K, 3]. Return the metres by which it breaks the limit."""
+        return 0.0
+
+
+class BothLimits(PathLimit):
+    first: PathLimit
+    second: PathLimit
+
+    @cached_property
+    def legs_spanned(self) -> int:
+        return max(self.first.legs_spanned, self.second.legs_spanned)
+
+    @stage
+    def write(self, path: Floats3, rows: Rows) -> float:
+        return self.first.write(path, rows) + self.second.write(path, rows)
+
+
+def path_limits(scenario: Scenario, scales: Scales) -> PathLimit:
+    """All the scenario's limits as one."""
+    built = [module.build(scenario, scales) for module in variants(__name__).values()]
+    return reduce(lambda one, other: BothLimits(first=one, second=other), filter(None, built))

@@ -1,0 +1,115 @@
+"""No-fly zones, cut into convex pieces: one line keeps a whole leg out of such a piece."""
+
+import math
+
+import numpy as np
+
+from skyslot.solver.methods.fast.kernels.path.limits import ROUNDING, PathLimit, Scales
+from skyslot.solver.methods.fast.kernels.path.rows import (
+    Rows,
+    Stencil,
+    Vector,
+    inner,
+    keep_beyond,
+    minus,
+    nearest_on_leg,
+    point,
+)
+from skyslot.solver.methods.fast.native.records import (
+    Floats1,
+    Floats2,
+    Floats3,
+    Ints1,
+    kernel,
+    stage,
+)
+from skyslot.solver.methods.fast.pieces import convex_pieces
+from skyslot.solver.scenario.tables import Scenario
+
+
+class ObstacleLimit(PathLimit):
+    """P pieces, each a convex polygon or a single corner, grown by a radius."""
+
+    corners: Floats2  # [C, 2] anticlockwise
+    first_corner: Ints1  # [P + 1] where each piece's corners begin
+    growth: Floats1  # [P]
+    centres: Floats2  # [P, 2] of a disc round each piece
+    radii: Floats1  # [P]
+    margin: float
+    near: float
+
+    @stage
+    def write(self, path: Floats3, rows: Rows) -> float:
+        slots, uavs, _ = path.shape
+        violation = 0.0
+        for n in range(max(slots - 1, 1)):
+            after = min(n + 1, slots - 1)
+            for k in range(uavs):
+                first, last = point(path, n, k), point(path, after, k)
+                reach = self.near + math.sqrt(inner(minus(last, first), minus(last, first)))
+                for piece in range(len(self.growth)):
+                    x, y = first[0] - self.centres[piece, 0], first[1] - self.centres[piece, 1]
+                    if x * x + y * y > (self.radii[piece] + reach) ** 2:
+                        continue
+                    corners = self.corners[self.first_corner[piece] : self.first_corner[piece + 1]]
+                    normal, edge = _dividing_line(first, last, corners)
+                    edge += self.growth[piece]
+                    clearance = min(inner(normal, first), inner(normal, last)) - edge
+                    violation += max(-clearance - ROUNDING, 0.0)
+                    if clearance < self.near:
+                        for slot, end in ((n, first), (after, last)):
+                            alone = Stencil((slot * uavs + k, 0, 0), (1.0, 0.0, 0.0))
+                            keep_beyond(
+                                rows, alone, normal, edge + self.margin - inner(normal, end)
+                            )
+        return violation
+
+
+@kernel
+def _dividing_line(first: Vector, last: Vector, corners: Floats2) -> tuple[Vector, float]:
+    """The normal of the line that best parts a leg from a piece, and where the piece ends along it.
+
+    It is across an edge, across the leg, or from the nearest corner to the leg.
+    """
+    count, from_corner, least = len(corners), (1.0, 0.0, 0.0), math.inf
+    for i in range(count):
+        x, y = corners[i, 0], corners[i, 1]
+        way = nearest_on_leg((first[0] - x, first[1] - y, 0.0), (last[0] - x, last[1] - y, 0.0))
+        if inner(way, way) < least:
+            from_corner, least = way, inner(way, way)
+    best, best_normal, best_edge = -math.inf, (1.0, 0.0, 0.0), 0.0
+    for trial in range(-3, count if count > 1 else 0):
+        if trial >= 0:
+            x = corners[trial, 1] - corners[trial - 1, 1]
+            y = corners[trial - 1, 0] - corners[trial, 0]
+        elif trial == -3:
+            x, y = from_corner[0], from_corner[1]
+        else:
+            side = 2 * trial + 3
+            x, y = side * (last[1] - first[1]), side * (first[0] - last[0])
+        length = math.sqrt(x * x + y * y)
+        normal = (x / length, y / length, 0.0) if length > 1e-100 else (1.0, 0.0, 0.0)
+        edge = -math.inf
+        for i in range(max(trial, 0), trial + 1 if trial >= 0 else count):  # an edge is its own end
+            edge = max(edge, normal[0] * corners[i, 0] + normal[1] * corners[i, 1])
+        clearance = min(inner(normal, first), inner(normal, last)) - edge
+        if clearance > best:
+            best, best_normal, best_edge = clearance, normal, edge
+    return best_normal, best_edge
+
+
+def build(scenario: Scenario, scales: Scales) -> PathLimit | None:
+    pieces = [piece for zone in scenario.no_fly_zones for piece in convex_pieces(zone)]
+    if not pieces:
+        return None
+    growth = np.array([radius for _, radius in pieces])
+    spans = [np.linalg.norm(corners - corners.mean(0), axis=1).max() for corners, _ in pieces]
+    return ObstacleLimit(
+        corners=np.concatenate([corners for corners, _ in pieces]),
+        first_corner=np.cumsum([0, *(len(corners) for corners, _ in pieces)], dtype=np.int64),
+        growth=growth,
+        centres=np.array([corners.mean(0) for corners, _ in pieces]),
+        radii=spans + growth,
+        margin=scales.margin,
+        near=scales.near,
+    )

@@ -1,0 +1,72 @@
+"""The separation, along whole legs: a plane keeps each UAV's leg from each nearby UAV's."""
+
+import math
+
+import numpy as np
+
+from skyslot.solver.methods.fast.kernels.path.limits import ROUNDING, PathLimit, Scales
+from skyslot.solver.methods.fast.kernels.path.rows import (
+    Rows,
+    Stencil,
+    Vector,
+    inner,
+    keep_beyond,
+    minus,
+    nearest_on_leg,
+)
+from skyslot.solver.methods.fast.native.records import (
+    Floats2,
+    Floats3,
+    kernel,
+    stage,
+)
+from skyslot.solver.scenario.tables import Scenario
+
+
+class SeparationLimit(PathLimit):
+    gaps: Floats2  # [K, K] the least distance between two UAVs over the ground
+    margin: float
+    near: float
+
+    @stage
+    def write(self, path: Floats3, rows: Rows) -> float:
+        slots, uavs, _ = path.shape
+        violation = 0.0
+        for n in range(max(slots - 1, 1)):
+            after = min(n + 1, slots - 1)
+            for k in range(uavs):
+                for j in range(k):
+                    gap = self.gaps[k, j]
+                    first, last = _apart(path, n, k, j), _apart(path, after, k, j)
+                    nearest = nearest_on_leg(first, last)
+                    if gap > 0 and inner(nearest, nearest) < (gap + self.near) ** 2:
+                        normal = _normal(nearest, minus(last, first))
+                        clearance = min(inner(normal, first), inner(normal, last))
+                        violation += max(gap * (1 - ROUNDING) - clearance, 0.0)
+                        for slot, apart in ((n, first), (after, last)):
+                            pair = Stencil((slot * uavs + k, slot * uavs + j, 0), (1.0, -1.0, 0.0))
+                            keep_beyond(
+                                rows, pair, normal, gap + self.margin - inner(normal, apart)
+                            )
+        return violation
+
+
+@kernel
+def _apart(path: Floats3, n: int, k: int, j: int) -> Vector:
+    return path[n, k, 0] - path[n, j, 0], path[n, k, 1] - path[n, j, 1], 0.0
+
+
+@kernel
+def _normal(nearest: Vector, leg: Vector) -> Vector:
+    """The way to the nearest point; or across the leg, for two UAVs that meet exactly."""
+    meet = inner(nearest, nearest) <= 1e-20 * inner(leg, leg)
+    way = (-leg[1] + 1e-100, leg[0], 0.0) if meet else nearest
+    length = math.sqrt(inner(way, way))
+    return way[0] / length, way[1] / length, way[2] / length
+
+
+def build(scenario: Scenario, scales: Scales) -> PathLimit:
+    altitudes = np.array([uav.altitude_m for uav in scenario.uavs])
+    squared = scenario.mission.min_separation_m**2 - (altitudes[:, None] - altitudes) ** 2
+    gaps = np.sqrt(np.maximum(squared, 0))
+    return SeparationLimit(gaps=gaps, margin=scales.margin, near=scales.near)

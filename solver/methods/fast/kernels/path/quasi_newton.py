@@ -1,0 +1,157 @@
+"""A quadratic model of each slot's value in its UAVs' points, learnt from the steps taken."""
+
+import numpy as np
+
+from skyslot.solver.methods.fast import tuning
+from skyslot.solver.methods.fast.kernels.path.interior_point import ConvexStep
+from skyslot.solver.methods.fast.kernels.slots import Slots
+from skyslot.solver.methods.fast.kernels.time_split import predicted_mi
+from skyslot.solver.methods.fast.kernels.vectors import dot, fill
+from skyslot.solver.methods.fast.native.records import (
+    Floats1,
+    Floats2,
+    Floats3,
+    Record,
+    kernel,
+    stage,
+)
+
+_POWELL = 0.2  # Powell's damping keeps this share of the curvature along a step, and so convexity
+
+
+class Valued(Record):
+    """Slots, and their best splits at the present price of MI."""
+
+    slots: Slots
+    delta: Floats1  # [N]
+
+
+class SlotModels(Record):
+    """Values are in units of `scale`, a slot's mean value. W is the variables of one slot."""
+
+    dimensions: int
+    length_scale: float
+    turn_cost: float  # for each square metre by which a leg differs from the one before
+    weights: Floats1  # [K] what a unit of each UAV's rate is worth
+    hessian: Floats3  # [N, W, W] of minus the value
+    damping: Floats1  # [N] added to its diagonal
+    move: Floats1  # [W] s of the BFGS update
+    slope_change: Floats1  # [W] y
+    expected_change: Floats1  # [W] H·s
+
+    @classmethod
+    def fresh(
+        cls, slots: int, uavs: int, dimensions: int, length_scale: float, turn_cost: float
+    ) -> "SlotModels":
+        unit, width = 1 / (uavs * length_scale**2), dimensions * uavs
+        move, slope_change, expected_change = np.empty((3, width))
+        return cls(
+            dimensions=dimensions,
+            length_scale=length_scale,
+            turn_cost=turn_cost,
+            weights=np.empty(uavs),
+            hessian=np.repeat(tuning.FIRST_CURVATURE * unit * np.eye(width)[None], slots, axis=0),
+            damping=np.full(slots, tuning.FIRST_DAMPING * unit),
+            move=move,
+            slope_change=slope_change,
+            expected_change=expected_change,
+        )
+
+    @stage
+    def pose(self, plan: Valued, price: float, scale: float, convex: ConvexStep) -> float:
+        """Write the step's objective. Return the mean size of its gradient."""
+        count, width, _ = self.hessian.shape
+        band, last = convex.hessian.band, convex.hessian.band.shape[1] - 1
+        for n in range(count):
+            for i in range(width):
+                at = n * width + i
+                fill(band[at], 0.0)
+                for j in range(i + 1):
+                    band[at, last - i + j] = self.hessian[n, i, j]
+                band[at, last] += self.damping[n]
+                convex.gradient[at] = _slope(self, plan, n, i, price) / scale
+        _add_turn_cost(self, plan.slots.points, 2.0 * self.turn_cost / scale, convex)
+        total = 1e-12
+        for at in range(len(band)):
+            convex.gradient[at] = convex.gradient[at] if convex.free[at] else 0.0
+            total += abs(convex.gradient[at])
+        return total / len(band)
+
+    @stage
+    def learn(self, plan: Valued, trial: Valued, price: float, scale: float, gain: float) -> None:
+        """Update each Hessian, and damp the slots that fell short. `gain` was predicted for all."""
+        count, width, _ = self.hessian.shape
+        move, scale_squared = self.move, self.length_scale * self.length_scale
+        for n in range(count):
+            predicted = 0.0
+            for i in range(width):
+                k, axis = divmod(i, self.dimensions)
+                move[i] = trial.slots.points[n, k, axis] - plan.slots.points[n, k, axis]
+                slope = _slope(self, plan, n, i, price) / scale
+                self.slope_change[i] = slope - _slope(self, trial, n, i, price) / scale
+                predicted += slope * move[i]
+            squared = dot(move, move)
+            if squared < 1e-10 * scale_squared:
+                continue
+            predicted -= 0.5 * _update_hessian(self, self.hessian[n])
+            earned = slot_value(self, trial, n, price) - slot_value(self, plan, n, price)
+            miss, damping = predicted - earned / scale, self.damping[n]
+            if miss > 0.5 * damping * squared and miss > gain / count:
+                self.damping[n] = min(2.0 * miss / squared, tuning.DAMPING_RISE * damping)
+            else:
+                self.damping[n] = max(0.5 * damping, tuning.LEAST_DAMPING / scale_squared)
+
+
+@kernel
+def slot_value(models: SlotModels, plan: Valued, n: int, price: float) -> float:
+    """What slot n earns at its best split, in rate and in MI at its price."""
+    rate = (1.0 - plan.delta[n]) * dot(models.weights, plan.slots.efficiency[n])
+    return rate + price * predicted_mi(plan.slots, n, plan.delta[n])
+
+
+@kernel
+def _slope(models: SlotModels, plan: Valued, n: int, i: int, price: float) -> float:
+    """The derivative of `slot_value` in the slot's variable i."""
+    k, axis = divmod(i, models.dimensions)
+    rate = (1.0 - plan.delta[n]) * plan.slots.rate_gradient[n, k, axis]
+    return rate + price * plan.delta[n] * plan.slots.information_gradient[n, k, axis]
+
+
+@kernel
+def _update_hessian(models: SlotModels, hessian: Floats2) -> float:
+    """The damped BFGS update. Return sᵀ·H·s as it was before."""
+    move, change, expected = models.move, models.slope_change, models.expected_change
+    for i in range(len(move)):
+        expected[i] = dot(hessian[i], move)
+    assumed, found = dot(move, expected), dot(move, change)
+    share = 1.0 if found > _POWELL * assumed else (1 - _POWELL) * assumed / (assumed - found)
+    for i in range(len(move)):
+        change[i] = share * change[i] + (1.0 - share) * expected[i]
+    found = dot(move, change)
+    if found * found > 1e-4 * dot(move, move) * dot(change, change) and assumed > 0:
+        for i in range(len(move)):
+            gained, lost, row = change[i] / found, expected[i] / assumed, hessian[i]
+            for j in range(len(move)):
+                row[j] += gained * change[j] - lost * expected[j]
+    return assumed
+
+
+@kernel
+def _add_turn_cost(models: SlotModels, path: Floats3, cost: float, convex: ConvexStep) -> None:
+    """Four times the first differences bound the second, and keep the band half as wide."""
+    count, width, _ = models.hessian.shape
+    band, last = convex.hessian.band, convex.hessian.band.shape[1] - 1
+    for n in range(1, count):
+        for i in range(width):
+            here, before = n * width + i, (n - 1) * width + i
+            band[here, last] += 4.0 * cost
+            band[before, last] += 4.0 * cost
+            band[here, last - width] -= 4.0 * cost
+            if n + 1 < count:
+                k, axis = divmod(i, models.dimensions)
+                force = cost * (
+                    path[n - 1, k, axis] - 2.0 * path[n, k, axis] + path[n + 1, k, axis]
+                )
+                convex.gradient[before] -= force
+                convex.gradient[here] += 2.0 * force
+                convex.gradient[here + width] -= force

@@ -1,0 +1,119 @@
+"""The rows of the convex step, which the path limits write."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from skyslot.solver.methods.fast.native.records import (
+    Flags1,
+    Floats1,
+    Floats2,
+    Floats3,
+    Ints1,
+    Ints2,
+    Record,
+    kernel,
+)
+
+Vector = tuple[float, float, float]
+
+
+class Stencil(NamedTuple):
+    """v = Σ weight × point, for up to three points n·K + k in falling order."""
+
+    points: tuple[int, int, int]
+    weights: tuple[float, float, float]  # 0 for a point that is not used
+
+
+class Rows(Record):
+    """Row r asks of the move Δ of its stencil, in metres, that
+
+    excess + slope·Δ + ½·(curvature·(Δx² + Δy²) + vertical_curvature·Δz²) ≤ 0.
+    """
+
+    count: Ints1  # [1] it may pass the room in the arrays, and the caller must then enlarge them
+    movable: Flags1  # [N·K]
+    terms: Ints1  # [R] the points in each stencil
+    points: Ints2  # [R, 3]
+    weights: Floats2  # [R, 3]
+    excess: Floats1  # [R]
+    slope: Floats2  # [R, 3]
+    curvature: Floats1  # [R]
+    vertical_curvature: Floats1  # [R]
+
+    @classmethod
+    def blank(cls, points: int, room: int) -> "Rows":
+        return cls(
+            count=np.zeros(1, np.int64),
+            movable=np.zeros(points, bool),
+            terms=np.empty(room, np.int64),
+            points=np.empty((room, 3), np.int64),
+            weights=np.empty((room, 3)),
+            excess=np.empty(room),
+            slope=np.empty((room, 3)),
+            curvature=np.empty(room),
+            vertical_curvature=np.empty(room),
+        )
+
+
+@kernel
+def overflowed(rows: Rows) -> bool:
+    return bool(rows.count[0] > len(rows.excess))
+
+
+@kernel
+def point(path: Floats3, n: int, k: int) -> Vector:
+    return path[n, k, 0], path[n, k, 1], path[n, k, 2]
+
+
+@kernel
+def minus(first: Vector, second: Vector) -> Vector:
+    return first[0] - second[0], first[1] - second[1], first[2] - second[2]
+
+
+@kernel
+def inner(first: Vector, second: Vector) -> float:
+    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
+
+
+@kernel
+def nearest_on_leg(first: Vector, last: Vector) -> Vector:
+    """The point of a leg that is nearest to the origin."""
+    leg = minus(last, first)
+    share = min(max(-inner(first, leg) / (inner(leg, leg) + 1e-300), 0.0), 1.0)
+    return first[0] + share * leg[0], first[1] + share * leg[1], first[2] + share * leg[2]
+
+
+@kernel
+def keep_within(rows: Rows, stencil: Stencil, now: Vector, radius: float, upright: float) -> float:
+    """Ask that ‖v‖ ≤ radius, and return ‖v‖. `upright` is 1 to count the height, or 0."""
+    squared = now[0] * now[0] + now[1] * now[1] + upright * now[2] * now[2]
+    slope = now[0] / radius, now[1] / radius, upright * now[2] / radius
+    _add(rows, stencil, 0.5 * (squared / radius - radius), slope, (1.0 / radius, upright / radius))
+    return math.sqrt(squared)
+
+
+@kernel
+def keep_beyond(rows: Rows, stencil: Stencil, normal: Vector, shortfall: float) -> None:
+    """Ask that v move at least `shortfall` along `normal`. With room to spare, that is negative."""
+    _add(rows, stencil, shortfall, (-normal[0], -normal[1], -normal[2]), (0.0, 0.0))
+
+
+@kernel
+def _add(
+    rows: Rows, stencil: Stencil, excess: float, slope: Vector, curvatures: tuple[float, float]
+) -> None:
+    """A row whose points are all fixed is left out."""
+    terms, movable = 0, False
+    for i in range(3):
+        if stencil.weights[i] != 0:
+            terms, movable = i + 1, movable or rows.movable[stencil.points[i]]
+    row = rows.count[0]
+    rows.count[0] += movable
+    if movable and not overflowed(rows):
+        rows.terms[row], rows.excess[row] = terms, excess
+        rows.curvature[row], rows.vertical_curvature[row] = curvatures
+        for i in range(3):
+            rows.points[row, i], rows.weights[row, i] = stencil.points[i], stencil.weights[i]
+            rows.slope[row, i] = slope[i]

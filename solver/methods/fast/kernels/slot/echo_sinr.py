@@ -1,0 +1,128 @@
+"""The fourth stage of the scan: the SINR of each echo, (13), and the information in them, (14).
+
+The variable is the energy δ·η, so δ takes the place of the noise. Every echo passes through a
+UAV, so sums are taken at the UAVs, and the work is linear in the number of BSs.
+"""
+
+import math
+
+import numpy as np
+
+from skyslot.solver.methods.fast.kernels.slot.geometry import Links
+from skyslot.solver.methods.fast.kernels.slot.scan_gains import ScanGains
+from skyslot.solver.methods.fast.kernels.vectors import BITS, add_product, fill
+from skyslot.solver.methods.fast.native.records import (
+    Floats1,
+    Floats2,
+    Record,
+    kernel,
+    stage,
+)
+
+_ALMOST_ALL = 1 - 1e-15
+
+
+class EchoSinr(Record):
+    gains: ScanGains
+    illumination: Floats2  # [K, B] the energy that reaches a UAV in a beam, from all BSs
+    interference: Floats2  # [M, B] with the noise
+    interference_price: Floats2  # [M, B] the nats lost for each unit more of it
+    illumination_price: Floats2  # [K, B] the nats that all BSs would lose, were it interference
+    sinr: Floats1  # [B] of one BS
+    d_signal: Floats1  # [B] of one BS
+
+    @classmethod
+    def of(cls, gains: ScanGains) -> "EchoSinr":
+        stations, uavs, beams = gains.outbound.shape
+        return cls(
+            gains=gains,
+            illumination=np.zeros((uavs, beams)),
+            interference=np.zeros((stations, beams)),
+            interference_price=np.zeros((stations, beams)),
+            illumination_price=np.zeros((uavs, beams)),
+            sinr=np.zeros(beams),
+            d_signal=np.zeros(beams),
+        )
+
+    @stage
+    def listen(self, energy: Floats2, delta: float) -> None:
+        """Fill in the illumination, the interference and their prices, for energies [M, B]."""
+        gains = self.gains
+        stations, uavs, beams = gains.outbound.shape
+        for k in range(uavs):
+            fill(self.illumination[k], 0.0)
+            fill(self.illumination_price[k], 0.0)
+            for m in range(stations):
+                add_product(1.0, gains.outbound[m, k], energy[m], self.illumination[k])
+        for m in range(stations):
+            interference, sent = self.interference[m], energy[m]
+            fill(interference, delta)
+            for k in range(uavs):
+                outbound, lit = gains.outbound[m, k], self.illumination[k]
+                inbound, pattern = gains.inbound[m, k], gains.receive_pattern[m, k]
+                for b in range(beams):
+                    interference[b] += inbound * pattern[b] * rest(lit[b], outbound[b] * sent[b])
+            add_prices(self, m, sent)
+
+    @stage
+    def information(self, energy: Floats2) -> float:
+        """MI / δ in bits, after `listen`. Logarithms are taken of long products."""
+        stations, beams = energy.shape
+        total, product, sinr = 0.0, 0.0, self.sinr
+        for m in range(stations):
+            own, sent, interference = self.gains.own[m], energy[m], self.interference[m]
+            for b in range(beams):
+                sinr[b] = own[b] * sent[b] / interference[b]
+            for b in range(beams):
+                product += sinr[b] * (1.0 + product)  # less 1, so faint echoes keep their digits
+                if product > 1e100:
+                    total, product = total + math.log(product), 0.0
+        return BITS * (total + math.log1p(product)) / beams
+
+    @stage
+    def backpropagate(self, energy: Floats2, links: Links) -> None:
+        """Add the derivatives of `information` to the links' `d_cosines` and `d_log_leg`."""
+        gains, d_signal = self.gains, self.d_signal
+        stations, uavs, beams = gains.outbound.shape
+        for m in range(stations):
+            sent, price = energy[m], self.interference_price[m]
+            own, interference = gains.own[m], self.interference[m]
+            for b in range(beams):
+                d_signal[b] = 1.0 / (interference[b] + own[b] * sent[b])
+            for k in range(uavs):
+                outbound, pattern = gains.outbound[m, k], gains.receive_pattern[m, k]
+                first_slope, second_slope = gains.first_slope[m, k], gains.second_slope[m, k]
+                lit, lit_price = self.illumination[k], self.illumination_price[k]
+                inbound = gains.inbound[m, k]
+                through_beam = inbound if gains.scan_combiner else 0.0
+                d_first = d_second = d_log_leg = 0.0
+                for b in range(beams):
+                    back, own_light = inbound * pattern[b], outbound[b] * sent[b]
+                    d_back = d_signal[b] * own_light - price[b] * rest(lit[b], own_light)
+                    d_out = sent[b] * (d_signal[b] * back - rest(lit_price[b], price[b] * back))
+                    d_log_leg += d_out * outbound[b] + d_back * back
+                    d_pattern = d_out + d_back * through_beam
+                    d_first += d_pattern * first_slope[b]
+                    d_second += d_pattern * second_slope[b]
+                links.d_cosines[m, k, 0] += BITS / beams * d_first
+                links.d_cosines[m, k, 1] += BITS / beams * d_second
+                links.d_log_leg[m, k] += BITS / beams * d_log_leg
+
+
+@kernel
+def rest(total: float, part: float) -> float:
+    """A sum less one of its terms: exactly 0 if it had no other, however large that term was."""
+    return max(_ALMOST_ALL * total - part, 0.0)
+
+
+@kernel
+def add_prices(echoes: EchoSinr, m: int, energy: Floats1) -> None:
+    """Price the interference at BS m, and add that to the price of illumination."""
+    gains, price, interference = echoes.gains, echoes.interference_price[m], echoes.interference[m]
+    own = gains.own[m]
+    for b in range(len(energy)):
+        signal = own[b] * energy[b]
+        price[b] = signal / (interference[b] * (interference[b] + signal))
+    for k in range(len(echoes.illumination)):
+        pattern = gains.receive_pattern[m, k]
+        add_product(gains.inbound[m, k], pattern, price, echoes.illumination_price[k])

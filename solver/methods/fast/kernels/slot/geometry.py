@@ -1,0 +1,90 @@
+"""The first stage: from the UAVs' points to each link's length and direction."""
+
+import math
+
+import numpy as np
+
+from skyslot.solver.methods.fast.kernels.slot.array_factor import Phases, PlanarArray, set_phase
+from skyslot.solver.methods.fast.native.records import (
+    Floats2,
+    Floats3,
+    Record,
+    stage,
+)
+
+
+class Links(Record):
+    """What the stages know of the links from M BSs to K UAVs in the present slot."""
+
+    distance: Floats2  # [M, K]
+    direction: Floats3  # [M, K, 3] unit vector: east, north, up
+    cosines: Floats3  # [M, K, 2] Φ and Ω of (2)
+    phases: Phases
+    data_gain: Floats2  # [M, K] SNR at full power, before the array's gain
+    leg_gain: Floats2  # [M, K] of one leg of an echo
+    log_data_gradient: Floats3  # [M, K, 3] of ln data_gain in the UAV's point
+    log_leg_gradient: Floats3  # [M, K, 3]
+    d_cosines: Floats3  # [M, K, 2]
+    d_log_data: Floats2  # [M, K]
+    d_log_leg: Floats2  # [M, K]
+
+    @classmethod
+    def blank(cls, array: PlanarArray, stations: int, uavs: int) -> "Links":
+        size = stations, uavs
+        return cls(
+            distance=np.zeros(size),
+            direction=np.zeros((*size, 3)),
+            cosines=np.zeros((*size, 2)),
+            phases=Phases.of(array, np.zeros((*size, 2))),
+            data_gain=np.zeros(size),
+            leg_gain=np.zeros(size),
+            log_data_gradient=np.zeros((*size, 3)),
+            log_leg_gradient=np.zeros((*size, 3)),
+            d_cosines=np.zeros((*size, 2)),
+            d_log_data=np.zeros(size),
+            d_log_leg=np.zeros(size),
+        )
+
+
+class Geometry(Record):
+    antennas: Floats2  # [M, 3]
+    frames: Floats3  # [M, 3, 3] rows: each array's two axes, and its boresight
+    array: PlanarArray
+
+    @stage
+    def locate(self, points: Floats2, links: Links) -> None:
+        """Fill in the distances, directions, cosines and phases for points [K, 3]."""
+        for m in range(len(self.antennas)):
+            antenna, frame = self.antennas[m], self.frames[m]
+            for k in range(len(points)):
+                x, y = points[k, 0] - antenna[0], points[k, 1] - antenna[1]
+                z = points[k, 2] - antenna[2]
+                distance = links.distance[m, k] = math.sqrt(x * x + y * y + z * z)
+                x, y, z = x / distance, y / distance, z / distance
+                direction = links.direction[m, k]
+                direction[0], direction[1], direction[2] = x, y, z
+                for axis in range(2):
+                    cosine = frame[axis, 0] * x + frame[axis, 1] * y + frame[axis, 2] * z
+                    links.cosines[m, k, axis] = cosine
+                    phase, side = self.array.phase * cosine, self.array.sides[axis]
+                    set_phase(links.phases, m, axis, k, phase, side)
+
+    @stage
+    def backpropagate(self, links: Links, gradient: Floats2) -> None:
+        """Turn the links' `d_` fields into a gradient [K, 3] in the points, and clear them."""
+        for k in range(len(gradient)):
+            gradient[k, 0] = gradient[k, 1] = gradient[k, 2] = 0.0
+            for m in range(len(self.antennas)):
+                frame, d_cosines = self.frames[m], links.d_cosines[m, k]
+                along_ray = d_cosines[0] * links.cosines[m, k, 0]
+                along_ray += d_cosines[1] * links.cosines[m, k, 1]
+                for axis in range(3):
+                    # ∂(e·u)/∂q = (e − (e·u)·u) / d, which is (45) to (47).
+                    turning = d_cosines[0] * frame[0, axis] + d_cosines[1] * frame[1, axis]
+                    turning -= along_ray * links.direction[m, k, axis]
+                    gradient[k, axis] += (
+                        turning / links.distance[m, k]
+                        + links.d_log_data[m, k] * links.log_data_gradient[m, k, axis]
+                        + links.d_log_leg[m, k] * links.log_leg_gradient[m, k, axis]
+                    )
+                d_cosines[0] = d_cosines[1] = links.d_log_data[m, k] = links.d_log_leg[m, k] = 0.0

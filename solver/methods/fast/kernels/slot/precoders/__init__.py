@@ -1,0 +1,28 @@
+"""The third stage of the data links. Each module defines `build(array, stations, uavs)`."""
+
+from skyslot.solver.methods.fast.kernels.slot.geometry import Links
+from skyslot.solver.methods.fast.native.records import Flags1 as Flags1
+from skyslot.solver.methods.fast.native.records import Flags2 as Flags2
+from skyslot.solver.methods.fast.native.records import Floats1 as Floats1
+from skyslot.solver.methods.fast.native.records import Floats2 as Floats2
+from skyslot.solver.methods.fast.native.records import (
+    Floats3,
+    Record,
+    stage,
+)
+from skyslot.solver.methods.fast.native.records import Ints1 as Ints1
+from skyslot.solver.methods.fast.native.records import Ints2 as Ints2
+from skyslot.solver.methods.fast.native.records import Singles4 as Singles4
+from skyslot.solver.methods.fast.native.records import kernel as kernel
+
+
+class Precoder(Record):
+    """Gains are [M, K, K]: that of BS m's stream to UAV i, as UAV k receives it, is [m, i, k]."""
+
+    @stage
+    def evaluate(self, links: Links, gain: Floats3) -> None:
+        """Fill in |hᴴw|²/σ² at full power."""
+
+    @stage
+    def backpropagate(self, links: Links, gain: Floats3, d_gain: Floats3) -> None:
+        """Add to the links' `d_cosines` and `d_log_data`."""

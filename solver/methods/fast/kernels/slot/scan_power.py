@@ -1,0 +1,94 @@
+"""The scan energies of one slot."""
+
+import math
+
+from skyslot.solver.methods.fast.kernels.slot.echo_sinr import EchoSinr, add_prices, rest
+from skyslot.solver.methods.fast.kernels.slot.water_filling import WaterFilling
+from skyslot.solver.methods.fast.kernels.vectors import add_product, copy_rows, fill
+from skyslot.solver.methods.fast.native.records import (
+    Floats1,
+    Floats2,
+    Record,
+    kernel,
+    stage,
+)
+
+
+class ScanPower(Record):
+    """Local search on energies [M, B]. A beam holds `cap` at most, and `levels` is [M]."""
+
+    echoes: EchoSinr
+    water: WaterFilling
+    kept: Floats2  # [M, B] the energies from before a trial
+
+    @stage
+    def sweep(self, energy: Floats2, levels: Floats1, delta: float, cap: float) -> None:
+        """Let each BS in turn water-fill against the interference that it causes.
+
+        The echoes must have been listened to. Their sums are kept up to date on the way.
+        """
+        echoes, gains, water = self.echoes, self.echoes.gains, self.water
+        stations, uavs, beams = gains.outbound.shape
+        for m in range(stations):
+            sent, interference, own_price = (
+                energy[m],
+                echoes.interference[m],
+                echoes.interference_price[m],
+            )
+            price, floor, own = water.price, water.floor, gains.own[m]
+            fill(interference, delta)
+            fill(price, 0.0)
+            for k in range(uavs):  # BS m leaves the sums, which then hold the others' part
+                outbound, pattern = gains.outbound[m, k], gains.receive_pattern[m, k]
+                lit, lit_price = echoes.illumination[k], echoes.illumination_price[k]
+                inbound = gains.inbound[m, k]
+                for b in range(beams):
+                    others = lit[b] = rest(lit[b], outbound[b] * sent[b])
+                    interference[b] += inbound * pattern[b] * others
+                for b in range(beams):
+                    others = lit_price[b] = rest(lit_price[b], inbound * pattern[b] * own_price[b])
+                    price[b] += outbound[b] * others
+            for b in range(beams):
+                floor[b] = interference[b] / (own[b] + 1e-200)
+            levels[m] = water.solve(cap, levels[m], sent)
+            for k in range(uavs):
+                add_product(1.0, gains.outbound[m, k], sent, echoes.illumination[k])
+            add_prices(echoes, m, sent)
+
+    @stage
+    def reassign(self, energy: Floats2, levels: Floats1, delta: float, cap: float) -> None:
+        """Try leaving each beam to a single BS where that beats sharing it. Keep it if it helps."""
+        echoes = self.echoes
+        echoes.listen(energy, delta)
+        before = echoes.information(energy)
+        copy_rows(energy, self.kept)
+        for b in range(energy.shape[1]):
+            owner, share = _sole_owner(self, levels, b, delta, min(cap, self.water.budget))
+            for m in range(len(energy) if owner >= 0 else 0):
+                energy[m, b] = share if m == owner else 0.0
+        echoes.listen(energy, delta)
+        for _ in range(2):
+            self.sweep(energy, levels, delta, cap)
+        echoes.listen(energy, delta)
+        if echoes.information(energy) < before:
+            copy_rows(self.kept, energy)
+
+
+@kernel
+def _sole_owner(
+    scan: ScanPower, levels: Floats1, b: int, delta: float, cap: float
+) -> tuple[int, float]:
+    """The BS that should have beam b alone, and its energy; or −1. Energy costs 1 / level."""
+    own, ratio, cost = scan.echoes.gains.own, 1.0, 0.0
+    for m in range(len(levels)):
+        ratio *= 1.0 + own[m, b] * scan.kept[m, b] / scan.echoes.interference[m, b]
+        cost += scan.kept[m, b] / levels[m]
+    best, owner, share = math.log(ratio) - cost, -1, 0.0
+    for m in range(len(levels)):
+        gain = own[m, b] / delta
+        alone = min(levels[m] - 1.0 / gain, cap)
+        if alone > 0:
+            value = math.log1p(gain * alone) - alone / levels[m]
+            if value > best:
+                best, owner, share = value, m, alone
+    return owner, share

@@ -1,0 +1,1 @@
+"""How kernels become machine code. Nothing here knows any physics."""

@@ -1,0 +1,151 @@
+"""Records, stages and kernels: the three things that compiled code is made of.
+
+A *record* is a frozen dataclass of arrays, numbers and other records. Compiled code gets it as one
+pointer. A *stage* is a record's method that is compiled and cached on its own, and called through
+that pointer, so a subclass replaces it without anything else being compiled again. A *kernel* is a
+plain function that is compiled into each stage that uses it.
+
+All three stay ordinary Python, which runs as it is, slowly, under a debugger.
+"""
+
+import ctypes
+import dataclasses
+import struct
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
+from typing import Annotated, Any, NamedTuple, TypeVar, dataclass_transform, get_type_hints
+
+import numpy as np
+from numpy.typing import NDArray
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class ArrayKind(NamedTuple):
+    """A C-contiguous array takes a word for its address, and one for each side."""
+
+    dtype: str
+    ndim: int
+
+
+Floats1 = Annotated[NDArray[np.float64], ArrayKind("float64", 1)]
+Floats2 = Annotated[NDArray[np.float64], ArrayKind("float64", 2)]
+Floats3 = Annotated[NDArray[np.float64], ArrayKind("float64", 3)]
+Singles4 = Annotated[NDArray[np.float32], ArrayKind("float32", 4)]
+Ints1 = Annotated[NDArray[np.int64], ArrayKind("int64", 1)]
+Ints2 = Annotated[NDArray[np.int64], ArrayKind("int64", 2)]
+Flags1 = Annotated[NDArray[np.bool_], ArrayKind("bool", 1)]
+Flags2 = Annotated[NDArray[np.bool_], ArrayKind("bool", 2)]
+
+KERNELS: set[Callable[..., Any]] = set()
+STAGES: set[Callable[..., Any]] = set()
+LOADED: dict[Callable[..., Any], int] = {}  # the address of each stage's machine code
+
+_C_TYPES: dict[Any, Any] = {float: ctypes.c_double, int: ctypes.c_int64}
+
+
+def kernel(function: Function) -> Function:
+    """Let stages call a function. Like them, it may neither allocate nor raise."""
+    KERNELS.add(function)
+    return function
+
+
+def stage(method: Function) -> Function:
+    """Mark a record's method as compiled. Its annotations are its signature."""
+    STAGES.add(method)
+    return method
+
+
+class Member(NamedTuple):
+    """A field or a stage, and where it lies in its record."""
+
+    word: int
+    kind: Any  # an ArrayKind, float, int, bool, a Record class, or the stage's function
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True, eq_default=False)
+class Record:
+    """A class whose stages have no body is an interface, which its subclasses implement."""
+
+    def __init_subclass__(cls) -> None:
+        dataclasses.dataclass(frozen=True, kw_only=True, eq=False, repr=False)(cls)
+
+    @cached_property
+    def native(self) -> Any:
+        """The words that compiled code reads. The record's stages must have been loaded."""
+        cls: Any = type(self)
+        words: list[Any] = []
+        for name, (_, kind) in members(cls).items():
+            value = getattr(self, name)
+            if type(kind) is ArrayKind:
+                if (value.dtype, value.ndim) != kind or not value.flags.c_contiguous:
+                    raise TypeError(f"{cls.__name__}.{name} must be a contiguous {kind}.")
+                words += value.ctypes.data, *value.shape
+            elif kind in STAGES:
+                words.append(LOADED[kind])
+            else:
+                words.append(ctypes.addressof(value.native) if isinstance(value, Record) else value)
+        packed = _packing(cls).pack(*words)
+        return (ctypes.c_int64 * len(words)).from_buffer_copy(packed)
+
+    def stages(self) -> Iterator[tuple[type, str]]:
+        """The class and name of every stage that this record, or one within it, can run."""
+        cls: Any = type(self)
+        for name, (_, kind) in members(cls).items():
+            if kind in STAGES:
+                yield next(base for base in cls.__mro__ if name in vars(base)), name
+            elif isinstance(part := getattr(self, name), Record):
+                yield from part.stages()
+
+
+@cache
+def members(cls: type) -> dict[str, Member]:
+    """A record's layout. A subclass begins as its base does, so it can stand in for it."""
+    layout: dict[str, Member] = {}
+    hints, word = get_type_hints(cls, include_extras=True), 0
+    for base in reversed(cls.__mro__):
+        stages = [name for name, value in vars(base).items() if callable(value) and value in STAGES]
+        for name in (*stages, *vars(base).get("__annotations__", ())):
+            if name not in layout:
+                kind = getattr(cls, name) if name in stages else _kind(hints[name])
+                layout[name] = Member(word, kind)
+                word += 1 + (kind.ndim if type(kind) is ArrayKind else 0)
+    return layout
+
+
+@cache
+def signature(method: Callable[..., Any]) -> tuple[Any, tuple[Any, ...]]:
+    """The kinds of a stage's result, and of its arguments after `self`."""
+    hints = {
+        name: _kind(hint) for name, hint in get_type_hints(method, include_extras=True).items()
+    }
+    return hints.pop("return"), tuple(hints.values())
+
+
+def run_compiled(method: Any, *arguments: Record | float) -> float:
+    """Run a bound stage that returns a float as machine code, without the interpreter's lock."""
+    result, exception = ctypes.c_double(), ctypes.c_void_p()
+    given = (each.native if isinstance(each, Record) else each for each in arguments)
+    entry = _entry(method.__func__)
+    entry(ctypes.byref(result), ctypes.byref(exception), method.__self__.native, *given)
+    return result.value
+
+
+@cache
+def _entry(method: Callable[..., Any]) -> Any:
+    """numba's own convention: the result's address, an exception's, and then the arguments."""
+    kinds = [_C_TYPES.get(kind, ctypes.c_void_p) for kind in signature(method)[1]]
+    return ctypes.CFUNCTYPE(ctypes.c_int32, *[ctypes.c_void_p] * 3, *kinds)(LOADED[method])
+
+
+@cache
+def _packing(cls: type) -> struct.Struct:
+    codes = (
+        "q" * (1 + kind.ndim) if type(kind) is ArrayKind else "d" if kind is float else "q"
+        for _, kind in members(cls).values()
+    )
+    return struct.Struct("".join(codes))
+
+
+def _kind(hint: Any) -> Any:
+    return hint.__metadata__[0] if hasattr(hint, "__metadata__") else hint

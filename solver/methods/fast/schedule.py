@@ -1,0 +1,149 @@
+"""What each effort does, in order. Work is counted, never timed, so a seed fixes the plan."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from skyslot.solver.methods.fast import local, resampling, tuning
+from skyslot.solver.methods.fast.draft import Draft
+from skyslot.solver.methods.fast.finishing import finish
+from skyslot.solver.methods.fast.search import routes
+from skyslot.solver.methods.fast.search.global_search import Search
+from skyslot.solver.methods.fast.search.thread_pool import ThreadPool
+from skyslot.solver.methods.fast.task import Task
+from skyslot.solver.methods.interface import Proposal, Request
+
+
+@dataclass(frozen=True)
+class _Phase:
+    name: str
+    run: Callable[[Search, int], Iterator[float]]
+    size: int  # starts, or rounds of windows
+
+
+def _halve(starts: int, steps: int, smoothings: tuple[float, ...] = tuning.SMOOTHINGS) -> _Phase:
+    return _Phase("Comparing starts", lambda search, n: search.halve(n, steps, smoothings), starts)
+
+
+def _explore(smoothing: float, rounds: int) -> _Phase:
+    name = "Trying other routes" if smoothing > tuning.BOLD_SMOOTHING else "Refining routes"
+    return _Phase(name, lambda search, size: search.explore(smoothing, size), rounds)
+
+
+def _polish(steps: int) -> _Phase:
+    return _Phase("Refining routes", lambda search, _: search.polish(steps), 1)
+
+
+# A lap ends with a polished proposal. `thorough` begins with `normal`, so it is never worse.
+_SHARP = (0.01, 0, 0)  # smoothing can hide a narrow optimum, so some starts see little of it
+_QUICK = (_halve(3, steps=9, smoothings=(1, 0.15, 0)),)
+_NORMAL = (
+    _halve(10, steps=12), _halve(8, steps=12, smoothings=_SHARP), _polish(steps=30),
+    _explore(1, rounds=4), _explore(0.08, rounds=6), _explore(0, rounds=7),
+)  # fmt: skip
+_WIDER = (
+    _halve(40, steps=20), _halve(40, steps=20, smoothings=_SHARP), _polish(steps=30),
+    _explore(1, 20), _explore(0.3, 12), _explore(0.08, 20), _explore(0, 10),
+)  # fmt: skip
+_DEEPER = (_explore(0.3, 10), _explore(0.08, 25), _explore(0.02, 25), _explore(0, 25))
+_LAPS: dict[str, list[tuple[_Phase, ...]]] = {
+    "quick": [_QUICK],
+    "replan": [(_Phase("Following the change", lambda search, _: search.follow(steps=12), 1),)],
+    "normal": [_NORMAL],
+    "thorough": [_NORMAL, _WIDER, _DEEPER],
+}
+_POLISH_STEPS = {"quick": 12, "normal": 150, "thorough": 150}
+_STRETCH_STEPS = 15  # for a plan that was searched with fewer slots
+_FINISH_STEPS = 10  # in each update of the aims
+
+
+def run_schedule(request: Request, task: Task) -> Iterator[Proposal]:
+    """Raises CancelledError when the request is cancelled."""
+    with ThreadPool(request, task.workspace.stop) as pool:
+        yield from _Planner(request, task, pool).run()
+
+
+class _Planner:
+    def __init__(self, request: Request, task: Task, pool: ThreadPool) -> None:
+        self._request, self._pool = request, pool
+        self._rng = np.random.default_rng(request.options.seed)
+        if request.start is None:
+            first = Draft.along(task, routes.mission(task))
+        else:
+            first = resampling.adapted(task, request.start)
+        self._search = Search(task, pool, self._rng, pool.run(local.launch, task, first))
+        self._shown = self._search.best
+        self._quick = request.options.effort == "quick"
+
+    def run(self) -> Iterator[Proposal]:
+        proposal = self._propose(self._search.best, "First plan", 0.0)
+        if self._request.start is not None and self._request.start_holds:
+            # The first plan has the start's paths, so its price of sensing is the start's here.
+            yield replace(proposal, plan=self._request.start.plan, stage="Previous plan")
+        yield proposal
+        laps = self._laps()
+        total, done = sum(phase.size + 2 for lap, _ in laps for phase in lap), 0
+        for lap, relaxed in laps:
+            search = self._simplified(relaxed)
+            for phase in lap if len(search.task.movers) else ():
+                size = max(round(phase.size * _affordable(search.task)), 1)
+                for share in phase.run(search, size):
+                    progress = 0.95 * (done + share * (phase.size + 2)) / total
+                    if not (self._quick or relaxed) and _gained(self._shown, search.best):
+                        self._shown = search.best
+                        proposal = self._propose(self._refined(search), phase.name, progress)
+                    yield replace(proposal, stage=phase.name, progress=progress)
+                done += phase.size + 2
+            self._search.offer(self._refined(search, _STRETCH_STEPS))
+            list(self._search.polish(_POLISH_STEPS[self._request.options.effort]))
+            progress = 1.0 if done == total else 0.95 * done / total
+            proposal = self._propose(self._search.best, "Polishing", progress, _FINISH_STEPS)
+            yield proposal
+
+    def _laps(self) -> list[tuple[tuple[_Phase, ...], bool]]:
+        """Each lap, and whether it is relaxed: searched as if there were no least UAV rate."""
+        replan = self._quick and self._request.start is not None
+        laps = [(lap, False) for lap in _LAPS["replan" if replan else self._request.options.effort]]
+        if self._quick or not self._search.task.least_total:
+            return laps
+        # A least rate makes the search stiff, so a lap without it often finds a better start.
+        return [(_QUICK, False), (_NORMAL, True), *laps]
+
+    def _simplified(self, relaxed: bool) -> Search:
+        """The search itself, or one with fewer slots if they are many, or with no least rate."""
+        task = self._search.task
+        task = resampling.coarsened(
+            task.changed({"mission.min_uav_rate": None}) if relaxed else task
+        )
+        if task is self._search.task:
+            return self._search
+        self._shown = self._pool.run(
+            local.launch, task, resampling.stretched(task, self._search.best)
+        )
+        return Search(task, self._pool, self._rng, self._shown)
+
+    def _refined(self, search: Search, steps: int = 0) -> Draft:
+        """A search's best draft, on the mission's own slots."""
+        if search is self._search:
+            return search.best
+        task = self._search.task
+        return self._pool.run(local.launch, task, resampling.stretched(task, search.best), steps)
+
+    def _propose(self, draft: Draft, stage: str, progress: float, steps: int = 0) -> Proposal:
+        task = self._search.task
+        draft = self._pool.run(finish, task, draft, steps if draft.legal else 0)
+        price = float(draft.price) if task.split.required_mi else 0.0
+        return Proposal(draft.plan(task), stage, progress, price)
+
+
+def _gained(before: Draft, after: Draft) -> bool:
+    return after.legal and after.merit > before.merit + tuning.WORTH_SHOWING * abs(after.merit)
+
+
+def _affordable(task: Task) -> float:
+    """The multiple of the usual search that a problem of this size can afford."""
+    (slots, uavs), stations = task.free.shape, len(task.sites)
+    scan = stations * uavs * task.scenario.sensing.beams * (stations + 20)
+    cost = slots * (scan + 50 * uavs**3)
+    return min(max(tuning.CHEAP_STEP / cost, 1.0), tuning.DEAR_STEP / cost, 2.0)

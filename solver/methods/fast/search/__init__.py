@@ -1,0 +1,1 @@
+"""The global search: which local optimum to descend into."""

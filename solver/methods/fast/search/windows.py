@@ -1,0 +1,74 @@
+"""Large-neighbourhood search: a window of slots is redrawn and descends again.
+
+Gains in windows that do not overlap can all be kept.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from skyslot.solver.methods.fast import local, tuning
+from skyslot.solver.methods.fast.draft import Draft
+from skyslot.solver.methods.fast.search.neighbourhoods import Neighbourhood
+from skyslot.solver.methods.fast.task import Task
+
+_HELD = 2  # slots held at each cut, which keeps speed and acceleration legal across it
+_SHORTEST = 3  # free slots
+
+
+@dataclass(frozen=True)
+class Patch:
+    """A new version of the slots from `first` on, and the whole draft's merit with it."""
+
+    first: int
+    part: Draft
+    merit: float
+
+    def overlaps(self, other: "Patch") -> bool:
+        return -len(self.part.path) < self.first - other.first < len(other.part.path)
+
+
+def attempt(task: Task, draft: Draft, neighbourhood: Neighbourhood, seed: int) -> Patch | None:
+    """Redraw a random window and descend from it. Return it if that is a gain."""
+    rng, count = np.random.default_rng(seed), len(draft.path)
+    share = rng.uniform(neighbourhood.shortest, neighbourhood.longest)
+    length = max(round(count * share), _SHORTEST) + 2 * _HELD
+    first = int(rng.integers(-length // 3, max(count - 2 * length // 3, 1)))
+    first, last = max(first, 0), min(first + length, count)
+    part = draft.taken(slice(first, last))
+    window = _window(task, draft, part, first)
+    if not window.free.any():
+        return None
+    before = local.appraise(window, part)
+    path, inner = before.path.copy(), np.flatnonzero(window.free.any(1))
+    neighbourhood.redraw(task, draft, path[inner[0] - 1 : inner[-1] + 2], rng)
+    path, legal = local.repair(window, np.where(window.free[..., None], path, before.path))
+    if not legal:
+        return None
+    smoothings = (*neighbourhood.smoothings, task.smoothing)
+    after = before.altered(points=path)
+    after = local.continuation(window, after, smoothings, tuning.WINDOW_STEPS, seed)
+    if after.merit <= before.merit:
+        return None
+    return Patch(first, after, local.appraise(task, draft.spliced(first, after)).merit)
+
+
+def combine(task: Task, draft: Draft, patches: list[Patch]) -> Draft:
+    """The draft with the best of the patches, and each further one that still helps."""
+    kept: list[Patch] = []
+    for patch in sorted(patches, key=lambda patch: -patch.merit):
+        if not any(patch.overlaps(other) for other in kept):
+            joined = local.appraise(task, draft.spliced(patch.first, patch.part))
+            if joined.merit > draft.merit:
+                draft = joined
+                kept.append(patch)
+    return local.descend(task, draft, rests=2) if kept else draft
+
+
+def _window(task: Task, draft: Draft, part: Draft, first: int) -> Task:
+    """The task of a part's slots alone, with MI bought at the draft's price."""
+    last = first + len(part.path)
+    free = task.free[first:last].copy()
+    free[:_HELD] &= first == 0
+    free[-_HELD:] &= last == len(task.free)
+    return replace(task.at_price(draft.price), free=free, elsewhere=draft.totals - part.totals)

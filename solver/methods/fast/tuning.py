@@ -1,0 +1,76 @@
+"""The fast method's tuning constants. None changes what counts as a feasible plan.
+
+A *length scale* is the distance over which the array's gain changes: a beamwidth, seen at the
+UAVs' mean height. A *perfect slot* has no interference and no scan.
+"""
+
+import math
+
+# Powers in one slot
+POWER_PASSES = 6  # of the BSs over their data powers; a warm start needs one or two
+POWER_TOLERANCE = 1e-6  # a pass that gains a smaller share is the last
+POWER_BACKTRACK = 0.3  # share of a water-filling step that is tried when the whole step loses
+BUDGET_TOLERANCE = 1e-7  # water-filling ends this near to the budget
+
+# The time split
+SPLIT_TRUST = math.log(4)  # how far ln δ may move from where its slot was measured
+SPLIT_DORMANT = 1e-5  # no δ falls below this share of the largest, so that it can recover
+SPLIT_UNSETTLED = 0.03  # a merit that predicts further than this share of Σδ needs measuring
+SPLIT_DAMPING = 0.05  # least curvature of a slot's MI in ln δ, as a share of its slope
+SPLIT_DAMPING_AT_PEAK = 0.5  # the same under a peak limit, where the MI has a kink
+FIRST_DELTA = 0.3  # two steps of SPLIT_TRUST reach any usual δ from here
+PRICE_RANGE = (1e-12, 1e2)  # times the price at which the MI would cost all of a perfect mission
+
+# The path step
+STEPS_BETWEEN_RESTS = 8  # a rest holds the paths, and tries other pairings and beam owners
+ROW_MARGIN = 2e-7  # rows ask for this share of a leg more than the limits do, against rounding
+ROW_RANGE = 2.0  # length scales; a UAV or an obstacle further from a leg gets no row
+ROWS_PER_POINT = 4  # room at first; the buffer grows when a path needs more
+STEP_GAP = 0.02  # a convex step ends within this share of its best gain; it is only a model
+VIOLATION_COST = 1e4  # times the sum of the gradients, so that no row yields if it need not
+FIRST_CURVATURE = 0.08  # of a slot's value, over a length scale, before any is learnt
+FIRST_DAMPING = 0.3  # the same unit; it keeps the first step to a fraction of a lobe
+LEAST_DAMPING = 1e-4
+DAMPING_RISE = 4.0  # the most that a failed step multiplies a slot's damping by
+PACE_MEMORY = 0.6  # a descent ends on several small gains in a row, not on the first
+TURN_COST = 2e-4  # a turn by the top speed costs this share of a perfect slot, against zigzags
+PROJECTION_PASSES = 20
+PROJECTION_PROGRESS = 0.98  # a repair whose violation falls no faster is stuck
+
+# Requirements that are met by an augmented Lagrangian
+RATE_PENALTY = 20.0  # a UAV that is 5% short of its least rate counts double
+RATE_SPARE = 2e-3  # aims lie this share above their limits, so that an iteration can end there
+PENALTY_RISE = 1.3  # after each update that leaves a requirement unmet
+AIM_UPDATES = 12
+MOST_AIM = 50.0  # times its limit; a larger aim would drown the objective
+
+# Finishing
+MI_SPARE = 2e-6  # twice the audit's tolerance
+FAINT_SCAN = 1e-4  # a slot with less than this share of the longest scan is left to data
+
+# The tables of link gains
+TABLE_RANGE_STEP = 0.02  # in ln(1 + ground distance / height): 2% of the distance
+TABLE_BEARINGS = 360  # about as fine across as along
+TABLE_MOST_NODES = 6_000_000  # beyond it the bearings are thinned, to bound time and memory
+
+# The global search
+SMOOTHINGS = (1.0, 0.3, 0.08, 0.02, 0.0)  # continuation from a pattern with no lobes to the true
+SURVIVORS = 0.6  # share of the starts that go on to the next smoothing
+WINDOWS_AT_ONCE = 6  # fixed, so that the number of threads changes no plan
+WINDOW_STEPS = 15  # enough to tell whether a redrawn window is a gain
+LOST_IN_TRANSIT = 0.45  # roughly the share of a formation's worth that a slot on the way lacks
+CRUISE_SPEED = 0.99  # of the top speed, so that a drawn route is legal with room for rounding
+SHARP_TURN = math.radians(25)  # a route puts a slot on such a corner, which a leg would cut
+COARSE_SLOTS = 48  # a mission with half as many again is searched with this many
+WORTH_SHOWING = 2e-3  # a smaller gain is not worth finishing and auditing
+CHEAP_STEP = 6e5  # operations; cheaper problems get more starts and windows
+DEAR_STEP = 1e7  # and dearer ones fewer
+BOLD_SMOOTHING = 0.2  # above it, a descent can make good a large change of route
+CONTINUATION_STEPS = 25  # at each smoothing, on the way back from exploring
+POLISH_TOLERANCE = 1e-5  # a tenth of the search's: only the last descent has to converge
+FORMATION_STEPS = 16  # one slot converges in about this many
+DRAWS_PER_START = 3  # formations are cheap to rank, and whole paths are not
+ASSIGNMENT_NOISE = (0.01, 0.25)  # of the reach: from the nearest BSs to almost any
+STAND_OFF = (0.1, 0.4)  # least and mean further ground distance from a BS, over the height
+REPLAN_SMOOTHINGS = (0.05, 0.3)  # for the earlier plan, whose fine placing must survive; a new one
+REPLAN_DRAWS = 10

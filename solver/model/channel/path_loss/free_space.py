@@ -1,0 +1,14 @@
+"""The paper's channel, (1)."""
+
+import numpy as np
+
+from skyslot.solver.model.channel.path_loss import PathLoss
+from skyslot.solver.plan import Array
+from skyslot.solver.scenario.tables import Radio
+
+
+def _los_db(radio: Radio, distance_m: Array, altitude_m: Array) -> Array:
+    return 20 * np.log10(distance_m) - radio.reference_gain_db
+
+
+MODEL = PathLoss(_los_db)

@@ -1,0 +1,101 @@
+"""The constraints. Each module defines `CONSTRAINT`: all that is said of it outside a method.
+
+The audit, the Problems panel, the diagnosis of a failed solve, the stress test and its margins,
+and a method's refusal are all made from these declarations.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from typing import Any, Literal, get_args
+
+from skyslot.solver.model.checks import Check, Problem
+from skyslot.solver.model.metrics import Metrics
+from skyslot.solver.options import Options
+from skyslot.solver.plan import Array, Plan, flown_points
+from skyslot.solver.scenario.mapping import values_of, with_values
+from skyslot.solver.scenario.tables import LISTS, Scenario
+from skyslot.solver.variants import variants
+
+Topic = Literal["radar", "rate", "power", "time", "flight", "airspace", "scheme"]  # audit's order
+
+
+@dataclass(frozen=True, eq=False)
+class Flight:
+    """What a constraint judges."""
+
+    scenario: Scenario
+    plan: Plan
+    metrics: Metrics
+    options: Options
+
+    @cached_property
+    def points_m(self) -> Array:
+        """[N, K, 3]."""
+        return flown_points(self.scenario, self.plan)
+
+
+@dataclass(frozen=True)
+class Fragile:
+    """Marks a constraint that random errors can break. Its last required check is reported."""
+
+    name: str  # in a stress report
+    title: str
+    tightened: Callable[[Scenario, float], Scenario]  # with a margin, in the check's unit
+    room: Callable[[Scenario], float] = lambda _: float("inf")  # the widest possible margin
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """`checks` and `problems` are asked only while the constraint is on."""
+
+    topic: Topic
+    checks: Callable[[Flight], Iterable[Check]]
+    setting: str | None = None  # the scenario key that turns it on; None if it is always on
+    methods: tuple[str, ...] = ("fast",)  # those that honour it; the others refuse the setting
+    problems: Callable[[Scenario], Iterable[Problem]] = lambda _: ()  # seen before solving
+    fragile: Fragile | None = None
+    phrase: str = ""  # its name in a diagnosis, if that is not "setting = value"
+
+    def is_on(self, scenario: Scenario) -> bool:
+        return self.setting is None or any(v is not None for v in self._values(scenario))
+
+    def binds(self, scenario: Scenario) -> bool:
+        """Whether it has a setting that restricts anything: a floor of 0 does not."""
+        return any(self._values(scenario))
+
+    def describe(self, scenario: Scenario) -> str:
+        """The name of a constraint that has a setting."""
+        return self.phrase or f"{self.setting} = {self._values(scenario)[0]:g}"
+
+    def lifted(self, scenario: Scenario) -> Scenario:
+        """The scenario without a constraint that has a setting."""
+        assert self.setting is not None
+        if self.setting in LISTS:
+            return replace(scenario, **{self.setting: ()})  # type: ignore[arg-type]
+        return with_values(scenario, {self.setting: None})
+
+    def _values(self, scenario: Scenario) -> list[Any]:
+        if self.setting is None:
+            return []
+        if self.setting in LISTS:
+            return list(getattr(scenario, self.setting))
+        return values_of(scenario, self.setting)
+
+
+@cache
+def all_constraints() -> tuple[Constraint, ...]:
+    found = [module.CONSTRAINT for module in variants(__name__).values()]
+    return tuple(sorted(found, key=lambda constraint: get_args(Topic).index(constraint.topic)))
+
+
+def constraints_of(scenario: Scenario) -> list[Constraint]:
+    """The constraints that are on."""
+    return [constraint for constraint in all_constraints() if constraint.is_on(scenario)]
+
+
+def raising(key: str) -> Callable[[Scenario, float], Scenario]:
+    """`Fragile.tightened` for a lower limit that is one scenario key."""
+    return lambda scenario, margin: with_values(
+        scenario, {key: values_of(scenario, key)[0] + margin}
+    )

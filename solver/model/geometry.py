@@ -1,0 +1,60 @@
+"""The straight lines from antennas to targets. x is east, y north and z up."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from skyslot.solver.plan import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Rays:
+    """From M antennas to T targets, in each of N slots."""
+
+    targets_m: Array  # [N, T, 3]
+    offset_m: Array  # [N, M, T, 3] target less antenna
+    distance_m: Array  # [N, M, T]
+    in_array: Array  # [N, M, T, 3] unit vector, along the array's two axes and its boresight
+
+    @classmethod
+    def between(cls, antennas_m: Array, frames: Array, targets_m: Array) -> "Rays":
+        """`frames` is [M, 3, 3] or [N, M, 3, 3], with an array's axes and boresight as rows."""
+        offset = targets_m[:, None] - antennas_m[:, None]
+        distance = np.sqrt(np.einsum("...i,...i->...", offset, offset))
+        in_array = np.einsum("...ti,...ai->...ta", offset, frames) / distance[..., None]
+        return cls(targets_m, offset, distance, in_array)
+
+    @property
+    def cosines(self) -> Array:
+        """Φ and Ω of (2), as [N, M, T, 2]."""
+        return self.in_array[..., :2]
+
+    @property
+    def ground_m(self) -> Array:
+        """The distance over the ground, as [N, M, T]."""
+        return np.hypot(self.offset_m[..., 0], self.offset_m[..., 1])
+
+    @property
+    def altitude_m(self) -> Array:
+        """Each target's, as [N, 1, T]."""
+        return self.targets_m[:, None, :, 2]
+
+
+def distance_from_origin(first: Array, last: Array) -> Array:
+    """Least distance from the origin to each segment between `first` and `last` [..., 2 or 3]."""
+    along = last - first
+    share = -(first * along).sum(-1) / np.maximum((along**2).sum(-1), 1e-30)
+    return np.linalg.norm(first + np.clip(share, 0, 1)[..., None] * along, axis=-1)
+
+
+def pair_offsets(points_m: Array) -> Array:
+    """For points [N, K, 3], the vector between every two UAVs, as [N, K(K − 1)/2, 3]."""
+    first, second = np.triu_indices(points_m.shape[1], 1)
+    return points_m[:, first] - points_m[:, second]
+
+
+def closest_approach(points_m: Array) -> tuple[Array, Array]:
+    """The least distance between two UAVs at each slot [N] and along each leg [N − 1]."""
+    apart = pair_offsets(points_m)
+    at_slots, on_legs = np.linalg.norm(apart, axis=-1), distance_from_origin(apart[:-1], apart[1:])
+    return at_slots.min(1, initial=np.inf), on_legs.min(1, initial=np.inf)

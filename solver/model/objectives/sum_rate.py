@@ -1,0 +1,5 @@
+"""The paper's objective, (23a)."""
+
+from skyslot.solver.model.objectives import Objective
+
+OBJECTIVE = Objective("Sum rate", lambda rates, weights: (rates * weights).sum())
