@@ -7,11 +7,11 @@ includes whatever the planner still has to load.
 
 - Stall: the longest gap between ticks of a 2 ms timer on the GUI thread, from the click on Solve
   until the result has been playing for half a second. A paper solve is stopped after 20 s.
-- Dragging: frames painted per second while a BS is moved as fast as the window can follow, with
-  the plan and the Objects panel showing, and Live re-plan off.
-- Live drag: the same with Live re-plan on and the mission playing. Plans are those that a re-plan
-  has finished, audited and shown.
-- Playback: frames painted per second. The playback clock asks for 67.
+- Dragging: frames painted per second while a mouse that reports at 125 Hz moves a BS, with the
+  plan and the Objects panel showing, and Live re-plan off.
+- Live drag: the same with Live re-plan on and the mission playing. Plans are those that were
+  audited and shown, each for another position of the BS.
+- Playback: frames painted per second. The map paints at most 67.
 """
 
 import argparse
@@ -42,6 +42,8 @@ COLUMNS = {
 }
 SAMPLE_S = 3.0
 PAPER_S = 20.0
+MOUSE_S = 0.008
+TURNS_PER_S = 0.5
 
 
 def main() -> None:
@@ -163,17 +165,17 @@ class Probe:
         QTest.mousePress(surface, left, pos=home)
         frames, plans, began = self.frames, self.plans, time.perf_counter()
         while (elapsed := time.perf_counter() - began) < SAMPLE_S:
-            painted, turn = self.frames, self.frames / 10
+            turn = TURNS_PER_S * math.tau * elapsed
             offset = QPoint(round(40 * math.cos(turn)), round(40 * math.sin(turn)))
             QTest.mouseMove(surface, home + offset)
-            await until(lambda painted=painted: self.frames > painted, 0)
+            await asyncio.sleep(MOUSE_S - (time.perf_counter() - began) % MOUSE_S)
         QTest.mouseRelease(surface, left, pos=home + offset)
         if not self.session.document.modified:
             raise RuntimeError("The drag missed the BS.")
         return round((self.frames - frames) / elapsed), round((self.plans - plans) / elapsed, 1)
 
     def _count_plan(self, solve: Any) -> None:
-        self.plans += solve.live and solve.best is not None and not solve.job.cancel.is_set()
+        self.plans += solve.live and solve.best is not None
 
     def _count(self, _: object) -> None:
         if not self.frames:
@@ -183,9 +185,9 @@ class Probe:
         self.frames += 1
 
 
-async def until(condition: Callable[..., bool], every_s: float = 0.02) -> None:
+async def until(condition: Callable[..., bool]) -> None:
     while not condition():
-        await asyncio.sleep(every_s)
+        await asyncio.sleep(0.02)
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from skyslot.app.widgets.theme import Theme
 from skyslot.solver.plan import Array
 
 _MOST_WIDE_POINTS = 500  # Qt draws a one-pixel line many times faster than a wider one
+_HEIGHT_STEP = 1.15
 _CACHED = QGraphicsItem.CacheMode.DeviceCoordinateCache
 
 
@@ -67,7 +68,9 @@ class CurvePlot(Plot):
         tops = [float(np.max(curve.yData)) for curve in self.curves]
         tops += [self.limit_line.value()] * self.limit_line.isVisible()
         top = max(tops, default=0) or 1
-        self.box.setYRange(-0.04 * top, 1.1 * top, padding=0)
+        # In steps, so that the axis stands still while a plan changes a little.
+        top = _HEIGHT_STEP ** np.ceil(np.log(abs(top)) / np.log(_HEIGHT_STEP))
+        self.box.setYRange(-0.04 * top, 1.05 * top, padding=0)
 
     def x_at(self, event: QMouseEvent | QWheelEvent) -> float:
         return self.box.mapSceneToView(event.position()).x()

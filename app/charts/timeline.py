@@ -1,5 +1,6 @@
 """The Charts panel: a button for each chart, and the chosen charts on one time axis."""
 
+import time
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
@@ -18,6 +19,7 @@ from skyslot.app.widgets.theme import Theme
 _BUTTONS_IN_A_ROW = 6
 _LEAST_HEIGHT_PX = 104
 _DRAW_EVERY_MS = 30  # charts are drawn one at a time, so that together they make no long frame
+_DRAG_CURSOR_S = 0.1  # between moves of the cursor during a drag, whose frames go to the map
 
 
 class Timeline(QWidget):
@@ -38,6 +40,7 @@ class Timeline(QWidget):
             label("Time (s)", muted=True, size=0.85),
         )
         self._span, self._whole = (0.0, 1.0), (0.0, 1.0)
+        self._followed = 0.0
         self._colours: object = None
         self._undrawn: list[Chart] = []
         self._drawer = QTimer(self, interval=_DRAW_EVERY_MS)
@@ -171,6 +174,10 @@ class Timeline(QWidget):
             chart.box.setXRange(*self._span, padding=0)
 
     def _follow_clock(self) -> None:
+        document, now = self._session.document, time.perf_counter()
+        if document.scenario is not document.settled and now - self._followed < _DRAG_CURSOR_S:
+            return
+        self._followed = now
         for chart in self._shown() if self.isVisible() else ():
             chart.follow_clock()
 

@@ -8,8 +8,9 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from skyslot.app.document.document import Document
 from skyslot.app.document.runs import Entry, Runs
 from skyslot.app.document.solving import Purpose, Solve, Solver
+from skyslot.solver import Result, Scenario
 
-_PACE_S = 0.1  # between the starts of two quick solves: more plans would only cost frames
+_PACE_S = 0.125  # between the starts of two quick solves: more plans would only cost frames
 _EFFORTS = {"follow": "quick", "improve": "normal"}
 
 
@@ -26,6 +27,8 @@ class Replanner(QObject):
         self._due = False  # whether the scenario has changed since a solve last began
         self._draft: Entry | None = None  # the run of the edit in progress
         self._before: Entry | None = None  # the run that was shown when that edit began
+        self._sketched: Scenario | None = None  # what the last solve was for, if it was a sketch
+        self._anchor: Result | None = None  # what sketches start from: a chain of them drifts
         self._began = 0.0
         self._timer = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._advance)
@@ -51,7 +54,7 @@ class Replanner(QObject):
 
     def _reset(self) -> None:
         self._scenario, self._due = self._document.scenario, False
-        self._draft = self._before = None
+        self._draft = self._before = self._anchor = None
         self._timer.stop()
 
     def _note_change(self) -> None:
@@ -65,7 +68,7 @@ class Replanner(QObject):
     def _request(self) -> None:
         """Not at once: whoever made the edit may go on to supply its result."""
         self._due = self.on
-        if self.on and not self._timer.isActive():
+        if self.on:
             self._timer.start(0)
 
     def _advance(self) -> None:
@@ -79,37 +82,39 @@ class Replanner(QObject):
         if not dragging and (entry := self._run_that_fits()) is not None:
             self._settle_on(entry)
         elif following is not None:
-            # Cutting every solve short would give no plan at all. But a slow one, of a large
-            # scenario or waiting for the compiler, hands over the plan that it has.
-            if following.overdue and (following.best is not None or not dragging):
+            if _gives_way(following, dragging):
                 self._solver.stop()
+            self._timer.start(round(1e3 * _PACE_S))
             self._timer.start(round(1e3 * _PACE_S))
         elif (early_s := self._began + _PACE_S - time.perf_counter()) > 0:
             self._timer.start(round(1e3 * early_s) + 1)
         else:
-            self._follow()
+            self._follow(dragging)
 
-    def _follow(self) -> None:
+    def _follow(self, dragging: bool) -> None:
+        """A moving pointer gets sketches, which take a fifth of the time. One at rest gets more."""
         if self._draft not in self._runs.entries or not self._draft.replaceable:
-            self._draft, self._before = None, self._runs.current
+            self._draft, self._before, self._anchor = None, self._runs.current, self._runs.result
         self._began = time.perf_counter()
-        self._begin("follow", self._draft)
+        self._begin("follow", self._draft, dragging and self._sketched != self._scenario)
 
-    def _begin(self, purpose: Purpose, entry: Entry | None) -> None:
-        self._due = False
+    def _begin(self, purpose: Purpose, entry: Entry | None, sketch: bool = False) -> None:
+        self._due, self._sketched = False, self._scenario if sketch else None
         options = replace(self._solver.options, method="fast", effort=_EFFORTS[purpose])
-        self._solver.begin(
-            Solve(self._document.scenario, options, purpose, self._runs.result, entry)
-        )
+        start = self._anchor if sketch and self._anchor else self._runs.result
+        self._solver.begin(Solve(self._scenario, options, purpose, start, entry, sketch))
 
     def _after(self, solve: Solve) -> None:
         document, stopped = self._document, solve.job.cancel.is_set()
         self._draft = solve.entry if solve.purpose == "follow" else None
+        if solve.entry is not None and not (solve.sketch or stopped):
+            self._anchor = solve.entry.result
         if solve.purpose == "follow" and solve.best is not None and not solve.overdue:
             self._runs.excuse()
         elif self._solver.failure is not None:
             self._runs.end_excuse()
-        if solve.scenario != document.scenario:
+        if solve.scenario != document.scenario or solve.sketch:
+            self._due |= solve.sketch and not stopped
             self._advance()
             return
         self._due = False
@@ -145,3 +150,11 @@ class Replanner(QObject):
         unfinished = result.options.effort == _EFFORTS["follow"] or result.status == "cancelled"
         if entry.origin == "live" and unfinished:
             self._begin("improve", entry)
+
+
+def _gives_way(solve: Solve, dragging: bool) -> bool:
+    """Whether to end a quick solve that an edit has overtaken, and take the plan that it has.
+
+    Cutting every solve short would give a large scenario no plan at all during a drag.
+    """
+    return not solve.sketch if dragging else solve.overdue

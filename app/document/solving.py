@@ -1,6 +1,5 @@
 """Solves in the background. Each is a run from its first feasible plan on."""
 
-import os
 import time
 from dataclasses import dataclass, field
 from typing import Literal
@@ -30,6 +29,7 @@ class Solve:
     purpose: Purpose = "asked"
     start: Result | None = None
     entry: Entry | None = None  # the run that holds its plans
+    sketch: bool = False  # whether to end with the first feasible plan that the method proposes
     steps: tuple[Step, ...] = ()
     latest: Iterate | None = None
     best: Result | None = None
@@ -55,14 +55,15 @@ class Solve:
 
     def work(self, job: Job) -> Result | None:
         """None if following found no plan. Saying why takes long, and is left to improving."""
-        # A live solve leaves a core to the window.
-        threads = max((os.cpu_count() or 1) - 1, 1) if self.live else None
-        run = Run(self.scenario, self.options, start=self.start, cancel=job.cancel, threads=threads)
-        for iterate in run:
+        run = Run(self.scenario, self.options, start=self.start, cancel=job.cancel)
+        for count, iterate in enumerate(run):
             if iterate.feasible and (self.best is None or iterate.plan is not self.best.plan):
                 self.best = _audited(run.result())
             self.steps, self.latest = run.history, iterate
             job.report(iterate.progress, iterate.stage)
+            carried_over = count == 0 and self.start is not None and iterate.plan is self.start.plan
+            if self.sketch and iterate.feasible and not carried_over:
+                return self.best
         return None if self.best is None and self.purpose == "follow" else _audited(run.result())
 
 

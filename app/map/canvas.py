@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Signal
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QWheelEvent
 
 from skyslot.app.map.frame import Frame, Layer
@@ -18,6 +18,7 @@ _SCALES = (1e-5, 200.0)  # pixels per metre
 _FIT_MARGINS_PX = np.array([46, 52])  # for names, and below for the scale bar
 _KEY = "▲ BS    ○ start    ■ end"
 _LEAST_SPAN_M = 100.0
+_FRAME_MS = 15  # painting more often than a screen refreshes would only slow a re-plan
 
 
 class Canvas(Plot):
@@ -40,6 +41,13 @@ class Canvas(Plot):
         self.box.sigRangeChanged.connect(self._reframe)
         self.box.sigResized.connect(self._refit)
         theme.changed.connect(self.redraw)
+        self._unpainted = False
+        self._pacer = QTimer(
+            self, interval=_FRAME_MS, singleShot=True, timerType=Qt.TimerType.PreciseTimer
+        )
+        self._pacer.timeout.connect(lambda: self._ask_for_frame() if self._unpainted else None)
+        self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)
+        self.scene().changed.connect(self._ask_for_frame)
 
     def add_layer(self, draw: Callable[[QPainter], None], cached: bool = True) -> Layer:
         """A layer over all those added before it."""
@@ -115,6 +123,12 @@ class Canvas(Plot):
         plate(painter, key, faded(colours.base, 0.8))
         painter.setPen(pen(colours.muted))
         painter.drawText(key, CENTRE, _KEY)
+
+    def _ask_for_frame(self) -> None:
+        self._unpainted = self._pacer.isActive()
+        if not self._unpainted:
+            self._pacer.start()
+            self.viewport().update()
 
     def _grid(self, step: float) -> tuple[list[tuple[float, float]], list[tuple[float, float]]]:
         """The pixel and the coordinate of each upright line, and of each level one."""

@@ -28,12 +28,14 @@ def draw_names(painter: QPainter, canvas: Canvas, session: Session) -> None:
     taken = [QRectF(at.x() - 8, at.y() - 8, 16, 16) for at in spots]
     taken.append(QRectF(0, frame.height - 36, 320, 36))  # the scale bar and the key
     trails = frame.pixels(result.plan.positions_m.reshape(-1, 2) if result else np.zeros((0, 2)))
+    xs, ys = trails.T.copy()
 
     def cost(at: QPointF, place: QRectF) -> float:
         if not frame.rect.contains(place) or any(map(place.intersects, taken)):
             return len(trails) + 1 + place.contains(at)
-        offsets = np.abs(trails - place.center().toTuple())
-        return float((offsets < (place.width() / 2 + 8, place.height() / 2 + 8)).all(1).sum())
+        near = place.adjusted(-8, -8, 8, 8)
+        inside = (xs > near.left()) & (xs < near.right()) & (ys > near.top()) & (ys < near.bottom())
+        return float(np.count_nonzero(inside))
 
     for handle in objects(scenario):
         item, zone = handle.item(scenario), handle.table == "no_fly_zones"

@@ -91,6 +91,7 @@ def test_the_plan_follows_a_drag_and_improves_after_it(live):
     release(live, (100, 220))
     gui.settle(live)
     assert (solves[0].start, solves[-1].start) == (stored, followed)
+    assert solves[0].sketch and followed.status == "converged", "a pointer at rest gets a search"
     assert (followed.options.effort, runs.result.options) == ("quick", Options(effort="normal"))
     assert runs.result.status == "converged" and runs.result.sum_rate >= followed.sum_rate
     assert (len(document.done), origins(live)) == (1, ["stored", "live"])
