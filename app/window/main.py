@@ -141,7 +141,6 @@ class MainWindow(QMainWindow):
 
     def open_result(self, result: Result, label: str = "") -> None:
         self.session.document.edit(result.scenario, f"Open {label or 'a result'}")
-        self.session.solver.abandon()
         self.session.runs.add(result, label)
 
     def show_error(self, title: str, message: str) -> None:
