@@ -58,6 +58,13 @@ def at_altitude(scenario: Scenario, positions_m: Array) -> Array:
     return np.dstack([positions_m, altitudes])
 
 
+def end_points(scenario: Scenario) -> Array:
+    """The UAVs' starts, and their ends, as [2, K, 3]."""
+    return at_altitude(
+        scenario, np.array([(u.start_m, u.end_m) for u in scenario.uavs]).swapaxes(0, 1)
+    )
+
+
 def flown_points(scenario: Scenario, plan: Plan) -> Array:
     """Where a plan puts each UAV, as [N, K, 3]."""
     return at_altitude(scenario, plan.positions_m)

@@ -10,7 +10,7 @@ from skyslot.solver import Plan, load_scenario, solve, with_values
 from skyslot.solver.plan import shapes, straight_lines
 from skyslot.solver.scenario.fields import specs
 from skyslot.solver.scenario.mapping import from_dict
-from skyslot.solver.scenario.tables import SECTIONS, NoFlyZone
+from skyslot.solver.scenario.tables import SECTIONS, Building, NoFlyZone
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests/solver/files/samples"
@@ -75,12 +75,24 @@ def everything():
         "sensing.max_delta": 0.9,
         "radio.path_loss": "uma-av",
         "radio.uav_noise_dbm": -90,
+        "radio.line_of_sight": "statistical",
+        "radio.element": "3gpp",
+        "radio.precoder": "rzf",
+        "base_stations.1.facing_deg": (110, -20),
+        "base_stations.2.facing_deg": (300, 8),
+        "base_stations.2.loss_map": {
+            "x_m": [-50, 90, 210],
+            "y_m": [-100, 160],
+            "z_m": [50, 120],
+            "loss_db": [[[0, 4, 9], [3, -2, 5]], [[1, 7, 2], [6, 0, 8]]],
+        },
     }
+    tower = Building(polygon_m=[(150, 90), (150, 120), (175, 120), (175, 90)], height_m=95)
     zones = [
         NoFlyZone(name="Round", center_m=(70, -10), radius_m=20),
         NoFlyZone(name="Wedge", polygon_m=[(100, 40), (150, 40), (120, 50), (110, 80)]),
     ]
-    return replace(lopsided(changes), no_fly_zones=zones)
+    return replace(lopsided(changes), no_fly_zones=zones, buildings=[tower])
 
 
 def choices():

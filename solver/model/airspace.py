@@ -1,6 +1,6 @@
-"""No-fly zones: how far a leg keeps clear of one, and the shortest way round them all."""
+"""Obstacles, which are no-fly zones and buildings: how far a leg keeps clear of them."""
 
-import threading
+import math
 from functools import lru_cache
 from typing import Any
 
@@ -8,101 +8,95 @@ import numpy as np
 
 from skyslot.solver.model.geometry import distance_from_origin
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import NoFlyZone
+from skyslot.solver.scenario.tables import Building, NoFlyZone, Scenario
 
-_CIRCLE_SIDES = 24
-_SKIN_M = 1e-6  # zones shrink by this for sight lines, so that a route may run along an edge
+Obstacle = NoFlyZone | Building
+
+_DEPTH_SAMPLES = 17  # along each part of a leg that lies inside a polygon
 
 
-def clearance(zone: NoFlyZone, first: Array, last: Array) -> Array:
-    """Metres by which each leg [n, 2] clears the zone; negative, its depth, if it enters."""
-    if zone.radius_m is not None:
-        centre = np.array(zone.center_m)
-        return distance_from_origin(first - centre, last - centre) - zone.radius_m
+def obstacles_above(scenario: Scenario, altitude_m: float) -> tuple[Obstacle, ...]:
+    """Those that are in the way at this altitude."""
+    every: tuple[Obstacle, ...] = (*scenario.no_fly_zones, *scenario.buildings)
+    return tuple(obstacle for obstacle in every if top_m(obstacle) > altitude_m)
+
+
+def top_m(obstacle: Obstacle) -> float:
+    return math.inf if obstacle.height_m is None else obstacle.height_m
+
+
+def clearance(obstacle: Obstacle, first: Array, last: Array) -> Array:
+    """Metres by which each leg [n, 3] passes beside or above it; negative if the leg enters."""
+    top, lowest = top_m(obstacle), np.minimum(first[:, 2], last[:, 2])
+    crosses = (lowest < top) & (np.maximum(first[:, 2], last[:, 2]) > top)
+    if crosses.any():  # only the part below the top can enter
+        share = np.divide(top - first[:, 2], (last - first)[:, 2], where=crosses, out=0 * lowest)
+        at_top = first + share[:, None] * (last - first)
+        first, last = (
+            np.where((crosses & (e[:, 2] > top))[:, None], at_top, e) for e in (first, last)
+        )
+    return np.maximum(_level_clearance(obstacle, first[:, :2], last[:, :2]), lowest - top)
+
+
+def nearest_obstacle(
+    obstacles: tuple[Obstacle, ...], first: Array, last: Array
+) -> tuple[int, float]:
+    """The index of the obstacle that the legs [n, 3] clear least, and that clearance."""
+    centres, radii, tops = _bounding_cylinders(obstacles)
+    beside = distance_from_origin(first[:, None, :2] - centres, last[:, None, :2] - centres) - radii
+    at_least = np.maximum(beside, np.minimum(first[:, 2:], last[:, 2:]) - tops)
+    bounds, nearest, least = at_least.min(0), 0, math.inf
+    for index in np.argsort(bounds):
+        if bounds[index] >= least:
+            break
+        legs = at_least[:, index] < least
+        if (gap := float(clearance(obstacles[index], first[legs], last[legs]).min())) < least:
+            nearest, least = int(index), gap
+    return nearest, least
+
+
+def path_clearance(obstacles: tuple[Obstacle, ...], points_m: Array) -> float:
+    """The least clearance of any leg of the paths [N, K, 3]."""
+    first, last = points_m[:-1].reshape(-1, 3), points_m[1:].reshape(-1, 3)
+    size = max(1, 1_000_000 // len(obstacles))
+    parts = (slice(begin, begin + size) for begin in range(0, len(first), size))
+    return min(nearest_obstacle(obstacles, first[some], last[some])[1] for some in parts)
+
+
+def footprint(obstacle: Obstacle) -> Any:
+    """A polygonal obstacle as a shapely polygon."""
     import shapely
 
-    polygon = shapely.Polygon(zone.polygon_m)
+    return shapely.Polygon(obstacle.polygon_m)
+
+
+@lru_cache(maxsize=8)
+def _bounding_cylinders(obstacles: tuple[Obstacle, ...]) -> tuple[Array, Array, Array]:
+    discs = []
+    for obstacle in obstacles:
+        if obstacle.polygon_m is None:
+            discs.append((*(obstacle.center_m or ()), obstacle.radius_m))
+        else:
+            xs, ys = zip(*obstacle.polygon_m, strict=True)
+            radius = math.hypot(max(xs) - min(xs), max(ys) - min(ys)) / 2
+            discs.append(((min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2, radius))
+    table = np.array(discs)
+    return table[:, :2], table[:, 2], np.array([top_m(obstacle) for obstacle in obstacles])
+
+
+def _level_clearance(obstacle: Obstacle, first: Array, last: Array) -> Array:
+    if obstacle.radius_m is not None:
+        centre = np.array(obstacle.center_m)
+        return distance_from_origin(first - centre, last - centre) - obstacle.radius_m
+    import shapely
+
+    polygon = footprint(obstacle)
     legs = shapely.convex_hull(shapely.multipoints(np.stack([first, last], axis=1)))
     gaps = shapely.distance(polygon, legs)
     for index in np.flatnonzero(gaps == 0):
-        # The depth is sampled along each part of the leg that lies inside.
         for part in shapely.get_parts(polygon.intersection(legs[index])):
             if not part.is_empty:
                 ends = shapely.get_coordinates(part)
-                samples = shapely.points(np.linspace(ends[0], ends[-1], 17))
+                samples = shapely.points(np.linspace(ends[0], ends[-1], _DEPTH_SAMPLES))
                 gaps[index] = min(gaps[index], -shapely.distance(polygon.exterior, samples).max())
     return gaps
-
-
-class Airspace:
-    """Shortest routes among zones, over the graph of corners that can see each other.
-
-    Circles become polygons: `inscribed` ones give a lower bound on a route's length, and
-    circumscribed ones give routes that can be flown.
-    """
-
-    def __init__(self, zones: tuple[NoFlyZone, ...], inscribed: bool) -> None:
-        import shapely
-        from scipy.sparse.csgraph import shortest_path
-
-        blocked = shapely.union_all([_outline(zone, inscribed) for zone in zones])
-        self._core = blocked.buffer(-_SKIN_M, join_style="mitre")
-        shapely.prepare(self._core)
-        self._lock = threading.Lock()  # a prepared shape crashes if two threads use it at once
-        self._corners = _jutting_corners(blocked)
-        lengths = np.array([self._sight(corner, self._corners) for corner in self._corners])
-        self._between, self._previous = shortest_path(lengths, return_predecessors=True)
-
-    @staticmethod
-    @lru_cache(maxsize=4)
-    def of(zones: tuple[NoFlyZone, ...], inscribed: bool = False) -> "Airspace":
-        return Airspace(zones, inscribed)
-
-    def route(self, start: Array, end: Array) -> Array | None:
-        """The corners [n, 2] of the shortest route, ends included, or None if there is none."""
-        if np.isfinite(self._sight(start, end[None])[0]):
-            return np.array([start, end])
-        lengths = self._sight(start, self._corners)[:, None] + self._between
-        lengths += self._sight(end, self._corners)
-        first, last = np.unravel_index(lengths.argmin(), lengths.shape)
-        if np.isinf(lengths[first, last]):
-            return None
-        chain = [last]
-        while chain[-1] != first:
-            chain.append(self._previous[first, chain[-1]])
-        return np.array([start, *self._corners[chain[::-1]], end])
-
-    def distance(self, start: Array, end: Array) -> float:
-        """The length of the shortest route; infinite if there is none."""
-        route = self.route(start, end)
-        return np.inf if route is None else np.linalg.norm(np.diff(route, axis=0), axis=1).sum()
-
-    def _sight(self, point: Array, others: Array) -> Array:
-        """Distances to `others`, infinite where a zone is in the way."""
-        import shapely
-
-        lines = shapely.linestrings(np.stack([np.broadcast_to(point, others.shape), others], 1))
-        with self._lock:
-            hidden = shapely.intersects(self._core, lines)
-        return np.where(hidden, np.inf, np.linalg.norm(others - point, axis=1))
-
-
-def _outline(zone: NoFlyZone, inscribed: bool) -> Any:
-    import shapely
-
-    if zone.radius_m is None:
-        return shapely.Polygon(zone.polygon_m)
-    radius = zone.radius_m if inscribed else zone.radius_m / np.cos(np.pi / _CIRCLE_SIDES)
-    return shapely.Point(zone.center_m).buffer(radius, quad_segs=_CIRCLE_SIDES // 4)
-
-
-def _jutting_corners(blocked: Any) -> Array:
-    """The corners that point into free air: a shortest route bends at no others."""
-    import shapely
-
-    corners = []
-    for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(blocked))):
-        points = shapely.get_coordinates(ring)[:-1]
-        before, after = points - np.roll(points, 1, 0), np.roll(points, -1, 0) - points
-        corners.append(points[before[:, 0] * after[:, 1] > before[:, 1] * after[:, 0]])
-    return np.concatenate(corners)

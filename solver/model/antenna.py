@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import Sensing
+from skyslot.solver.scenario.tables import Point, Sensing
 
 _ON_A_LOBE = 1e-5  # nearer than this to a lobe's peak, sin nφ / sin φ is replaced by its limit
 
@@ -33,6 +33,18 @@ class Antenna:
     def gain(self, targets: Array, beams: Array) -> Array:
         """|aᴴw|² as [..., T, B], for unit-norm beams w steered to `beams`."""
         return self.array_factor(targets, beams) ** 2 / self.elements
+
+
+def array_frame(facing_deg: Point | None) -> Array:
+    """Rows [3, 3]: an array's two axes and its boresight. With no facing: east, north and up."""
+    if facing_deg is None:
+        return np.eye(3)
+    bearing, tilt = np.radians(facing_deg)
+    across = np.array([-np.cos(bearing), np.sin(bearing), 0])
+    ahead = np.array(
+        [np.sin(bearing) * np.cos(tilt), np.cos(bearing) * np.cos(tilt), -np.sin(tilt)]
+    )
+    return np.array([across, np.cross(ahead, across), ahead])
 
 
 def scan_angles_deg(sensing: Sensing) -> tuple[Array, Array]:

@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from skyslot.solver.model.antenna import Antenna, scan_directions
+from skyslot.solver.model.antenna import Antenna, array_frame, scan_directions
 from skyslot.solver.model.channel.extra_loss import ExtraLoss, extra_losses
 from skyslot.solver.model.channel.path_loss import path_loss_model
 from skyslot.solver.model.geometry import Rays
@@ -71,7 +71,7 @@ class Network:
         return Network(
             scenario=scenario,
             antennas_m=np.array([(*bs.position_m, bs.height_m) for bs in stations]),
-            frames=np.tile(np.eye(3), (len(stations), 1, 1)),
+            frames=np.array([array_frame(bs.facing_deg) for bs in stations]),
             antenna=Antenna(radio.array, radio.spacing_wavelengths),
             extra_losses=extra_losses(scenario),
         )

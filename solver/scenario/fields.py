@@ -11,8 +11,9 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from skyslot.solver.errors import InputError
+from skyslot.solver.scenario.loss_map import LossMap
 
-Kind = Literal["number", "count", "choice", "text", "point", "range", "counts", "polygon"]
+Kind = Literal["number", "count", "choice", "text", "point", "range", "counts", "polygon", "map"]
 
 MAX_TEXT_LENGTH = 200
 MAX_POLYGON_CORNERS = 200
@@ -80,6 +81,8 @@ class Spec:
                 return first, last
             case "polygon":
                 return self._polygon(value)
+            case "map":
+                return LossMap.of(value)
 
     def _number(self, value: Any) -> float:
         if isinstance(value, bool) or not isinstance(value, numbers.Real | str):

@@ -5,7 +5,14 @@ from skyslot.solver.errors import InputError
 MAX_SLOTS = 5000
 MAX_BEAMS = 4096
 MAX_ARRAY_SIDE = 128
-COUNTS = {"base_stations": (1, 50), "uavs": (1, 50), "no_fly_zones": (0, 100)}
+COUNTS = {
+    "base_stations": (1, 50),
+    "uavs": (1, 50),
+    "no_fly_zones": (0, 100),
+    "buildings": (0, 5000),
+}
+MAX_BUILDING_CORNERS = 60_000  # of all buildings
+MAX_MAP_NODES = 4_000_000  # of all loss maps
 MAX_BEAM_POWERS = 3_000_000  # N·M·QL
 MAX_GAINS = 20_000_000  # N·M·max(M, K)·QL
 MAX_PAIR_SLOTS = 400_000  # N·K²
@@ -18,6 +25,12 @@ def check_count(key: str, count: int) -> None:
         raise InputError(f"{key} is missing; a scenario needs at least one [[{key}]] table.", key)
     if count > most:
         raise InputError(f"{key} has {count} entries; the limit is {most}.", key)
+
+
+def check_total(key: str, what: str, total: int, most: int) -> None:
+    """Refuse a list whose entries are too large together."""
+    if total > most:
+        raise InputError(f"The {key} have {total:,} {what} in all; the limit is {most:,}.", key)
 
 
 def check_size(slots: int, stations: int, uavs: int, beams: int) -> None:

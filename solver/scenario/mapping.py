@@ -8,11 +8,13 @@ from typing import Any
 from skyslot.solver.errors import InputError
 from skyslot.solver.scenario.fields import Spec, specs
 from skyslot.solver.scenario.limits import check_count
+from skyslot.solver.scenario.loss_map import LossMap
 from skyslot.solver.scenario.tables import LISTS, SECTIONS, Scenario
 
 FORMAT = 1
 
 _TOP_KEYS = ("format", "name", *SECTIONS, *LISTS)
+_EXAMPLES = {"point": "[x, y]", "polygon": "[[x, y], ...]", "number": "a number"}
 _HOMES = {name: section for section, table in SECTIONS.items() for name, _ in specs(table)}
 
 
@@ -48,15 +50,21 @@ def with_values(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
 
     Entries count from 1, and `uavs.altitude_m` means every UAV. None turns an option off.
     """
-    data = to_dict(scenario)
+    parts = dict(vars(scenario))
+    edits: dict[tuple[str, int], dict[str, Any]] = {}
     for key, value in changes.items():
         table, numbers, name = locate(scenario, key)
-        if table in LISTS:
-            for number in numbers:
-                data[table][number - 1][name] = value
-        else:
-            (data.setdefault(table, {}) if table else data)[name] = value
-    return from_dict(data)
+        if not table:
+            parts[name] = value
+        for number in numbers if table in LISTS else [0] * bool(table):
+            edits.setdefault((table, number), {})[name] = value
+    parts |= {key: list(parts[key]) for key in LISTS}
+    for (table, number), values in edits.items():
+        holder: Any = parts[table] if number else parts
+        place = number - 1 if number else table
+        path = f"{table}.{number}" if number else table
+        holder[place] = _build(type(holder[place]), vars(holder[place]) | values, path)
+    return Scenario(**parts)
 
 
 def locate(scenario: Scenario, key: str) -> tuple[str, list[int], str]:
@@ -125,7 +133,8 @@ def _build(table: Any, data: Any, path: str, **defaults: Any) -> Any:
     for field in dataclasses.fields(table):
         if field.default is dataclasses.MISSING and field.name not in values:
             key = f"{path}.{field.name}"
-            raise InputError(f"{key} is missing; add {field.name} = [x, y], in metres.", key)
+            example = _EXAMPLES[field.metadata["spec"].kind]
+            raise InputError(f"{key} is missing; add {field.name} = {example}, in metres.", key)
     try:
         return table(**values)
     except InputError as error:
@@ -161,4 +170,6 @@ def _values(table: Any) -> dict[str, Any]:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, LossMap):
+        return value.table()
     return [_plain(item) for item in value] if isinstance(value, tuple) else value

@@ -6,6 +6,7 @@ from typing import Any
 from skyslot.solver.errors import InputError
 from skyslot.solver.scenario import conditions, limits
 from skyslot.solver.scenario.fields import Table, stated
+from skyslot.solver.scenario.loss_map import LossMap
 
 Point = tuple[float, float]
 
@@ -39,6 +40,9 @@ class Mission(Table):
     max_accel_mps2: float | None = stated(
         None, "number", "Top acceleration", "Limit on the change of velocity from leg to leg.",
         unit="m/s²", low=1e-6, high=1e4, group="Flight limits", suggested=10)
+    building_clearance_m: float = stated(
+        0.0, "number", "Building clearance", "No UAV comes nearer to a wall or a roof.",
+        unit="m", low=0, high=1e3, group="Flight limits", applies=conditions.BUILDINGS)
     min_uav_rate: float | None = stated(
         None, "number", "Least UAV rate", "Each UAV's mean rate over the slots is at least this.",
         unit="bit/s/Hz", low=0, high=1e3, group="Rate floors", suggested=1)
@@ -64,11 +68,18 @@ class Radio(Table):
     """Antennas, power budgets, noise and path loss."""
 
     array: tuple[int, int] = stated(
-        (8, 8), "counts", "Array", "Antenna elements of each BS along x and y.",
+        (8, 8), "counts", "Array", "Antenna elements of each BS along its two axes.",
         symbol="N_p", low=1, high=limits.MAX_ARRAY_SIDE, group="Antennas")
     spacing_wavelengths: float = stated(
         0.5, "number", "Element spacing", "Distance between elements, in wavelengths.",
         unit="λ", symbol="d", low=0.01, high=10, group="Antennas")
+    element: str = stated(
+        "isotropic", "choice", "Element", "Pattern of one element. 3GPP's is 8 dBi, 65° wide.",
+        choices=("isotropic", "3gpp"), group="Antennas")
+    precoder: str = stated(
+        "matched", "choice", "Precoder",
+        "Data beams: each matched to its UAV, or by regularised zero-forcing.",
+        symbol="w", choices=("matched", "rzf"), group="Antennas")
     wavelength_m: float = stated(
         0.1, "number", "Wavelength", "Sets the carrier frequency of the path loss.",
         unit="m", symbol="λ", low=1e-4, high=100, group="Channel", applies=conditions.LOSS_3GPP)
@@ -89,7 +100,17 @@ class Radio(Table):
         unit="dBm", symbol="σ_m²", group="Noise and bandwidth", **_LEVEL)
     path_loss: str = stated(
         "free-space", "choice", "Path loss", "For data links. 3GPP models replace β0 as well.",
-        choices=("free-space", "uma-av", "rma-av"), group="Channel")
+        choices=("free-space", "uma-av", "rma-av", "umi-av"), group="Channel")
+    path_loss_exponent: float = stated(
+        2.0, "number", "Path-loss exponent", "Data links fade as this power of distance.",
+        low=1, high=6, group="Channel", applies=conditions.FREE_SPACE)
+    line_of_sight: str = stated(
+        "always", "choice", "Line of sight",
+        "Statistical adds the 3GPP model's mean loss to obstruction, on echoes too.",
+        choices=("always", "statistical"), group="Channel", applies=conditions.LOSS_3GPP)
+    blockage_db: float = stated(
+        20.0, "number", "Blockage", "Loss on a path that passes through any building.",
+        unit="dB", low=0, high=200, group="Channel", applies=conditions.BUILDINGS)
     bandwidth_hz: float | None = stated(
         None, "number", "Bandwidth", "Lets rates be shown in Mbit/s. It changes no plan.",
         unit="Hz", low=1, high=1e12, group="Noise and bandwidth", suggested=20e6)
@@ -168,6 +189,25 @@ class BaseStation(Table):
     height_m: float = stated(
         0.0, "number", "Antenna height", "Above the ground; lower than every UAV.",
         unit="m", low=0, high=1e4)
+    facing_deg: Point | None = stated(
+        None, "point", "Facing",
+        "A panel's bearing, clockwise from north, and its tilt, positive downward. "
+        "Without it the array faces straight up.",
+        unit="°", low=-360, high=360, suggested=(0, 6), parts=("bearing", "downtilt"))
+    loss_map: LossMap | None = stated(
+        None, "map", "Loss map", "Extra loss from this BS to each point, in dB.", group="Loss map")
+    loss_map_position_m: Point | None = stated(
+        None, "point", "Made for",
+        "The BS position that the map was made for; if left out, the BS's own.",
+        group="Loss map", applies=conditions.LOSS_MAP, **_PLACE)
+
+    def _check_together(self) -> None:
+        if self.facing_deg is not None and abs(self.facing_deg[1]) > 90:
+            raise InputError(
+                "facing_deg is [bearing, downtilt], and a tilt must be from -90 to 90, "
+                f"not {self.facing_deg[1]:g}.", "facing_deg")
+        made_for = self.loss_map and (self.loss_map_position_m or self.position_m)
+        object.__setattr__(self, "loss_map_position_m", made_for)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -186,7 +226,7 @@ class Uav(Table):
 
 @dataclass(frozen=True, kw_only=True)
 class NoFlyZone(Table):
-    """A circle or polygon that no UAV enters, at any altitude."""
+    """A circle or polygon that no UAV enters."""
 
     name: str = stated("Zone", "text", "Name", "Shown on the map.")
     center_m: Point | None = stated(
@@ -197,18 +237,33 @@ class NoFlyZone(Table):
     polygon_m: tuple[Point, ...] | None = stated(
         None, "polygon", "Corners", "Corners of a polygon, in order; it may be concave.",
         applies=conditions.POLYGON, **_PLACE)
+    height_m: float | None = stated(
+        None, "number", "Top", "The zone ends at this height. Without it, it has no top.",
+        unit="m", low=0, high=1e5, suggested=120)
 
     def _check_together(self) -> None:
         given = [value is not None for value in (self.center_m, self.radius_m, self.polygon_m)]
         if given not in ([True, True, False], [False, False, True]):
             raise InputError("needs either center_m with radius_m, or polygon_m alone.")
         if self.polygon_m is not None:
-            import shapely
+            _check_polygon(self.polygon_m)
 
-            if not shapely.Polygon(self.polygon_m).is_valid:
-                raise InputError(
-                    "polygon_m crosses itself or has no area; list its corners in order.",
-                    "polygon_m")
+
+@dataclass(frozen=True, kw_only=True)
+class Building(Table):
+    """A prism that no UAV enters, and that blocks the paths through it."""
+
+    name: str = stated("Building", "text", "Name", "Shown on the map.")
+    polygon_m: tuple[Point, ...] = stated(
+        MISSING, "polygon", "Corners", "Its footprint, in order; it may be concave.", **_PLACE)
+    height_m: float = stated(
+        MISSING, "number", "Height", "Of its flat roof, above the ground.",
+        unit="m", low=0, high=1e4)
+
+    center_m = radius_m = None  # as for a zone that is a polygon
+
+    def _check_together(self) -> None:
+        _check_polygon(self.polygon_m)
 # fmt: on
 
 
@@ -224,6 +279,7 @@ class Scenario(Table):
     base_stations: tuple[BaseStation, ...]
     uavs: tuple[Uav, ...]
     no_fly_zones: tuple[NoFlyZone, ...] = ()
+    buildings: tuple[Building, ...] = ()
 
     def _check_together(self) -> None:
         for key in LISTS:
@@ -234,6 +290,10 @@ class Scenario(Table):
         limits.check_size(
             self.mission.slots, len(self.base_stations), len(self.uavs), self.sensing.beams
         )
+        corners = sum(len(building.polygon_m) for building in self.buildings)
+        limits.check_total("buildings", "corners", corners, limits.MAX_BUILDING_CORNERS)
+        nodes = sum(bs.loss_map.loss_db.size for bs in self.base_stations if bs.loss_map)
+        limits.check_total("base_stations", "nodes of loss maps", nodes, limits.MAX_MAP_NODES)
         mast = max(self.base_stations, key=lambda station: station.height_m)
         for number, uav in enumerate(self.uavs, 1):
             if uav.altitude_m < mast.height_m + MIN_HEIGHT_OVER_ANTENNA_M:
@@ -247,12 +307,27 @@ class Scenario(Table):
 
 
 SECTIONS: dict[str, Any] = {"mission": Mission, "radio": Radio, "sensing": Sensing, "geo": Geo}
-LISTS: dict[str, Any] = {"base_stations": BaseStation, "uavs": Uav, "no_fly_zones": NoFlyZone}
+LISTS: dict[str, Any] = {
+    "base_stations": BaseStation,
+    "uavs": Uav,
+    "no_fly_zones": NoFlyZone,
+    "buildings": Building,
+}
+
+
+def _check_polygon(corners: tuple[Point, ...]) -> None:
+    import shapely
+
+    if not shapely.Polygon(corners).is_valid:
+        raise InputError(
+            "polygon_m crosses itself or has no area; list its corners in order.", "polygon_m"
+        )
 
 
 def _check_names(key: str, names: list[str]) -> None:
+    numbers: dict[str, int] = {}
     for number, name in enumerate(names, 1):
-        if (first := names.index(name) + 1) != number:
+        if (first := numbers.setdefault(name, number)) != number:
             raise InputError(
                 f'{key}.{number}.name is "{name}", as is {key}.{first}.name; '
                 "give each its own name.",

@@ -1,22 +1,26 @@
-"""No-fly zones cut into convex pieces."""
+"""Obstacles cut into convex pieces."""
+
+from functools import lru_cache
 
 import numpy as np
 
+from skyslot.solver.model.airspace import Obstacle, footprint
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import NoFlyZone, Point
+from skyslot.solver.scenario.tables import Point
 
 
-def convex_pieces(zone: NoFlyZone) -> list[tuple[Array, float]]:
+@lru_cache(maxsize=8192)
+def convex_pieces(obstacle: Obstacle) -> list[tuple[Array, float]]:
     """Anticlockwise corners [n, 2] and a radius to grow them by. A circle is one grown corner.
 
     A polygon is triangulated, and each diagonal that no corner needs is then removed (Hertel and
     Mehlhorn), so a convex one stays whole.
     """
-    if zone.radius_m is not None:
-        return [(np.array([zone.center_m]), zone.radius_m)]
+    if obstacle.radius_m is not None:
+        return [(np.array([obstacle.center_m]), obstacle.radius_m)]
     import shapely
 
-    triangles = shapely.constrained_delaunay_triangles(shapely.Polygon(zone.polygon_m))
+    triangles = shapely.constrained_delaunay_triangles(footprint(obstacle))
     owners: dict[tuple[Point, Point], list[Point]] = {}  # the piece on the left of each edge
     for triangle in shapely.get_parts(shapely.orient_polygons(triangles)):
         corners = list(triangle.exterior.coords)[:-1]

@@ -2,6 +2,7 @@
 
 import math
 import threading
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,13 +16,15 @@ from skyslot.solver.methods.fast.kernels.slot.array_factor import PlanarArray
 from skyslot.solver.methods.fast.kernels.slot.data_power import DataPower
 from skyslot.solver.methods.fast.kernels.slot.data_sinr import DataSinr, Reception
 from skyslot.solver.methods.fast.kernels.slot.echo_sinr import EchoSinr
-from skyslot.solver.methods.fast.kernels.slot.geometry import Geometry, Links
+from skyslot.solver.methods.fast.kernels.slot.geometry import Geometry, SlotLinks
 from skyslot.solver.methods.fast.kernels.slot.pipeline import Pipeline
 from skyslot.solver.methods.fast.kernels.slot.scan_gains import ScanGains
 from skyslot.solver.methods.fast.kernels.slot.scan_power import ScanPower
 from skyslot.solver.methods.fast.kernels.slot.utility import SlotUtility
 from skyslot.solver.methods.fast.kernels.slot.water_filling import WaterFilling
+from skyslot.solver.model.airspace import obstacles_above
 from skyslot.solver.model.network import Network
+from skyslot.solver.model.routing import Airspace
 from skyslot.solver.variants import variants
 
 _NO_PEAK = 1e100
@@ -37,6 +40,7 @@ class Workspace:
         self.stop = np.zeros(1, bool)
         self.dimensions = 2
         self._threads = threading.local()
+        self.airspace = cache(self._airspace)
 
     def pipeline(self, smoothing: float) -> Pipeline:
         kept = self._kept("pipelines")
@@ -58,6 +62,11 @@ class Workspace:
             del kept[next(iter(kept))]
         return step
 
+    def _airspace(self, altitude_m: float) -> Airspace | None:
+        """The routes at one altitude; None if nothing is in the way."""
+        obstacles = obstacles_above(self.network.scenario, altitude_m)
+        return Airspace.of(obstacles) if obstacles else None
+
     def _kept(self, kind: str) -> dict[Any, Any]:
         return vars(self._threads).setdefault(kind, {})
 
@@ -75,10 +84,10 @@ class Workspace:
         echo_gain = network.echo_gain * radio.sensing_power_w
         scan_gains = ScanGains.of(array, network.beams, uavs, echo_gain, sensing.combiner)
         return Pipeline(
-            links=Links.blank(array, stations, uavs),
+            links=SlotLinks.blank(array, stations, uavs),
             geometry=Geometry(antennas=network.antennas_m, frames=network.frames, array=array),
             link_gain=self.tables.link_gain,
-            precoder=variants(precoders.__name__)["matched"].build(array, stations, uavs),
+            precoder=variants(precoders.__name__)[radio.precoder].build(array, stations, uavs),
             data_sinr=DataSinr(gain=gain, d_gain=d_gain, reception=Reception.blank(uavs)),
             data_power=DataPower(
                 gain=gain,

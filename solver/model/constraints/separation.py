@@ -8,7 +8,7 @@ from skyslot.solver.model.checks import ROUNDING, Check, Problem
 from skyslot.solver.model.constraints import Constraint, Flight, Fragile, raising
 from skyslot.solver.model.geometry import closest_approach
 from skyslot.solver.options import METHODS
-from skyslot.solver.plan import at_altitude, straight_lines
+from skyslot.solver.plan import end_points
 from skyslot.solver.scenario.tables import Scenario
 
 
@@ -37,7 +37,7 @@ def _crowded_ends(scenario: Scenario) -> Iterator[Problem]:
 
 def _room(scenario: Scenario) -> float:
     """The end points cannot move apart."""
-    gaps, _ = closest_approach(at_altitude(scenario, straight_lines(scenario)[[0, -1]]))
+    gaps, _ = closest_approach(end_points(scenario))
     return max(float(gaps.min()) - scenario.mission.min_separation_m, 0.0)
 
 

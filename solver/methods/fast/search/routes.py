@@ -1,10 +1,11 @@
 """Paths that fly to a place at top speed, dwell there, and leave in time."""
 
+import math
+
 import numpy as np
 
 from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.task import Task
-from skyslot.solver.model.airspace import Airspace
 from skyslot.solver.plan import Array
 
 # Shares of the way from a place to the direct route, tried in turn until one is in reach.
@@ -12,28 +13,27 @@ _RETREATS = (0.0, 0.03, 0.07, 0.12, 0.2, 0.3, 0.45, 0.6, 0.8)
 
 
 def visit(task: Task, start: Array, place: Array, end: Array, slots: int) -> Array:
-    """Points [slots, 3] round the zones. A place out of reach is drawn toward the direct way."""
-    direct, step = cruise(task, start, end, slots), tuning.CRUISE_SPEED * task.leg_m
-    nearest = direct[np.linalg.norm(direct - place, axis=1).argmin()]
+    """Points [slots, 3] round the obstacles. A place out of reach is drawn nearer."""
+    step, line = tuning.CRUISE_SPEED * task.leg_m, np.linspace(start, end, slots)
+    nearest, reach = line[np.linalg.norm(line - place, axis=1).argmin()], step * (slots - 1)
     for retreat in _RETREATS:
         spot = place + retreat * (nearest - place)
-        there, back = _route(task, start, spot), _route(task, spot, end)
-        if there is None or back is None:
+        if (there := _route(task, start, spot, reach - math.dist(spot[:2], end[:2]))) is None:
+            continue
+        if (back := _route(task, spot, end, reach - _marks(there)[-1])) is None:
             continue
         corners, dwell = np.concatenate([there, back]), _marks(there)[-1]
-        length = _marks(corners)[-1]
-        if length <= step * (slots - 1):
-            inward, outward = _paced(there, step), dwell + _paced(back, step)[1:]
-            if (spare := slots - len(inward) - len(outward)) >= 0:
-                return _sample(corners, np.concatenate([inward, np.full(spare, dwell), outward]))
-            flown = step * np.arange(slots)
-            return _sample(corners, np.maximum(np.minimum(flown, dwell), length - flown[::-1]))
-    return direct
+        inward, outward = _paced(there, step), dwell + _paced(back, step)[1:]
+        if (spare := slots - len(inward) - len(outward)) >= 0:
+            return _sample(corners, np.concatenate([inward, np.full(spare, dwell), outward]))
+        flown, length = step * np.arange(slots), _marks(corners)[-1]
+        return _sample(corners, np.maximum(np.minimum(flown, dwell), length - flown[::-1]))
+    return cruise(task, start, end, slots)
 
 
 def cruise(task: Task, start: Array, end: Array, slots: int) -> Array:
     """Points [slots, 3] at a nearly even speed along the shortest way."""
-    route = _route(task, start, end)
+    route = _route(task, start, end, task.scenario.mission.reach_m)
     corners = np.array([start, end]) if route is None else route
     along = _paced(corners, task.leg_m, slots - 1)
     return _sample(corners, along if len(along) == slots else np.linspace(0, along[-1], slots))
@@ -51,10 +51,11 @@ def mission(task: Task, places: Array | None = None) -> Array:
     return path
 
 
-def _route(task: Task, start: Array, end: Array) -> Array | None:
-    if not (zones := task.scenario.no_fly_zones):
-        return np.array([start, end])
-    if (corners := Airspace.of(zones).route(start[:2], end[:2])) is None:
+def _route(task: Task, start: Array, end: Array, longest_m: float) -> Array | None:
+    """The corners of the shortest way, if it is no longer than this over the ground."""
+    if (airspace := task.workspace.airspace(start[2])) is None:
+        return np.array([start, end]) if math.dist(start[:2], end[:2]) <= longest_m else None
+    if (corners := airspace.route(start[:2], end[:2], longest_m)) is None:
         return None
     return np.column_stack([corners, np.linspace(start[2], end[2], len(corners))])
 

@@ -18,6 +18,7 @@ class ExtraLoss:
 
     db: Callable[[Rays], Array]  # [N, M, T]
     least_db: float = 0.0  # no ray loses less; the proofs that a mission is impossible rely on it
+    sharp: bool = False  # it jumps at edges, which plans keep away from
 
 
 def extra_losses(scenario: Scenario) -> dict[str, ExtraLoss]:

@@ -11,9 +11,21 @@ from skyslot.solver.scenario.tables import Radio
 from skyslot.solver.variants import variants
 
 LIGHT_SPEED_MPS = 299_792_458.0
+_ALWAYS_CLEAR_M = 18.0
 
-# Loss in dB, from the radio, the distance and the UAV's altitude. It must rise with the distance.
+# Loss in dB, from the radio, the distance and the UAV's altitude. It must rise with the distance,
+# and not rise with the altitude: the ceilings in `bounds.py` rely on both.
 LossDb = Callable[[Radio, Array, Array], Array]
+
+
+@dataclass(frozen=True)
+class Obstruction:
+    """What a model says of links that may lack line of sight."""
+
+    nlos_db: LossDb
+    los_chance: Callable[[Array, Array], Array]  # from the ground distance and the altitude
+    los_shadowing_db: Callable[[Array], Array]  # its standard deviation, from the altitude
+    nlos_shadowing_db: float
 
 
 @dataclass(frozen=True)
@@ -21,12 +33,21 @@ class PathLoss:
     """A model of the data link, and where its source says that it holds."""
 
     los_db: LossDb  # with line of sight
+    obstruction: Obstruction | None = None
     altitudes_m: tuple[float, float] = (0.0, math.inf)  # above the first, up to the second
+    ground_m: float = math.inf
 
 
 def path_loss_model(radio: Radio) -> PathLoss:
     model: PathLoss = variants(__name__)[radio.path_loss].MODEL
     return model
+
+
+def los_chance(ground_m: Array, clear_m: Array, decay_m: Array) -> Array:
+    """The form that 3GPP's models share, with its d₁ as `clear_m` and its p₁ as `decay_m`."""
+    near = np.maximum(clear_m, _ALWAYS_CLEAR_M) / np.maximum(ground_m, _ALWAYS_CLEAR_M)
+    far = np.exp(-ground_m / np.maximum(decay_m, 1))  # p₁ falls below 0 under the valid altitudes
+    return np.where(near >= 1, 1.0, near + far * (1 - near))
 
 
 def carrier_db(radio: Radio) -> float:

@@ -1,4 +1,4 @@
-"""The paper's channel, (1)."""
+"""The paper's channel, (1), with any exponent."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from skyslot.solver.scenario.tables import Radio
 
 
 def _los_db(radio: Radio, distance_m: Array, altitude_m: Array) -> Array:
-    return 20 * np.log10(distance_m) - radio.reference_gain_db
+    return 10 * radio.path_loss_exponent * np.log10(distance_m) - radio.reference_gain_db
 
 
 MODEL = PathLoss(_los_db)

@@ -2,7 +2,13 @@
 
 import numpy as np
 
-from skyslot.solver.model.channel.path_loss import PathLoss, carrier_db
+from skyslot.solver.model.channel.path_loss import (
+    Obstruction,
+    PathLoss,
+    carrier_db,
+    los_chance,
+    one_metre_db,
+)
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Radio
 
@@ -11,4 +17,24 @@ def _los_db(radio: Radio, distance_m: Array, altitude_m: Array) -> Array:
     return 28 + 22 * np.log10(distance_m) + carrier_db(radio)
 
 
-MODEL = PathLoss(_los_db, altitudes_m=(22.5, 300.0))
+def _nlos_db(radio: Radio, distance_m: Array, altitude_m: Array) -> Array:
+    return -17.5 + (46 - 7 * np.log10(altitude_m)) * np.log10(distance_m) + one_metre_db(radio)
+
+
+def _los_chance(ground_m: Array, altitude_m: Array) -> Array:
+    height = np.log10(altitude_m)
+    chance = los_chance(ground_m, clear_m=460 * height - 700, decay_m=4300 * height - 3800)
+    return np.where(altitude_m > 100, 1.0, chance)
+
+
+MODEL = PathLoss(
+    _los_db,
+    Obstruction(
+        _nlos_db,
+        _los_chance,
+        los_shadowing_db=lambda altitude_m: 4.64 * np.exp(-0.0066 * altitude_m),
+        nlos_shadowing_db=6.0,
+    ),
+    altitudes_m=(22.5, 300.0),
+    ground_m=4000.0,
+)

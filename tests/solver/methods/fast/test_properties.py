@@ -14,7 +14,7 @@ from skyslot.solver.model.bounds import mi_ceiling, rate_ceilings
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.schemes import best_servers
 from skyslot.solver.options import SCHEMES
-from skyslot.solver.plan import flown_points
+from skyslot.solver.plan import end_points, flown_points
 from skyslot.solver.scenario.tables import NoFlyZone
 
 points = st.tuples(st.integers(-200, 200), st.integers(-200, 200))
@@ -54,7 +54,7 @@ def feasible_missions(draw):
     if scheme == "best-server":
         serves = best_servers(Network.of(scenario).links(flown_points(scenario, plan)))
         plan = replace(plan, comm_power_w=plan.comm_power_w * serves)
-    metrics, legs = evaluate(scenario, plan), plan.positions_m[[0, -1]]
+    metrics, legs = evaluate(scenario, plan), end_points(scenario)
     changes = {
         "mission.min_mi_bits": metrics.mi_bits * (1 - draw(rooms)),
         "mission.max_speed_mps": metrics.speed_mps.max() * (1 + 3 * draw(rooms)) + 0.1,

@@ -74,14 +74,21 @@ def difference(target: Phase, beam: Phase) -> Phase:
 
 
 @kernel
-def axis_gain(offset: Phase, n: float, smoothing: float) -> tuple[float, float]:
-    """(sin nφ / sin φ)², and its derivative in φ."""
+def dirichlet(offset: Phase, n: float) -> tuple[float, float]:
+    """sin nφ / sin φ, and its derivative in φ."""
+    if abs(n * offset.sin) < _ON_A_LOBE:
+        peak, fall = math.copysign(n, offset.cos_n * offset.cos), (n * n - 1.0) / 3.0 * offset.sin
+        return peak * (1.0 - 0.5 * fall * offset.sin), -peak * fall * offset.cos
     inverse = 1.0 / offset.sin
     ratio = offset.sin_n * inverse
-    gain, half_slope = ratio * ratio, ratio * (n * offset.cos_n - ratio * offset.cos) * inverse
-    if abs(n * offset.sin) < _ON_A_LOBE:
-        fall = n * n * (n * n - 1.0) / 3.0 * offset.sin
-        gain, half_slope = n * n - fall * offset.sin, -fall * offset.cos
+    return ratio, (n * offset.cos_n - ratio * offset.cos) * inverse
+
+
+@kernel
+def axis_gain(offset: Phase, n: float, smoothing: float) -> tuple[float, float]:
+    """The square of `dirichlet`, smoothed; and its derivative in φ."""
+    ratio, slope = dirichlet(offset, n)
+    gain, half_slope = ratio * ratio, ratio * slope
     if smoothing > 0:
         envelope = n * n / (1.0 + (n * n - 1.0) * offset.sin * offset.sin)
         envelope_fall = envelope * envelope * (1.0 - 1.0 / (n * n)) * offset.sin * offset.cos

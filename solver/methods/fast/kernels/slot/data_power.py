@@ -2,7 +2,7 @@
 
 from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.kernels.slot.data_sinr import Reception, add_stream, receive
-from skyslot.solver.methods.fast.kernels.slot.geometry import Links
+from skyslot.solver.methods.fast.kernels.slot.geometry import SlotLinks
 from skyslot.solver.methods.fast.kernels.slot.utility import SlotUtility, marginal_worth, worth
 from skyslot.solver.methods.fast.kernels.slot.water_filling import WaterFilling
 from skyslot.solver.methods.fast.kernels.vectors import copy, copy_rows, dot, fill
@@ -37,7 +37,7 @@ class DataPower(Record):
     paired: Flags1  # [M + K] the BSs and then the UAVs that a pairing has used
 
     @stage
-    def allocate(self, links: Links, power: Floats2, restarts: int, seed: int) -> None:
+    def allocate(self, links: SlotLinks, power: Floats2, restarts: int, seed: int) -> None:
         """Improve the powers from where they are, and from some fresh pairings."""
         _restrict(self, links, power)
         self.switch(power)
@@ -89,7 +89,7 @@ class DataPower(Record):
 
 
 @kernel
-def _restrict(data: DataPower, links: Links, power: Floats2) -> None:
+def _restrict(data: DataPower, links: SlotLinks, power: Floats2) -> None:
     for k in range(power.shape[1] if data.best_server else 0):
         best = 0
         for m in range(len(power)):
@@ -142,7 +142,7 @@ def _accept_candidate(data: DataPower, power: Floats1) -> None:
 
 
 @kernel
-def _pair(data: DataPower, links: Links, seed: int) -> None:
+def _pair(data: DataPower, links: SlotLinks, seed: int) -> None:
     """Restart with BSs and UAVs paired greedily by gain. Any seed but 0 blurs the gains."""
     stations, uavs = data.restart.shape
     for i in range(stations + uavs):

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from skyslot.solver.methods.fast.kernels.slot.geometry import Links
+from skyslot.solver.methods.fast.kernels.slot.geometry import SlotLinks
 from skyslot.solver.methods.fast.kernels.slot.scan_gains import ScanGains
 from skyslot.solver.methods.fast.kernels.vectors import BITS, add_product, fill
 from skyslot.solver.methods.fast.native.records import (
@@ -80,7 +80,7 @@ class EchoSinr(Record):
         return BITS * (total + math.log1p(product)) / beams
 
     @stage
-    def backpropagate(self, energy: Floats2, links: Links) -> None:
+    def backpropagate(self, energy: Floats2, links: SlotLinks) -> None:
         """Add the derivatives of `information` to the links' `d_cosines` and `d_log_leg`."""
         gains, d_signal = self.gains, self.d_signal
         stations, uavs, beams = gains.outbound.shape

@@ -13,7 +13,7 @@ from skyslot.solver.methods.fast.native.records import (
 )
 
 
-class Links(Record):
+class SlotLinks(Record):
     """What the stages know of the links from M BSs to K UAVs in the present slot."""
 
     distance: Floats2  # [M, K]
@@ -29,7 +29,7 @@ class Links(Record):
     d_log_leg: Floats2  # [M, K]
 
     @classmethod
-    def blank(cls, array: PlanarArray, stations: int, uavs: int) -> "Links":
+    def blank(cls, array: PlanarArray, stations: int, uavs: int) -> "SlotLinks":
         size = stations, uavs
         return cls(
             distance=np.zeros(size),
@@ -52,7 +52,7 @@ class Geometry(Record):
     array: PlanarArray
 
     @stage
-    def locate(self, points: Floats2, links: Links) -> None:
+    def locate(self, points: Floats2, links: SlotLinks) -> None:
         """Fill in the distances, directions, cosines and phases for points [K, 3]."""
         for m in range(len(self.antennas)):
             antenna, frame = self.antennas[m], self.frames[m]
@@ -70,7 +70,7 @@ class Geometry(Record):
                     set_phase(links.phases, m, axis, k, phase, side)
 
     @stage
-    def backpropagate(self, links: Links, gradient: Floats2) -> None:
+    def backpropagate(self, links: SlotLinks, gradient: Floats2) -> None:
         """Turn the links' `d_` fields into a gradient [K, 3] in the points, and clear them."""
         for k in range(len(gradient)):
             gradient[k, 0] = gradient[k, 1] = gradient[k, 2] = 0.0

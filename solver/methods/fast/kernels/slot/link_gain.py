@@ -6,7 +6,7 @@ model fills, so a new channel needs no kernel.
 
 import math
 
-from skyslot.solver.methods.fast.kernels.slot.geometry import Links
+from skyslot.solver.methods.fast.kernels.slot.geometry import SlotLinks
 from skyslot.solver.methods.fast.native.records import (
     Floats1,
     Floats2,
@@ -23,7 +23,7 @@ class LinkGain(Record):
     gain_at_1m: float  # of a data link, at full power
 
     @stage
-    def evaluate(self, points: Floats2, links: Links) -> None:
+    def evaluate(self, points: Floats2, links: SlotLinks) -> None:
         """Fill in the two gains and their gradients."""
         for m in range(len(links.distance)):
             for k in range(len(points)):
@@ -50,7 +50,7 @@ class TabulatedGain(LinkGain):
     extra: GainTable  # for data links, and for each leg of an echo
 
     @stage
-    def evaluate(self, points: Floats2, links: Links) -> None:
+    def evaluate(self, points: Floats2, links: SlotLinks) -> None:
         for m in range(len(links.distance)):
             for k in range(len(points)):
                 _inverse_square(links, m, k, self.gain_at_1m)
@@ -66,7 +66,7 @@ class TabulatedGain(LinkGain):
 
 
 @kernel
-def _inverse_square(links: Links, m: int, k: int, gain_at_1m: float) -> None:
+def _inverse_square(links: SlotLinks, m: int, k: int, gain_at_1m: float) -> None:
     inverse = 1.0 / links.distance[m, k]
     links.leg_gain[m, k] = inverse * inverse
     links.data_gain[m, k] = gain_at_1m * inverse * inverse
@@ -77,7 +77,7 @@ def _inverse_square(links: Links, m: int, k: int, gain_at_1m: float) -> None:
 
 @kernel
 def _look_up(
-    table: GainTable, links: Links, m: int, k: int, altitude: float
+    table: GainTable, links: SlotLinks, m: int, k: int, altitude: float
 ) -> tuple[float, tuple[float, float, float]]:
     """A link's entry, and its gradient in the UAV's point."""
     _, levels, bearings, ranges = table.log_gain.shape

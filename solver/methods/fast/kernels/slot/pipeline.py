@@ -4,7 +4,7 @@ from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.kernels.mission_utility import MissionUtility
 from skyslot.solver.methods.fast.kernels.slot.data_power import DataPower
 from skyslot.solver.methods.fast.kernels.slot.data_sinr import DataSinr
-from skyslot.solver.methods.fast.kernels.slot.geometry import Geometry, Links
+from skyslot.solver.methods.fast.kernels.slot.geometry import Geometry, SlotLinks
 from skyslot.solver.methods.fast.kernels.slot.link_gain import LinkGain
 from skyslot.solver.methods.fast.kernels.slot.precoders import Precoder
 from skyslot.solver.methods.fast.kernels.slot.scan_power import ScanPower
@@ -25,7 +25,7 @@ _UNIFORM_NEAR_PEAK = 4.0  # a uniform scan is within one step of δ of its peak 
 class Pipeline(Record):
     """One thread's stages."""
 
-    links: Links
+    links: SlotLinks
     geometry: Geometry
     link_gain: LinkGain
     precoder: Precoder

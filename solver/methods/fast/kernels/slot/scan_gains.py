@@ -10,7 +10,7 @@ from skyslot.solver.methods.fast.kernels.slot.array_factor import (
     difference,
     phase_of,
 )
-from skyslot.solver.methods.fast.kernels.slot.geometry import Links
+from skyslot.solver.methods.fast.kernels.slot.geometry import SlotLinks
 from skyslot.solver.methods.fast.kernels.vectors import add_product, fill
 from skyslot.solver.methods.fast.native.records import (
     Floats1,
@@ -60,7 +60,7 @@ class ScanGains(Record):
         )
 
     @stage
-    def evaluate(self, links: Links) -> None:
+    def evaluate(self, links: SlotLinks) -> None:
         stations, uavs, beams = self.outbound.shape
         array, second = self.array, self.second_axis
         for m in range(stations):

@@ -1,4 +1,4 @@
-"""No-fly zones, cut into convex pieces: one line keeps a whole leg out of such a piece."""
+"""No-fly zones and buildings, cut into convex pieces: one line keeps a whole leg out of each."""
 
 import math
 
@@ -24,7 +24,8 @@ from skyslot.solver.methods.fast.native.records import (
     stage,
 )
 from skyslot.solver.methods.fast.pieces import convex_pieces
-from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.model.airspace import obstacles_above, top_m
+from skyslot.solver.scenario.tables import Building, Scenario
 
 
 class ObstacleLimit(PathLimit):
@@ -33,6 +34,7 @@ class ObstacleLimit(PathLimit):
     corners: Floats2  # [C, 2] anticlockwise
     first_corner: Ints1  # [P + 1] where each piece's corners begin
     growth: Floats1  # [P]
+    tops: Floats1  # [P]
     centres: Floats2  # [P, 2] of a disc round each piece
     radii: Floats1  # [P]
     margin: float
@@ -49,7 +51,8 @@ class ObstacleLimit(PathLimit):
                 reach = self.near + math.sqrt(inner(minus(last, first), minus(last, first)))
                 for piece in range(len(self.growth)):
                     x, y = first[0] - self.centres[piece, 0], first[1] - self.centres[piece, 1]
-                    if x * x + y * y > (self.radii[piece] + reach) ** 2:
+                    over = min(first[2], last[2]) - self.tops[piece]
+                    if over >= 0 or x * x + y * y > (self.radii[piece] + reach) ** 2:
                         continue
                     corners = self.corners[self.first_corner[piece] : self.first_corner[piece + 1]]
                     normal, edge = _dividing_line(first, last, corners)
@@ -99,7 +102,14 @@ def _dividing_line(first: Vector, last: Vector, corners: Floats2) -> tuple[Vecto
 
 
 def build(scenario: Scenario, scales: Scales) -> PathLimit | None:
-    pieces = [piece for zone in scenario.no_fly_zones for piece in convex_pieces(zone)]
+    clearance_m = scenario.mission.building_clearance_m
+    lowest_m = min(uav.altitude_m for uav in scenario.uavs)
+    pieces, tops = [], []
+    for obstacle in obstacles_above(scenario, lowest_m - clearance_m):
+        extra_m = clearance_m if isinstance(obstacle, Building) else 0.0
+        for corners, radius in convex_pieces(obstacle):
+            pieces.append((corners, radius + extra_m))
+            tops.append(top_m(obstacle) + extra_m)
     if not pieces:
         return None
     growth = np.array([radius for _, radius in pieces])
@@ -108,6 +118,7 @@ def build(scenario: Scenario, scales: Scales) -> PathLimit | None:
         corners=np.concatenate([corners for corners, _ in pieces]),
         first_corner=np.cumsum([0, *(len(corners) for corners, _ in pieces)], dtype=np.int64),
         growth=growth,
+        tops=np.array(tops),
         centres=np.array([corners.mean(0) for corners, _ in pieces]),
         radii=spans + growth,
         margin=scales.margin,

@@ -1,6 +1,6 @@
 """The third stage of the data links. Each module defines `build(array, stations, uavs)`."""
 
-from skyslot.solver.methods.fast.kernels.slot.geometry import Links
+from skyslot.solver.methods.fast.kernels.slot.geometry import SlotLinks
 from skyslot.solver.methods.fast.native.records import Flags1 as Flags1
 from skyslot.solver.methods.fast.native.records import Flags2 as Flags2
 from skyslot.solver.methods.fast.native.records import Floats1 as Floats1
@@ -20,9 +20,9 @@ class Precoder(Record):
     """Gains are [M, K, K]: that of BS m's stream to UAV i, as UAV k receives it, is [m, i, k]."""
 
     @stage
-    def evaluate(self, links: Links, gain: Floats3) -> None:
+    def evaluate(self, links: SlotLinks, gain: Floats3) -> None:
         """Fill in |hᴴw|²/σ² at full power."""
 
     @stage
-    def backpropagate(self, links: Links, gain: Floats3, d_gain: Floats3) -> None:
+    def backpropagate(self, links: SlotLinks, gain: Floats3, d_gain: Floats3) -> None:
         """Add to the links' `d_cosines` and `d_log_data`."""

@@ -6,7 +6,7 @@ from skyslot.solver.methods.fast.kernels.slot.array_factor import (
     difference,
     phase_of,
 )
-from skyslot.solver.methods.fast.kernels.slot.geometry import Links
+from skyslot.solver.methods.fast.kernels.slot.geometry import SlotLinks
 from skyslot.solver.methods.fast.kernels.slot.precoders import Precoder
 from skyslot.solver.methods.fast.native.records import (
     Floats3,
@@ -19,7 +19,7 @@ class MatchedFilter(Precoder):
     array: PlanarArray
 
     @stage
-    def evaluate(self, links: Links, gain: Floats3) -> None:
+    def evaluate(self, links: SlotLinks, gain: Floats3) -> None:
         stations, uavs = links.data_gain.shape
         for m in range(stations):
             for k in range(uavs):
@@ -30,7 +30,7 @@ class MatchedFilter(Precoder):
                     gain[m, k, i] = links.data_gain[m, i] * leak
 
     @stage
-    def backpropagate(self, links: Links, gain: Floats3, d_gain: Floats3) -> None:
+    def backpropagate(self, links: SlotLinks, gain: Floats3, d_gain: Floats3) -> None:
         stations, uavs = links.data_gain.shape
         for m in range(stations):
             for i in range(uavs):
@@ -46,7 +46,7 @@ class MatchedFilter(Precoder):
 
 @kernel
 def _leak(
-    array: PlanarArray, links: Links, m: int, k: int, i: int
+    array: PlanarArray, links: SlotLinks, m: int, k: int, i: int
 ) -> tuple[float, tuple[float, float]]:
     """|aᴴw|² at UAV k of the beam to UAV i, and its slopes in UAV k's two cosines."""
     phases = links.phases

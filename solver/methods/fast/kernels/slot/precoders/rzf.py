@@ -1,0 +1,131 @@
+"""Regularised zero-forcing, from the K × K Gram matrix G = HᴴH of each BS.
+
+With A = (G + K·I)⁻¹, stream i reaches UAV k with the amplitude (G·A)[k, i], and its beam's squared
+norm is (A·G·A)[i, i]. The nulls follow the UAVs, so the pattern's lobes need no smoothing.
+"""
+
+import math
+
+import numpy as np
+
+from skyslot.solver.methods.fast.kernels.slot.array_factor import (
+    PlanarArray,
+    difference,
+    dirichlet,
+    phase_of,
+)
+from skyslot.solver.methods.fast.kernels.slot.geometry import SlotLinks
+from skyslot.solver.methods.fast.kernels.slot.precoders import Precoder
+from skyslot.solver.methods.fast.kernels.vectors import copy_rows, dot, fill
+from skyslot.solver.methods.fast.native.records import Floats1, Floats2, Floats3, kernel, stage
+
+
+class ZeroForcing(Precoder):
+    """Every matrix is symmetric, but for the two that hold derivatives."""
+
+    array: PlanarArray
+    gram: Floats3  # [M, K, K] G
+    first_slope: Floats3  # [M, K, K] of G[k, i], in UAV k's first direction cosine
+    second_slope: Floats3
+    inverse: Floats3  # [M, K, K] A
+    amplitude: Floats3  # [M, K, K] G·A
+    squared_norm: Floats2  # [M, K]
+    d_amplitude: Floats1  # [K] for one stream
+    d_column: Floats1  # [K] the same, carried back through A
+    d_gram: Floats2  # [K, K]
+
+    @stage
+    def evaluate(self, links: SlotLinks, gain: Floats3) -> None:
+        stations, uavs = links.data_gain.shape
+        for m in range(stations):
+            gram, inverse, amplitude = self.gram[m], self.inverse[m], self.amplitude[m]
+            _fill_gram(self, links, m)
+            copy_rows(gram, inverse)
+            for k in range(uavs):
+                inverse[k, k] += uavs
+            _invert(inverse)
+            for i in range(uavs):
+                for k in range(uavs):
+                    amplitude[i, k] = -uavs * inverse[i, k]  # G·A = I − K·A
+                amplitude[i, i] = dot(gram[i], inverse[i])  # a faint link would lose its digits
+                squared_norm = self.squared_norm[m, i] = dot(inverse[i], amplitude[i])
+                for k in range(uavs):
+                    gain[m, i, k] = amplitude[i, k] * amplitude[i, k] / squared_norm
+
+    @stage
+    def backpropagate(self, links: SlotLinks, gain: Floats3, d_gain: Floats3) -> None:
+        """d(G·A) = K·A·dG·A, and d(A·G·A) = 2K·A²·dG·A − A·dG·A on the diagonal."""
+        stations, uavs = links.data_gain.shape
+        for m in range(stations):
+            inverse, d_gram = self.inverse[m], self.d_gram
+            for k in range(uavs):
+                fill(d_gram[k], 0.0)
+            for i in range(uavs):
+                if d_gain[m, i, i] == 0:
+                    continue
+                d_norm = -dot(d_gain[m, i], gain[m, i]) / self.squared_norm[m, i]
+                for k in range(uavs):
+                    direct = d_gain[m, i, k] * self.amplitude[m, i, k] / self.squared_norm[m, i]
+                    self.d_amplitude[k] = 2.0 * uavs * (direct + d_norm * inverse[i, k])
+                self.d_amplitude[i] -= d_norm
+                for k in range(uavs):
+                    self.d_column[k] = dot(inverse[k], self.d_amplitude)
+                for k in range(uavs):
+                    for j in range(uavs):
+                        d_gram[k, j] += self.d_column[k] * inverse[i, j]
+            for k in range(uavs):
+                for j in range(uavs):
+                    both = d_gram[k, j] + d_gram[j, k]
+                    links.d_log_data[m, k] += 0.5 * both * self.gram[m, k, j]
+                    links.d_cosines[m, k, 0] += both * self.first_slope[m, k, j]
+                    links.d_cosines[m, k, 1] += both * self.second_slope[m, k, j]
+
+
+@kernel
+def _fill_gram(precoder: ZeroForcing, links: SlotLinks, m: int) -> None:
+    array, phases, gram = precoder.array, links.phases, precoder.gram[m]
+    first_slope, second_slope = precoder.first_slope[m], precoder.second_slope[m]
+    for k in range(len(gram)):
+        gram[k, k] = links.data_gain[m, k] * array.elements
+        for i in range(k):
+            offset = difference(phase_of(phases, m, 0, k), phase_of(phases, m, 0, i))
+            first, first_change = dirichlet(offset, array.sides[0])
+            offset = difference(phase_of(phases, m, 1, k), phase_of(phases, m, 1, i))
+            second, second_change = dirichlet(offset, array.sides[1])
+            strength = math.sqrt(links.data_gain[m, k] * links.data_gain[m, i])
+            gram[k, i] = gram[i, k] = strength * first * second
+            first_slope[k, i] = strength * array.phase * first_change * second
+            second_slope[k, i] = strength * array.phase * first * second_change
+            first_slope[i, k], second_slope[i, k] = -first_slope[k, i], -second_slope[k, i]
+
+
+@kernel
+def _invert(matrix: Floats2) -> None:
+    """Gauss-Jordan elimination in place. A positive definite matrix needs no pivoting."""
+    for p in range(len(matrix)):
+        pivot_row, scale = matrix[p], 1.0 / matrix[p, p]
+        pivot_row[p] = 1.0
+        for j in range(len(matrix)):
+            pivot_row[j] *= scale
+        for i in range(len(matrix)):
+            if i != p:
+                row, factor = matrix[i], matrix[i, p]
+                row[p] = 0.0
+                for j in range(len(matrix)):
+                    row[j] -= factor * pivot_row[j]
+
+
+def build(array: PlanarArray, stations: int, uavs: int) -> Precoder:
+    gram, first_slope, second_slope, inverse, amplitude = np.zeros((5, stations, uavs, uavs))
+    return ZeroForcing(
+        array=array,
+        gram=gram,
+        first_slope=first_slope,
+        second_slope=second_slope,
+        inverse=inverse,
+        amplitude=amplitude,
+        squared_norm=np.zeros((stations, uavs)),
+        d_amplitude=np.zeros(uavs),
+        d_column=np.zeros(uavs),
+        d_gram=np.zeros((uavs, uavs)),
+    )

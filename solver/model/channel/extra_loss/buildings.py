@@ -1,0 +1,105 @@
+"""Blockage: a fixed loss on any ray that passes through a building."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from skyslot.solver.model.channel.extra_loss import ExtraLoss
+from skyslot.solver.model.geometry import Rays
+from skyslot.solver.plan import Array
+from skyslot.solver.scenario.tables import BaseStation, Building, Scenario
+
+_PAIRS_AT_ONCE = 200_000  # of a wall and a ray
+_BEARING_SLACK = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Skyline:
+    """The W walls that face one antenna and rise above it, relative to the antenna.
+
+    Every target is higher than every antenna, so a ray that enters a building does so through one.
+    """
+
+    first_m: Array  # [W, 2] the end that comes first, going anticlockwise round the antenna
+    last_m: Array  # [W, 2]
+    top_m: Array  # [W]
+    indoors: bool  # the antenna is inside a building, so every ray is blocked
+
+    @staticmethod
+    def of(scenario: Scenario, station: BaseStation) -> "Skyline":
+        return _skyline(scenario.buildings, (*station.position_m, station.height_m))
+
+    def hides(self, offsets_m: Array) -> NDArray[np.bool_]:
+        """For the offsets [..., 3] of targets from the antenna, whether a wall is in the way."""
+        rays = offsets_m.reshape(-1, 3)
+        hidden = np.full(len(rays), self.indoors)
+        # With the rays sorted by bearing, and listed twice round, each wall spans a run of them.
+        bearings = np.arctan2(rays[:, 1], rays[:, 0])
+        order = np.argsort(bearings)
+        twice_round = np.concatenate([bearings[order], bearings[order] + 2 * np.pi])
+        begin, end = (np.arctan2(ends[:, 1], ends[:, 0]) for ends in (self.first_m, self.last_m))
+        firsts = np.searchsorted(twice_round, begin - _BEARING_SLACK)
+        end = begin + (end - begin + 1) % (2 * np.pi) - 1  # a span is from 0 to π, give or take
+        counts = np.searchsorted(twice_round, end + _BEARING_SLACK) - firsts
+        along = self.last_m - self.first_m
+        heights = self.top_m / _cross(self.first_m, along)
+        groups = np.flatnonzero(np.diff(counts.cumsum() // _PAIRS_AT_ONCE)) + 1
+        for group in np.split(np.arange(len(counts)), groups):
+            sizes = counts[group]
+            wall = np.repeat(group, sizes)
+            within = np.arange(len(wall)) - np.repeat(sizes.cumsum() - sizes, sizes)
+            ray = order[(firsts[wall] + within) % len(rays)]
+            # The ray meets the wall's line at the share `_cross(first, along) / beyond` of its way.
+            beyond = _cross(rays[ray], along[wall])
+            reached = beyond * heights[wall] >= self.top_m[wall]
+            hidden[ray[reached & (rays[ray, 2] < beyond * heights[wall])]] = True
+        return hidden.reshape(offsets_m.shape[:-1])
+
+    def shadow_fronts(self, rise_m: float) -> Array:
+        """[W, 2, 2]: at this height over the antenna, all that is behind these lines is hidden."""
+        stretch = np.maximum(rise_m / self.top_m, 1)[:, None, None]
+        return stretch * np.stack([self.first_m, self.last_m], axis=1)
+
+
+def blocked(scenario: Scenario, rays: Rays) -> NDArray[np.bool_]:
+    """[N, M, T]: whether each ray passes through a building."""
+    skylines = (Skyline.of(scenario, station) for station in scenario.base_stations)
+    return np.stack([each.hides(rays.offset_m[:, m]) for m, each in enumerate(skylines)], axis=1)
+
+
+def extra_loss(scenario: Scenario) -> ExtraLoss | None:
+    if not scenario.buildings:
+        return None
+    loss_db = scenario.radio.blockage_db
+    return ExtraLoss(lambda rays: np.where(blocked(scenario, rays), loss_db, 0.0), sharp=True)
+
+
+@lru_cache(maxsize=64)
+def _skyline(buildings: tuple[Building, ...], antenna_m: tuple[float, float, float]) -> Skyline:
+    first, last, top, owner = _walls(buildings)
+    first, last, top = first - antenna_m[:2], last - antenna_m[:2], top - antenna_m[2]
+    turning = np.arctan2(_cross(first, last), (first * last).sum(1))
+    # A footprint's edges turn a full circle round a point inside it, and nothing round any other.
+    indoors = bool((np.bincount(owner, turning * (top > 0)) > 1.99 * np.pi).any())
+    facing = (top > 0) & (_cross(first, last) < 0)
+    return Skyline(last[facing], first[facing], top[facing], indoors)
+
+
+@lru_cache(maxsize=4)
+def _walls(buildings: tuple[Building, ...]) -> tuple[Array, Array, Array, NDArray[np.intp]]:
+    """Each wall's two ends, anticlockwise round its building; its height; and its building."""
+    sizes = np.array([len(building.polygon_m) for building in buildings], int)
+    owner = np.repeat(np.arange(len(buildings)), sizes)
+    first = np.array([corner for each in buildings for corner in each.polygon_m]).reshape(-1, 2)
+    following = np.arange(1, len(first) + 1)
+    following[sizes.cumsum() - 1] -= sizes
+    last, origin = first[following], first[sizes.cumsum() - 1][owner]
+    clockwise = (np.bincount(owner, _cross(first - origin, last - origin)) < 0)[owner, None]
+    heights = np.array([building.height_m for building in buildings])[owner]
+    return np.where(clockwise, last, first), np.where(clockwise, first, last), heights, owner
+
+
+def _cross(first: Array, second: Array) -> Array:
+    return first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]

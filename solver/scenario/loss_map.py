@@ -1,0 +1,106 @@
+"""A table of extra loss over a box of the air, as one BS sees it."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+AXES = ("x_m", "y_m", "z_m")
+KEYS = (*AXES, "loss_db")
+MAX_NODES = 2_000_000  # in one map: 500 × 500 × 8
+MOST_LOSS_DB = 300
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LossMap:
+    """Linear between its nodes and constant outside them. Maps with equal numbers are equal.
+
+    Making one raises ValueError, with words that follow the key's name, if the table is unsound.
+    """
+
+    x_m: NDArray[np.float64]
+    y_m: NDArray[np.float64]
+    z_m: NDArray[np.float64]
+    loss_db: NDArray[np.float64]  # [z, y, x]
+    file: str | None = None  # the name under which a scenario file refers to it
+
+    def __post_init__(self) -> None:
+        for key in AXES:
+            self._set(key, _axis(key, getattr(self, key)))
+        wanted = len(self.z_m), len(self.y_m), len(self.x_m)
+        if (nodes := wanted[0] * wanted[1] * wanted[2]) > MAX_NODES:
+            raise ValueError(f"has {nodes:,} nodes; the limit is {MAX_NODES:,}")
+        loss_db = _numbers("loss_db", self.loss_db)
+        if loss_db.shape != wanted:
+            raise ValueError(
+                f"has a loss_db of shape {list(loss_db.shape)}, but its axes call for "
+                f"{list(wanted)}, in the order [z][y][x]"
+            )
+        if (worst := np.abs(loss_db).max()) > MOST_LOSS_DB:
+            raise ValueError(f"has a loss_db of size {worst:g}; the limit is ±{MOST_LOSS_DB} dB")
+        self._set("loss_db", loss_db)
+
+    @classmethod
+    def of(cls, value: Any) -> "LossMap":
+        """From a map, or a table of its four keys."""
+        if isinstance(value, LossMap):
+            return value
+        if not isinstance(value, Mapping):
+            raise ValueError(
+                f"must be a table of {', '.join(KEYS)}. A file's name will do only in a "
+                "scenario file, beside which that file lies"
+            )
+        if unknown := [key for key in value if key not in KEYS]:
+            raise ValueError(f"has the unknown key {unknown[0]}; its keys are {', '.join(KEYS)}")
+        if missing := [key for key in KEYS if key not in value]:
+            raise ValueError(f"lacks {' and '.join(missing)}")
+        return cls(**value)
+
+    def table(self) -> dict[str, Any]:
+        """As nested lists."""
+        return {key: getattr(self, key).tolist() for key in KEYS}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, LossMap) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __repr__(self) -> str:
+        return f"LossMap({len(self.x_m)} × {len(self.y_m)} × {len(self.z_m)} nodes)"
+
+    @cached_property
+    def digest(self) -> str:
+        arrays = ((getattr(self, key) + 0.0).astype("<f8").tobytes() for key in KEYS)
+        return hashlib.sha256(repr(self.loss_db.shape).encode() + b"".join(arrays)).hexdigest()
+
+    def _set(self, key: str, array: NDArray[np.float64]) -> None:
+        array.flags.writeable = False
+        object.__setattr__(self, key, array)
+
+
+def _numbers(key: str, values: Any) -> NDArray[np.float64]:
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"has a {key} whose rows differ in length") from None
+    if array.dtype.kind not in "iuf":
+        raise ValueError(f"has a {key} with entries that are not real numbers")
+    if not (finite := np.isfinite(array)).all():
+        place = "".join(f"[{index}]" for index in np.argwhere(~finite)[0])
+        raise ValueError(f"has {array[~finite][0]} at {key}{place}; each entry must be a number")
+    return np.array(array, float, order="C")
+
+
+def _axis(key: str, values: Any) -> NDArray[np.float64]:
+    axis = _numbers(key, values)
+    if axis.ndim != 1 or not axis.size:
+        raise ValueError(f"needs a list of one or more numbers as its {key}")
+    if len(falls := np.flatnonzero(np.diff(axis) <= 0)):
+        before, after = axis[falls[0] : falls[0] + 2]
+        raise ValueError(f"needs a rising {key}, but {after:g} follows {before:g}")
+    return axis
