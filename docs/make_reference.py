@@ -50,6 +50,7 @@ _FORMS = {
     "counts": "two whole numbers, each {}",
     "range": "[low, high], {}",
     "polygon": f"3 to {MAX_POLYGON_CORNERS} of [x, y], each {{}}",
+    "map": "a table of `x_m`, `y_m`, `z_m` and `loss_db`, or a file's name",
     "text": f"up to {MAX_TEXT_LENGTH} characters",
 }
 

@@ -15,7 +15,8 @@ def seen(window):
 def test_every_option_has_a_value_to_switch_on_with():
     fields = (field for table in (SECTIONS | LISTS).values() for field in specs(table))
     bare = {name for name, spec in fields if spec.optional and spec.suggested is None}
-    assert bare == {"center_m", "radius_m", "polygon_m"}  # a zone's shape is no option
+    # A zone's shape is no option, and a loss map comes from a file.
+    assert bare == {"center_m", "radius_m", "polygon_m", "loss_map", "loss_map_position_m"}
 
 
 def test_everyday_fields_show_and_a_group_opens_on_those_that_apply(window):

@@ -3,8 +3,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from skyslot.solver.model.airspace import Airspace, clearance
-from skyslot.solver.scenario.tables import NoFlyZone
+from skyslot.solver.model.airspace import clearance, path_clearance
+from skyslot.solver.model.routing import Airspace
+from skyslot.solver.scenario.tables import Building, NoFlyZone
 
 CUP = NoFlyZone(
     polygon_m=[(0, 0), (30, 0), (30, 30), (20, 30), (20, 10), (10, 10), (10, 30), (0, 30)]
@@ -23,9 +24,55 @@ DISC = NoFlyZone(center_m=(0, 0), radius_m=10)
     ],
 )
 def test_clearance(zone, first, last, metres):
+    legs = np.array([[(*first, 50)], [(*last, 50)]], float)
+    assert clearance(zone, *legs) == pytest.approx([metres])
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "metres"),
+    [
+        ((-20, 0, 47), (20, 0, 47), 7),  # over the roof
+        ((-20, 0, 40), (20, 0, 40), 0),  # along it
+        ((-20, 0, 39), (20, 0, 39), -1),  # just under it
+        ((-30, 0, 20), (0, 0, 80), 10),  # it has climbed to the top 10 m before the wall
+        ((-30, 0, 20), (30, 0, 60), -10),  # only at the centre
+    ],
+)
+def test_clearance_of_a_zone_with_a_top(first, last, metres):
+    zone = NoFlyZone(center_m=(0, 0), radius_m=10, height_m=40)
     assert clearance(zone, np.array([first], float), np.array([last], float)) == pytest.approx(
         [metres]
     )
+
+
+def city(count):
+    rng = np.random.default_rng(count)
+    square = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+    return tuple(
+        Building(
+            polygon_m=square * rng.uniform(15, 35, 2)
+            + (45 * (n % 12), 45 * (n // 12))
+            + rng.uniform(0, 9, 2),
+            height_m=rng.uniform(10, 90),
+        )
+        for n in range(count)
+    )
+
+
+def test_the_nearest_of_many_buildings_is_found():
+    buildings = city(100)
+    path = np.random.default_rng(0).uniform((0, 0, 85), (500, 400, 120), (6, 1, 3))
+    each = [clearance(building, path[:-1, 0], path[1:, 0]).min() for building in buildings]
+    assert path_clearance(buildings, path) == min(each)
+
+
+def test_a_route_through_a_city_is_as_short_as_a_search_of_every_corner_finds(monkeypatch):
+    airspace, ends = Airspace.of(city(100)), np.array([[-20.0, 20], [560, 330]])
+    length = airspace.distance(*ends)
+    assert airspace.route(*ends, longest_m=0.999 * length) is None
+    monkeypatch.setattr("skyslot.solver.model.routing._FEW_CORNERS", 10**6)
+    assert airspace.distance(*ends) == pytest.approx(length, rel=1e-12)
+    assert length > 1.01 * np.linalg.norm(ends[1] - ends[0])
 
 
 def test_the_route_out_of_a_cup_takes_the_nearer_side():

@@ -81,7 +81,7 @@ def test_tables_are_near_the_true_gains(scenario):
 def test_gradients_match_finite_differences(scenario, smoothing):
     task, path = task_and_path(scenario, "uniform-power")
     task, step = replace(task.smoothed(smoothing), rate_penalty=0.0), 1e-5
-    path[1, 0, :2] += 0.37  # a table has a node overhead, and no derivative at a node
+    path[1, 0, :2] += 0.37, 0.21  # a table has a node overhead, and no derivative at a node
     path[2, 1:, 0] += 1e-3
     here = measured(task, path)
     slopes = np.empty(len(scenario.uavs))
