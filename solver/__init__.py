@@ -1,8 +1,10 @@
 """Skyslot's public Python API: the names in `__all__`. Submodules are internal."""
 
 from skyslot.solver.errors import CancelledError, InputError, NoPlanError, SkyslotError
+from skyslot.solver.files.loss_map_file import load_loss_map
 from skyslot.solver.files.result_file import load_result, save_result
 from skyslot.solver.files.scenario_file import load_scenario, save_scenario
+from skyslot.solver.imports.channels import with_loss_map
 from skyslot.solver.model.audit import audit
 from skyslot.solver.model.metrics import evaluate
 from skyslot.solver.options import Options
@@ -25,10 +27,12 @@ __all__ = [
     "SkyslotError",
     "audit",
     "evaluate",
+    "load_loss_map",
     "load_result",
     "load_scenario",
     "save_result",
     "save_scenario",
     "solve",
+    "with_loss_map",
     "with_values",
 ]

@@ -1,6 +1,7 @@
 """Options that several commands share. Importing this loads nothing of the solver."""
 
 import argparse
+import os
 from typing import TYPE_CHECKING, Any, TypeVar
 
 if TYPE_CHECKING:
@@ -63,17 +64,24 @@ def add_scenario(parser: argparse.ArgumentParser) -> None:
 
 def chosen_scenario(args: argparse.Namespace) -> "Scenario":
     """The scenario that `add_scenario` collected, with each --set applied."""
-    from skyslot.solver import InputError, load_scenario, with_values
+    from skyslot.solver import InputError, load_loss_map, load_scenario, with_values
     from skyslot.solver.scenario.mapping import spec_of
 
     scenario = load_scenario(args.scenario)
     try:
-        changes = {}
+        changes: dict[str, Any] = {}
         for setting in args.set:
             key, equals, text = setting.partition("=")
             if not equals:
                 raise InputError(f"{setting} must be KEY=VALUE, as in mission.min_mi_bits=60.")
-            changes[key] = typed_value(text, is_text=spec_of(scenario, key).kind == "text")
+            kind = spec_of(scenario, key).kind
+            changes[key] = value = typed_value(text, is_text=kind == "text")
+            if kind == "map":  # a new map is taken as made for the BS where it stands
+                changes.setdefault(f"{key.strip()}_position_m", None)
+            if kind == "map" and isinstance(value, str):
+                beside = os.path.join(os.path.dirname(args.scenario), value)
+                only_beside = os.path.exists(beside) and not os.path.exists(value)
+                changes[key] = load_loss_map(beside if only_beside else value)
         return with_values(scenario, changes) if changes else scenario
     except InputError as error:
         raise InputError(f"--set: {error}", error.key) from None

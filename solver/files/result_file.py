@@ -21,7 +21,7 @@ from skyslot.solver.scenario.mapping import check_format, from_dict, to_dict
 from skyslot.solver.scenario.tables import Scenario
 
 FORMAT = 1
-MAX_RESULT_BYTES = 128 * 2**20
+MAX_RESULT_BYTES = 288 * 2**20  # the largest plan and the largest loss maps, with every digit
 
 _ALTERED = "The file was altered or damaged; solve its scenario again."
 

@@ -1,17 +1,24 @@
 """Scenario files (TOML)."""
 
 import os
+import re
 from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
+from pathlib import Path
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.files.atomic import PathLike, write_atomic
+from skyslot.solver.files.atomic import PathLike, check_writable, write_atomic
+from skyslot.solver.files.loss_map_file import kept_beside, load_beside, resolve_maps
 from skyslot.solver.files.reading import holds_json, naming
 from skyslot.solver.files.text import check_length, decode_text, read_start
 from skyslot.solver.files.typed_toml import parse_toml, standard_toml
 from skyslot.solver.scenario.mapping import from_dict
 from skyslot.solver.scenario.tables import Scenario
 
-MAX_SCENARIO_BYTES = 2**20
+MAX_SCENARIO_BYTES = 16 * 2**20
+
+_MAP_NAME = re.compile(r"""loss_map\s*=\s*["'](.+?)["']""")
 
 
 def load_scenario(path: PathLike) -> Scenario:
@@ -25,22 +32,37 @@ def parse_scenario(raw: bytes, path: PathLike) -> Scenario:
     with naming(path):
         if not text.strip():
             raise InputError("It is empty; a scenario needs [[base_stations]] and [[uavs]].")
-        return from_dict(parse_toml(text))
+        load = cache(partial(load_beside, Path(path).parent))
+        return from_dict(resolve_maps(parse_toml(text), load))
 
 
 def save_scenario(scenario: Scenario, path: PathLike, *, like: PathLike | None = None) -> None:
-    """Write a scenario, keeping the comments and order of `like` (by default, of `path`)."""
+    """Write a scenario, keeping the comments and order of `like` (by default, of `path`).
+
+    A loss map from a file, or a large one, is named, and written beside `path` if need be.
+    """
     from skyslot.solver.files.toml_edit import edited_text, fresh_text
 
-    model, text = path if like is None else like, None
+    check_writable(path)
+    model, raw, old, text = path if like is None else like, b"", "", ""
     if os.path.isfile(model):
-        with suppress(InputError):  # what is not a scenario has no layout to keep
-            raw = read_start(model, MAX_SCENARIO_BYTES)
-            text = edited_text(scenario, _text(raw, model))
-            text = text.replace("\n", "\r\n") if b"\r\n" in raw.replace(b"\0", b"") else text
+        with suppress(InputError):
+            old = _text(raw := read_start(model, MAX_SCENARIO_BYTES), model)
+    scenario = _with_maps_beside(scenario, Path(path), _MAP_NAME.findall(old))
+    with suppress(InputError):  # what is not a scenario has no layout to keep
+        text = edited_text(scenario, old)
+        text = text.replace("\n", "\r\n") if b"\r\n" in raw.replace(b"\0", b"") else text
     content = (text or fresh_text(scenario)).encode()
     check_length(content, f"The scenario for {path}", MAX_SCENARIO_BYTES)
     write_atomic(path, content)
+
+
+def _with_maps_beside(scenario: Scenario, path: Path, known: list[str]) -> Scenario:
+    stations = tuple(
+        replace(each, loss_map=kept_beside(each.loss_map, path, known)) if each.loss_map else each
+        for each in scenario.base_stations
+    )
+    return replace(scenario, base_stations=stations)
 
 
 def _text(raw: bytes, path: PathLike) -> str:

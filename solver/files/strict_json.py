@@ -10,9 +10,9 @@ import numpy as np
 from skyslot.solver.errors import InputError
 from skyslot.solver.plan import Array
 
-# Above the largest plan that the scenario limits allow, and within 1 GB once parsed.
-MAX_VALUES = 6_500_000
-MAX_LISTS = 3_600_000
+# Above the largest plan, loss maps and buildings that the scenario limits allow.
+MAX_VALUES = 11_500_000
+MAX_LISTS = 8_000_000
 MAX_OBJECTS = 200_000
 
 _LARGEST = 1e100

@@ -6,25 +6,30 @@ entry takes its own comments along when it moves or goes. tomlkit edits inside a
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
-from skyslot.solver.files.typed_toml import comments, parse_toml
+from skyslot.solver.files.loss_map_file import resolve_maps
+from skyslot.solver.files.typed_toml import comments, parse_toml, toml_lines, toml_value
+from skyslot.solver.scenario.loss_map import LossMap
 from skyslot.solver.scenario.mapping import fold, from_dict, to_dict
 from skyslot.solver.scenario.tables import LISTS, SECTIONS, Scenario
 
 Values = dict[str, Any]
 
 _HEADING = re.compile(r"""\s*\[\[?\s*["']?([A-Za-z_]+)["']?\s*\]""")
+_NAMED = re.compile(r"""^[ \t]*["']?name["']?[ \t]*=""", re.IGNORECASE | re.MULTILINE)
+_MAX_EDITED_LENGTH = 100_000  # of one block; tomlkit reads about this many characters a second
 
 
 @dataclass(eq=False)
 class _Block:
     key: str  # "" for the lines before the first heading
-    document: Any
+    source: str
     tail: str = ""  # blank lines and comments after the last key; new keys go above them
     moved: bool = False
 
@@ -33,11 +38,23 @@ class _Block:
         end = len(lines)
         while key and lines[end - 1].lstrip()[:1] in ("", "#"):
             end -= 1
-        return cls(key, tomlkit.parse("".join(lines[:end])), "".join(lines[end:]))
+        return cls(key, "".join(lines[:end]), "".join(lines[end:]))
 
     @classmethod
-    def new(cls, key: str) -> "_Block":
-        return cls(key, tomlkit.parse(f"[[{key}]]\n" if key in LISTS else f"[{key}]\n"), moved=True)
+    def new(cls, key: str, values: Values) -> "_Block":
+        heading = f"[[{key}]]\n" if key in LISTS else f"[{key}]\n"
+        return cls(key, heading + toml_lines(values), moved=True)
+
+    @cached_property
+    def document(self) -> Any:
+        """tomlkit is slow, so it sees only the blocks that change."""
+        if len(self.source) > _MAX_EDITED_LENGTH:
+            raise ValueError("too long to edit in place")
+        return tomlkit.parse(self.source)
+
+    @property
+    def text(self) -> str:
+        return (self.document.as_string() if "document" in vars(self) else self.source) + self.tail
 
     @property
     def table(self) -> Any:
@@ -47,19 +64,33 @@ class _Block:
 
 def fresh_text(scenario: Scenario) -> str:
     """Every key written out."""
-    return tomlkit.dumps(_tidy(to_dict(scenario)))
+    data = _values(scenario)
+    top = {key: value for key, value in data.items() if key not in SECTIONS | LISTS}
+    blocks = [_Block.new(key, data[key]) for key in SECTIONS if key in data]
+    blocks += [_Block.new(key, entry) for key in LISTS for entry in data.get(key, [])]
+    return _join([_Block("", toml_lines(top)), *blocks])
 
 
 def edited_text(scenario: Scenario, old_text: str) -> str:
     """`old_text` changed to say `scenario`. Raises InputError if it is not itself a scenario."""
-    old, new = to_dict(from_dict(parse_toml(old_text))), to_dict(scenario)
+    old, new = _values_in(old_text), _values(scenario)
     with suppress(TOMLKitError, ValueError):
         blocks = _split(old_text)
         _edit(blocks, old, new)
-        if from_dict(parse_toml(text := _join(blocks))) == scenario:
+        if _values_in(text := _join(blocks)) == new:
             return text
     # A layout that cannot be edited in place still keeps what its author wrote.
     return "\n".join([*comments(old_text), fresh_text(scenario)])
+
+
+def _values(scenario: Scenario) -> Values:
+    return to_dict(scenario, lambda loss_map: loss_map.file or loss_map.table())
+
+
+def _values_in(text: str) -> Values:
+    """Only the names of loss maps matter here, so their files need not exist."""
+    stand_in = partial(LossMap.from_arrays, 0, 0, 0, 0)
+    return _values(from_dict(resolve_maps(parse_toml(text), stand_in)))
 
 
 def _edit(blocks: list[_Block], old: Values, new: Values) -> None:
@@ -95,7 +126,7 @@ def _section(blocks: list[_Block], key: str) -> Any:
         return top[inline]
     if not any(block.key == key for block in blocks):
         first_entry = next((i for i, b in enumerate(blocks) if b.key in LISTS), len(blocks))
-        blocks.insert(first_entry, _Block.new(key))
+        blocks.insert(first_entry, _Block.new(key, {}))
     return next(block.table for block in blocks if block.key == key)
 
 
@@ -103,12 +134,19 @@ def _edit_list(blocks: list[_Block], key: str, before: list[Values], after: list
     places = [index for index, block in enumerate(blocks) if block.key == key]
     entries = []
     for number, (now, source) in enumerate(zip(after, _sources(before, after), strict=True), 1):
-        block = _Block.new(key) if source is None else blocks[places[source]]
+        if source is None:
+            entries.append(_Block.new(key, now))
+            continue
+        block, was = blocks[places[source]], before[source]
         block.moved |= source != number - 1
-        was = {} if source is None else before[source]
-        if source is not None and _spelling(block.table, "name") not in block.table:
+        if not _NAMED.search(block.source):
             was = was | {"name": f"{LISTS[key].name} {number}"}  # a default goes by position
-        _update(block.table, was, now)
+        if was != now and key == "buildings" and "#" not in block.source:
+            block = replace(
+                _Block.new(key, now), tail=block.tail, moved=block.moved
+            )  # of thousands
+        elif was != now:
+            _update(block.table, was, now)
         entries.append(block)
     end = places[-1] + 1 if places else len(blocks)
     blocks[end:end] = entries[len(places) :]
@@ -119,21 +157,26 @@ def _edit_list(blocks: list[_Block], key: str, before: list[Values], after: list
 def _sources(before: list[Values], after: list[Values]) -> list[int | None]:
     """For each new entry, the old one that it is: by name, else by its values, else by place."""
     sources: list[int | None] = [None] * len(after)
-    for same in (
-        lambda i, j: before[i]["name"] == after[j]["name"],
-        lambda i, j: before[i] | {"name": ""} == after[j] | {"name": ""},
-        lambda i, j: i == j,
+    for mark in (
+        lambda _, entry: entry["name"],
+        lambda _, entry: repr(entry | {"name": ""}),
+        lambda place, _: place,
     ):
-        for j in range(len(after)):
-            if sources[j] is None:
-                unused = (i for i in range(len(before)) if i not in sources)
-                sources[j] = next((i for i in unused if same(i, j)), None)
+        unused: dict[object, list[int]] = {}
+        for i in sorted(set(range(len(before))) - set(sources), reverse=True):
+            unused.setdefault(mark(i, before[i]), []).append(i)
+        for j, entry in enumerate(after):
+            if sources[j] is None and (same := unused.get(mark(j, entry))):
+                sources[j] = same.pop()
     return sources
 
 
 def _update(table: Any, was: Values, now: Values) -> None:
+    if "loss_map" in now and _spelling(table, "loss_map_position_m") not in table:
+        was = was | {"loss_map_position_m": now["position_m"]}  # its default
     for name in was.keys() - now.keys():
-        spelled = _spelling(table, name)
+        if (spelled := _spelling(table, name)) not in table:
+            continue
         remarks = comments(table[spelled].as_string() + table[spelled].trivia.comment)
         del table[spelled]
         for remark in remarks:
@@ -145,22 +188,13 @@ def _update(table: Any, was: Values, now: Values) -> None:
         if isinstance(value, list) and spelled in table and len(table[spelled]) == len(value):
             for index, item in enumerate(value):
                 if was[name][index] != item:
-                    table[spelled][index] = _tidy(item)
+                    table[spelled][index] = tomlkit.value(toml_value(item))
         else:
-            table[spelled] = _tidy(value)
+            table[spelled] = tomlkit.value(toml_value(value))
 
 
 def _spelling(table: Any, name: str) -> str:
     return next((key for key in table if fold(key) == name), name)
-
-
-def _tidy(value: Any) -> Any:
-    """40 for 40.0, as a person would write it."""
-    if isinstance(value, dict):
-        return {key: _tidy(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_tidy(item) for item in value]
-    return int(value) if isinstance(value, float) and value % 1 == 0 and abs(value) < 1e9 else value
 
 
 def _split(text: str) -> list[_Block]:
@@ -178,9 +212,9 @@ def _split(text: str) -> list[_Block]:
 
 
 def _join(blocks: list[_Block]) -> str:
-    text = ""
+    texts, ending = [], "\n\n"
     for previous, block in zip([blocks[0], *blocks], blocks, strict=False):
-        if (block.moved or previous.moved) and text and not text.endswith("\n\n"):
-            text += "\n"
-        text += block.document.as_string() + block.tail
-    return text.rstrip("\n") + "\n"
+        gap = "\n" * ((block.moved or previous.moved) and ending != "\n\n")
+        texts.append(gap + block.text)
+        ending = (ending + texts[-1])[-2:]
+    return "".join(texts).rstrip("\n") + "\n"

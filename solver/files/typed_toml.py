@@ -1,5 +1,6 @@
 """TOML as people type it, or paste it from a paper or a word processor."""
 
+import json
 import re
 import tomllib
 import unicodedata
@@ -61,6 +62,22 @@ def parse_toml(text: str) -> dict[str, Any]:
 def comments(text: str) -> list[str]:
     """Every comment, in order."""
     return [piece["comment"] for piece in _PIECES.finditer(text) if piece["comment"]]
+
+
+def toml_lines(values: dict[str, Any]) -> str:
+    """A line for each key."""
+    return "".join(f"{key} = {toml_value(value)}\n" for key, value in values.items())
+
+
+def toml_value(value: Any) -> str:
+    """On one line, and with 40 for 40.0, as a person would write it."""
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{k} = {toml_value(item)}" for k, item in value.items()) + " }"
+    if isinstance(value, list):
+        return f"[{', '.join(map(toml_value, value))}]"
+    if isinstance(value, float):
+        return str(int(value) if value % 1 == 0 and abs(value) < 1e9 else value)
+    return json.dumps(value, ensure_ascii=False)
 
 
 def _standard_piece(piece: re.Match[str]) -> str:

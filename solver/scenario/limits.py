@@ -33,6 +33,11 @@ def check_total(key: str, what: str, total: int, most: int) -> None:
         raise InputError(f"The {key} have {total:,} {what} in all; the limit is {most:,}.", key)
 
 
+def check_map_nodes(total: int) -> None:
+    """Refuse loss maps that are too large together."""
+    check_total("base_stations", "nodes of loss maps", total, MAX_MAP_NODES)
+
+
 def check_size(slots: int, stations: int, uavs: int, beams: int) -> None:
     """Refuse a problem whose arrays would not fit in memory."""
     for what, size, most in (

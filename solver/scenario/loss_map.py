@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 AXES = ("x_m", "y_m", "z_m")
 KEYS = (*AXES, "loss_db")
 MAX_NODES = 2_000_000  # in one map: 500 × 500 × 8
+MAX_AXIS_NODES = 10_000
 MOST_LOSS_DB = 300
 
 
@@ -29,17 +30,10 @@ class LossMap:
     file: str | None = None  # the name under which a scenario file refers to it
 
     def __post_init__(self) -> None:
-        for key in AXES:
-            self._set(key, _axis(key, getattr(self, key)))
-        wanted = len(self.z_m), len(self.y_m), len(self.x_m)
-        if (nodes := wanted[0] * wanted[1] * wanted[2]) > MAX_NODES:
-            raise ValueError(f"has {nodes:,} nodes; the limit is {MAX_NODES:,}")
+        for key, axis in zip(AXES, checked_axes(self.x_m, self.y_m, self.z_m), strict=True):
+            self._set(key, axis)
         loss_db = _numbers("loss_db", self.loss_db)
-        if loss_db.shape != wanted:
-            raise ValueError(
-                f"has a loss_db of shape {list(loss_db.shape)}, but its axes call for "
-                f"{list(wanted)}, in the order [z][y][x]"
-            )
+        _check_shape(loss_db.shape, (len(self.z_m), len(self.y_m), len(self.x_m)))
         if (worst := np.abs(loss_db).max()) > MOST_LOSS_DB:
             raise ValueError(f"has a loss_db of size {worst:g}; the limit is ±{MOST_LOSS_DB} dB")
         self._set("loss_db", loss_db)
@@ -59,6 +53,12 @@ class LossMap:
         if missing := [key for key in KEYS if key not in value]:
             raise ValueError(f"lacks {' and '.join(missing)}")
         return cls(**value)
+
+    @classmethod
+    def from_arrays(cls, x_m: Any, y_m: Any, z_m: Any, loss_db: Any, file: str) -> "LossMap":
+        """As MATLAB keeps them: axes as rows or columns, and sides of length 1 left out."""
+        x, y, z = checked_axes(x_m, y_m, z_m)
+        return cls(x, y, z, fitted(loss_db, (len(z), len(y), len(x))), file)
 
     def table(self) -> dict[str, Any]:
         """As nested lists."""
@@ -83,23 +83,64 @@ class LossMap:
         object.__setattr__(self, key, array)
 
 
-def _numbers(key: str, values: Any) -> NDArray[np.float64]:
+def checked_axes(*axes: Any) -> list[NDArray[np.float64]]:
+    """The x, y and z axes as rising vectors, of a grid within the limits. Raises ValueError."""
+    x, y, z = (_axis(key, axis) for key, axis in zip(AXES, axes, strict=True))
+    if (nodes := len(x) * len(y) * len(z)) > MAX_NODES:
+        raise ValueError(f"has {nodes:,} nodes; the limit is {MAX_NODES:,}")
+    return [x, y, z]
+
+
+def fitted(values: Any, shape: tuple[int, ...]) -> NDArray[np.float64]:
+    """A grid in this shape, from which it may differ by sides of length 1. Raises ValueError."""
+    array = _real("loss_db", values)
+    if array.squeeze().shape != tuple(side for side in shape if side != 1):
+        _check_shape(array.shape, shape)
+    return array.reshape(shape)
+
+
+def _check_shape(found: tuple[int, ...], wanted: tuple[int, ...]) -> None:
+    if found == wanted:
+        return
+    z, y, x = wanted
+    remedies = {
+        (x, y, z): "it seems to be [x][y][z]: use loss_db.T, or permute(loss_db, [3 2 1])",
+        (y, x, z): "it seems to be [y][x][z], as from meshgrid: use "
+        "loss_db.transpose(2, 0, 1), or permute(loss_db, [3 1 2])",
+    }
+    raise ValueError(
+        f"has a loss_db of shape {list(found)}, but its axes call for {list(wanted)}, "
+        "in the order [z][y][x]" + (f"; {remedies[found]}" if found in remedies else "")
+    )
+
+
+def _real(key: str, values: Any) -> NDArray[np.float64]:
     try:
         array = np.asarray(values)
     except ValueError:
         raise ValueError(f"has a {key} whose rows differ in length") from None
     if array.dtype.kind not in "iuf":
         raise ValueError(f"has a {key} with entries that are not real numbers")
-    if not (finite := np.isfinite(array)).all():
-        place = "".join(f"[{index}]" for index in np.argwhere(~finite)[0])
-        raise ValueError(f"has {array[~finite][0]} at {key}{place}; each entry must be a number")
     return np.array(array, float, order="C")
 
 
+def _numbers(key: str, values: Any) -> NDArray[np.float64]:
+    array = _real(key, values)
+    if not (finite := np.isfinite(array)).all():
+        place = "".join(f"[{index}]" for index in np.argwhere(~finite)[0])
+        found = str(array[~finite][0]).replace("nan", "NaN")
+        raise ValueError(f"has {found} at {key}{place}; each entry must be a finite number")
+    return array
+
+
 def _axis(key: str, values: Any) -> NDArray[np.float64]:
-    axis = _numbers(key, values)
+    axis = np.atleast_1d(_numbers(key, values).squeeze())
     if axis.ndim != 1 or not axis.size:
-        raise ValueError(f"needs a list of one or more numbers as its {key}")
+        raise ValueError(
+            f"needs a list of one or more numbers as its {key}, not the shape {list(axis.shape)}"
+        )
+    if len(axis) > MAX_AXIS_NODES:
+        raise ValueError(f"has {len(axis):,} nodes along {key}; the limit is {MAX_AXIS_NODES:,}")
     if len(falls := np.flatnonzero(np.diff(axis) <= 0)):
         before, after = axis[falls[0] : falls[0] + 2]
         raise ValueError(f"needs a rising {key}, but {after:g} follows {before:g}")

@@ -2,7 +2,7 @@
 
 import dataclasses
 import difflib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from skyslot.solver.errors import InputError
@@ -37,11 +37,11 @@ def from_dict(data: Mapping[str, Any]) -> Scenario:
     return Scenario(**parts)
 
 
-def to_dict(scenario: Scenario) -> dict[str, Any]:
+def to_dict(scenario: Scenario, map_as: Callable[[LossMap], Any] = LossMap.table) -> dict[str, Any]:
     """The scenario with every default filled in. Options that are off are left out."""
     data: dict[str, Any] = {"format": FORMAT, "name": scenario.name}
-    data |= {key: _values(getattr(scenario, key)) for key in SECTIONS}
-    data |= {key: [_values(item) for item in getattr(scenario, key)] for key in LISTS}
+    data |= {key: _values(getattr(scenario, key), map_as) for key in SECTIONS}
+    data |= {key: [_values(item, map_as) for item in getattr(scenario, key)] for key in LISTS}
     return {key: value for key, value in data.items() if value}
 
 
@@ -164,12 +164,14 @@ def _unknown(name: str, names: Iterable[str], prefix: str) -> InputError:
     return InputError(f"Unknown key {prefix}{name}; did you mean {nearest}?", prefix + name)
 
 
-def _values(table: Any) -> dict[str, Any]:
+def _values(table: Any, map_as: Callable[[LossMap], Any]) -> dict[str, Any]:
     pairs = ((name, getattr(table, name)) for name, _ in specs(table))
-    return {name: _plain(value) for name, value in pairs if value is not None}
+    return {
+        name: map_as(value) if isinstance(value, LossMap) else _plain(value)
+        for name, value in pairs
+        if value is not None
+    }
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, LossMap):
-        return value.table()
     return [_plain(item) for item in value] if isinstance(value, tuple) else value

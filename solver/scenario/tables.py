@@ -293,7 +293,7 @@ class Scenario(Table):
         corners = sum(len(building.polygon_m) for building in self.buildings)
         limits.check_total("buildings", "corners", corners, limits.MAX_BUILDING_CORNERS)
         nodes = sum(bs.loss_map.loss_db.size for bs in self.base_stations if bs.loss_map)
-        limits.check_total("base_stations", "nodes of loss maps", nodes, limits.MAX_MAP_NODES)
+        limits.check_map_nodes(nodes)
         mast = max(self.base_stations, key=lambda station: station.height_m)
         for number, uav in enumerate(self.uavs, 1):
             if uav.altitude_m < mast.height_m + MIN_HEIGHT_OVER_ANTENNA_M:

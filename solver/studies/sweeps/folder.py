@@ -37,7 +37,7 @@ from skyslot.solver.studies.sweeps.study import Study
 FORMAT = 1
 SUMMARY = "summary.csv"
 RECORD = "sweep.json"
-MAX_RECORD_BYTES = 32 * 2**20
+MAX_RECORD_BYTES = 160 * 2**20  # it holds the loss maps
 
 _SAVE_EVERY_S = 5.0
 _RESULT_NAME = re.compile(rf"{POINTS}/[\w-]+\.json")
@@ -112,7 +112,12 @@ def save_study(study: Study) -> None:
             for cell, scheme, outcome in study.finished()
         ],
     }
-    write_atomic(study.folder / RECORD, json.dumps(record, indent=1) + "\n")
+    # Indenting would give each number of a loss map a line of its own.
+    lines = (
+        f'"{key}": {json.dumps(value, indent=None if key == "scenario" else 1)}'
+        for key, value in record.items()
+    )
+    write_atomic(study.folder / RECORD, "{\n" + ",\n".join(lines) + "\n}\n")
     write_csv(study.folder / SUMMARY, study.columns(), study.rows())
 
 

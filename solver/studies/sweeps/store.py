@@ -23,7 +23,8 @@ _NO_PLAN = ".no-plan.txt"
 
 def fingerprint(point: SweepPoint, started_from: str = "") -> str:
     """A digest of the scenario, the options, the starting plan and the planner's code."""
-    inputs = [to_dict(point.scenario), asdict(point.options), started_from, planner_digest()]
+    scenario = to_dict(point.scenario, lambda loss_map: loss_map.digest)
+    inputs = [scenario, asdict(point.options), started_from, planner_digest()]
     return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:20]
 
 

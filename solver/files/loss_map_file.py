@@ -1,0 +1,101 @@
+"""Loss maps in .npz and .mat files, and a scenario file's references to them."""
+
+import os
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+import numpy as np
+
+from skyslot.solver.errors import InputError
+from skyslot.solver.files.atomic import PathLike, replacing
+from skyslot.solver.files.named_arrays import read_arrays
+from skyslot.solver.files.names import file_stems
+from skyslot.solver.scenario import limits
+from skyslot.solver.scenario.loss_map import KEYS, MAX_NODES, LossMap
+from skyslot.solver.scenario.mapping import fold
+
+SUFFIXES = (".npz", ".mat")
+MAX_INLINE_NODES = 2000  # more would bury the rest of a scenario file
+
+
+def load_loss_map(path: PathLike) -> LossMap:
+    """Read `x_m`, `y_m`, `z_m` and `loss_db[z][y][x]` from an .npz or .mat file."""
+    if Path(path).suffix.lower() not in SUFFIXES:
+        raise InputError(f"{path} must be an .npz or a .mat file that holds {', '.join(KEYS)}.")
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise InputError(f"Cannot read {path}: it is a folder or a device.")
+    try:
+        return LossMap.from_arrays(**read_arrays(path, KEYS, MAX_NODES), file=Path(path).name)
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"{path} {error}.") from None
+
+
+def load_beside(folder: Path, name: str) -> LossMap:
+    """The map that a scenario in `folder` names. A scenario reads nothing outside its folder."""
+    parts = PureWindowsPath(name)  # which takes either kind of slash
+    if parts.anchor or ".." in parts.parts:
+        raise InputError(
+            f"{name} is outside the scenario's folder; put the file beside the scenario."
+        )
+    return replace(load_loss_map(folder.joinpath(*parts.parts)), file=name)
+
+
+def resolve_maps(data: dict[str, Any], load: Callable[[str], LossMap]) -> dict[str, Any]:
+    """Put a map in place of each file name in a parsed scenario file, and return it."""
+    lists = (v for key, v in data.items() if fold(key) == "base_stations" and isinstance(v, list))
+    stations, nodes = next(lists, []), 0
+    for number, station in enumerate(stations[: limits.COUNTS["base_stations"][1]], 1):
+        for key, name in station.items() if isinstance(station, dict) else ():
+            if fold(key) == "loss_map" and isinstance(name, str):
+                try:
+                    station[key] = load(name)
+                except InputError as error:
+                    where = f"base_stations.{number}.loss_map"
+                    raise InputError(f"{where}: {error}", where) from None
+                nodes += station[key].loss_db.size
+                limits.check_map_nodes(nodes)
+    return data
+
+
+def kept_beside(loss_map: LossMap, scenario_path: Path, known: Iterable[str]) -> LossMap:
+    """The map with the `file` that a scenario at this path should name; None to hold it inline.
+
+    Where neither its own file nor a `known` one holds it, a copy is written, over no other file.
+    """
+    folder = scenario_path.parent
+    for name in filter(None, (loss_map.file, *known)):
+        if _holds(folder, name, loss_map):
+            return replace(loss_map, file=name)
+    if loss_map.file is None and loss_map.loss_db.size <= MAX_INLINE_NODES:
+        return loss_map
+    own = PureWindowsPath(loss_map.file or scenario_path.name)
+    stem = f"{file_stems([own.stem])[0]}-{loss_map.digest[:8]}"
+    names = [own.name] * (own.suffix.lower() in SUFFIXES) + [f"{stem}.npz", f"{stem}-2.npz"]
+    for name in names:
+        if not os.path.lexists(folder / name):
+            _write(loss_map, folder / name)
+        if _holds(folder, name, loss_map):
+            return replace(loss_map, file=name)
+    raise InputError(f"Cannot write the loss map {folder / name}: another file has its name.")
+
+
+def _holds(folder: Path, name: str, loss_map: LossMap) -> bool:
+    with suppress(InputError):
+        return load_beside(folder, name) == loss_map
+    return False
+
+
+def _write(loss_map: LossMap, path: Path) -> None:
+    arrays = {key: getattr(loss_map, key) for key in KEYS}
+    with replacing(path) as draft, draft.open("wb") as file:
+        if path.suffix.lower() == ".mat":
+            from scipy.io import savemat
+
+            savemat(file, arrays)
+        else:
+            np.savez(file, **arrays)

@@ -1,0 +1,143 @@
+"""A researcher's own channel, from a function or a ray tracer's grid, as a BS's loss map."""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from skyslot.solver.errors import InputError
+from skyslot.solver.model.geometry import Rays
+from skyslot.solver.model.network import Network
+from skyslot.solver.plan import Array
+from skyslot.solver.scenario.loss_map import MOST_LOSS_DB, LossMap, checked_axes, fitted
+from skyslot.solver.scenario.mapping import with_values
+from skyslot.solver.scenario.tables import Scenario
+
+QUANTITIES = ("extra-loss-db", "path-loss-db", "path-gain-db", "path-gain")
+
+_NEAREST_M = 1.0  # path-loss models have no value at the antenna, or on the ground
+_SUSPECT_DB = 20.0  # a channel this far off at every node has another reference level
+
+_log = logging.getLogger("skyslot")
+
+
+def with_loss_map(
+    scenario: Scenario,
+    station: int | str,
+    channel: Callable[[float, float, float], float] | ArrayLike,
+    x_m: ArrayLike,
+    y_m: ArrayLike,
+    z_m: ArrayLike,
+    *,
+    quantity: str = "extra-loss-db",
+    includes_element: bool = False,
+    max_loss_db: float = 100.0,
+) -> Scenario:
+    """A copy in which one BS, given by its name or its number from 1, has a new loss map.
+
+    `channel` is a function of one point (x, y, z), or its values [z][y][x] on the three axes.
+    `quantity` says what they are: "extra-loss-db", or the whole channel between isotropic
+    antennas as "path-loss-db", "path-gain-db" or "path-gain", a ratio of powers.
+
+    From a whole channel the scenario's own path loss is taken out, with its statistical line of
+    sight, so that a data link has the given gain at each node. The element's gain is added on top,
+    unless `includes_element`; the array's always is. What is left acts on each leg of an echo too.
+    No node loses more than `max_loss_db` extra, which is also what one with no signal gets.
+    """
+    index = _index(scenario, station)
+    key = f"base_stations.{index + 1}.loss_map"
+    if quantity not in QUANTITIES:
+        raise InputError(f"quantity must be one of {', '.join(QUANTITIES)}, not {quantity!r}.")
+    if not 0 < max_loss_db <= MOST_LOSS_DB:
+        raise InputError(f"max_loss_db must be above 0 and at most {MOST_LOSS_DB}.")
+    x, y, z = _refusing(key, checked_axes, x_m, y_m, z_m)
+    nodes = np.stack(np.meshgrid(z, y, x, indexing="ij")[::-1], axis=-1)
+    if callable(channel):
+        channel = [channel(*node.tolist()) for node in nodes.reshape(-1, 3)]
+        channel = _refusing(key, _one_each, channel, nodes.shape[:3])
+    loss_db = _as_loss_db(_refusing(key, fitted, channel, nodes.shape[:3]), quantity, nodes)
+    parts = ["element"] * includes_element
+    if whole := quantity != "extra-loss-db":
+        parts += ["path", "statistical"]
+    loss_db = loss_db - _modelled_db(scenario, index, nodes, parts)
+    if whole:
+        _warn_of_mismatch(scenario, loss_db)
+    loss_map = _refusing(key, LossMap, x, y, z, np.minimum(loss_db, max_loss_db))
+    return with_values(scenario, {key: loss_map, f"{key}_position_m": None})
+
+
+def _index(scenario: Scenario, station: int | str) -> int:
+    names = [each.name for each in scenario.base_stations]
+    if station in names:
+        return names.index(str(station))
+    if station in range(1, len(names) + 1):
+        return int(station) - 1
+    raise InputError(
+        f"There is no BS {station!r}; give a name, or a number from 1 to {len(names)}."
+    )
+
+
+def _refusing(key: str, make: Callable[..., Any], *arguments: Any) -> Any:
+    try:
+        return make(*arguments)
+    except ValueError as error:
+        raise InputError(f"{key} {error}.", key) from None
+
+
+def _one_each(values: list[Any], shape: tuple[int, ...]) -> Array:
+    try:
+        return np.reshape(values, shape)
+    except ValueError:
+        raise ValueError("needs a function that returns one number for each point") from None
+
+
+def _as_loss_db(values: Array, quantity: str, nodes: Array) -> Array:
+    """Infinite where there is no signal."""
+    if quantity == "path-gain":
+        wrong, advice = ~(values >= 0), 'A ratio is 0 or more; for decibels use "path-gain-db".'
+    else:
+        wrong, advice = np.isnan(values), "Give a number, or an infinite loss for no signal."
+    if wrong.any():
+        x, y, z = nodes[wrong][0]
+        raise InputError(
+            f"The channel is {values[wrong][0]:g} at x = {x:g}, y = {y:g}, z = {z:g} m. {advice}"
+        )
+    if quantity == "path-gain":
+        with np.errstate(divide="ignore"):
+            return -10 * np.log10(values)
+    return -values if quantity == "path-gain-db" else values
+
+
+def _modelled_db(scenario: Scenario, index: int, nodes: Array, parts: list[str]) -> Array:
+    """What these parts of the scenario's own model lose from one BS to each node."""
+    network = Network.of(scenario)
+    antenna, points = network.antennas_m[index], nodes.reshape(1, -1, 3).copy()
+    points[..., 2] = np.maximum(points[..., 2], _NEAREST_M)
+    points[np.linalg.norm(points - antenna, axis=-1) < _NEAREST_M] = np.add(
+        antenna, (0, 0, _NEAREST_M)
+    )
+    rays = Rays.between(antenna[None], network.frames[index][None], points)
+    total = np.zeros_like(rays.distance_m)
+    for part in parts:
+        if part == "path":
+            total += network.path_loss_db(rays.distance_m, rays.altitude_m)
+        elif part in network.extra_losses:
+            total += network.extra_losses[part].db(rays)
+    return total.reshape(nodes.shape[:3])
+
+
+def _warn_of_mismatch(scenario: Scenario, loss_db: Array) -> None:
+    if scenario.buildings and scenario.radio.blockage_db:
+        _log.warning(
+            "The scenario's buildings add radio.blockage_db on top of this channel. "
+            "If it already holds their shadows, set that key to 0."
+        )
+    if abs(least := loss_db.min()) > _SUSPECT_DB:
+        _log.warning(
+            "At its best node the channel is %.0f dB %s than the scenario's path loss, and echoes "
+            "get that twice. Check the quantity, and radio.reference_gain_db or radio.path_loss.",
+            abs(least),
+            "weaker" if least > 0 else "stronger",
+        )
