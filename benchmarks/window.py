@@ -11,7 +11,7 @@ includes whatever the planner still has to load.
   plan and the Objects panel showing, and Live re-plan off.
 - Live drag: the same with Live re-plan on and the mission playing. Plans are those that were
   audited and shown, each for another position of the BS.
-- Playback: frames painted per second. The map paints at most 67.
+- Playback: frames painted per second. The playback clock asks for 67.
 """
 
 import argparse

@@ -10,7 +10,7 @@ from skyslot.app.document.runs import Entry, Runs
 from skyslot.app.document.solving import Purpose, Solve, Solver
 from skyslot.solver import Result, Scenario
 
-_PACE_S = 0.125  # between the starts of two quick solves: more plans would only cost frames
+_PACE_S = 0.14  # between the starts of two quick solves: more plans would only cost frames
 _EFFORTS = {"follow": "quick", "improve": "normal"}
 
 

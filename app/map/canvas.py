@@ -18,7 +18,7 @@ _SCALES = (1e-5, 200.0)  # pixels per metre
 _FIT_MARGINS_PX = np.array([46, 52])  # for names, and below for the scale bar
 _KEY = "▲ BS    ○ start    ■ end"
 _LEAST_SPAN_M = 100.0
-_FRAME_MS = 15  # painting more often than a screen refreshes would only slow a re-plan
+_FRAME_MS = 12  # painting much more often than a screen refreshes would only slow a re-plan
 
 
 class Canvas(Plot):
@@ -47,7 +47,8 @@ class Canvas(Plot):
         )
         self._pacer.timeout.connect(lambda: self._ask_for_frame() if self._unpainted else None)
         self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)
-        self.scene().changed.connect(self._ask_for_frame)
+        # Qt follows each report of a change with an empty one.
+        self.scene().changed.connect(lambda areas: self._ask_for_frame() if areas else None)
 
     def add_layer(self, draw: Callable[[QPainter], None], cached: bool = True) -> Layer:
         """A layer over all those added before it."""
