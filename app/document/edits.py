@@ -65,7 +65,7 @@ def deleted(scenario: Scenario, handles: Collection[Handle]) -> Scenario:
     for table, kind in LISTS.items():
         items = enumerate(getattr(scenario, table))
         kept = tuple(item for row, item in items if Handle(table, row) not in gone)
-        if not kept and table != "no_fly_zones":
+        if not kept and table in ("base_stations", "uavs"):
             raise InputError(f"A mission needs at least one {kind.name}.")
         scenario = _with(scenario, table, kept)
     return scenario
