@@ -21,7 +21,7 @@ class Disturbance:
     """How the links of one flight differ from what the BSs believe. None is no difference."""
 
     rotation: Array | None = None  # [N, M, 3, 3] turns each direction as seen by the array
-    shadowing_db: Array | None = None  # [N, M, K] an extra loss
+    loss_db: Array | None = None  # [N, M, K] an extra loss: shadowing and fading
 
     def __getitem__(self, slots: slice) -> "Disturbance":
         return Disturbance(*(part if part is None else part[slots] for part in vars(self).values()))
@@ -116,8 +116,8 @@ class Network:
         disturbance = disturbance or Disturbance()
         rays = self.rays(targets_m, disturbance.rotation)
         loss_db = self.extra_loss_db(rays)
-        if disturbance.shadowing_db is not None:
-            loss_db = loss_db + disturbance.shadowing_db
+        if disturbance.loss_db is not None:
+            loss_db = loss_db + disturbance.loss_db
         kept = from_db(-loss_db)
         data_gain = kept * self.path_gain(rays.distance_m, rays.altitude_m)
         return Links(rays, data_gain, kept / rays.distance_m**2)

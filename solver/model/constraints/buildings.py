@@ -24,8 +24,8 @@ def _problems(scenario: Scenario) -> Iterator[Problem]:
     for number, station in enumerate(scenario.base_stations, 1):
         if Skyline.of(scenario, station).indoors:
             yield Problem(
-                f"The antenna of {station.name} is inside a building, so all its links are "
-                "blocked. Raise it to the roof, or move it.",
+                f"The antenna of {station.name} is inside a building or on its wall, so all its "
+                "links are blocked. Raise it to the roof, or move it.",
                 (f"base_stations.{number}.position_m", f"base_stations.{number}.height_m"),
                 fatal=False,
             )

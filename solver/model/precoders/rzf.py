@@ -8,13 +8,34 @@ import numpy as np
 from skyslot.solver.model.network import Links, Network
 from skyslot.solver.plan import Array
 
+_WELL_CONDITIONED = 1e8  # rounding is magnified this much at most, which leaves eight digits
+_NO_RANK = 1e-13  # as a share of the largest, an eigenvalue below this is rounding
+
 
 def amplitudes(network: Network, believed: Links, array_factor: Array) -> Array:
     cosines, uavs = believed.rays.cosines, believed.data_gain.shape[2]
     strength = np.sqrt(believed.data_gain * network.scenario.radio.comm_power_w)[..., None]
     correlation = network.antenna.array_factor(cosines, cosines)
     gram = strength * correlation * strength.swapaxes(2, 3)
-    # Beam k is Σ_j a_j·mixture[j, k].
-    mixture = strength * np.linalg.inv(gram + uavs * np.eye(uavs))
+    # Beam k is Σ_j a_j·mixture[j, k]. K is raised only where rounding would lose it.
+    mixture = strength * np.linalg.inv(gram + np.eye(uavs) * np.maximum(uavs, _NO_RANK * gram))
     squared_norm = (mixture * (correlation @ mixture)).sum(2, keepdims=True)
+    uncancelled = network.antenna.elements * (mixture**2).sum(2, keepdims=True)
+    if (poor := (uncancelled > _WELL_CONDITIONED * squared_norm).any((2, 3))).any():
+        mixture[poor] = _within_span(correlation[poor], strength[poor])
+        squared_norm = (mixture * (correlation @ mixture)).sum(2, keepdims=True)
     return array_factor @ mixture / np.sqrt(squared_norm)
+
+
+def _within_span(correlation: Array, strength: Array) -> Array:
+    """The mixtures [P, K, K] if steering vectors are linearly dependent, as when UAVs are in line.
+
+    This is the other form, (HHᴴ + K·I)⁻¹H, in an orthonormal basis of the vectors' span.
+    """
+    values, vectors = np.linalg.eigh(correlation)
+    spanned, uavs = values > _NO_RANK * values[:, -1:], values.shape[1]
+    lengths = np.sqrt(np.where(spanned, values, 1))[:, None]
+    vectors *= spanned[:, None]
+    channels = (strength * vectors * lengths).swapaxes(1, 2)
+    beams = np.linalg.solve(channels @ channels.swapaxes(1, 2) + uavs * np.eye(uavs), channels)
+    return vectors / lengths @ beams

@@ -3,9 +3,19 @@ from dataclasses import replace
 import literal
 import numpy as np
 import pytest
-from cases import bundled, lopsided, made, random_plan, rescaled, shifted, uniform_plan
+from cases import (
+    bundled,
+    choices,
+    everything,
+    lopsided,
+    made,
+    random_plan,
+    rescaled,
+    shifted,
+    uniform_plan,
+)
 
-from skyslot.solver import InputError, evaluate
+from skyslot.solver import InputError, evaluate, with_values
 
 
 @pytest.mark.parametrize(("combiner", "mi"), [("matched", 31.493859), ("scan", 14.215945)])
@@ -29,11 +39,29 @@ def test_calibration_with_uniform_power(watts, mi):
         {"sensing.combiner": "scan"},
         {"sensing.azimuth_range_deg": [-30, 100], "radio.array": [1, 6]},
         {"sensing.zenith_beams": 1, "sensing.azimuth_beams": 1, "radio.spacing_wavelengths": 2},
+        {"radio.path_loss_exponent": 3.1},
+        {"base_stations.1.facing_deg": [250, 12], "sensing.combiner": "scan"},
     ],
 )
 def test_agrees_with_explicit_steering_vectors(changes):
     scenario = lopsided(changes)
     plan = random_plan(scenario)
+    metrics = evaluate(scenario, plan)
+    assert (metrics.sum_rate, metrics.mi_bits) == pytest.approx(literal.totals(scenario, plan))
+
+
+RADIOS = choices() | {
+    f"everything, {model}, {combiner}": with_values(
+        everything(),
+        {"radio.path_loss": model, "sensing.combiner": combiner, "uavs.1.altitude_m": 28},
+    )
+    for model, combiner in [("rma-av", "matched"), ("uma-av", "scan"), ("umi-av", "matched")]
+}
+
+
+@pytest.mark.parametrize("name", RADIOS)
+def test_each_radio_agrees_with_explicit_steering_vectors(name):
+    plan = random_plan(scenario := RADIOS[name])
     metrics = evaluate(scenario, plan)
     assert (metrics.sum_rate, metrics.mi_bits) == pytest.approx(literal.totals(scenario, plan))
 

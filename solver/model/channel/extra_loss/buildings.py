@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skyslot.solver.model.channel.extra_loss import ExtraLoss
-from skyslot.solver.model.geometry import Rays
+from skyslot.solver.model.geometry import Rays, distance_from_origin
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import BaseStation, Building, Scenario
 
 _PAIRS_AT_ONCE = 200_000  # of a wall and a ray
 _BEARING_SLACK = 1e-12
+_ON_A_WALL_M = 1e-9  # nearer than this, rounding would decide which side an antenna is on
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,7 @@ class Skyline:
     first_m: Array  # [W, 2] the end that comes first, going anticlockwise round the antenna
     last_m: Array  # [W, 2]
     top_m: Array  # [W]
-    indoors: bool  # the antenna is inside a building, so every ray is blocked
+    indoors: bool  # the antenna is inside a building or on its wall, so every ray is blocked
 
     @staticmethod
     def of(scenario: Scenario, station: BaseStation) -> "Skyline":
@@ -44,7 +45,7 @@ class Skyline:
         end = begin + (end - begin + 1) % (2 * np.pi) - 1  # a span is from 0 to π, give or take
         counts = np.searchsorted(twice_round, end + _BEARING_SLACK) - firsts
         along = self.last_m - self.first_m
-        heights = self.top_m / _cross(self.first_m, along)
+        heights = self.top_m / _cross(self.first_m, self.last_m)
         groups = np.flatnonzero(np.diff(counts.cumsum() // _PAIRS_AT_ONCE)) + 1
         for group in np.split(np.arange(len(counts)), groups):
             sizes = counts[group]
@@ -83,6 +84,7 @@ def _skyline(buildings: tuple[Building, ...], antenna_m: tuple[float, float, flo
     turning = np.arctan2(_cross(first, last), (first * last).sum(1))
     # A footprint's edges turn a full circle round a point inside it, and nothing round any other.
     indoors = bool((np.bincount(owner, turning * (top > 0)) > 1.99 * np.pi).any())
+    indoors |= bool((distance_from_origin(first, last)[top > 0] < _ON_A_WALL_M).any())
     facing = (top > 0) & (_cross(first, last) < 0)
     return Skyline(last[facing], first[facing], top[facing], indoors)
 

@@ -6,17 +6,24 @@ from skyslot.solver.model.channel.extra_loss import ExtraLoss
 from skyslot.solver.model.channel.path_loss import path_loss_model
 from skyslot.solver.model.geometry import Rays
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.scenario.tables import Radio, Scenario
+
+
+def obstruction_of(radio: Radio, rays: Rays) -> tuple[Array, Array]:
+    """Each ray's chance of line of sight, and the dB that it loses without: both [N, M, T]."""
+    model, link = path_loss_model(radio), (radio, rays.distance_m, rays.altitude_m)
+    assert model.obstruction is not None
+    excess_db = np.maximum(model.obstruction.nlos_db(*link) - model.los_db(*link), 0)
+    return model.obstruction.los_chance(rays.ground_m, rays.altitude_m), excess_db
 
 
 def extra_loss(scenario: Scenario) -> ExtraLoss | None:
-    radio, model = scenario.radio, path_loss_model(scenario.radio)
-    if radio.line_of_sight != "statistical" or (obstruction := model.obstruction) is None:
+    radio = scenario.radio
+    if radio.line_of_sight != "statistical" or path_loss_model(radio).obstruction is None:
         return None
 
     def loss_db(rays: Rays) -> Array:
-        link = radio, rays.distance_m, rays.altitude_m
-        excess_db = np.maximum(obstruction.nlos_db(*link) - model.los_db(*link), 0)
-        return (1 - obstruction.los_chance(rays.ground_m, rays.altitude_m)) * excess_db
+        chance, excess_db = obstruction_of(radio, rays)
+        return (1 - chance) * excess_db
 
     return ExtraLoss(loss_db)
