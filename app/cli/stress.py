@@ -21,6 +21,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("result", metavar="RESULT.json", help="the plan to test")
     for name, text in _ERRORS.items():
         parser.add_argument(f"--{name}", metavar="X", help=f"{text} (default: 0)")
+    parser.add_argument(
+        "--shadowing-model",
+        metavar="NAME",
+        help="fixed, which is --shadowing-db, or 3gpp, the path loss's own (default: fixed)",
+    )
+    parser.add_argument(
+        "--rician-k-db", metavar="X", help="K-factor of each path's fading (default: no fading)"
+    )
+    parser.add_argument(
+        "--outage-sinr-db", metavar="X", help="a UAV with a lower SINR is in outage (default: 0)"
+    )
     parser.add_argument("--trials", metavar="N", help="number of random flights (default: 1000)")
     parser.add_argument("--seed", metavar="N", help="seed of the random errors (default: 0)")
     parser.add_argument("--json", action="store_true", help="print the report as JSON")
@@ -71,12 +82,16 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _table(report: "Report") -> str:
-    from skyslot.solver.studies.stress.table import HEAD, caption, rows
+    from skyslot.solver.studies.stress import table
 
-    table = [HEAD, *rows(report)]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    lines = [
+    figures = _aligned([table.HEAD, *table.rows(report)])
+    outages = _aligned([table.outage_head(report), *table.outage_rows(report)])
+    return "\n".join([table.caption(report), *figures, "", *outages])
+
+
+def _aligned(rows: list[tuple[str, ...]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
         "  ".join([first.ljust(widths[0]), *map(str.rjust, middle, widths[1:]), last]).rstrip()
-        for first, *middle, last in table
+        for first, *middle, last in rows
     ]
-    return "\n".join([caption(report), *lines])

@@ -36,15 +36,17 @@ class Histograms(QWidget):
         for plot in self.plots:
             self._grid.removeWidget(plot)
             plot.hide()
-        # On a grid of six columns, the top row holds the two sums and the bottom row the rest.
-        for row, figures in enumerate((self._figures[:2], self._figures[2:])):
+        # The top row holds the two sums, or half of many figures, and the bottom row the rest.
+        top = max(2, count // 2)
+        columns = top * max(count - top, 1)
+        for row, figures in enumerate((self._figures[:top], self._figures[top:])):
             for column, figure in enumerate(figures):
-                plot, span = self.plots[2 * row + column], 6 // len(figures)
+                plot, span = self.plots[top * row + column], columns // len(figures)
                 self._grid.addWidget(plot, row, column * span, 1, span)
                 self._histogram(plot, figure)
                 plot.show()
-        for column in range(6):
-            self._grid.setColumnStretch(column, 1)
+        for column in range(self._grid.columnCount()):
+            self._grid.setColumnStretch(column, int(column < columns))
 
     def _histogram(self, plot: Plot, figure: Quantity) -> None:
         colours = self._theme.colours

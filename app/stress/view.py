@@ -16,11 +16,13 @@ from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
 from skyslot.solver import CancelledError, SkyslotError
 from skyslot.solver.studies.stress import table as stress_table
+from skyslot.solver.studies.stress.chance import percent
 from skyslot.solver.studies.stress.margins import Reliability, harden
-from skyslot.solver.studies.stress.report import Progress, Report, Sampling, percent, stress
+from skyslot.solver.studies.stress.report import Progress, Report, Sampling, stress
 from skyslot.solver.studies.stress.trial import Errors
 
 _TYPICAL = Errors(position_error_m=2)  # satellite positioning with no corrections
+_OUTAGE_ROWS_SHOWN = 4  # a larger fleet scrolls, and leaves room for the histograms
 _INVITATION = (
     "Run the test to fly the plan many times under these errors, and see how often it still meets "
     "its requirements."
@@ -46,6 +48,7 @@ class StressView(QDialog):
         self.stop_button, self._bar = QPushButton("Stop", autoDefault=False), QProgressBar()
         self.headline, self.caption = label(wrap=True, size=1.25), label(wrap=True, muted=True)
         self.cells, self.charts = Cells(*stress_table.HEAD), Histograms(window.theme)
+        self.outages = Cells(*[""] * 4)  # the headings come with each report
         self.error, self.outdated = Notice(window.theme), Notice(window.theme)
         self._invitation, self._stage = label(_INVITATION, wrap=True, muted=True), label(muted=True)
         self._results, self._progress = QWidget(), QWidget()
@@ -54,7 +57,8 @@ class StressView(QDialog):
         self.margins_button.clicked.connect(lambda: self._start(self._harden))
         self.stop_button.clicked.connect(self._stop)
         self.finished.connect(self._stop)
-        for signal in (self._runs.changed, self._runs.staled, self.errors.changed):
+        edits = self.errors.changed, self.sampling.changed
+        for signal in (self._runs.changed, self._runs.staled, *edits):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -66,9 +70,8 @@ class StressView(QDialog):
         inputs.addWidget(self.goal)
         inputs.addWidget(self.margins_button)
         inputs.addStretch()
-        column(self._results, self.headline, self.caption, self.cells, spacing=4).addWidget(
-            self.charts, 1
-        )
+        texts = self.headline, self.caption, self.cells, self.outages
+        column(self._results, *texts, spacing=4).addWidget(self.charts, 1)
         self._invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._bar.setTextVisible(False)
         self._bar.setFixedWidth(220)
@@ -79,7 +82,7 @@ class StressView(QDialog):
         outputs.addWidget(self._results, 1)
         outputs.addWidget(self._progress)
         line(self, side, main, margin=10, spacing=16).setStretch(1, 1)
-        self.resize(1120, 620)
+        self.resize(1120, 680)
 
     def _start(self, work: Callable[[], Coroutine[Any, Any, None]]) -> None:
         async def guarded() -> None:
@@ -144,6 +147,10 @@ class StressView(QDialog):
         self.caption.setText(caption)
         self.cells.fill([[*map(_local, row)] for row in stress_table.rows(report)])
         self.cells.fit_height()
+        self.outages.setHorizontalHeaderLabels([*map(_local, stress_table.outage_head(report))])
+        rows = stress_table.outage_rows(report)
+        self.outages.fill([[name, *map(_local, shares)] for name, *shares in rows])
+        self.outages.fit_height(_OUTAGE_ROWS_SHOWN)
         self.charts.show_figures(report.figures)
 
     def _refresh(self) -> None:
@@ -168,6 +175,8 @@ class StressView(QDialog):
         if self.report.result is not self._runs.result:
             return "These figures are for another run than the one now shown. Run the test again."
         try:
+            if self.sampling.value().outage_sinr_db != self.report.sampling.outage_sinr_db:
+                return "These figures are for another outage threshold. Run the test again."
             same = self.errors.value() == self.report.errors
         except SkyslotError:
             same = False

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
 )
 
 from skyslot.app.widgets.containers import RowTable
-from skyslot.app.widgets.inputs import NumberEdit, TextEdit
+from skyslot.app.widgets.inputs import Choice, NumberEdit, TextEdit
 from skyslot.app.widgets.notice import Notice
 from skyslot.app.widgets.text import label
 from skyslot.app.widgets.theme import Theme
@@ -36,14 +36,13 @@ class Form(QWidget, Generic[T]):
         super().__init__()
         self._kind, self._specs = type(table), dict(specs(table))
         self.edits: dict[str, TextEdit] = {}
+        self.choices: dict[str, Choice] = {}
         grid = QGridLayout(self)
         grid.setVerticalSpacing(2)
         grid.setContentsMargins(0, 0, 0, 0)
         for row, (name, spec) in enumerate(self._specs.items()):
-            is_text = spec.kind == "text"
-            edit = self.edits[name] = TextEdit() if is_text else NumberEdit()
+            is_text, edit = spec.kind == "text", self._input(name, spec)
             edit.setAccessibleName(spec.label)
-            edit.textChanged.connect(self.changed)
             grid.addWidget(label(spec.label), 2 * row, 0)
             if is_text:
                 grid.addWidget(edit, 2 * row, 1, 1, 3)
@@ -57,7 +56,18 @@ class Form(QWidget, Generic[T]):
         grid.setColumnMinimumWidth(3, self.fontMetrics().horizontalAdvance("dB "))
         self.show_values(table)
 
+    def _input(self, name: str, spec: Spec) -> QWidget:
+        if spec.kind == "choice":
+            choice = self.choices[name] = Choice(spec.choices)
+            choice.currentTextChanged.connect(self.changed)
+            return choice
+        edit = self.edits[name] = TextEdit() if spec.kind == "text" else NumberEdit()
+        edit.textChanged.connect(self.changed)
+        return edit
+
     def show_values(self, table: T) -> None:
+        for name, choice in self.choices.items():
+            choice.setCurrentText(getattr(table, name))
         for name, edit in self.edits.items():
             (edit.set_value if isinstance(edit, NumberEdit) else edit.show_text)(
                 getattr(table, name)
@@ -65,7 +75,8 @@ class Form(QWidget, Generic[T]):
 
     def value(self) -> T:
         """Raises InputError, naming the field by its label."""
-        values = {name: self._read(self.edits[name], spec) for name, spec in self._specs.items()}
+        values = {name: self._read(edit, self._specs[name]) for name, edit in self.edits.items()}
+        values |= {name: choice.currentText() for name, choice in self.choices.items()}
         try:
             return self._kind(**values)
         except InputError as error:
@@ -147,7 +158,7 @@ class Cells(RowTable):
     def sizeHintForColumn(self, column: int) -> int:
         return super().sizeHintForColumn(column) + _COLUMN_GAP_PX
 
-    def fit_height(self) -> None:
-        self.setFixedHeight(
-            self.verticalHeader().length() + self.horizontalHeader().sizeHint().height()
-        )
+    def fit_height(self, most_rows: int | None = None) -> None:
+        """Be as tall as the rows. Any beyond `most_rows` are reached by scrolling."""
+        rows_px = sum(map(self.rowHeight, range(self.rowCount())[:most_rows]))
+        self.setFixedHeight(rows_px + self.horizontalHeader().sizeHint().height())

@@ -12,7 +12,8 @@ from skyslot.solver.result import Result
 from skyslot.solver.run import Run
 from skyslot.solver.scenario.fields import Table, stated
 from skyslot.solver.scenario.tables import Scenario
-from skyslot.solver.studies.stress.report import Chance, Progress, Report, percent, stress
+from skyslot.solver.studies.stress.chance import Chance, percent
+from skyslot.solver.studies.stress.report import Progress, Report, stress
 
 MAX_ROUNDS = 8
 _FAILURES_EXPECTED = 20  # trials are added until this many may fail; fewer would prove little

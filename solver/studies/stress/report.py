@@ -17,6 +17,7 @@ from skyslot.solver.model.constraints import Flight, Fragile, constraints_of
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.fields import Table, stated
+from skyslot.solver.studies.stress.chance import Chance
 from skyslot.solver.studies.stress.trial import Errors, Trial
 
 FORMAT = 1
@@ -35,26 +36,19 @@ class Sampling(Table):
     trials: int = stated(
         1000, "count", "Trials", "Number of random flights.", low=1, high=MAX_TRIALS)
     seed: int = stated(0, "count", "Seed", "Seed of the random errors.", low=0, high=2**53)
+    outage_sinr_db: float = stated(
+        0.0, "number", "Outage threshold", "A UAV whose SINR is below this is in outage.",
+        unit="dB", low=-100, high=100)
 # fmt: on
 
 
 @dataclass(frozen=True)
-class Chance:
-    """The share of trials that passed, with Wilson's 95% interval for the true probability."""
+class Outage:
+    """How often one UAV's SINR is under the threshold, in a slot taken at random."""
 
-    value: float
-    low: float
-    high: float
-
-    @classmethod
-    def of(cls, passed: NDArray[np.bool_]) -> "Chance":
-        from scipy.stats import binomtest  # slow to load, and a report is not always made
-
-        low, high = binomtest(int(passed.sum()), passed.size).proportion_ci(0.95, "wilson")
-        return cls(float(passed.mean()), float(low), float(high))
-
-    def __str__(self) -> str:
-        return f"{percent(self.value)} ({percent(self.low)} to {percent(self.high)})"
+    uav: str
+    planned: float  # the share of the slots with no error at all
+    chance: Chance
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +89,7 @@ class Report:
     errors: Errors
     sampling: Sampling
     figures: tuple[Quantity, ...]
+    outages: tuple[Outage, ...]
 
     def __getitem__(self, name: str) -> Quantity:
         return {figure.name: figure for figure in self.figures}[name]
@@ -110,9 +105,13 @@ class Report:
         for figure in self.figures:
             data[figure.name] = figure.spread()
             if figure.check is not None:
-                chance = _chance_keys(Chance.of(figure.passed))
+                chance = Chance.of(figure.passed).to_dict()
                 data[figure.name] |= {"required": figure.check.limit, **chance}
-        return data | _chance_keys(self.chance)
+        data["outage"] = [
+            {"uav": outage.uav, "planned": outage.planned, **outage.chance.to_dict()}
+            for outage in self.outages
+        ]
+        return data | self.chance.to_dict()
 
 
 def stress(
@@ -127,15 +126,19 @@ def stress(
     """Fly the plan many times. Each `stream` is a set of trials independent of every other."""
     trial, count = Trial(result, errors), sampling.trials
 
-    def fly(number: int) -> dict[str, float]:
+    def fly(number: int) -> dict[str, Any]:
         if cancel is not None and cancel.is_set():
             raise CancelledError("The stress test was stopped.")
         seed = np.random.SeedSequence(sampling.seed, spawn_key=(stream, number))
         flight = trial.fly(np.random.default_rng(seed))
         checks = _requirements(flight).items()
-        return {"sum_rate": flight.metrics.sum_rate} | {f.name: check.value for f, check in checks}
+        return {
+            "sum_rate": flight.metrics.sum_rate,
+            "outage": _slots_in_outage(flight, sampling.outage_sinr_db),
+            **{fragile.name: check.value for fragile, check in checks},
+        }
 
-    flights: list[dict[str, float]] = []
+    flights: list[dict[str, Any]] = []
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
         for first in range(0, count, _TRIALS_AT_ONCE):
             flights += pool.map(fly, range(first, min(first + _TRIALS_AT_ONCE, count)))
@@ -147,13 +150,16 @@ def stress(
         title = fragile.title + (" at slots" if check.key == "separation" else "")
         flown = values[fragile.name]
         figures.append(Quantity(fragile.name, title, check.unit, check.value, flown, check))
-    return Report(result, errors, sampling, tuple(figures))
-
-
-def percent(share: float) -> str:
-    """To a tenth of a percent, but never rounded to a certainty."""
-    shown = share if share in (0, 1) else min(max(share, 0.001), 0.999)
-    return f"{shown:.1%}".replace(".0%", "%")
+    slots, foreseen = len(result.plan.delta), _slots_in_outage(planned, sampling.outage_sinr_db)
+    outages = tuple(
+        Outage(
+            uav.name,
+            float(foreseen[k] / slots),
+            Chance.of_slots(values["outage"][:, k], slots, independent=not errors.correlation_s),
+        )
+        for k, uav in enumerate(result.scenario.uavs)
+    )
+    return Report(result, errors, sampling, tuple(figures), outages)
 
 
 def _requirements(flight: Flight) -> dict[Fragile, Check]:
@@ -167,5 +173,8 @@ def _requirements(flight: Flight) -> dict[Fragile, Check]:
     }
 
 
-def _chance_keys(chance: Chance) -> dict[str, Any]:
-    return {"probability": chance.value, "probability_interval": [chance.low, chance.high]}
+def _slots_in_outage(flight: Flight, sinr_db: float) -> Array:
+    """For each UAV [K]. A slot that is all scan carries no data, and so counts."""
+    data_share = 1 - flight.plan.delta[:, None]
+    least_rate = data_share * np.log2(1 + 10 ** (sinr_db / 10))
+    return ((flight.metrics.rate < least_rate) | (data_share <= 0)).sum(0)

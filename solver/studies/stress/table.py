@@ -2,7 +2,10 @@
 
 import math
 
-from skyslot.solver.studies.stress.report import Chance, Quantity, Report
+import numpy as np
+
+from skyslot.solver.studies.stress.chance import Chance
+from skyslot.solver.studies.stress.report import Quantity, Report
 
 HEAD = ("", "Planned", "Mean", "Std", "5%", "95%", "Required", "Met (95% interval)")
 
@@ -11,10 +14,12 @@ def caption(report: Report) -> str:
     """What was tested."""
     errors = report.errors
     lasting = f", lasting {errors.correlation_s:g} s" if errors.correlation_s else ""
+    shadowing = "as in 3GPP" if errors.shadowing_model == "3gpp" else f"{errors.shadowing_db:g} dB"
+    fading = "" if errors.rician_k_db is None else f"; Rician fading, K = {errors.rician_k_db:g} dB"
     return (
         f"{report.sampling.trials} trials, seed {report.sampling.seed}: position error "
         f"{errors.position_error_m:g} m, pointing error {errors.pointing_error_deg:g}°, "
-        f"shadowing {errors.shadowing_db:g} dB{lasting}"
+        f"shadowing {shadowing}{lasting}{fading}"
     )
 
 
@@ -22,6 +27,29 @@ def rows(report: Report) -> list[tuple[str, ...]]:
     """Under `HEAD`: a row for each figure, and one for all requirements at once."""
     blanks = [""] * (len(HEAD) - 2)
     return [*map(_row, report.figures), ("All requirements", *blanks, str(report.chance))]
+
+
+def outage_head(report: Report) -> tuple[str, ...]:
+    threshold = f"Outage: SINR under {report.sampling.outage_sinr_db:g} dB"
+    return threshold, "Planned", "Probability", "95% interval"
+
+
+def outage_rows(report: Report) -> list[tuple[str, ...]]:
+    """Under `outage_head`: a row for each UAV."""
+    return [
+        (
+            outage.uav,
+            _small_percent(outage.planned),
+            _small_percent(outage.chance.value),
+            f"{_small_percent(outage.chance.low)} to {_small_percent(outage.chance.high)}",
+        )
+        for outage in report.outages
+    ]
+
+
+def _small_percent(share: float) -> str:
+    """With three digits, since an outage of 0.01% is not one of 0.1%."""
+    return f"{np.format_float_positional(100 * share, 3, fractional=False, trim='-')}%"
 
 
 def _row(figure: Quantity) -> tuple[str, ...]:

@@ -5,18 +5,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+from skyslot.solver.errors import InputError
+from skyslot.solver.model.channel.path_loss import path_loss_model
 from skyslot.solver.model.constraints import Flight
 from skyslot.solver.model.metrics import measure_flight
 from skyslot.solver.model.network import Disturbance, Network
-from skyslot.solver.plan import Array
+from skyslot.solver.plan import Array, Plan, flown_points
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.fields import Table, stated
+from skyslot.solver.studies.stress.fading import Sight, rician_loss_db, shadowing_std_db
 
 
 # fmt: off
 @dataclass(frozen=True, kw_only=True)
 class Errors(Table):
-    """Standard deviations of three zero-mean Gaussian errors, and how fast they change."""
+    """Three zero-mean Gaussian errors, how fast they change, and the fading."""
 
     position_error_m: float = stated(
         0.0, "number", "Position error", "Standard deviation of each UAV, east and north.",
@@ -27,9 +30,21 @@ class Errors(Table):
     shadowing_db: float = stated(
         0.0, "number", "Shadowing", "Standard deviation of each BS-to-UAV path's gain.",
         unit="dB", low=0, high=30)
+    shadowing_model: str = stated(
+        "fixed", "choice", "Shadowing model", "The figure above, or the 3GPP path loss's own.",
+        choices=("fixed", "3gpp"))
     correlation_s: float = stated(
         0.0, "number", "Correlation time", "How long an error lasts; at 0, for one slot.",
         unit="s", low=0, high=1e9)
+    rician_k_db: float | None = stated(
+        None, "number", "Rician K-factor", "Direct over scattered power; blank for no fading.",
+        unit="dB", low=-50, high=100)
+
+    def _check_together(self) -> None:
+        if self.shadowing_model == "3gpp" and self.shadowing_db:
+            raise InputError(
+                "shadowing_db must be 0 with the 3gpp shadowing model, which has its own figures.",
+                "shadowing_db")
 # fmt: on
 
 
@@ -37,6 +52,12 @@ class Trial:
     """Powers and δ stay as planned. Data beams follow each UAV to where it really is."""
 
     def __init__(self, result: Result, errors: Errors) -> None:
+        radio = result.scenario.radio
+        if errors.shadowing_model == "3gpp" and path_loss_model(radio).obstruction is None:
+            raise InputError(
+                "3GPP shadowing needs a 3GPP path-loss model, but this plan's radio.path_loss is "
+                f'"{radio.path_loss}". Give the shadowing as a fixed figure in dB.'
+            )
         self._result, self._errors = result, errors
         self._network = Network.of(result.scenario)
 
@@ -46,11 +67,27 @@ class Trial:
         # All three are always drawn, so that turning one on leaves the others as they were.
         offsets_m = errors.position_error_m * self._noise(random, uavs, 2)
         turns = np.radians(errors.pointing_error_deg) * self._noise(random, stations, 3)
-        gains_db = errors.shadowing_db * self._noise(random, stations, uavs)
+        shadowing = self._noise(random, stations, uavs)
         plan = replace(result.plan, positions_m=result.plan.positions_m + offsets_m)
         rotation = Rotation.from_rotvec(turns.reshape(-1, 3)).as_matrix().reshape(*turns.shape, 3)
-        metrics = measure_flight(self._network, plan, Disturbance(rotation, -gains_db))
+        disturbance = Disturbance(rotation, self._loss_db(plan, shadowing, random))
+        metrics = measure_flight(self._network, plan, disturbance)
         return Flight(result.scenario, plan, metrics, result.options)
+
+    def _loss_db(self, plan: Plan, shadowing: Array, random: np.random.Generator) -> Array:
+        """What each link [N, M, K] loses beyond the model's mean. `shadowing` is unit noise."""
+        scenario, errors = self._result.scenario, self._errors
+        if errors.shadowing_model == "fixed" and errors.rician_k_db is None:
+            return -errors.shadowing_db * shadowing
+        rays = self._network.rays(flown_points(scenario, plan))
+        sight = Sight.drawn(self._network, rays, self._noise(random, *shadowing.shape[1:]))
+        if errors.shadowing_model == "3gpp":
+            loss_db = sight.surprise_db - shadowing_std_db(scenario, rays, sight) * shadowing
+        else:
+            loss_db = sight.surprise_db - errors.shadowing_db * shadowing
+        if errors.rician_k_db is not None:
+            loss_db += rician_loss_db(errors.rician_k_db, sight, random)
+        return loss_db
 
     def _noise(self, random: np.random.Generator, *shape: int) -> Array:
         """Unit Gaussians [N, *shape], with correlation exp(−Δt / correlation time) over slots."""

@@ -52,6 +52,24 @@ def test_figures_are_marked_when_they_no_longer_apply(view, solved_window):
     assert "scenario has changed" in view.outdated.text()
 
 
+def test_fading_gives_each_uav_an_outage_probability(view, solved_window):
+    gui.choose(view.errors.choices["shadowing_model"], "3gpp")
+    gui.click(view.run_button)
+    gui.settle(solved_window)
+    assert "needs a 3GPP path-loss model" in view.error.text()
+    gui.choose(view.errors.choices["shadowing_model"], "fixed")
+    gui.type_into(view.errors.edits["rician_k_db"], "3", enter=False)
+    gui.type_into(view.sampling.edits["outage_sinr_db"], "25")
+    gui.settle(solved_window)
+    errors = Errors(position_error_m=2, rician_k_db=3)
+    report = stress(view.report.result, errors, Sampling(trials=40, outage_sinr_db=25))
+    shown = [float(view.outages.item(row, 2).text().rstrip("%")) / 100 for row in range(3)]
+    assert shown == pytest.approx([outage.chance.value for outage in report.outages], rel=0.005)
+    assert "25 dB" in view.outages.horizontalHeaderItem(0).text()
+    gui.type_into(view.sampling.edits["outage_sinr_db"], "5", enter=False)
+    assert "another outage threshold" in view.outdated.text()
+
+
 def test_stop_and_closing_end_a_long_test(view, solved_window):
     gui.type_into(view.sampling.edits["trials"], "100000")
     gui.wait(view.stop_button.isVisible)

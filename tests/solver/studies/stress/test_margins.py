@@ -1,11 +1,14 @@
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import shapely
+from cases import everything
 
 from skyslot.solver import CancelledError, NoPlanError, solve, with_values
 from skyslot.solver.scenario.mapping import from_dict
+from skyslot.solver.scenario.tables import Building
 from skyslot.solver.studies.stress.margins import Reliability, harden, tightened
 from skyslot.solver.studies.stress.report import Sampling, stress
 from skyslot.solver.studies.stress.trial import Errors
@@ -34,6 +37,10 @@ CASES = {
     "mi_bits": mission(min_mi_bits=4),
     "separation_m": mission([((0, 0), (200, 0)), ((200, 0), (0, 0))], min_separation_m=150),
     "zone_clearance_m": mission(zones=[{"polygon_m": NOTCHED}], station=(100, -10)),
+    "building_clearance_m": replace(
+        mission(station=(100, -60)),
+        buildings=[Building(polygon_m=[(60, -50), (140, -50), (100, 40)], height_m=120)],
+    ),
     "least_uav_rate": with_values(  # so noisy that the far UAV would be starved
         mission([((0, 0), (200, 0)), ((0, -400), (200, -400))], min_uav_rate=0.3),
         {"radio.uav_noise_dbm": 10},
@@ -50,6 +57,21 @@ def test_margins_reach_the_goal_on_trials_that_never_shaped_them(name):
     assert result.scenario == CASES[name] and result.audit.holds
     assert hardened.margins[name] > 0 and hardened.check.chance.low >= 0.9
     assert stress(result, ERRORS, Sampling(trials=400, seed=99)).chance.value >= 0.9
+
+
+def test_margins_hold_against_fading_with_every_part_of_the_radio():
+    whole = everything()
+    scenario = replace(
+        mission([((0, 0), (200, 0)), ((0, -90), (200, -90))], min_mi_bits=1),
+        radio=whole.radio,
+        base_stations=whole.base_stations,
+        buildings=whole.buildings,
+    )
+    before = stressed(scenario, Errors(shadowing_model="3gpp", rician_k_db=15))
+    assert before["mi_bits"].passed.mean() < 0.8
+    hardened = harden(before, Reliability(probability=0.8))
+    assert hardened.check.chance.low >= 0.8 and hardened.check.result.audit.holds
+    assert hardened.margins["mi_bits"] > 0
 
 
 def test_a_plan_that_is_safe_enough_is_kept():

@@ -10,7 +10,8 @@ from scipy import stats
 
 from skyslot.solver import CancelledError, Options, Result, evaluate
 from skyslot.solver.scenario.mapping import from_dict
-from skyslot.solver.studies.stress.report import Chance, Sampling, percent, stress
+from skyslot.solver.studies.stress.chance import Chance, percent
+from skyslot.solver.studies.stress.report import Sampling, stress
 from skyslot.solver.studies.stress.trial import Errors, Trial
 
 SLOTS = 4

@@ -1,0 +1,53 @@
+"""Probabilities that are estimated from trials, with their 95% intervals."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from skyslot.solver.plan import Array
+
+
+@dataclass(frozen=True)
+class Chance:
+    """A share that was observed, with Wilson's 95% interval for the true probability."""
+
+    value: float
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, passed: NDArray[np.bool_]) -> "Chance":
+        """From one verdict for each trial."""
+        return cls._wilson(float(passed.mean()), passed.size)
+
+    @classmethod
+    def of_slots(cls, counts: Array, slots: int, *, independent: bool = False) -> "Chance":
+        """From the number of slots [trials] in which something happened.
+
+        Unless a flight's slots are `independent`, the sample counts as the number of independent
+        draws that would vary as much: from one for each trial to one for each slot.
+        """
+        share, variance = float(counts.mean()) / slots, float(counts.var()) / slots**2
+        draws_each = min(max(share * (1 - share) / variance, 1), slots) if variance else 1
+        return cls._wilson(share, round((slots if independent else draws_each) * counts.size))
+
+    @classmethod
+    def _wilson(cls, share: float, draws: int) -> "Chance":
+        from scipy.stats import binomtest  # slow to load; `stress` is first here, in its thread
+
+        low, high = binomtest(round(share * draws), draws).proportion_ci(0.95, "wilson")
+        return cls(share, float(low), float(high))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"probability": self.value, "probability_interval": [self.low, self.high]}
+
+    def __str__(self) -> str:
+        return f"{percent(self.value)} ({percent(self.low)} to {percent(self.high)})"
+
+
+def percent(share: float) -> str:
+    """To a tenth of a percent, but never rounded to a certainty."""
+    shown = share if share in (0, 1) else min(max(share, 0.001), 0.999)
+    return f"{shown:.1%}".replace(".0%", "%")
