@@ -19,6 +19,7 @@ COMMANDS = {
     "figures": "draw a result's figures",
     "export": "write a result as data or as flight plans",
     "import-sites": "replace a scenario's BSs with those in a site list",
+    "import-buildings": "give a scenario the buildings in a GeoJSON file",
     "stress": "test a result against position, pointing and channel errors",
 }
 
@@ -77,7 +78,7 @@ def _dispatch(words: list[str]) -> int:
 
 
 def _top_parser() -> argparse.ArgumentParser:
-    commands = "\n".join(f"  {name:<14}{summary}" for name, summary in COMMANDS.items())
+    commands = "\n".join(f"  {name:<18}{summary}" for name, summary in COMMANDS.items())
     parser = argparse.ArgumentParser(
         prog="skyslot",
         usage="skyslot [FILE]\n       skyslot COMMAND ...",

@@ -1,9 +1,11 @@
 """Flight files: QGroundControl plans, Mission Planner waypoint lists, and KML."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.exports import flight_route
@@ -12,14 +14,21 @@ from skyslot.solver.exports.kml import kml_text
 from skyslot.solver.files.atomic import PathLike, check_writable, make_folder, write_atomic
 from skyslot.solver.files.names import file_stems
 from skyslot.solver.geo.projection import Projection
+from skyslot.solver.model.airspace import Obstacle, clearance, nearest_obstacle, obstacles_above
+from skyslot.solver.model.checks import TOLERANCE
 from skyslot.solver.result import Result
-from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.scenario.tables import Building, Scenario
 
 KINDS = ("kml", "plan", "waypoints")
+FENCED_WITHIN_M = 50.0  # an autopilot has no room for the fences of a whole city
 TIMING_NOTICE = (
     "Separation depends on the vehicles keeping time. They must leave their start points together "
     "and keep to the leg speeds and holds; wind and turns make them drift from the schedule, and "
     "nothing in these files corrects that."
+)
+TOPS_NOTICE = (
+    "A fence has no top, so a UAV's .plan fences only the zones that reach its altitude, and the "
+    f"buildings that do and are within {FENCED_WITHIN_M:g} m of its path."
 )
 
 _GENERIC_AUTOPILOT, _QUADROTOR = 0, 2  # MAV_AUTOPILOT, MAV_TYPE
@@ -27,13 +36,16 @@ _GENERIC_AUTOPILOT, _QUADROTOR = 0, 2  # MAV_AUTOPILOT, MAV_TYPE
 
 def flight_notice(result: Result) -> str:
     """What to tell whoever flies this plan."""
+    notice = TIMING_NOTICE
+    if any(each.height_m is not None for each in _obstacles(result.scenario)):
+        notice = f"{notice} {TOPS_NOTICE}"
     for check in result.audit.checks:
         if check.key == "leg_separation" and not check.holds:
-            return (
+            notice = (
                 f"Do not fly this plan: the {check}. The paper's method keeps the UAVs apart only "
-                f"at the slots; the fast method does so all the way. {TIMING_NOTICE}"
+                f"at the slots; the fast method does so all the way. {notice}"
             )
-    return TIMING_NOTICE
+    return " ".join([*_unsafe_take_offs(result.scenario), notice])
 
 
 def write_flight_files(
@@ -60,9 +72,10 @@ def write_flight_files(
         for k, uav in enumerate(scenario.uavs):
             route = flight_route.stops(result.plan.positions_m[:, k], scenario.mission, projection)
             items = flight_route.mission_items(route, uav.altitude_m)
-            texts.append(
-                _plan_text(items, scenario, projection) if kind == "plan" else _waypoint_text(items)
-            )
+            if kind == "plan":
+                texts.append(_plan_text(items, _fence(_fenced(result, k), projection)))
+            else:
+                texts.append(_waypoint_text(items))
     target = make_folder(folder)
     paths = [target / f"{stem}.{kind}" for stem in file_stems(names)]
     for path in paths:  # first, so that a refusal leaves no mixture of old and new flights
@@ -82,7 +95,7 @@ def _waypoint_text(items: list[Item]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _plan_text(items: list[Item], scenario: Scenario, projection: Projection) -> str:
+def _plan_text(items: list[Item], fence: dict[str, Any]) -> str:
     speeds = (item.params[1] for item in items if item.command == flight_route.CHANGE_SPEED)
     first_speed = next(speeds, flight_route.SLOWEST_MPS)
     plan = {
@@ -101,16 +114,43 @@ def _plan_text(items: list[Item], scenario: Scenario, projection: Projection) ->
                 for number, item in enumerate(items, 1)
             ],
         },
-        "geoFence": _fence(scenario, projection),
+        "geoFence": fence,
         "rallyPoints": {"version": 2, "points": []},
     }
     return json.dumps(plan, indent=2) + "\n"
 
 
-def _fence(scenario: Scenario, projection: Projection) -> dict[str, Any]:
-    """The no-fly zones as exclusion fences."""
+def _obstacles(scenario: Scenario) -> tuple[Obstacle, ...]:
+    return (*scenario.no_fly_zones, *scenario.buildings)
+
+
+def _unsafe_take_offs(scenario: Scenario) -> Iterator[str]:
+    """A plan begins in the air, so it may begin above what a take-off would pass through."""
+    for uav in scenario.uavs if _obstacles(scenario) else ():
+        ground = np.array([(*uav.start_m, 0.0)])
+        index, gap_m = nearest_obstacle(_obstacles(scenario), ground, ground)
+        if gap_m < -TOLERANCE:
+            yield (
+                f"{uav.name} starts above {_obstacles(scenario)[index].name}, so it cannot take "
+                "off from the ground there, and its altitudes count from the ground."
+            )
+
+
+def _fenced(result: Result, k: int) -> Iterator[Obstacle]:
+    """What UAV k may not fly over. A fence round anything lower would forbid its own path."""
+    altitude_m, path = result.scenario.uavs[k].altitude_m, result.plan.positions_m[:, k]
+    points = np.column_stack([path, np.zeros(len(path))])
+    for obstacle in obstacles_above(result.scenario, altitude_m):
+        if not isinstance(obstacle, Building) or (
+            clearance(obstacle, points[:-1], points[1:]).min() <= FENCED_WITHIN_M
+        ):
+            yield obstacle
+
+
+def _fence(obstacles: Iterable[Obstacle], projection: Projection) -> dict[str, Any]:
+    """Exclusion fences."""
     fence: dict[str, Any] = {"version": 2, "circles": [], "polygons": []}
-    for zone in scenario.no_fly_zones:
+    for zone in obstacles:
         points = projection.to_degrees(zone.polygon_m or zone.center_m or ())
         degrees, common = points.round(DEGREE_DIGITS).tolist(), {"version": 1, "inclusion": False}
         if zone.polygon_m:

@@ -1,4 +1,4 @@
-"""A plan as KML: a timed track for each UAV, the BSs, and the no-fly zones."""
+"""A plan as KML: a timed track for each UAV, the BSs, the no-fly zones and the buildings."""
 
 import html
 from collections.abc import Callable
@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from skyslot.solver.geo.projection import Projection
+from skyslot.solver.model.airspace import Obstacle
+from skyslot.solver.model.antenna import array_frame
 from skyslot.solver.result import Result
-from skyslot.solver.scenario.tables import NoFlyZone
 
 _NAMESPACES = {
     "xmlns": "http://www.opengis.net/kml/2.2",
@@ -18,7 +19,8 @@ _NAMESPACES = {
 }
 _START = datetime(2000, 1, 1, 12)  # a plan has no date, but a track needs one
 _CIRCLE_SIDES = 96
-_STATION_COLOUR, _ZONE_COLOUR = "#FFFFFF", "#D62728"
+_STATION_COLOUR, _ZONE_COLOUR, _BUILDING_COLOUR = "#FFFFFF", "#D62728", "#A0A0A0"
+_BORESIGHT_M = 40.0  # the length of the line that shows where a panel faces
 
 
 def kml_text(
@@ -44,14 +46,25 @@ def kml_text(
         (place,) = _places(projection, [station.position_m], station.height_m)
         mark = _placemark(folder, station.name, _STATION_COLOUR)
         _add(mark, "Point", extrude="1", altitudeMode="relativeToGround", coordinates=place)
+        if station.facing_deg is not None:
+            east, north, up = _BORESIGHT_M * array_frame(station.facing_deg)[2]
+            ahead = np.add([station.position_m], (east, north))
+            line = " ".join([place, *_places(projection, ahead, station.height_m + up)])
+            mark = _placemark(folder, f"{station.name} boresight", _STATION_COLOUR)
+            _add(mark, "LineString", altitudeMode="relativeToGround", coordinates=line)
 
-    if scenario.no_fly_zones:
-        folder = _add(document, "Folder", name="No-fly zones")
-        top = max(uav.altitude_m for uav in scenario.uavs)
-        for zone in scenario.no_fly_zones:
-            mark = _placemark(folder, zone.name, _ZONE_COLOUR)
+    highest_m = max(uav.altitude_m for uav in scenario.uavs)
+    for title, obstacles, shade in (
+        ("No-fly zones", scenario.no_fly_zones, _ZONE_COLOUR),
+        ("Buildings", scenario.buildings, _BUILDING_COLOUR),
+    ):
+        if obstacles:
+            folder = _add(document, "Folder", name=title)
+        for obstacle in obstacles:
+            mark = _placemark(folder, obstacle.name, shade)
             walls = _add(mark, "Polygon", extrude="1", altitudeMode="relativeToGround")
-            ring = " ".join(_places(projection, _ring(zone), top))
+            top_m = highest_m if obstacle.height_m is None else obstacle.height_m
+            ring = " ".join(_places(projection, _ring(obstacle), top_m))
             _add(SubElement(walls, "outerBoundaryIs"), "LinearRing", coordinates=ring)
 
     indent(root)
@@ -80,7 +93,7 @@ def _places(projection: Projection, points_m: ArrayLike, height_m: float) -> lis
     return [f"{lon:.8f},{lat:.8f},{height_m:.3f}" for lat, lon in projection.to_degrees(points_m)]
 
 
-def _ring(zone: NoFlyZone) -> ArrayLike:
+def _ring(zone: Obstacle) -> ArrayLike:
     """The closed outline, anticlockwise as KML requires."""
     import shapely
 

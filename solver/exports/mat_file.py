@@ -1,6 +1,6 @@
 """MATLAB files (level 5) with named arrays. Vectors are columns, and names are cell arrays."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -9,8 +9,10 @@ from scipy.io import savemat
 
 from skyslot.solver.exports.tidy import slot_times_s
 from skyslot.solver.files.atomic import PathLike, replacing
+from skyslot.solver.model.airspace import Obstacle, top_m
 from skyslot.solver.model.antenna import scan_angles_deg
 from skyslot.solver.result import Result
+from skyslot.solver.scenario.loss_map import KEYS, LossMap
 from skyslot.solver.scenario.mapping import to_dict
 from skyslot.solver.scenario.tables import SECTIONS
 from skyslot.solver.studies.sweeps.outcome import MEASURES
@@ -21,6 +23,7 @@ def write_result_mat(result: Result, path: PathLike) -> None:
     """The plan, its figures slot by slot, its history and the scenario's values."""
     scenario, metrics = result.scenario, result.metrics
     zenith, azimuth = scan_angles_deg(scenario.sensing)
+    tables = to_dict(scenario, map_as=repr)
     arrays = {
         **vars(result.plan),
         "time_s": slot_times_s(result),
@@ -37,6 +40,10 @@ def write_result_mat(result: Result, path: PathLike) -> None:
         "bs_names": _cells(bs.name for bs in scenario.base_stations),
         "bs_positions_m": [bs.position_m for bs in scenario.base_stations],
         "bs_heights_m": [bs.height_m for bs in scenario.base_stations],
+        "bs_facings_deg": [bs.facing_deg or (np.nan, np.nan) for bs in scenario.base_stations],
+        "bs_loss_maps": _cells(_map_struct(bs.loss_map) for bs in scenario.base_stations),
+        "buildings": _obstacle_struct(scenario.buildings),
+        "no_fly_zones": _obstacle_struct(scenario.no_fly_zones),
         "uav_names": _cells(uav.name for uav in scenario.uavs),
         "uav_altitudes_m": [uav.altitude_m for uav in scenario.uavs],
         "history": {
@@ -45,7 +52,7 @@ def write_result_mat(result: Result, path: PathLike) -> None:
         },
         "status": result.status,
         "options": asdict(result.options),
-        "scenario": {k: v for k, v in to_dict(scenario).items() if k in ("name", *SECTIONS)},
+        "scenario": {key: tables[key] for key in ("name", *SECTIONS) if key in tables},
     }
     _write(path, arrays)
 
@@ -66,8 +73,22 @@ def write_study_mat(study: Study, path: PathLike) -> None:
     _write(path, arrays)
 
 
-def _cells(texts: Iterable[str]) -> Any:
-    return np.array(list(texts), dtype=object)
+def _map_struct(loss_map: LossMap | None) -> Any:
+    return {key: getattr(loss_map, key) for key in KEYS} if loss_map else np.empty((0, 0))
+
+
+def _obstacle_struct(obstacles: Sequence[Obstacle]) -> dict[str, Any]:
+    return {
+        "names": _cells(each.name for each in obstacles),
+        "heights_m": [top_m(each) for each in obstacles],
+        "polygons_m": _cells(np.reshape(each.polygon_m or (), (-1, 2)) for each in obstacles),
+        "centers_m": [each.center_m or (np.nan, np.nan) for each in obstacles],
+        "radii_m": [each.radius_m or np.nan for each in obstacles],
+    }
+
+
+def _cells(items: Iterable[Any]) -> Any:
+    return np.fromiter(items, dtype=object)
 
 
 def _doubles(value: Any) -> Any:
@@ -79,4 +100,6 @@ def _doubles(value: Any) -> Any:
 
 def _write(path: PathLike, arrays: dict[str, Any]) -> None:
     with replacing(path) as draft, draft.open("wb") as file:
-        savemat(file, _doubles(arrays), do_compression=True, oned_as="column")
+        savemat(
+            file, _doubles(arrays), do_compression=True, oned_as="column", long_field_names=True
+        )

@@ -10,7 +10,8 @@ import numpy as np
 from skyslot.solver.files.atomic import PathLike, make_folder
 from skyslot.solver.files.csv_file import Row, write_csv
 from skyslot.solver.model.antenna import scan_angles_deg
-from skyslot.solver.plan import Array
+from skyslot.solver.model.network import Network
+from skyslot.solver.plan import Array, flown_points
 from skyslot.solver.result import Result
 from skyslot.solver.studies.sweeps.outcome import MEASURES
 
@@ -44,6 +45,7 @@ def tables(result: Result) -> dict[str, Table]:
         "uavs": _long({**slot, **uav}, _per_uav(result)),
         "base_stations": _long({**slot, **station}, per_station),
         "comm_power": _long({**slot, **station, **uav}, {"power_w": plan.comm_power_w}),
+        "links": _long({**slot, **station, **uav}, _per_link(result)),
         "sensing_power": _long({**slot, **station, **beam}, {"power_w": plan.sensing_power_w}),
         "history": _history(result),
     }
@@ -101,6 +103,20 @@ def _per_uav(result: Result) -> dict[str, Array]:
         degrees = Projection(scenario.geo.origin_deg).to_degrees(positions)
         columns |= {"latitude_deg": degrees[..., 0], "longitude_deg": degrees[..., 1]}
     return columns
+
+
+def _per_link(result: Result) -> dict[str, Array]:
+    """Each extra loss that the scenario uses has a column."""
+    scenario, network = result.scenario, Network.of(result.scenario)
+    rays = network.rays(flown_points(scenario, result.plan))
+    return {
+        "distance_m": rays.distance_m,
+        "path_loss_db": network.path_loss_db(rays.distance_m, rays.altitude_m),
+        **{
+            f"{name}_db".replace("-", "_"): loss.db(rays)
+            for name, loss in network.extra_losses.items()
+        },
+    }
 
 
 def _history(result: Result) -> Table:

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from skyslot.solver.imports.sites.site_list import shown
+from skyslot.solver.imports.source import shown
 from skyslot.solver.scenario.fields import MINUS_SIGNS
 
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,250 or 1.250: what is the mark?

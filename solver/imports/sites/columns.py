@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.imports.sites.site_list import shown
+from skyslot.solver.imports.source import shown
 
 OPENCELLID = (
     "radio", "mcc", "net", "area", "cell", "unit", "lon", "lat",

@@ -11,7 +11,8 @@ import numpy as np
 from skyslot.solver.errors import InputError
 from skyslot.solver.imports.sites import cells, columns
 from skyslot.solver.imports.sites.columns import Column
-from skyslot.solver.imports.sites.site_list import MAX_COLUMNS, SiteList, check_row_count, shown
+from skyslot.solver.imports.sites.site_list import MAX_COLUMNS, SiteList, check_row_count
+from skyslot.solver.imports.source import shown
 from skyslot.solver.plan import Array
 
 _DELIMITERS = ",;\t|"

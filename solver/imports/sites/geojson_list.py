@@ -1,6 +1,5 @@
 """Site lists as GeoJSON (RFC 7946): each point is a site."""
 
-import json
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -8,24 +7,21 @@ from typing import Any
 import numpy as np
 
 from skyslot.solver.errors import InputError
+from skyslot.solver.imports.geojson import geometries, read_features
 from skyslot.solver.imports.sites import cells, columns
 from skyslot.solver.imports.sites.site_list import (
     MAX_GEOJSON_BYTES,
     MAX_GEOJSON_POINTS,
     SiteList,
-    shown,
 )
+from skyslot.solver.imports.source import shown
 
-_WGS84_NAMES = ("CRS84", "4326", "4979")
 _THIRD_COORDINATE = "The third coordinate was read as the antenna's height above the ground."
 
 
 def read_geojson(text: str) -> SiteList:
     """The points of a feature collection, a feature or a geometry."""
-    data = _parse(text)
-    features = data.get("features") if _kind(data) == "featurecollection" else [data]
-    if not isinstance(features, list):
-        raise InputError('"features" must be a list.')
+    features = read_features(text, MAX_GEOJSON_BYTES)
     count = sum(sum(1 for _ in _positions(feature)) for feature in features)
     if count > MAX_GEOJSON_POINTS:
         raise InputError(f"it has {count:,} points, and the limit is {MAX_GEOJSON_POINTS:,}.")
@@ -87,45 +83,9 @@ class _FeatureReader:
             raise ValueError(f"{shown(column.heading)} {error}.") from None
 
 
-def _parse(text: str) -> dict[str, Any]:
-    if len(text) > MAX_GEOJSON_BYTES:
-        raise InputError(f"GeoJSON may be {MAX_GEOJSON_BYTES // 2**20} MiB at most.")
-    try:
-        data = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg})."
-        ) from None
-    except (ValueError, RecursionError):
-        raise InputError("it nests too deeply, or holds a number that is too long.") from None
-    if not _kind(data):
-        raise InputError('this is JSON but not GeoJSON, which has "type": "FeatureCollection".')
-    if (crs := data.get("crs")) and not any(name in str(crs) for name in _WGS84_NAMES):
-        raise InputError('its "crs" is not WGS 84; export it again as EPSG:4326.')
-    return data
-
-
-def _kind(item: Any) -> str:
-    return str(item.get("type", "")).strip().lower() if isinstance(item, dict) else ""
-
-
 def _positions(feature: Any) -> Iterator[Any]:
     """The coordinates of each point in a feature or geometry, not yet checked."""
-    parts: list[Any] = [feature.get("geometry", feature) if isinstance(feature, dict) else None]
-    while parts:
-        match _kind(part := parts.pop()):
-            case "point":
-                yield part.get("coordinates")
-            case "multipoint":
-                yield from _list(part, "coordinates")
-            case "geometrycollection":
-                parts += reversed(_list(part, "geometries"))
-
-
-def _list(part: dict[str, Any], key: str) -> list[Any]:
-    if not isinstance(part.get(key), list):
-        raise InputError(f'the "{key}" of a {shown(part["type"])} must be a list.')
-    return part[key]
+    return (position for kind, position in geometries(feature) if kind == "point")
 
 
 def _coordinates(position: Any) -> tuple[float, float, float | None]:

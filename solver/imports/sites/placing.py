@@ -7,8 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.geo.projection import Projection
-from skyslot.solver.imports.sites.site_list import SiteList, shown
+from skyslot.solver.imports.area import (
+    FAR_M,
+    beyond_area,
+    default_margin_m,
+    on_map,
+    route_ends,
+    why_far,
+)
+from skyslot.solver.imports.sites.site_list import SiteList
+from skyslot.solver.imports.source import shown
 from skyslot.solver.model.geometry import distance_from_origin
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.fields import Table, stated
@@ -16,9 +24,7 @@ from skyslot.solver.scenario.limits import COUNTS
 from skyslot.solver.scenario.tables import MIN_HEIGHT_OVER_ANTENNA_M, BaseStation, Scenario
 
 MAX_STATIONS = COUNTS["base_stations"][1]
-LEAST_MARGIN_M = 500.0
 MAST_RADIUS_M = 25.0
-_FAR_M = 100_000.0  # a site this far off is a mistake, not a choice
 
 
 # fmt: off
@@ -50,23 +56,10 @@ class Import:
     notes: tuple[str, ...]
 
 
-def default_margin_m(scenario: Scenario) -> float:
-    """Wide enough to hold all that a UAV can reach: none strays more than half its range."""
-    return max(LEAST_MARGIN_M, scenario.mission.reach_m / 2)
-
-
-def centring_origin(sites: SiteList, scenario: Scenario) -> tuple[float, float]:
-    """An origin that puts the middle of the mission amid these geographic sites."""
-    about_first = Projection(tuple(sites.points[0]))
-    middle = np.median(about_first.to_metres(sites.points[:: 1 + len(sites.points) // 1000]), 0)
-    about_middle = Projection(tuple(about_first.to_degrees(middle)))
-    latitude, longitude = about_middle.to_degrees(-_ends(scenario).mean((0, 1))).round(5).tolist()
-    return latitude, longitude
-
-
 def place_sites(sites: SiteList, scenario: Scenario, selection: SiteFilter) -> Import:
     """Replace the scenario's BSs. Raises InputError, whose `key` may name a remedy."""
-    points, notes = _in_metres(sites, scenario), list(sites.notes)
+    points = on_map(sites.points, scenario, "sites") if sites.geographic else sites.points
+    notes = list(sites.notes)
     inside = _in_area(sites, points, scenario, selection, notes)
     radius = MAST_RADIUS_M if selection.merge_m is None and sites.cells else selection.merge_m
     masts = _nearest_masts(sites, points, inside, scenario, radius, selection.nearest, notes)
@@ -95,35 +88,13 @@ def place_sites(sites: SiteList, scenario: Scenario, selection: SiteFilter) -> I
         raise InputError(f"with these {len(masts)} sites: {error}", "nearest") from None
 
 
-def _ends(scenario: Scenario) -> Array:
-    return np.array([(uav.start_m, uav.end_m) for uav in scenario.uavs])
-
-
-def _in_metres(sites: SiteList, scenario: Scenario) -> Array:
-    if not sites.geographic:
-        return sites.points
-    if scenario.geo.origin_deg is None:
-        raise InputError(
-            "the sites are in latitude and longitude, but the scenario has no geo.origin_deg "
-            "to place them by.",
-            "geo.origin_deg",
-        )
-    return Projection(scenario.geo.origin_deg).to_metres(sites.points)
-
-
-def _beyond_area(points: Array, scenario: Scenario) -> Array:
-    """Distance from the rectangle that holds every start and end point."""
-    ends = _ends(scenario)
-    return np.hypot(*(points - points.clip(ends.min((0, 1)), ends.max((0, 1)))).T)
-
-
 def _in_area(
     sites: SiteList, points: Array, scenario: Scenario, selection: SiteFilter, notes: list[str]
 ) -> np.ndarray:
-    beyond, margin = _beyond_area(points, scenario), selection.margin_m
+    beyond, margin = beyond_area(points, scenario), selection.margin_m
     if margin is None and sites.cells:
         margin = default_margin_m(scenario)
-    inside = beyond <= (_FAR_M if margin is None else margin)
+    inside = beyond <= (FAR_M if margin is None else margin)
     if not inside.any():
         index = int(beyond.argmin())
         raise InputError(
@@ -149,10 +120,7 @@ def _in_area(
 def _likely_cause(sites: SiteList, scenario: Scenario) -> str:
     if not sites.geographic:
         return "x and y must be metres from the scenario's origin, not a national grid."
-    swapped = _in_metres(replace(sites, points=sites.points[:1000, ::-1]), scenario)
-    if (_beyond_area(swapped, scenario) < _FAR_M).any():
-        return "Latitude and longitude seem to be swapped."
-    return "Check geo.origin_deg, or widen the margin."
+    return why_far(sites.points, scenario)
 
 
 def _nearest_masts(
@@ -170,7 +138,7 @@ def _nearest_masts(
     so a street of masts never chains into one.
     """
     off_route = np.full(len(inside), np.inf)
-    for start, end in _ends(scenario):
+    for start, end in route_ends(scenario):
         gap = distance_from_origin(start - points[inside], end - points[inside])
         off_route = np.minimum(off_route, gap)
     left, masts = inside[off_route.argsort(kind="stable")], list[np.ndarray]()

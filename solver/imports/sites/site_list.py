@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from skyslot.solver.errors import InputError
 from skyslot.solver.plan import Array
 
-MAX_FILE_BYTES = 128 * 2**20
 MAX_GEOJSON_BYTES = 16 * 2**20
 MAX_GEOJSON_POINTS = 100_000
 MAX_ROWS = 1_500_000
@@ -37,9 +36,3 @@ def check_row_count(count: int) -> None:
         raise InputError(
             f"it has {count:,} rows, and the limit is {MAX_ROWS:,}; cut it to your region first."
         )
-
-
-def shown(value: object) -> str:
-    """A cell's content in quotes, short enough for a message."""
-    text = "".join(c if c.isprintable() else " " for c in str(value)[:41])
-    return f'"{text}"' if len(text) <= 40 else f'"{text[:39]}…"'

@@ -20,15 +20,18 @@ MAX_VALUES = 1000
 
 _BUDGETS = ("radio.comm_power_w", "radio.sensing_power_w")
 _PARTS = {"point": ("x", "y"), "counts": ("x", "y"), "range": ("from", "to")}
+_MOST_OFFERED = 50  # entries of a list whose keys are offered one by one
 _ANY_NUMBER = Spec("number", "", "")
 
 # Fields for which a plan stays feasible, and loses no rate, as the value rises or falls.
+# Blockage, the exponent and a building's height are not among them: they weaken interference too.
 _EASIER_UP = {
     "power_w", "comm_power_w", "sensing_power_w", "peak_power_w", "max_delta", "max_speed_mps",
     "max_accel_mps2", "duration_s", "reference_gain_db", "echo_gain_db",
 }  # fmt: skip
 _EASIER_DOWN = {
     "min_mi_bits", "min_separation_m", "min_uav_rate", "uav_noise_dbm", "bs_noise_dbm", "radius_m",
+    "building_clearance_m",
 }  # fmt: skip
 
 
@@ -51,11 +54,14 @@ class Axis:
         return f"{self.label} {value:g} {self.unit}".rstrip()
 
     def harder(self, value: float) -> float | None:
-        """The nearest value whose plans are sure to be feasible at `value` too, if there is one."""
+        """The nearest value whose plans are feasible at `value` too, if there is one.
+
+        Zero-forcing beams shift with the SNR, so there such a plan is only a good start.
+        """
         name = self.key.rpartition(".")[2]
         if name in _EASIER_UP:
             return max((other for other in self.values if other < value), default=None)
-        if name in _EASIER_DOWN:
+        if name in _EASIER_DOWN or (name == "height_m" and self.key.startswith("no_fly_zones.")):
             return min((other for other in self.values if other > value), default=None)
         return None
 
@@ -103,9 +109,9 @@ def axis_spec(scenario: Scenario, key: str) -> Spec:
         return replace(spec_of(scenario, _BUDGETS[0]), label="Power budgets", help=about)
     field, part = _split(key)
     spec, (table, numbers, _) = spec_of(scenario, field), locate(scenario, field)
-    parts = _PARTS.get(spec.kind, ())
+    parts = _parts(spec)
     whole = spec.kind in ("number", "count", "counts")
-    if not (part in parts or (whole and not part)):
+    if not (part in parts or part in _PARTS.get(spec.kind, ()) or (whole and not part)):
         advice = f"vary {field}.{parts[0]} or {field}.{parts[1]}" if parts else "vary a number"
         raise InputError(f"{key} is not one number; {advice}.", key)
     if table in LISTS and not numbers:
@@ -125,7 +131,7 @@ def axis_keys(scenario: Scenario) -> Iterator[str]:
             yield from _numeric_keys(section, table)
     yield from ("uavs.altitude_m", "base_stations.height_m")
     for name in LISTS:
-        for number, entry in enumerate(getattr(scenario, name), 1):
+        for number, entry in enumerate(getattr(scenario, name)[:_MOST_OFFERED], 1):
             yield from _numeric_keys(f"{name}.{number}", entry)
 
 
@@ -158,7 +164,8 @@ def fields_set_by(scenario: Scenario, key: str) -> list[tuple[str, int | None]]:
         return [(budget, None) for budget in _BUDGETS if key == BOTH_POWERS]
     field, part = _split(key)
     table, numbers, name = locate(scenario, field)
-    parts = _PARTS.get(spec_of(scenario, field).kind, ())
+    spec = spec_of(scenario, field)
+    parts = _parts(spec) if part in _parts(spec) else _PARTS.get(spec.kind, ())
     places = [parts.index(part)] if part else [0, 1] if parts else [None]
     fields = [f"{table}.{number}.{name}" for number in numbers] or [field]
     return [(each, place) for each in fields for place in places]
@@ -172,7 +179,12 @@ def spans_decades(values: Sequence[float]) -> bool:
 
 def _split(key: str) -> tuple[str, str]:
     field, _, part = key.rpartition(".")
-    return (field, part) if field and any(part in p for p in _PARTS.values()) else (key, "")
+    named = (_parts(spec) for table in (SECTIONS | LISTS).values() for _, spec in specs(table))
+    return (field, part) if field and any(part in parts for parts in named) else (key, "")
+
+
+def _parts(spec: Spec) -> tuple[str, ...]:
+    return spec.parts or _PARTS.get(spec.kind, ())
 
 
 def _current(scenario: Scenario, field: str) -> Any:
@@ -189,11 +201,13 @@ def _pair(scenario: Scenario, field: str) -> tuple[float, float]:
 
 def _numeric_keys(prefix: str, table: object) -> Iterator[str]:
     for name, spec in specs(table):
-        if not isinstance(table, type) and getattr(table, name) is None:
+        if name == "loss_map_position_m" or (
+            not isinstance(table, type) and getattr(table, name) is None
+        ):
             continue
         if spec.kind in ("number", "count", "counts"):
             yield f"{prefix}.{name}"
-        yield from (f"{prefix}.{name}.{part}" for part in _PARTS.get(spec.kind, ()))
+        yield from (f"{prefix}.{name}.{part}" for part in _parts(spec))
 
 
 def _expand(key: str, item: str) -> list[float | str]:

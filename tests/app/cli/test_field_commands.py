@@ -31,7 +31,7 @@ def test_import_replaces_the_stations_and_keeps_the_comments(skyslot, tmp_path):
     )
     assert (status, out) == (0, "") and "=1+1 (row 2)" in said
     (station,) = load_scenario("new.toml").base_stations
-    assert vars(station) == {"name": "=1+1", "position_m": (0, 0), "height_m": 9}
+    assert (station.name, station.position_m, station.height_m) == ("=1+1", (0, 0), 9)
     before, after = (path.read_text("utf-8") for path in (HARBOUR, tmp_path / "new.toml"))
     assert after.startswith(before[: before.index("[[base_stations]]")])
     assert after.endswith(before[before.index("[[uavs]]") :])
@@ -54,7 +54,7 @@ def test_the_origin_that_is_suggested_works(skyslot, tmp_path):
         (("sites.csv", PAPER, "-o", "sites.csv"), "would replace the site list"),
         (("sites.csv", PAPER, "-o", "no/new.toml"), "does not exist"),
         (("sites.csv", PAPER, "-o", "new.toml", "--nearest", 0), "--nearest must be from 1"),
-        ((PAPER, "sites.csv", "-o", "new.toml"), "the site list, CSV or GeoJSON, comes first"),
+        ((PAPER, "sites.csv", "-o", "new.toml"), "the site list comes first"),
     ],
 )
 def test_a_bad_import_writes_nothing(words, message, skyslot, tmp_path):

@@ -33,7 +33,7 @@ def test_sites_are_previewed_then_imported_as_one_step(window, tmp_path):
     gui.wait(lambda: "than 100 m" in dialog.notes.text() and dialog.accept_button.isEnabled())
     gui.click(dialog.accept_button)
     gui.settle(window)
-    stations = [tuple(vars(station).values()) for station in document.scenario.base_stations]
+    stations = [(bs.name, bs.position_m, bs.height_m) for bs in document.scenario.base_stations]
     assert stations == [("<b>x</b>", (100.5, 50), 25), ("基站 1", (300, -40), 25)]
     gui.press(window, "Ctrl+Z")
     assert document.scenario == before

@@ -29,7 +29,7 @@ def matrix(data):
     if flags[0] == CHAR:
         value = body[0].decode()
     elif flags[0] == CELL:
-        value = np.reshape([matrix(part)[1] for part in body], shape, order="F")
+        value = np.fromiter((matrix(part)[1] for part in body), object).reshape(shape, order="F")
     elif flags[0] == STRUCT:
         keys = [key.decode() for key in body[1].split(b"\0") if key]
         value = {key: matrix(part)[1] for key, part in zip(keys, body[2:], strict=True)}

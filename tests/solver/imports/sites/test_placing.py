@@ -4,8 +4,9 @@ from cases import bundled
 from pyproj import Proj
 
 from skyslot.solver import InputError, with_values
+from skyslot.solver.imports.area import centring_origin
 from skyslot.solver.imports.sites.csv_list import read_csv
-from skyslot.solver.imports.sites.placing import SiteFilter, centring_origin, place_sites
+from skyslot.solver.imports.sites.placing import SiteFilter, place_sites
 
 ORIGIN = (-16.8, 179.999)  # the mission's area, x 0 to 500 and y −200 to 200, spans 180°
 GRID = Proj(proj="aeqd", lat_0=ORIGIN[0], lon_0=ORIGIN[1], ellps="WGS84")
@@ -94,6 +95,6 @@ def test_degrees_need_an_origin_and_one_is_suggested():
     bare, text = bundled("setting1-mi60"), cells((-300, 50), (0, 0), (900, -50))
     with pytest.raises(InputError, match=r"no geo\.origin_deg"):
         place(text, bare)
-    origin = centring_origin(read_csv(text, True), bare)
+    origin = centring_origin(read_csv(text, True).points, bare)
     placed = place(text, with_values(bare, {"geo.origin_deg": origin}), margin_m=1000)
     assert positions(placed)[1] == pytest.approx((250, 0), abs=1)

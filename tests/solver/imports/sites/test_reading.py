@@ -14,6 +14,7 @@ from skyslot.solver import InputError
 from skyslot.solver.imports.sites import site_list
 from skyslot.solver.imports.sites.placing import SiteFilter, place_sites
 from skyslot.solver.imports.sites.reading import read_sites
+from skyslot.solver.imports.source import MAX_FILE_BYTES
 
 CLEAN = "name,lat,lon,height\nMünster,-33.875,-70.625,25.5\nCafé,-33.5,-70.25,30\n"
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
@@ -182,7 +183,7 @@ def test_size_limits(read, tmp_path):
     with pytest.raises(InputError, match="128 MiB"):
         read(gzip.compress(b"0" * 2**20) * 129, "sites.csv.gz")
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(site_list.MAX_FILE_BYTES + 1)
+        file.truncate(MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="128 MiB"):
         read_sites(tmp_path / "huge.csv")
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from cases import bundled
+from cases import bundled, made
 from study_cases import small, sweep_of
 
 from skyslot.solver import InputError, Options
@@ -130,3 +130,20 @@ def test_schemes_are_read_in_any_case():
     assert parse_schemes("Static, uniform_time,static") == ("static", "uniform-time")
     with pytest.raises(InputError, match="best-server"):
         parse_schemes("joint,best")
+
+
+def test_radio_keys_vary_and_only_pure_limits_have_an_order():
+    zone = {"center_m": (0, 90), "radius_m": 9, "height_m": 30}
+    scenario = made([(0, 0)], [((0, 0), (9, 9))], {"base_stations.1.facing_deg": (10, 5)}, [zone])
+    tilt = "base_stations.1.facing_deg.downtilt"
+    assert tilt in axis_keys(scenario)
+    assert with_axis_values(scenario, {tilt: 8}).base_stations[0].facing_deg == (10, 8)
+    for key, harder in {
+        "no_fly_zones.1.height_m": 4,
+        "mission.building_clearance_m": 4,
+        "base_stations.1.height_m": None,
+        "radio.blockage_db": None,
+        "radio.path_loss_exponent": None,
+        tilt: None,
+    }.items():
+        assert parse_axis(scenario, f"{key}=2,3,4").harder(3) == harder

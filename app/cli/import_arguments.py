@@ -1,0 +1,62 @@
+"""What the import commands share."""
+
+import argparse
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from skyslot.solver import Scenario
+    from skyslot.solver.plan import Array
+
+
+def add_import_arguments(
+    parser: argparse.ArgumentParser, metavar: str, about: str, selection: Mapping[str, str]
+) -> None:
+    """Add the file, SCENARIO, -o, --origin, --encoding, and a number for each of `selection`."""
+    parser.add_argument("source", metavar=metavar, help=about)
+    parser.add_argument("scenario", metavar="SCENARIO", help="the scenario to put them in (TOML)")
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="NEW.toml", help="where to write the new scenario"
+    )
+    parser.add_argument(
+        "--origin", nargs=2, metavar=("LAT", "LON"), help="set geo.origin_deg, the point (0, 0)"
+    )
+    for name, text in selection.items():
+        parser.add_argument(f"--{name}", metavar="X" if name.endswith("-m") else "N", help=text)
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="code page of a file that is not Unicode, such as cp1251"
+    )
+
+
+def receiving_scenario(args: argparse.Namespace, noun: str) -> "Scenario":
+    """The scenario, with --origin, once the paths are sound. `noun` names the imported file."""
+    from skyslot.solver import InputError, load_scenario, with_values
+    from skyslot.solver.files.atomic import check_writable
+
+    check_writable(args.output)
+    if os.path.realpath(args.output) == os.path.realpath(args.source):
+        raise InputError(f"The scenario would replace the {noun} {args.source}; change -o.")
+    if args.source.lower().endswith(".toml"):
+        raise InputError(f"{args.source} is a scenario; the {noun} comes first.")
+    scenario = load_scenario(args.scenario)
+    return with_values(scenario, {"geo.origin_deg": args.origin} if args.origin else {})
+
+
+@contextmanager
+def advising(
+    source: str, points_deg: "Array", scenario: "Scenario", options: Mapping[str, str]
+) -> Iterator[None]:
+    """Add the file's name to a refusal, and the options that would mend it, by the error's key."""
+    from skyslot.solver import InputError
+    from skyslot.solver.imports.area import centring_origin
+
+    try:
+        yield
+    except InputError as error:
+        remedy = f" See {options[error.key]}." if error.key and error.key in options else ""
+        if error.key == "geo.origin_deg":
+            latitude, longitude = centring_origin(points_deg, scenario)
+            remedy = f" Add it, or pass --origin {latitude} {longitude} to fly amid them."
+        raise InputError(f"{source}: {error}{remedy}") from None

@@ -1,0 +1,210 @@
+"""The dialog of every import: choices beside a preview that follows them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
+
+from skyslot.app import palette
+from skyslot.app.document.jobs import Job, Latest
+from skyslot.app.widgets.dialogs import open_path
+from skyslot.app.widgets.form import Form, FormDialog
+from skyslot.app.widgets.inputs import Choice
+from skyslot.app.widgets.plot import Plot
+from skyslot.app.widgets.text import label
+from skyslot.app.window.feature import Window
+from skyslot.solver import InputError, Scenario, with_values
+from skyslot.solver.imports.area import centring_origin
+from skyslot.solver.plan import Array
+from skyslot.solver.scenario.fields import Table, stated
+
+Content = TypeVar("Content")  # a file as it was read
+Placed = TypeVar("Placed")  # what it makes of the scenario
+
+_MOST_NAMES = 12  # more would hide one another in the preview
+_ENCODINGS = {
+    "Automatic": None,
+    "Western": "cp1252",
+    "Central European": "cp1250",
+    "Cyrillic": "cp1251",
+    "Greek": "cp1253",
+    "Turkish": "cp1254",
+    "Hebrew": "cp1255",
+    "Arabic": "cp1256",
+    "Baltic": "cp1257",
+    "Thai": "cp874",
+    "Simplified Chinese": "gb18030",
+    "Traditional Chinese": "cp950",
+    "Japanese": "cp932",
+    "Korean": "cp949",
+}
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True)
+class _Origin(Table):
+    latitude: float = stated(
+        0.0, "number", "Origin latitude", "The scenario has no origin yet.",
+        unit="°", low=-90, high=90)
+    longitude: float = stated(
+        0.0, "number", "Origin longitude", "The one suggested centres the mission on the file.",
+        unit="°", low=-180, high=180)
+# fmt: on
+
+
+async def choose_source(window: Window, title: str, filters: str) -> Path | None:
+    """Ask for a file, starting beside the open scenario."""
+    path = window.session.document.path
+    return await open_path(window.widget, title, filters, str(path.parent) if path else "")
+
+
+class PreviewDialog(FormDialog, Generic[Content, Placed]):
+    """Reads and places in the background. `placed` is what the preview shows.
+
+    A subclass adds its own widgets to `choices` and `preview`, then calls `read_again`.
+    """
+
+    def __init__(self, window: Window, path: Path, noun: str, verb: str, selection: Table) -> None:
+        super().__init__(window.widget, window.theme, f"Import {noun}", verb)
+        self.placed: Placed | None = None
+        self.path, self.scenario = path, window.session.document.scenario
+        self._noun, self._open = noun, True
+        self._content: Content | None = None
+        self._reader = Latest(window.session.jobs, self._take)
+        self._placer = Latest(window.session.jobs, self._show)
+        self.form: Form[Any] = Form(selection)
+        self.origin, self.encoding = Form(_Origin()), Choice(_ENCODINGS)
+        self.summary, self.notes = label(wrap=True), label(wrap=True, muted=True)
+        self.plot = Plot(window.theme, "North (m)", "East (m)")
+        self.plot.box.setAspectLocked()
+        self.choices, self.preview = QVBoxLayout(), QVBoxLayout()
+        self._lay_out()
+        self.form.changed.connect(self.place_again)
+        self.origin.changed.connect(self.place_again)
+        self.encoding.currentIndexChanged.connect(self.read_again)
+
+    def load(self, encoding: str | None) -> Content:
+        """Read the file. This runs in a thread."""
+        raise NotImplementedError
+
+    def prepare(self, content: Content) -> Array | None:
+        """Fit the form to the file, and return its points if they are in degrees."""
+        raise NotImplementedError
+
+    def placing(self, content: Content, scenario: Scenario) -> Callable[[], Placed]:
+        """The work of placing, for a thread, with the choices as they are now."""
+        raise NotImplementedError
+
+    def present(self, placed: Placed | None) -> None:
+        """Fill the summary, the notes and the preview, all of which have been cleared."""
+        raise NotImplementedError
+
+    def done(self, code: int) -> None:
+        self._open = False
+        super().done(code)
+
+    def read_again(self) -> None:
+        self._content = None
+        self._show(None)
+        encoding = _ENCODINGS[self.encoding.currentText()]
+
+        def read(_: Job) -> Content | InputError:
+            try:
+                return self.load(encoding)
+            except InputError as error:
+                return error
+
+        self._reader.request(read)
+
+    def place_again(self) -> None:
+        if (content := self._content) is None:
+            return
+        self.accept_button.setEnabled(False)  # until the preview has caught up
+        try:
+            scenario = self.scenario
+            if not self.origin.isHidden():
+                origin = self.origin.value()
+                scenario = with_values(scenario, {"geo.origin_deg": [*vars(origin).values()]})
+            work = self.placing(content, scenario)
+        except InputError as error:
+            refusal = error
+            self._placer.request(lambda _: refusal)  # in its turn, so that no older answer follows
+            return
+
+        def place(_: Job) -> Placed | InputError:
+            try:
+                return work()
+            except InputError as error:
+                return InputError(str(error)[:1].upper() + str(error)[1:])
+
+        self._placer.request(place)
+
+    def draw_stations(self, scenario: Scenario) -> None:
+        for index, station in enumerate(scenario.base_stations):
+            x, y = station.position_m
+            brush = palette.station_colour(index)
+            self.plot.addItem(
+                pg.ScatterPlotItem([x], [y], symbol="t1", size=13, brush=brush, pen=None)
+            )
+            if len(scenario.base_stations) <= _MOST_NAMES:
+                colour = self.plot.theme.colours.text
+                name = pg.TextItem(station.name[:24], colour, anchor=(0.5, -0.2))
+                name.setPos(x, y)
+                self.plot.addItem(name, ignoreBounds=True)
+
+    def _lay_out(self) -> None:
+        left, encoding, halves = QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        self.encoding.setAccessibleName("Encoding")
+        encoding.addWidget(label("Encoding"), 1)
+        encoding.addWidget(self.encoding)
+        for form in (self.origin, self.form):
+            form.setFixedWidth(300)
+            self.choices.addWidget(form)
+        self.choices.addLayout(encoding)
+        left.addLayout(self.choices)
+        left.addStretch()
+        self.origin.hide()
+        self.preview.addWidget(self.plot, 3)
+        halves.addLayout(left)
+        halves.addSpacing(8)
+        halves.addLayout(self.preview, 1)
+        self.body.addWidget(self.summary)
+        self.body.addLayout(halves, 1)
+        self.preview.addWidget(self.notes)
+        self.resize(860, 600)
+
+    def _take(self, content: Content | InputError) -> None:
+        if isinstance(content, InputError) or not self._open:
+            self._show(content if isinstance(content, InputError) else None)
+            return
+        points_deg = self.prepare(content)
+        if points_deg is not None and self.scenario.geo.origin_deg is None:
+            latitude, longitude = centring_origin(points_deg, self.scenario)
+            self.origin.show_values(_Origin(latitude=latitude, longitude=longitude))
+            self.origin.show()
+        self._content = content
+        self.place_again()
+
+    def _show(self, outcome: Placed | InputError | None) -> None:
+        """None while the file is being read."""
+        if not self._open:
+            return
+        self.placed = None if isinstance(outcome, InputError) else outcome
+        self.judge(outcome if isinstance(outcome, InputError) else None)
+        self.accept_button.setEnabled(self.placed is not None)
+        name = self.path.name
+        self.summary.setText(
+            f"Reading {name}…" if outcome is None else f"No {self._noun} from {name} yet."
+        )
+        self.notes.clear()
+        self.plot.clear()
+        for index, uav in enumerate(self.scenario.uavs):
+            pen = pg.mkPen(palette.uav_colour(index), width=2)
+            self.plot.plot(np.array([uav.start_m, uav.end_m]), pen=pen, antialias=True)
+        self.present(self.placed)
+        self.notes.setVisible(bool(self.notes.text()))
+        self.plot.box.autoRange(padding=0.15)

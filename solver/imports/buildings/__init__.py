@@ -1,0 +1,1 @@
+"""Footprints from OpenStreetMap and the like, as a scenario's buildings."""
