@@ -1,6 +1,6 @@
 """A plan: the decision variables of problem (P1)."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,12 +18,14 @@ class Plan:
     comm_power_w: Array  # [N, M, K]
     sensing_power_w: Array  # [N, M, Q, L]
     delta: Array  # [N]
+    altitudes_m: Array | None = None  # [N, K]; without them, each UAV keeps its `altitude_m`
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            array = np.array(getattr(self, field.name), dtype=float, order="C")
+        if self.altitudes_m is None:
+            del vars(self)["altitudes_m"]  # so that `vars` lists just the plan's arrays
+        for name, values in vars(self).items():
+            array = vars(self)[name] = np.array(values, dtype=float, order="C")
             array.flags.writeable = False
-            object.__setattr__(self, field.name, array)
 
     def is_finite(self) -> bool:
         """Whether every entry is a number."""
@@ -31,10 +33,11 @@ class Plan:
 
     def fits(self, scenario: Scenario) -> bool:
         """Whether the arrays have the shapes that the scenario calls for."""
-        return all(getattr(self, key).shape == size for key, size in shapes(scenario).items())
+        sizes = shapes(scenario, self.altitudes_m is not None)
+        return all(getattr(self, key).shape == size for key, size in sizes.items())
 
 
-def shapes(scenario: Scenario) -> dict[str, tuple[int, ...]]:
+def shapes(scenario: Scenario, with_altitudes: bool = False) -> dict[str, tuple[int, ...]]:
     """The shape of each array in a plan for this scenario."""
     slots, stations, uavs = scenario.mission.slots, len(scenario.base_stations), len(scenario.uavs)
     grid = scenario.sensing.zenith_beams, scenario.sensing.azimuth_beams
@@ -43,6 +46,7 @@ def shapes(scenario: Scenario) -> dict[str, tuple[int, ...]]:
         "comm_power_w": (slots, stations, uavs),
         "sensing_power_w": (slots, stations, *grid),
         "delta": (slots,),
+        **({"altitudes_m": (slots, uavs)} if with_altitudes else {}),
     }
 
 
@@ -67,4 +71,11 @@ def end_points(scenario: Scenario) -> Array:
 
 def flown_points(scenario: Scenario, plan: Plan) -> Array:
     """Where a plan puts each UAV, as [N, K, 3]."""
-    return at_altitude(scenario, plan.positions_m)
+    if plan.altitudes_m is None:
+        return at_altitude(scenario, plan.positions_m)
+    return np.dstack([plan.positions_m, plan.altitudes_m])
+
+
+def altitude_ranges_m(scenario: Scenario) -> Array:
+    """The lowest altitude that each UAV may take, and the highest, as [2, K]."""
+    return np.array([uav.altitudes_m for uav in scenario.uavs]).T

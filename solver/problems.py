@@ -21,11 +21,14 @@ def _path_loss_range(scenario: Scenario) -> Iterator[Problem]:
     model = scenario.radio.path_loss
     (low, high), furthest = (valid := path_loss_model(scenario.radio)).altitudes_m, valid.ground_m
     for number, uav in enumerate(scenario.uavs, 1):
-        if not low < uav.altitude_m <= high:
+        if outside := [each for each in uav.altitudes_m if not low < each <= high]:
+            flies, key = (
+                ("may fly", "altitude_range_m") if uav.altitude_range_m else ("flies", "altitude_m")
+            )
             yield Problem(
-                f"{uav.name} flies at {uav.altitude_m:g} m, but the {model} path-loss model is "
+                f"{uav.name} {flies} at {outside[0]:g} m, but the {model} path-loss model is "
                 f"specified only above {low:g} m and up to {high:g} m.",
-                (f"uavs.{number}.altitude_m", "radio.path_loss"),
+                (f"uavs.{number}.{key}", "radio.path_loss"),
                 fatal=False,
             )
         ends, stations = (uav.start_m, uav.end_m), scenario.base_stations

@@ -15,7 +15,7 @@ from skyslot.solver.methods.interface import Proposal, Proposals, Request
 from skyslot.solver.model.audit import Audit, audit
 from skyslot.solver.model.metrics import evaluate
 from skyslot.solver.options import Options
-from skyslot.solver.plan import Plan
+from skyslot.solver.plan import Plan, flown_points
 from skyslot.solver.problems import find_problems
 from skyslot.solver.result import Iterate, Result, Status, Step
 from skyslot.solver.scenario.tables import Scenario
@@ -107,12 +107,15 @@ class Run:
 
     def _proposals(self) -> Proposals:
         request, start = self._request, self._request.start
+        if start is not None and request.scenario.free_altitude and start.plan.altitudes_m is None:
+            altitudes_m = flown_points(start.scenario, start.plan)[..., 2]
+            start = replace(start, plan=replace(start.plan, altitudes_m=altitudes_m))
         start_holds = (
             start is not None
             and start.plan.fits(request.scenario)
             and audit(request.scenario, start.plan, request.options).holds
         )
-        method = _propose(replace(request, start_holds=start_holds))
+        method = _propose(replace(request, start=start, start_holds=start_holds))
         if start is not None and start_holds:
             # Its price of sensing belongs to its own scenario; the method may give the new one.
             yield Proposal(start.plan, "Previous plan", 0.0)

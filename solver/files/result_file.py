@@ -107,7 +107,8 @@ def _options(data: dict[str, Any]) -> Options:
 
 
 def _plan(data: dict[str, Any], scenario: Scenario) -> Plan:
-    return Plan(**{key: array(data, key, size, "plan.") for key, size in shapes(scenario).items()})
+    sizes = shapes(scenario, data.get("altitudes_m") is not None)
+    return Plan(**{key: array(data, key, size, "plan.") for key, size in sizes.items()})
 
 
 def _step(data: Any, number: int) -> Step:

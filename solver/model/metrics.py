@@ -1,15 +1,19 @@
 """Every figure that is shown about a plan, from the true model."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 
 import numpy as np
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.model.communication import comm_gains, spectral_efficiency
+from skyslot.solver.model.energy import energy_used_wh
 from skyslot.solver.model.geometry import closest_approach
 from skyslot.solver.model.network import Disturbance, Network, batches
 from skyslot.solver.model.objectives import objective_value
 from skyslot.solver.model.sensing import beam_powers, echo_gains, scan_information
+from skyslot.solver.model.tracking import Tracking, track
 from skyslot.solver.plan import Array, Plan, flown_points, shapes
 from skyslot.solver.scenario.tables import Scenario
 
@@ -26,7 +30,26 @@ class Metrics:
     leg_gap_m: Array  # [N − 1] the same, at its least along each leg
     mean_sensing_power_w: Array  # [N, M] δ × mean beam power: the left side of (22), over τ
     peak_beam_power_w: Array  # [N]
+    climb_mps: Array  # [N − 1, K] negative in a descent
+    energy_wh: Array  # [N, K] used so far
     objective: float
+    _track: Callable[[], Tracking] = field(repr=False)
+
+    @cached_property
+    def tracking(self) -> Tracking:
+        """Computed on first use, since most solves never ask."""
+        return self._track()
+
+    @property
+    def detection(self) -> Array:
+        """[N, K + W] the probability of detecting each UAV, and then each watch point."""
+        return self.tracking.detection
+
+    @property
+    def position_error_m(self) -> Array | None:
+        """[N, K + W] the bound on the error of locating each; None with no bandwidth."""
+        known = self.tracking.scenario.radio.bandwidth_hz is not None
+        return self.tracking.position_error_m if known else None
 
     @property
     def sum_rate(self) -> float:
@@ -67,5 +90,8 @@ def measure_flight(network: Network, plan: Plan, disturbance: Disturbance | None
         leg_gap_m=leg_gap,
         mean_sensing_power_w=plan.delta[:, None] * power.mean(-1),
         peak_beam_power_w=power.max((1, 2)),
+        climb_mps=np.diff(points[..., 2], axis=0) / slot_s,
+        energy_wh=energy_used_wh(scenario, points),
         objective=objective_value(scenario, rate),
+        _track=partial(track, scenario, plan, disturbance),
     )

@@ -5,6 +5,7 @@ import numpy as np
 from skyslot.solver.model.communication import comm_gains, spectral_efficiency
 from skyslot.solver.model.network import Network, batches
 from skyslot.solver.model.sensing import beam_powers
+from skyslot.solver.model.tracking import Tracking, beam_weights, target_snr
 from skyslot.solver.plan import Array, Plan, flown_points
 from skyslot.solver.scenario.tables import Scenario
 
@@ -38,3 +39,15 @@ def scan_energy_at(scenario: Scenario, plan: Plan, slot: int, points_m: Array) -
             radiated = network.antenna.gain(toward, network.beams[station, lit]) @ powers[lit]
             density[some] += radiated * links.leg_gain[0, station, some] / (4 * np.pi)
     return density * plan.delta[slot] * scenario.mission.slot_s / power.shape[1]
+
+
+def tracking_at(scenario: Scenario, plan: Plan, slot: int, points_m: Array) -> Tracking:
+    """How a target would be tracked at each of the points [P, 3], as one slot of P targets."""
+    network, one = Network.of(scenario), slice(slot, slot + 1)
+    fleet = network.links(flown_points(scenario, plan)[one])
+    weights = beam_weights(network, fleet, beam_powers(plan)[one], plan.delta[one])
+    snr = [
+        target_snr(network, network.links(points_m[None, some]), weights)
+        for some in batches(len(points_m), weights.size)
+    ]
+    return Tracking(scenario, points_m[None], np.dstack(snr))

@@ -14,3 +14,7 @@ CIRCLE = Condition("to a circle", lambda _, zone: zone.polygon_m is None)
 POLYGON = Condition("to a polygon", lambda _, zone: zone.polygon_m is not None)
 BUILDINGS = Condition("with [[buildings]]", lambda scenario, _: bool(scenario.buildings))
 LOSS_MAP = Condition("to a BS with a loss_map", lambda _, station: station.loss_map is not None)
+FREE_ALTITUDE = Condition(
+    "when a UAV has an altitude_range_m",
+    lambda scenario, _: any(uav.altitude_range_m for uav in scenario.uavs),
+)

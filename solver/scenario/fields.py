@@ -14,6 +14,7 @@ from skyslot.solver.errors import InputError
 from skyslot.solver.scenario.loss_map import LossMap
 
 Kind = Literal["number", "count", "choice", "text", "point", "range", "counts", "polygon", "map"]
+Point = tuple[float, float]
 
 MAX_TEXT_LENGTH = 200
 MAX_POLYGON_CORNERS = 200

@@ -10,6 +10,7 @@ COUNTS = {
     "uavs": (1, 50),
     "no_fly_zones": (0, 100),
     "buildings": (0, 5000),
+    "watch_points": (0, 50),
 }
 MAX_BUILDING_CORNERS = 60_000  # of all buildings
 MAX_MAP_NODES = 4_000_000  # of all loss maps

@@ -24,19 +24,24 @@ class Draft:
     def along(cls, task: Task, path: Array) -> "Draft":
         """Even powers on a path [N, K, 3], not yet measured."""
         (count, uavs, _), stations = path.shape, len(task.sites)
-        delta = min(tuning.FIRST_DELTA, task.split.longest) if task.scans else 0.0
+        delta = min(tuning.FIRST_DELTA, task.split.longest) if task.scenario.needs_scan else 0.0
+        targets = task.requirements.tracking_multipliers.shape[1]
         arrays = {
             "points": path,
             "delta": np.full(count, delta),
             "data_power": np.full((count, stations, uavs), 1 / uavs),
             "scan_energy": np.ones((count, stations, task.scenario.sensing.beams)),
             "water_level": np.ones((count, stations)),
-            "efficiency": np.zeros((count, uavs)),
+            "efficiency": np.ones((count, uavs)),
             "information": np.zeros(count),
             "mi_slope": np.zeros(count),
             "mi_curvature": np.ones(count),
             "rate_gradient": np.zeros(path.shape),
             "information_gradient": np.zeros(path.shape),
+            "margin": np.zeros((count, targets, 2)),
+            "margin_elasticity": np.ones((count, targets, 2)),
+            "tracking_gradient": np.zeros((count, uavs if targets else 0, 3)),
+            "scanned_delta": np.full(count, delta),
         }
         return cls(Slots.of(arrays))
 
@@ -85,4 +90,5 @@ class Draft:
             self.slots.data_power * radio.comm_power_w,
             beams.reshape(shapes(task.scenario)["sensing_power_w"]),
             delta,
+            self.path[..., 2] if task.scenario.free_altitude else None,
         )

@@ -1,4 +1,4 @@
-"""From a draft that nearly meets the MI requirement and the least rates to one that does."""
+"""From a draft that nearly meets its requirements to one that does, in the true model."""
 
 from dataclasses import replace
 
@@ -10,50 +10,103 @@ from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.model.objectives import objective_value
 
 _TRIM_ITERATIONS = 16
-_CLOSE = 1.01  # a favoured UAV within this factor of its least rate has nothing to give back
+_EDGE_ATTEMPTS = 6
+_COMPASS = np.array(
+    [(np.cos(a), np.sin(a), 0) for a in np.arange(8) * np.pi / 4] + [(0, 0, 1), (0, 0, -1)]
+)
 
 
 def finish(task: Task, draft: Draft, steps: int = 0) -> Draft:
     """The draft with its requirements met exactly, if they can be. Paths may take `steps`."""
-    draft, least, feasible = _trim(task, draft), task.least_total, []
-    for attempt in range(tuning.AIM_UPDATES if least else 0):
-        totals = draft.totals
-        if totals.min() >= least and draft.mi >= task.split.required_mi:
-            feasible.append(draft)
-            if not steps or (totals[task.rate_aims > totals] < _CLOSE * least).all():
+    best, best_value, exact = None, -np.inf, _made_exact(task, draft)
+    for update in range(tuning.MULTIPLIER_UPDATES if task.requirements.iterate else 0):
+        requirements = task.requirements
+        if requirements.met(exact.slots) and exact.mi >= task.split.required_mi:
+            value = objective_value(task.scenario, exact.totals[None])
+            settled = abs(value - best_value) < tuning.SETTLED * value
+            best, best_value = (exact, value) if value > best_value else (best, best_value)
+            if settled or not steps:
                 break
-        task = with_new_aims(task, draft, tuning.RATE_SPARE * (1 + attempt / 2))
-        if not feasible:
-            task = replace(task, rate_penalty=tuning.PENALTY_RISE * task.rate_penalty)
-        draft = _trim(task, local.descend(task, draft, rests=2, restarts=2, steps=steps))
-    return max(
-        feasible, key=lambda each: objective_value(task.scenario, each.totals[None]), default=draft
-    )
+        elif best is None:
+            requirements = requirements.stiffened(tuning.PENALTY_RISE)
+        # Whole symbols would hide what the multipliers do.
+        measured = draft if update and task.scenario.sensing.symbols_per_slot else exact
+        task = replace(task, requirements=requirements.updated(measured.slots, 1 + update / 2))
+        start = draft if task.scenario.sensing.symbols_per_slot else exact
+        draft = local.descend(task, start, rests=2, restarts=0 if best else 2, steps=steps)
+        exact = _made_exact(task, draft)
+    return best or exact
 
 
-def with_new_aims(task: Task, draft: Draft, spare: float = tuning.RATE_SPARE) -> Task:
-    """The task with each UAV's aim moved by its shortfall: the augmented Lagrangian update."""
-    least = task.least_total * (1 + spare)
-    aims = np.clip(task.rate_aims + least - draft.totals, least, tuning.MOST_AIM * least)
-    return replace(task, rate_aims=aims)
-
-
-def _trim(task: Task, draft: Draft) -> Draft:
-    """Scale all the splits together until the MI is just met: Newton's method, kept in bounds."""
+def _made_exact(task: Task, draft: Draft) -> Draft:
+    """The draft measured by the true gains, with just enough MI, and δ in whole symbols."""
+    draft = _off_the_edges(task, draft)
     task = task.exact_along(draft.path)
-    required, longest = task.split.required_mi, task.split.longest
-    if not required:
+    if not task.scenario.needs_scan:
         return draft if task.true_links is None else local.descend(task, draft, restarts=0)
-    draft = local.descend(task, draft, rests=3, restarts=0)
-    delta = draft.slots.delta
-    delta = np.where(delta < tuning.FAINT_SCAN * delta.max(), 0, delta)
+    draft = _trimmed(task, local.descend(task, draft, rests=3, restarts=0))
+    symbols = task.scenario.sensing.symbols_per_slot
+    return draft if symbols is None else _in_symbols(task, draft, symbols)
+
+
+def _trimmed(task: Task, draft: Draft) -> Draft:
+    """Scale all the splits together until the MI is just met: Newton's method, kept in bounds."""
+    required, longest, delta = task.split.required_mi, task.split.longest, draft.slots.delta
+    if not task.requirements.tracks:
+        delta = np.where(delta < tuning.FAINT_SCAN * delta.max(), 0, delta)
+    elif draft.mi >= required:  # shorter scans would lose the targets
+        return draft
     aim, price, enough, scale = required * (1 + tuning.MI_SPARE), draft.price, None, 1.0
     for _ in range(_TRIM_ITERATIONS):
         scaled = np.minimum(scale * delta, longest)
-        draft = local.descend(task, draft.altered(delta=scaled), restarts=0)
+        draft = _at_splits(task, draft, scaled)
         enough = draft if draft.mi >= required else enough
         slope = (delta * (scaled < longest)) @ draft.slots.mi_slope
         if required <= draft.mi <= 2 * aim - required or not slope > 0:
             break
         scale = float(np.clip(scale + (aim - draft.mi) / slope, scale / 4, 4 * scale))
     return replace(enough or draft, price=price)
+
+
+def _in_symbols(task: Task, draft: Draft, symbols: int) -> Draft:
+    """Round each δ down, and then up wherever MI costs the least rate, until there is enough."""
+    requirements, counts = task.requirements, draft.slots.delta * symbols
+    fewer = np.maximum(np.floor(counts + 1e-9), requirements.tracks)
+    more = np.maximum(np.ceil(counts - 1e-9), fewer)
+    short, long = (_at_splits(task, draft, each / symbols) for each in (fewer, more))
+    gain = long.slots.delta * long.slots.information - short.slots.delta * short.slots.information
+    cost = (more - fewer) * long.slots.efficiency.sum(1)
+    lengthened = ~requirements.tracking_met(short.slots)
+    spoils_a_rate = requirements.rates_met(short.slots) & ~requirements.rates_met(long.slots)
+    order = np.lexsort((-gain / (cost + 1e-300), spoils_a_rate))
+    order = order[~lengthened[order]]
+    missing = task.split.required_mi - short.mi - gain[lengthened].sum()
+    lengthened[order[gain[order].cumsum() - gain[order] < missing]] = True
+    if task.split.uniform:
+        lengthened[:] = lengthened.any()
+    for name, array in long.slots.arrays.items():
+        getattr(short.slots, name)[lengthened] = array[lengthened]
+    return replace(short, price=draft.price)
+
+
+def _at_splits(task: Task, draft: Draft, delta: np.ndarray) -> Draft:
+    return local.descend(task.at_price(draft.price), draft.altered(delta=delta), restarts=0)
+
+
+def _off_the_edges(task: Task, draft: Draft) -> Draft:
+    """Move any point that is too near the edge of a shadow for rounding not to decide a link."""
+    network, path = task.workspace.network, draft.path
+    sharp = [loss for loss in network.extra_losses.values() if loss.sharp]
+    for attempt in range(1, _EDGE_ATTEMPTS + 1 if sharp and draft.legal else 0):
+        # The probes' polygon holds the circle of the clearance.
+        probes = path[:, :, None] + 1.1 * tuning.EDGE_CLEARANCE_M * np.vstack([[0, 0, 0], _COMPASS])
+        rays = network.rays(probes.reshape(len(path), -1, 3))
+        losses = sum(loss.db(rays) for loss in sharp).reshape(len(path), -1, *probes.shape[1:3])  # type: ignore[union-attr]
+        across = (losses[..., 1:] != losses[..., :1]).any(1) & task.free[..., None]
+        if not across.any():
+            break
+        away = -(across @ _COMPASS) * (1, 1, 0)
+        away /= np.linalg.norm(away, axis=-1, keepdims=True) + 1e-9
+        moved, legal = local.repair(task, path + 2**attempt * tuning.EDGE_CLEARANCE_M * away)
+        path = moved if legal else path
+    return draft if path is draft.path else replace(draft.altered(points=path), merit=draft.merit)

@@ -14,10 +14,21 @@ _NATS_PER_DB = np.log(10) / 10
 _FLAT = 1e-12  # a table that varies by less holds only rounding
 
 
+def _levels_m(network: Network) -> Array:
+    """Each UAV's own altitude, and a ladder through each free range."""
+    uavs, mast_m = network.scenario.uavs, network.antennas_m[:, 2].max()
+    levels = [uav.altitude_m for uav in uavs if uav.altitude_range_m is None]
+    if ranges := [uav.altitude_range_m for uav in uavs if uav.altitude_range_m]:
+        low, high = np.min(ranges) - mast_m, np.max(ranges) - mast_m
+        rungs = int(np.log(high / low) / tuning.TABLE_LEVEL_STEP) + 2
+        levels += list(mast_m + np.geomspace(low, high, rungs))
+    return np.unique(levels)
+
+
 class GainTables:
     def __init__(self, network: Network) -> None:
         self._network, scenario = network, network.scenario
-        self._altitudes = np.unique([uav.altitude_m for uav in scenario.uavs])
+        self._altitudes = _levels_m(network)
         self._rise_m = self._altitudes - network.antennas_m[:, 2:]  # [M, altitudes]
         starts = np.array([uav.start_m for uav in scenario.uavs])
         furthest_m = np.linalg.norm(network.antennas_m[:, None, :2] - starts, axis=-1).max()

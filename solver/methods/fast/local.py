@@ -15,7 +15,7 @@ from skyslot.solver.methods.fast.kernels.path.quasi_newton import SlotModels, Va
 from skyslot.solver.methods.fast.kernels.path.rows import overflowed
 from skyslot.solver.methods.fast.native.records import run_compiled
 from skyslot.solver.methods.fast.task import Task
-from skyslot.solver.plan import Array
+from skyslot.solver.plan import Array, altitude_ranges_m
 
 _NUDGES = 3
 
@@ -35,6 +35,10 @@ def repair(
         repairing = _repair(task, path, convex)
         violation = run(repairing.run)
     return repairing.path, violation == 0
+
+
+def is_legal(task: Task, path: Array) -> bool:
+    return run_compiled(_repair(task, path, _convex_step(task)).violation) == 0
 
 
 def untangle(
@@ -88,10 +92,13 @@ def _roomy_steps(task: Task) -> Iterator[ConvexStep]:
 
 
 def _convex_step(task: Task, rows_needed: int = 0) -> ConvexStep:
-    convex = task.workspace.convex_step(len(task.free), task.limits.legs_spanned, rows_needed)
+    convex = task.workspace.convex_step(len(task.free), task.limits, rows_needed)
     convex.rows.count[0] = 0
     convex.rows.movable[:] = task.free.ravel()
-    convex.free.reshape(*task.free.shape, -1)[:] = task.free[..., None]
+    free = convex.free.reshape(*task.free.shape, -1)
+    free[:] = task.free[..., None]
+    if convex.rows.upright:
+        free[..., 2] &= np.less(*altitude_ranges_m(task.scenario))
     return convex
 
 
@@ -119,7 +126,7 @@ def _descent(
             true_leg_gain=np.ascontiguousarray(links.leg_gain),
         )
     steps = steps if len(task.movers) else 0
-    plan = Valued(slots=draft.altered().slots, delta=np.empty(count))
+    plan = Valued.of(draft.altered().slots)
     totals, slopes, curvatures = np.empty((3, uavs))
     return Descent(
         rests=rests,
@@ -129,13 +136,14 @@ def _descent(
         seed=seed,
         leg=task.leg_m,
         plan=plan,
-        trial=Valued(slots=draft.altered().slots, delta=np.empty(count)) if steps else plan,
+        trial=Valued.of(draft.altered().slots) if steps else plan,
         price=np.array([draft.price], float),
         pipeline=pipeline,
         utility=MissionUtility(
-            objective=task.objective,
-            aims=task.rate_aims,
-            penalty=task.rate_penalty,
+            objective=task.requirements.objective,
+            aims=task.requirements.total_aims,
+            penalty=task.requirements.total_penalty,
+            penalties=task.requirements.penalties,
             elsewhere=task.elsewhere,
             repeats=task.repeats,
             totals=totals,
@@ -143,7 +151,9 @@ def _descent(
             curvatures=curvatures,
         ),
         split=task.split,
-        models=SlotModels.fresh(count, uavs, convex.dimensions, task.length_scale, task.turn_cost),
+        models=SlotModels.fresh(
+            count, uavs, 2 + convex.rows.upright, task.length_scale, task.turn_cost
+        ),
         limits=task.limits,
         convex=convex,
     )

@@ -55,7 +55,8 @@ def _plan_along(task: Task, path: Array) -> Plan:
     links, size = network.links(path), shapes(scenario)
     delta = np.full(size["delta"], scenario.sensing.longest_scan)
     even = np.full(size["sensing_power_w"], uniform_beam_power(scenario, delta)[0])
-    plan = Plan(path[..., :2], _data_powers(task, links), even, delta)
+    altitudes_m = path[..., 2] if scenario.free_altitude else None
+    plan = Plan(path[..., :2], _data_powers(task, links), even, delta, altitudes_m)
     if task.workspace.scheme != "uniform-power" and delta.any():
         plan = replace(plan, sensing_power_w=_scan_powers(task, links).reshape(even.shape))
     return shortest_scan(network, plan)

@@ -9,7 +9,7 @@ from skyslot.solver.methods.fast.search import routes
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.sensing import beam_powers
-from skyslot.solver.plan import Array
+from skyslot.solver.plan import Array, altitude_ranges_m, flown_points
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.mapping import spec_of
 
@@ -44,7 +44,7 @@ def adapted(task: Task, result: Result) -> Draft:
     moved = routes.mission(task)
     for k, source in enumerate(_sources(task, result)):
         if source is not None:
-            moved[:, k, :2] = path[:, source]
+            moved[:, k] = path[:, source]
     draft = Draft.along(task, _fitted(task, moved))
     slots = _nearest(len(plan.delta), len(task.lines))
     comm = plan.comm_power_w[slots] / earlier.radio.comm_power_w
@@ -53,21 +53,27 @@ def adapted(task: Task, result: Result) -> Draft:
     energy = (beam_powers(plan) * plan.delta[:, None, None])[slots] / earlier.radio.sensing_power_w
     if energy.shape == draft.slots.scan_energy.shape:
         draft = draft.altered(scan_energy=energy)
-    if task.scans:
+    if task.scenario.needs_scan:
         delta = np.full(len(slots), plan.delta.mean()) if task.split.uniform else plan.delta[slots]
-        draft = draft.altered(delta=np.minimum(np.maximum(delta, 1e-3), task.split.longest))
+        delta = np.minimum(np.maximum(delta, 1e-3), task.split.longest)
+        draft = draft.altered(delta=delta, scanned_delta=delta)
     return draft
 
 
 def _carried(task: Task, result: Result) -> Array:
     """The earlier paths, each point moved with the BSs near it, so that it keeps its bearings."""
-    path, now = result.plan.positions_m, {bs.name: bs for bs in task.scenario.base_stations}
+    path, now = (
+        flown_points(result.scenario, result.plan),
+        {bs.name: bs for bs in task.scenario.base_stations},
+    )
     then = result.scenario.base_stations
     sites = np.array([bs.position_m for bs in then])
     shifts = np.array([now.get(bs.name, bs).position_m for bs in then]) - sites
     rise = Network.of(result.scenario).rise_m.T
-    influence = (((path[:, :, None] - sites) ** 2).sum(-1) + rise**2) ** -2.0  # as the echoes fall
-    inner = path + influence / influence.sum(-1, keepdims=True) @ shifts
+    influence = (
+        ((path[:, :, None, :2] - sites) ** 2).sum(-1) + rise**2
+    ) ** -2.0  # as the echoes fall
+    inner = path + influence / influence.sum(-1, keepdims=True) @ np.pad(shifts, ((0, 0), (0, 1)))
     return np.concatenate([path[:1], inner[1:-1], path[-1:]])
 
 
@@ -85,6 +91,7 @@ def _fitted(task: Task, path: Array) -> Array:
     path = _resampled(path, len(task.lines))
     fade = np.clip(np.linspace(1, -2, len(path)), 0, 1)[:, None, None]
     path += fade * (task.lines[0] - path[0]) + fade[::-1] * (task.lines[-1] - path[-1])
+    path[..., 2] = np.clip(path[..., 2], *altitude_ranges_m(task.scenario))
     return np.where(task.free[..., None], path, task.lines)
 
 

@@ -13,6 +13,7 @@ from skyslot.solver.methods.fast.search.global_search import Search
 from skyslot.solver.methods.fast.search.thread_pool import ThreadPool
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.methods.interface import Proposal, Request
+from skyslot.solver.model.objectives import objective_value
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,7 @@ class _Planner:
         """Each lap, and whether it is relaxed: searched as if there were no least UAV rate."""
         replan = self._quick and self._request.start is not None
         laps = [(lap, False) for lap in _LAPS["replan" if replan else self._request.options.effort]]
-        if self._quick or not self._search.task.least_total:
+        if self._quick or not self._search.task.requirements.least_total:
             return laps
         # A least rate makes the search stiff, so a lap without it often finds a better start.
         return [(_QUICK, False), (_NORMAL, True), *laps]
@@ -133,7 +134,12 @@ class _Planner:
     def _propose(self, draft: Draft, stage: str, progress: float, steps: int = 0) -> Proposal:
         task = self._search.task
         draft = self._pool.run(finish, task, draft, steps if draft.legal else 0)
-        price = float(draft.price) if task.split.required_mi else 0.0
+        # The search's objective is on the scale of the sum rate; the scenario's need not be.
+        smooth = task.requirements.objective.evaluate(
+            draft.totals, *np.empty((2, len(draft.totals)))
+        )
+        scale = objective_value(task.scenario, draft.totals[None]) / smooth if smooth > 0 else 1.0
+        price = float(scale * draft.price) if draft.price > task.split.min_price else 0.0
         return Proposal(draft.plan(task), stage, progress, price)
 
 

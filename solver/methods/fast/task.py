@@ -8,19 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skyslot.solver.methods.fast import tuning
-from skyslot.solver.methods.fast.kernels import objectives
-from skyslot.solver.methods.fast.kernels.objectives import SmoothObjective
 from skyslot.solver.methods.fast.kernels.path.limits import PathLimit, Scales, path_limits
 from skyslot.solver.methods.fast.kernels.slot.link_gain import TabulatedGain
 from skyslot.solver.methods.fast.kernels.time_split import TimeSplit
+from skyslot.solver.methods.fast.requirements import Requirements
 from skyslot.solver.methods.fast.workspace import Workspace
 from skyslot.solver.model.bounds import rate_ceilings
 from skyslot.solver.model.network import Links, Network
-from skyslot.solver.model.objectives import uav_weights
 from skyslot.solver.plan import Array, at_altitude, straight_lines
 from skyslot.solver.scenario.mapping import with_values
 from skyslot.solver.scenario.tables import Scenario
-from skyslot.solver.variants import variants
 
 _WIDEST_BEAM = 0.5  # in direction cosines; with a small array the distance itself sets the scale
 _NO_SLACK = 1e-6  # a route within this share of the reach leaves only the straight line
@@ -35,12 +32,10 @@ class Task:
     lines: Array  # [N, K, 3] the straight paths of the whole mission
     free: NDArray[np.bool_]  # [slots in hand, K]
     limits: PathLimit
-    split: TimeSplit
-    objective: SmoothObjective
+    time_split: TimeSplit  # `split` is this, with the present penalties
+    requirements: Requirements
     length_scale: float  # metres over which gains change
     turn_cost: float
-    rate_aims: Array  # [K] for the totals: the least rate, raised by its Lagrange multiplier
-    rate_penalty: float
     elsewhere: Array  # [K] each UAV's total in the slots that are not in hand
     repeats: float = 1.0  # how many slots each one in hand stands for
     smoothing: float = 0.0
@@ -52,7 +47,7 @@ class Task:
 
     @classmethod
     def _in(cls, workspace: Workspace, scenario: Scenario) -> "Task":
-        mission, radio, weights = scenario.mission, scenario.radio, uav_weights(scenario)
+        mission, radio = scenario.mission, scenario.radio
         lines = at_altitude(scenario, straight_lines(scenario))
         routes_m = np.linalg.norm(lines[-1] - lines[0], axis=1)
         free = np.zeros(lines.shape[:2], bool)
@@ -62,28 +57,28 @@ class Task:
         scales = Scales(tuning.ROW_MARGIN * mission.step_m, tuning.ROW_RANGE * length_scale)
         perfect_slot = max(float(rate_ceilings(scenario).mean(0).sum()), 1e-100)
         dearest_bit = perfect_slot * mission.slots / max(mission.min_mi_bits, 1e-6)
-        least_total = (mission.min_uav_rate or 0.0) * mission.slots
+        requirements = Requirements.of(scenario, perfect_slot)
         return cls(
             scenario=scenario,
             workspace=workspace,
             lines=lines,
             free=free,
             limits=path_limits(scenario, scales),
-            split=TimeSplit(
+            time_split=TimeSplit(
                 required_mi=mission.min_mi_bits,
                 longest=scenario.sensing.longest_scan,
                 uniform=workspace.scheme == "uniform-time",
+                in_part=False,
+                penalties=requirements.penalties,
                 min_price=tuning.PRICE_RANGE[0] * dearest_bit,
                 max_price=tuning.PRICE_RANGE[1] * dearest_bit,
             ),
-            objective=variants(objectives.__name__)["sum-rate"].build(weights / weights.mean()),
+            requirements=requirements,
             length_scale=length_scale,
             turn_cost=tuning.TURN_COST * perfect_slot / mission.step_m**2
             if mission.step_m
             else 0.0,
-            rate_aims=np.full(len(weights), least_total),
-            rate_penalty=tuning.RATE_PENALTY / least_total if least_total else 0.0,
-            elsewhere=np.zeros(len(weights)),
+            elsewhere=np.zeros(len(scenario.uavs)),
         )
 
     def changed(self, changes: dict[str, Any]) -> "Task":
@@ -102,18 +97,28 @@ class Task:
 
     def at_price(self, price: float) -> "Task":
         """The same task with MI bought at a price, and no requirement."""
-        split = replace(self.split, required_mi=0.0, min_price=price, max_price=price)
-        return replace(self, split=split)
+        split = replace(self.time_split, required_mi=0.0, min_price=price, max_price=price)
+        return replace(self, time_split=split)
+
+    def within(self, path: Array, first: int, last: int, elsewhere: Array) -> "Task":
+        """The task of some slots of a path, while the others stay and give these total rates."""
+        return replace(
+            self,
+            free=self.free[first:last].copy(),
+            limits=self.limits.within(path, first, last),
+            time_split=replace(self.time_split, in_part=True),
+            requirements=self.requirements.within(first, last),
+            elsewhere=elsewhere,
+        )
+
+    @cached_property
+    def split(self) -> TimeSplit:
+        return replace(self.time_split, penalties=self.requirements.penalties)
 
     @cached_property
     def movers(self) -> NDArray[np.intp]:
         """The UAVs that have any choice of path."""
         return np.flatnonzero(self.free.any(0))
-
-    @property
-    def scans(self) -> bool:
-        """Whether any slot needs a scan."""
-        return self.scenario.mission.min_mi_bits > 0
 
     @property
     def sites(self) -> Array:
@@ -124,8 +129,3 @@ class Task:
     def leg_m(self) -> float:
         """The longest leg."""
         return self.scenario.mission.step_m
-
-    @property
-    def least_total(self) -> float:
-        """What each UAV's rate must add up to over the slots; 0 with no such limit."""
-        return (self.scenario.mission.min_uav_rate or 0.0) * self.scenario.mission.slots

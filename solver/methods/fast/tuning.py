@@ -10,6 +10,7 @@ import math
 POWER_PASSES = 6  # of the BSs over their data powers; a warm start needs one or two
 POWER_TOLERANCE = 1e-6  # a pass that gains a smaller share is the last
 POWER_BACKTRACK = 0.3  # share of a water-filling step that is tried when the whole step loses
+POWER_TRIALS = 2, 5  # steps that are tried: for the plain sum rate, and under a penalty
 BUDGET_TOLERANCE = 1e-7  # water-filling ends this near to the budget
 
 # The time split
@@ -34,23 +35,38 @@ LEAST_DAMPING = 1e-4
 DAMPING_RISE = 4.0  # the most that a failed step multiplies a slot's damping by
 PACE_MEMORY = 0.6  # a descent ends on several small gains in a row, not on the first
 TURN_COST = 2e-4  # a turn by the top speed costs this share of a perfect slot, against zigzags
+CLIMB_ROUNDING_M = 0.05  # rounds off |climb| in a leg's energy, at a cost of half a joule a leg
 PROJECTION_PASSES = 20
 PROJECTION_PROGRESS = 0.98  # a repair whose violation falls no faster is stuck
 
-# Requirements that are met by an augmented Lagrangian
-RATE_PENALTY = 20.0  # a UAV that is 5% short of its least rate counts double
-RATE_SPARE = 2e-3  # aims lie this share above their limits, so that an iteration can end there
+# Requirements that are met by the method of multipliers
+TOTAL_PENALTY = 20.0  # a UAV that is 5% short of its least total counts double
+RATE_PENALTY = 1.0  # no link at all, in a slot with a floor, costs half this many perfect slots
+MINIMUM_SHARPNESS = 12.0  # a UAV with 6% more than the poorest counts half; sharper is stiffer
+TRACKING_SHARPNESS = 5.0  # β: a target with 15% more SNR than it needs presses half as hard
+FIRST_MULTIPLIER = 0.02  # of a perfect slot, for each tracking margin: about what a scan takes
+LEAST_MULTIPLIER = 1e-3  # of a typical one, so that a requirement with room is not forgotten
+MOST_UPDATE = 2.0  # in the logarithm of a tracking multiplier
+TOTAL_SPARE = 2e-3  # aims lie this share beyond their limits, so that an iteration can end there
+RATE_SPARE = 5e-3
+TRACKING_SPARE = 1e-2
 PENALTY_RISE = 1.3  # after each update that leaves a requirement unmet
-AIM_UPDATES = 12
+MULTIPLIER_UPDATES = 16
 MOST_AIM = 50.0  # times its limit; a larger aim would drown the objective
+SETTLED = 2e-4  # updates end when the objective changes by a smaller share
+TRACKING_SWEEPS = 2  # of the BSs over their energies, in each step
+TRACKING_STEP = 2.0  # times its energy: how far a beam moves if its reward is twice its price
+TRACKING_SEED = 0.05  # of the cap; it lets a dark beam light up
 
 # Finishing
 MI_SPARE = 2e-6  # twice the audit's tolerance
+EDGE_CLEARANCE_M = 0.01  # from the edge of a shadow
 FAINT_SCAN = 1e-4  # a slot with less than this share of the longest scan is left to data
 
 # The tables of link gains
 TABLE_RANGE_STEP = 0.02  # in ln(1 + ground distance / height): 2% of the distance
 TABLE_BEARINGS = 360  # about as fine across as along
+TABLE_LEVEL_STEP = 0.2  # in ln(height over the antennas), where the altitude is free
 TABLE_MOST_NODES = 6_000_000  # beyond it the bearings are thinned, to bound time and memory
 
 # The global search
@@ -68,6 +84,7 @@ DEAR_STEP = 1e7  # and dearer ones fewer
 BOLD_SMOOTHING = 0.2  # above it, a descent can make good a large change of route
 CONTINUATION_STEPS = 25  # at each smoothing, on the way back from exploring
 POLISH_TOLERANCE = 1e-5  # a tenth of the search's: only the last descent has to converge
+POLISH_UPDATES = 3  # of the multipliers, each followed by a descent
 FORMATION_STEPS = 16  # one slot converges in about this many
 DRAWS_PER_START = 3  # formations are cheap to rank, and whole paths are not
 ASSIGNMENT_NOISE = (0.01, 0.25)  # of the reach: from the nearest BSs to almost any

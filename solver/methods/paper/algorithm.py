@@ -4,6 +4,7 @@ from skyslot.solver.errors import InputError
 from skyslot.solver.methods.interface import Proposals, Request
 from skyslot.solver.methods.paper.process import solve_in_child
 from skyslot.solver.model.constraints import constraints_of
+from skyslot.solver.model.objectives import objective_of
 from skyslot.solver.scenario.tables import Scenario
 
 MAX_CONE_ENTRIES = 2_000_000  # N·M·max(M, K)·QL
@@ -18,7 +19,10 @@ def propose(request: Request) -> Proposals:
 def check_supported(scenario: Scenario) -> None:
     """Raise InputError, naming the keys, if the scenario asks for what the method cannot do."""
     beyond = [each for each in constraints_of(scenario) if "paper" not in each.methods]
-    if keys := [str(constraint.setting) for constraint in beyond if constraint.binds(scenario)]:
+    keys = [str(constraint.setting) for constraint in beyond if constraint.binds(scenario)]
+    if "paper" not in objective_of(scenario).methods:
+        keys.append("mission.objective")
+    if keys:
         raise InputError(
             f"The paper's method cannot honour {' or '.join(keys)}. "
             f"Use the fast method, or remove {'them' if len(keys) > 1 else 'it'}.",

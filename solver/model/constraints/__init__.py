@@ -56,6 +56,7 @@ class Constraint:
     problems: Callable[[Scenario], Iterable[Problem]] = lambda _: ()  # seen before solving
     fragile: Fragile | None = None
     phrase: str = ""  # its name in a diagnosis, if that is not "setting = value"
+    lift: Callable[[Scenario], Scenario] | None = None  # if turning the setting off does not
 
     def is_on(self, scenario: Scenario) -> bool:
         return self.setting is None or any(v is not None for v in self._values(scenario))
@@ -71,6 +72,8 @@ class Constraint:
     def lifted(self, scenario: Scenario) -> Scenario:
         """The scenario without a constraint that has a setting."""
         assert self.setting is not None
+        if self.lift is not None:
+            return self.lift(scenario)
         if self.setting in LISTS:
             return replace(scenario, **{self.setting: ()})  # type: ignore[arg-type]
         return with_values(scenario, {self.setting: None})

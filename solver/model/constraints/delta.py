@@ -15,7 +15,8 @@ def _checks(flight: Flight) -> Iterator[Check]:
 
 
 def largest_delta(flight: Flight) -> Check:
-    cap = flight.scenario.sensing.longest_scan
+    cap = flight.scenario.sensing.max_delta
+    cap = 1.0 if cap is None else cap
     # δ above 1 would make a rate negative, so there the tolerance is taken back.
     slack = -TOLERANCE if cap == 1 else 0.0
     return Check("max_delta", "largest δ", most(flight.plan.delta), cap, slack=slack)

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from skyslot.solver.model.airspace import Obstacle, nearest_obstacle, obstacles_above
+from skyslot.solver.model.airspace import Obstacle, obstacles_above
+from skyslot.solver.model.bounds import shortest_routes_m
 from skyslot.solver.model.checks import ROUNDING, TOLERANCE, Check, Problem, most, round_up
 from skyslot.solver.model.constraints import Constraint, Flight
-from skyslot.solver.model.routing import Airspace
 from skyslot.solver.options import METHODS
 from skyslot.solver.plan import end_points
 from skyslot.solver.scenario.tables import Building, Scenario
@@ -25,18 +25,13 @@ def _checks(flight: Flight) -> Iterator[Check]:
 
 def _routes(scenario: Scenario) -> Iterator[Problem]:
     mission = scenario.mission
-    for number, uav in enumerate(scenario.uavs, 1):
+    for number, (uav, length) in enumerate(
+        zip(scenario.uavs, shortest_routes_m(scenario), strict=True), 1
+    ):
         keys = (f"uavs.{number}.end_m", f"uavs.{number}.start_m")
-        length, way = math.dist(uav.start_m, uav.end_m), ""
-        obstacles, ends = (
-            obstacles_above(scenario, uav.altitude_m),
-            end_points(scenario)[:, number - 1],
-        )
-        if obstacles and length <= mission.reach_m:
-            if nearest_obstacle(obstacles, ends, ends)[1] < -ROUNDING:
-                continue  # the obstacle's own constraint says so
-            length = Airspace.of(obstacles, inscribed=True).distance(*ends[:, :2])
-            way = f" to get round the {_kinds(obstacles)}"
+        detour = length > math.dist(uav.start_m, uav.end_m) * (1 + ROUNDING)
+        obstacles = obstacles_above(scenario, uav.altitudes_m[1]) if detour else ()
+        way = f" to get round the {_kinds(obstacles)}" if detour else ""
         if math.isinf(length):
             yield Problem(f"The {_kinds(obstacles)} cut {uav.name} off from its end point.", keys)
         elif length > mission.reach_m * (1 + ROUNDING):

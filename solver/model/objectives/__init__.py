@@ -1,4 +1,7 @@
-"""What a plan maximises. Each module defines `OBJECTIVE`. Nothing else ranks plans."""
+"""What a plan maximises. Each module is a choice of `mission.objective`.
+
+Nothing else ranks plans.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,16 +19,30 @@ class Objective:
 
     label: str
     value: Callable[[Array, Array], float]  # of the rates [N, K], and the UAVs' weights [K]
+    methods: tuple[str, ...] = ("fast",)  # those that can maximise it
 
 
 def objective_of(scenario: Scenario) -> Objective:
-    found: Objective = variants(__name__)["sum-rate"].OBJECTIVE
+    found: Objective = variants(__name__)[scenario.mission.objective].OBJECTIVE
     return found
+
+
+def objective_label(scenario: Scenario) -> str:
+    """What to call the scenario's objective."""
+    label = objective_of(scenario).label
+    return (
+        label if (uav_weights(scenario) == 1).all() else f"Weighted {label[0].lower()}{label[1:]}"
+    )
+
+
+def is_sum_rate(scenario: Scenario) -> bool:
+    """Whether the objective is the plain sum rate, so that only one of the two need be shown."""
+    return scenario.mission.objective == "sum-rate" and bool((uav_weights(scenario) == 1).all())
 
 
 def uav_weights(scenario: Scenario) -> Array:
     """[K]."""
-    return np.ones(len(scenario.uavs))
+    return np.array([uav.weight for uav in scenario.uavs])
 
 
 def objective_value(scenario: Scenario, rates: Array) -> float:

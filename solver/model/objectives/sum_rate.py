@@ -1,5 +1,6 @@
 """The paper's objective, (23a)."""
 
 from skyslot.solver.model.objectives import Objective
+from skyslot.solver.options import METHODS
 
-OBJECTIVE = Objective("Sum rate", lambda rates, weights: (rates * weights).sum())
+OBJECTIVE = Objective("Sum rate", lambda rates, weights: (rates * weights).sum(), METHODS)

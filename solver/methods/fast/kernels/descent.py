@@ -49,7 +49,9 @@ class Descent(Record):
                 since_rest = 0
                 if done > 0:  # the plan may have been measured elsewhere, or never
                     copy(plan.delta, plan.slots.delta)
-                self.pipeline.allocate(plan.slots, self.utility, self.restarts, self.seed + done)
+                self.pipeline.allocate(
+                    plan.slots, self.utility, self.price[0], self.restarts, self.seed + done
+                )
                 continue
             since_rest += 1
             price, scale = self.price[0], 1e-300
@@ -67,8 +69,8 @@ class Descent(Record):
                     self.models.damping[n] *= tuning.DAMPING_RISE
                 continue
             copy(plan.delta, trial.slots.delta)
-            self.pipeline.allocate(trial.slots, self.utility, 0, self.seed + done)
-            self.split.at_price(trial.slots, self.models.weights, price, trial.delta)
+            self.pipeline.allocate(trial.slots, self.utility, price, 0, self.seed + done)
+            self.value_at(trial, price)
             self.models.learn(plan, trial, price, scale, predicted)
             gain = self.appraise(trial) - merit
             if gain > 0:
@@ -84,21 +86,33 @@ class Descent(Record):
     def appraise(self, plan: Valued) -> float:
         """Find the price of MI and the best splits, and return the merit at them.
 
-        The merit is the utility, plus the MI beyond the requirement at its price, less the turns.
+        The merit is the utility, plus the MI beyond the requirement at its price, less the
+        slots' penalties and the turns.
         """
         slots, weights, path = plan.slots, self.models.weights, plan.slots.points
         self.utility.add_up(slots, slots.delta)
         copy(self.utility.slopes, weights)
         price = self.price[0] = self.split.find_price(slots, weights, self.price[0], plan.delta)
-        merit = price * (
-            self.split.at_price(slots, weights, price, plan.delta) - self.split.required_mi
-        )
+        merit = self.value_at(plan, price) - price * self.split.required_mi
         for n in range(1, len(path) - 1):
             for k in range(len(weights)):
                 for axis in range(3):
                     turn = path[n - 1, k, axis] - 2.0 * path[n, k, axis] + path[n + 1, k, axis]
                     merit -= self.models.turn_cost * turn * turn
         return merit + self.utility.add_up(slots, plan.delta)
+
+    @stage
+    def value_at(self, plan: Valued, price: float) -> float:
+        """Fill in a plan's best splits. Return the worth of their MI, less the slots' penalties."""
+        slots, penalties = plan.slots, self.split.penalties
+        value = price * self.split.at_price(slots, self.models.weights, price, plan.delta)[0]
+        for n in range(len(plan.delta) if penalties.present else 0):
+            plan.penalty[n] = penalties.at(slots, n, plan.delta[n])[0]
+            value -= plan.penalty[n]
+            if slots.margin.shape[1]:
+                measured = penalties.pressure(slots, n, slots.delta[n])
+                plan.tracking_scale[n] = penalties.pressure(slots, n, plan.delta[n]) / measured
+        return value
 
 
 @kernel

@@ -4,9 +4,11 @@ from skyslot.solver.methods.fast.kernels.objectives import SmoothObjective
 from skyslot.solver.methods.fast.kernels.slot.utility import (
     CURVATURE,
     SHORTFALLS,
+    SLOT_FLOOR,
     TOTAL_FLOOR,
     SlotUtility,
 )
+from skyslot.solver.methods.fast.kernels.slot_penalties import SlotPenalties
 from skyslot.solver.methods.fast.kernels.slots import Slots
 from skyslot.solver.methods.fast.native.records import (
     Floats1,
@@ -22,6 +24,7 @@ class MissionUtility(Record):
     objective: SmoothObjective
     aims: Floats1  # [K] a UAV's total costs ½·penalty·max(aim − total, 0)²
     penalty: float
+    penalties: SlotPenalties
     elsewhere: Floats1  # [K] each UAV's total in the slots that are not in hand
     repeats: float  # how many slots each one stands for
     totals: Floats1  # [K]
@@ -58,6 +61,10 @@ class MissionUtility(Record):
             utility.weight[k] = 0.0 if curved else self.slopes[k]
             penalty[TOTAL_FLOOR] = share * self.penalty
             aim[TOTAL_FLOOR] = (self.aims[k] - self.totals[k]) / share if self.penalty else 0.0
+            aim[SLOT_FLOOR] = 0.0
+            if self.penalties.rate_penalty:  # the slot's utility is per unit of its data time
+                penalty[SLOT_FLOOR] = share / self.repeats * self.penalties.rate_penalty
+                aim[SLOT_FLOOR] = self.penalties.rate_aims[n, k] * self.repeats / share
             plain = utility.weight[k] == 1
             for term in range(SHORTFALLS):
                 plain = plain and aim[term] <= 0

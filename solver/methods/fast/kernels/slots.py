@@ -22,6 +22,11 @@ class Slots(Record):
     mi_curvature: Floats1  # [N] −δ·d²MI/dδ²
     rate_gradient: Floats3  # [N, K, 3] of the efficiencies, each weighted by its marginal utility
     information_gradient: Floats3  # [N, K, 3]
+    # With no tracking requirement, T is 0.
+    margin: Floats3  # [N, T, 2] each target's, in detection and in position error
+    margin_elasticity: Floats3  # [N, T, 2] their derivatives in ln δ
+    tracking_gradient: Floats3  # [N, K, 3] of minus the tracking penalty; [N, 0, 3] with none
+    scanned_delta: Floats1  # [N] the δ that the tracker last set the energies for
 
     @classmethod
     def of(cls, arrays: dict[str, Any]) -> "Slots":

@@ -6,6 +6,7 @@ Near its last measurement, a slot's dMI/dδ is taken to fall linearly in ln δ.
 import math
 
 from skyslot.solver.methods.fast import tuning
+from skyslot.solver.methods.fast.kernels.slot_penalties import SlotPenalties
 from skyslot.solver.methods.fast.kernels.slots import Slots
 from skyslot.solver.methods.fast.kernels.vectors import dot
 from skyslot.solver.methods.fast.native.records import (
@@ -25,13 +26,33 @@ class TimeSplit(Record):
     required_mi: float
     longest: float
     uniform: bool  # the scheme with one δ for all slots
+    in_part: bool  # only some of the mission's slots are in hand
     min_price: float  # with both ends equal, MI is simply bought at that price
     max_price: float
+    penalties: SlotPenalties
 
     @stage
-    def at_price(self, slots: Slots, weights: Floats1, price: float, delta: Floats1) -> float:
-        """Put in `delta` the best splits at this price, and return the MI that they gather."""
-        return _split(self, slots, weights, price, delta)[0]
+    def at_price(
+        self, slots: Slots, weights: Floats1, price: float, delta: Floats1
+    ) -> tuple[float, float]:
+        """Put in `delta` the best splits at this price. Return their MI, and ∂MI/∂ ln price."""
+        count, least, mi, response = len(delta), 1e-100, 0.0, 0.0
+        for n in range(0 if self.penalties.present else count):
+            least = max(least, tuning.SPLIT_DORMANT * slots.delta[n])
+        together = count if self.uniform else 1
+        for first in range(0, count, together):
+            last, wanted, slope = first + together, slots.delta[first], 0.0
+            # Part of a mission cannot change a split that all slots share.
+            if wanted > 0 and not (self.uniform and self.in_part):
+                if self.penalties.present:
+                    wanted, slope = self.penalties.best_split(slots, weights, price, first, last)
+                else:
+                    wanted, slope = _best_split(slots, weights, price, first, last)
+            for n in range(first, last):
+                delta[n] = min(max(wanted, least), self.longest) if wanted > 0 else 0.0
+                mi += predicted_mi(slots, n, delta[n])
+            response += slope if delta[first] == wanted else 0.0
+        return mi, response
 
     @stage
     def find_price(self, slots: Slots, weights: Floats1, guess: float, delta: Floats1) -> float:
@@ -41,7 +62,7 @@ class TimeSplit(Record):
             return low
         price = guess if low < guess <= high else math.sqrt(low * high)
         for _ in range(_PRICE_ITERATIONS):
-            mi, slope = _split(self, slots, weights, price, delta)
+            mi, slope = self.at_price(slots, weights, price, delta)
             shortfall = self.required_mi - mi
             low, high = (price, high) if shortfall > 0 else (low, price)
             if abs(shortfall) < _PRICE_TOLERANCE * slope or high < low * (1 + _PRICE_TOLERANCE):
@@ -62,34 +83,16 @@ def predicted_mi(slots: Slots, n: int, delta: float) -> float:
 
 
 @kernel
-def _split(
-    split: TimeSplit, slots: Slots, weights: Floats1, price: float, delta: Floats1
+def _best_split(
+    slots: Slots, weights: Floats1, price: float, first: int, last: int
 ) -> tuple[float, float]:
-    """The MI at the best splits, and its derivative in ln price."""
-    least, mean_slope, mean_cost, mean_curvature = 1e-100, 0.0, 0.0, 0.0
-    for n in range(len(delta)):
-        least = max(least, tuning.SPLIT_DORMANT * slots.delta[n])
-        mean_slope += slots.mi_slope[n] / len(delta)
-        mean_cost += (
-            dot(weights, slots.efficiency[n]) / price / len(delta) if split.uniform else 0.0
-        )
-        mean_curvature += slots.mi_curvature[n] / len(delta)
-    if split.min_price == split.max_price:  # part of a mission cannot change a shared split
-        mean_slope = mean_cost
-    mi = mi_slope = 0.0
-    for n in range(len(delta)):
-        slope, curvature = slots.mi_slope[n], slots.mi_curvature[n]
-        cost = dot(weights, slots.efficiency[n]) / price  # the rate that a unit of δ takes, in bits
-        if split.uniform:
-            slope, cost, curvature = mean_slope, mean_cost, mean_curvature
-        delta[n] = 0.0
-        if slots.delta[n] > 0:
-            step = (slope - cost) / curvature
-            wanted = slots.delta[n] * math.exp(
-                min(max(step, -tuning.SPLIT_TRUST), tuning.SPLIT_TRUST)
-            )
-            delta[n] = min(max(wanted, least), split.longest)
-            mi += predicted_mi(slots, n, delta[n])
-            if delta[n] == wanted and abs(step) < tuning.SPLIT_TRUST:
-                mi_slope += cost * cost * wanted / curvature
-    return mi, mi_slope
+    """As `SlotPenalties.best_split`, which with no penalties has a closed form."""
+    slope = cost = curvature = 0.0
+    for n in range(first, last):
+        slope, curvature = slope + slots.mi_slope[n], curvature + slots.mi_curvature[n]
+        cost += (
+            dot(weights, slots.efficiency[n]) / price
+        )  # the rate that a unit of δ takes, in bits
+    change = (slope - cost) / curvature
+    delta = slots.delta[first] * math.exp(min(max(change, -tuning.SPLIT_TRUST), tuning.SPLIT_TRUST))
+    return delta, cost * cost * delta / curvature if abs(change) < tuning.SPLIT_TRUST else 0.0

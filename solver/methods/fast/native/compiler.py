@@ -6,7 +6,7 @@ and its `_nrt` option, which is why pyproject.toml puts an upper bound on numba.
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, get_args, get_origin
 
 import numba
 import numpy as np
@@ -128,4 +128,6 @@ def _numba_signature(cls: type, method: Callable[..., Any]) -> Any:
 def _numba_type(kind: Any) -> Any:
     if type(kind) is ArrayKind:
         return types.Array(numba.from_dtype(np.dtype(kind.dtype)), kind.ndim, "C")
+    if get_origin(kind) is tuple:
+        return types.Tuple([_numba_type(part) for part in get_args(kind)])
     return _SCALARS[kind] if kind in _SCALARS else RecordType(kind)

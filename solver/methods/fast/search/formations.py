@@ -45,7 +45,8 @@ def settle(task: Task, places: Array, price: float) -> Draft:
     alone = replace(
         task,
         free=np.array([task.free.any(0)]),
-        split=replace(task.split, uniform=False),
+        time_split=replace(task.time_split, uniform=False),
+        requirements=task.requirements.typical(),
         repeats=len(task.lines),
     ).at_price(price)
     path, legal = local.repair(alone, places[None])

@@ -1,13 +1,13 @@
 """Successive halving among many starts, and large-neighbourhood search from the best plan."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from skyslot.solver.methods.fast import local, tuning
 from skyslot.solver.methods.fast.draft import Draft
-from skyslot.solver.methods.fast.finishing import with_new_aims
 from skyslot.solver.methods.fast.search import formations, neighbourhoods, routes, windows
 from skyslot.solver.methods.fast.search.thread_pool import ThreadPool
 from skyslot.solver.methods.fast.task import Task
@@ -69,9 +69,11 @@ class Search:
 
     def polish(self, steps: int) -> Iterator[float]:
         """Take the best draft to its local optimum, with the requirements' aims kept up to date."""
-        for _ in range((3 if self.task.least_total else 1) if self.best.legal else 0):
-            if self.task.least_total:
-                self.task = with_new_aims(self.task, self.best)
+        updates = tuning.POLISH_UPDATES if self.task.requirements.iterate else 0
+        for _ in range(max(updates, 1) if self.best.legal else 0):
+            if updates:
+                requirements = self.task.requirements.updated(self.best.slots)
+                self.task = replace(self.task, requirements=requirements)
             thorough = {"rests": 3, "restarts": 4, "tolerance": tuning.POLISH_TOLERANCE}
             self.best = self._pool.run(
                 local.descend, self.task, self.best, steps=steps, seed=self._seed(), **thorough

@@ -3,7 +3,7 @@
 Gains in windows that do not overlap can all be kept.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -59,7 +59,8 @@ def combine(task: Task, draft: Draft, patches: list[Patch]) -> Draft:
     for patch in sorted(patches, key=lambda patch: -patch.merit):
         if not any(patch.overlaps(other) for other in kept):
             joined = local.appraise(task, draft.spliced(patch.first, patch.part))
-            if joined.merit > draft.merit:
+            # Two patches may each have spent what was left in a battery.
+            if joined.merit > draft.merit and (not kept or local.is_legal(task, joined.path)):
                 draft = joined
                 kept.append(patch)
     return local.descend(task, draft, rests=2) if kept else draft
@@ -68,7 +69,7 @@ def combine(task: Task, draft: Draft, patches: list[Patch]) -> Draft:
 def _window(task: Task, draft: Draft, part: Draft, first: int) -> Task:
     """The task of a part's slots alone, with MI bought at the draft's price."""
     last = first + len(part.path)
-    free = task.free[first:last].copy()
-    free[:_HELD] &= first == 0
-    free[-_HELD:] &= last == len(task.free)
-    return replace(task.at_price(draft.price), free=free, elsewhere=draft.totals - part.totals)
+    window = task.at_price(draft.price).within(draft.path, first, last, draft.totals - part.totals)
+    window.free[:_HELD] &= first == 0
+    window.free[-_HELD:] &= last == len(task.free)
+    return window

@@ -14,6 +14,8 @@ from skyslot.solver.methods.fast.native.records import Ints2 as Ints2
 from skyslot.solver.methods.fast.native.records import Singles4 as Singles4
 from skyslot.solver.methods.fast.native.records import kernel as kernel
 
+LEAST_TOTAL = 1e-30  # added to a total, so that one of 0 has a logarithm
+
 
 class SmoothObjective(Record):
     """A concave function of the UAVs' total rates, on the scale of their sum."""
@@ -24,3 +26,7 @@ class SmoothObjective(Record):
     def evaluate(self, totals: Floats1, slopes: Floats1, curvatures: Floats1) -> float:
         """The value. Fill in its derivative in each total, and minus its second derivative."""
         return 0.0
+
+    def updated(self, totals: Floats1) -> "SmoothObjective":
+        """With its multipliers moved for these totals, if it has any."""
+        return self

@@ -44,7 +44,6 @@ class RowVariables(Record):
 class ConvexStep(Record):
     """Solving moves the rows' `excess` and `slope` along with the answer."""
 
-    dimensions: int  # 2, or 3 if any altitude is free
     free: Flags1  # [V] the variables that may change
     hessian: BandMatrix
     gradient: Floats1  # [V]
@@ -55,19 +54,18 @@ class ConvexStep(Record):
     move_step: Floats1  # [V]
     now: RowVariables
     step: RowVariables
-    stencil_step: Floats2  # [R, 3] what `move_step` does to each row's stencil
+    stencil_step: Floats2  # [R, 4] what `move_step` does to each row's stencil
     bulge: Floats1  # [R] the second-order change of c over that step
     barrier_weight: Floats1  # [R] the change of a multiplier for each metre of c
     mismatch: Floats1  # [R] the metres of c that the step must make good
     stop: Flags1  # [1] set by another thread
 
     @classmethod
-    def blank(cls, rows: Rows, dimensions: int, width: int, stop: Flags1) -> "ConvexStep":
-        size, room = dimensions * len(rows.movable), len(rows.excess)
+    def blank(cls, rows: Rows, width: int, stop: Flags1) -> "ConvexStep":
+        size, room = rows.dimensions * len(rows.movable), len(rows.excess)
         gradient, move, residual, move_step = np.zeros((4, size))
         bulge, barrier_weight, mismatch = np.zeros((3, room))
         return cls(
-            dimensions=dimensions,
             free=np.zeros(size, bool),
             hessian=BandMatrix.blank(size, width),
             gradient=gradient,
@@ -78,7 +76,7 @@ class ConvexStep(Record):
             move_step=move_step,
             now=RowVariables.blank(room),
             step=RowVariables.blank(room),
-            stencil_step=np.zeros((room, 3)),
+            stencil_step=np.zeros((room, 4)),
             bulge=bulge,
             barrier_weight=barrier_weight,
             mismatch=mismatch,
@@ -128,18 +126,15 @@ class ConvexStep(Record):
     @stage
     def factorise(self, cost: float) -> None:
         """Assemble Newton's matrix, and factorise it."""
-        rows, now, dimensions, band = self.rows, self.now, self.dimensions, self.newton.band
+        rows, now, dimensions, band = self.rows, self.now, self.rows.dimensions, self.newton.band
         last = band.shape[1] - 1
         copy_rows(self.hessian.band, band)
         for r in range(rows.count[0]):
             multiplier, slope = now.multiplier[r], rows.slope[r]
             barrier = 1.0 / (now.slack[r] / multiplier + now.violation[r] / (cost - multiplier))
             self.barrier_weight[r] = barrier
-            x, y, z = slope[0], slope[1], slope[2]
-            level = multiplier * rows.curvature[r]
+            x, y, level = slope[0], slope[1], multiplier * rows.curvature[r, 0]
             xx, xy, yy = barrier * x * x + level, barrier * x * y, barrier * y * y + level
-            xz, yz = barrier * x * z, barrier * y * z
-            zz = barrier * z * z + multiplier * rows.vertical_curvature[r]
             for i in range(rows.terms[r]):
                 for j in range(i, rows.terms[r]):
                     weight = rows.weights[r, i] * rows.weights[r, j]
@@ -150,20 +145,24 @@ class ConvexStep(Record):
                     band[at + 1, column] += weight * yy
                     if j > i:
                         band[at, column + 1] += weight * xy
-                    if dimensions == 3:
-                        band[at + 2, column - 2] += weight * xz
-                        band[at + 2, column - 1] += weight * yz
-                        band[at + 2, column] += weight * zz
-                        if j > i:
-                            band[at, column + 2] += weight * xz
-                            band[at + 1, column + 1] += weight * yz
+                    for axis in range(2, dimensions):
+                        own = (
+                            barrier * slope[axis] * slope[axis]
+                            + multiplier * rows.curvature[r, axis]
+                        )
+                        band[at + axis, column] += weight * own
+                        for other in range(axis):
+                            entry = weight * barrier * slope[axis] * slope[other]
+                            band[at + axis, column - axis + other] += entry
+                            if j > i:
+                                band[at + other, column + axis - other] += entry
         self.newton.factorise(self.free)
 
     @stage
     def find_direction(self, cost: float, centre: float) -> float:
         """Newton's step toward products of `centre`, corrected by the last. Return its length."""
         rows, now, step, move = self.rows, self.now, self.step, self.move_step
-        dimensions = self.dimensions
+        dimensions = self.rows.dimensions
         copy(self.residual, move)
         for r in range(rows.count[0]):
             multiplier = now.multiplier[r]
@@ -177,20 +176,20 @@ class ConvexStep(Record):
                 at, weight = dimensions * rows.points[r, i], push * rows.weights[r, i]
                 move[at] -= weight * rows.slope[r, 0]
                 move[at + 1] -= weight * rows.slope[r, 1]
-                if dimensions == 3:
-                    move[at + 2] -= weight * rows.slope[r, 2]
+                for axis in range(2, dimensions):
+                    move[at + axis] -= weight * rows.slope[r, axis]
         self.newton.substitute(move)
         steepest = 1e-300
         for r in range(rows.count[0]):
-            x = y = z = 0.0
-            for i in range(rows.terms[r]):
-                at, weight = dimensions * rows.points[r, i], rows.weights[r, i]
-                x, y = x + weight * move[at], y + weight * move[at + 1]
-                z += weight * move[at + 2] if dimensions == 3 else 0.0
-            self.stencil_step[r, 0], self.stencil_step[r, 1], self.stencil_step[r, 2] = x, y, z
-            level = rows.curvature[r] * (x * x + y * y)
-            self.bulge[r] = 0.5 * (level + rows.vertical_curvature[r] * z * z)
-            rise = rows.slope[r, 0] * x + rows.slope[r, 1] * y + rows.slope[r, 2] * z
+            rise = bulge = 0.0
+            for axis in range(dimensions):
+                moved = 0.0
+                for i in range(3):
+                    moved += rows.weights[r, i] * move[dimensions * rows.points[r, i] + axis]
+                self.stencil_step[r, axis] = moved
+                rise += rows.slope[r, axis] * moved
+                bulge += 0.5 * rows.curvature[r, axis] * moved * moved
+            self.bulge[r] = bulge
             change = step.multiplier[r] = self.barrier_weight[r] * (rise + self.mismatch[r])
             toward_zero, toward_cost = (
                 -change / now.multiplier[r],
@@ -225,11 +224,10 @@ def _advance(convex: ConvexStep, length: float) -> float:
         now.violation[r] += length * step.violation[r]
         now.multiplier[r] += length * step.multiplier[r]
         excess = rows.excess[r] + length * length * convex.bulge[r]
-        for axis in range(3):
+        for axis in range(rows.dimensions):
             moved = length * convex.stencil_step[r, axis]
             excess += rows.slope[r, axis] * moved
-            curvature = rows.curvature[r] if axis < 2 else rows.vertical_curvature[r]
-            rows.slope[r, axis] += curvature * moved
+            rows.slope[r, axis] += rows.curvature[r, axis] * moved
         rows.excess[r], worst = excess, max(worst, excess)
     return worst
 
@@ -239,5 +237,5 @@ def apply_move(convex: ConvexStep, path: Floats3) -> None:
     slots, uavs, _ = path.shape
     for n in range(slots):
         for k in range(uavs):
-            for axis in range(convex.dimensions):
-                path[n, k, axis] += convex.move[convex.dimensions * (n * uavs + k) + axis]
+            for axis in range(2 + convex.rows.upright):
+                path[n, k, axis] += convex.move[convex.rows.dimensions * (n * uavs + k) + axis]

@@ -21,12 +21,17 @@ class PathRepair(Record):
     leg: float  # the longest
 
     @stage
+    def violation(self) -> float:
+        """Of the path as it is."""
+        self.convex.rows.count[0] = 0
+        return self.limits.write(self.path, self.convex.rows)
+
+    @stage
     def run(self) -> float:
         """Project on to the rows until the path is legal. Return the violation that is left."""
         convex, violation = self.convex, math.inf
         for passes_left in range(tuning.PROJECTION_PASSES, -1, -1):
-            before, convex.rows.count[0] = violation, 0
-            violation = self.limits.write(self.path, convex.rows)
+            before, violation = violation, self.violation()
             stuck = passes_left == 0 or not violation < tuning.PROJECTION_PROGRESS * before
             if (
                 violation == 0
@@ -38,7 +43,9 @@ class PathRepair(Record):
                 break
             for i in range(len(convex.move)):
                 fill(convex.hessian.band[i], 0.0)
-                convex.hessian.band[i, -1], convex.gradient[i] = 1.0 / self.leg, 0.0
+                is_a_length = i % convex.rows.dimensions < 2 + convex.rows.upright
+                convex.hessian.band[i, -1] = (1.0 if is_a_length else 1e-9) / self.leg
+                convex.gradient[i] = 0.0
             convex.solve(self.leg, 1.0)
             apply_move(convex, self.path)
         return violation

@@ -16,6 +16,7 @@ from skyslot.solver.methods.fast.native.records import (
     stage,
 )
 
+_SLIGHT = 1e-9  # the curvature of a variable that is worth nothing, as a share of the damping
 _POWELL = 0.2  # Powell's damping keeps this share of the curvature along a step, and so convexity
 
 
@@ -24,6 +25,13 @@ class Valued(Record):
 
     slots: Slots
     delta: Floats1  # [N]
+    penalty: Floats1  # [N] at those splits
+    tracking_scale: Floats1  # [N] what the change from the measured δ does to the tracking gradient
+
+    @classmethod
+    def of(cls, slots: Slots) -> "Valued":
+        delta, penalty, tracking_scale = np.zeros((3, len(slots.delta)))
+        return cls(slots=slots, delta=delta, penalty=penalty, tracking_scale=tracking_scale)
 
 
 class SlotModels(Record):
@@ -62,12 +70,14 @@ class SlotModels(Record):
         """Write the step's objective. Return the mean size of its gradient."""
         count, width, _ = self.hessian.shape
         band, last = convex.hessian.band, convex.hessian.band.shape[1] - 1
+        for at in range(len(band)):
+            fill(band[at], 0.0)
+            band[at, last], convex.gradient[at] = _SLIGHT * self.damping[0], 0.0
         for n in range(count):
             for i in range(width):
-                at = n * width + i
-                fill(band[at], 0.0)
+                at = _variable(self, convex, n, i)
                 for j in range(i + 1):
-                    band[at, last - i + j] = self.hessian[n, i, j]
+                    band[at, last - at + _variable(self, convex, n, j)] = self.hessian[n, i, j]
                 band[at, last] += self.damping[n]
                 convex.gradient[at] = _slope(self, plan, n, i, price) / scale
         _add_turn_cost(self, plan.slots.points, 2.0 * self.turn_cost / scale, convex)
@@ -103,10 +113,17 @@ class SlotModels(Record):
 
 
 @kernel
+def _variable(models: SlotModels, convex: ConvexStep, n: int, i: int) -> int:
+    """The step's number for variable i of slot n."""
+    k, axis = divmod(i, models.dimensions)
+    return convex.rows.dimensions * (n * len(models.weights) + k) + axis
+
+
+@kernel
 def slot_value(models: SlotModels, plan: Valued, n: int, price: float) -> float:
     """What slot n earns at its best split, in rate and in MI at its price."""
     rate = (1.0 - plan.delta[n]) * dot(models.weights, plan.slots.efficiency[n])
-    return rate + price * predicted_mi(plan.slots, n, plan.delta[n])
+    return rate + price * predicted_mi(plan.slots, n, plan.delta[n]) - plan.penalty[n]
 
 
 @kernel
@@ -114,6 +131,8 @@ def _slope(models: SlotModels, plan: Valued, n: int, i: int, price: float) -> fl
     """The derivative of `slot_value` in the slot's variable i."""
     k, axis = divmod(i, models.dimensions)
     rate = (1.0 - plan.delta[n]) * plan.slots.rate_gradient[n, k, axis]
+    if plan.tracking_scale[n]:
+        rate += plan.tracking_scale[n] * plan.slots.tracking_gradient[n, k, axis]
     return rate + price * plan.delta[n] * plan.slots.information_gradient[n, k, axis]
 
 
@@ -141,12 +160,14 @@ def _add_turn_cost(models: SlotModels, path: Floats3, cost: float, convex: Conve
     """Four times the first differences bound the second, and keep the band half as wide."""
     count, width, _ = models.hessian.shape
     band, last = convex.hessian.band, convex.hessian.band.shape[1] - 1
+    stride = len(band) // count
     for n in range(1, count):
         for i in range(width):
-            here, before = n * width + i, (n - 1) * width + i
+            here = _variable(models, convex, n, i)
+            before = here - stride
             band[here, last] += 4.0 * cost
             band[before, last] += 4.0 * cost
-            band[here, last - width] -= 4.0 * cost
+            band[here, last - stride] -= 4.0 * cost
             if n + 1 < count:
                 k, axis = divmod(i, models.dimensions)
                 force = cost * (
@@ -154,4 +175,4 @@ def _add_turn_cost(models: SlotModels, path: Floats3, cost: float, convex: Conve
                 )
                 convex.gradient[before] -= force
                 convex.gradient[here] += 2.0 * force
-                convex.gradient[here + width] -= force
+                convex.gradient[here + stride] -= force

@@ -27,33 +27,36 @@ class Stencil(NamedTuple):
 
 
 class Rows(Record):
-    """Row r asks of the move Δ of its stencil, in metres, that
+    """Row r asks of the move Δ of its stencil that excess + slope·Δ + ½·Σ curvature·Δ² ≤ 0.
 
-    excess + slope·Δ + ½·(curvature·(Δx² + Δy²) + vertical_curvature·Δz²) ≤ 0.
+    A point's variables are x and y; then z, if any altitude is free; then the energy that it has
+    spent, if there are batteries. All are in metres.
     """
 
+    dimensions: int  # the variables of a point
+    upright: bool  # z is one of them
     count: Ints1  # [1] it may pass the room in the arrays, and the caller must then enlarge them
     movable: Flags1  # [N·K]
     terms: Ints1  # [R] the points in each stencil
     points: Ints2  # [R, 3]
     weights: Floats2  # [R, 3]
     excess: Floats1  # [R]
-    slope: Floats2  # [R, 3]
-    curvature: Floats1  # [R]
-    vertical_curvature: Floats1  # [R]
+    slope: Floats2  # [R, 4]
+    curvature: Floats2  # [R, 4]
 
     @classmethod
-    def blank(cls, points: int, room: int) -> "Rows":
+    def blank(cls, points: int, room: int, upright: bool, spends: bool) -> "Rows":
         return cls(
+            dimensions=2 + upright + spends,
+            upright=upright,
             count=np.zeros(1, np.int64),
             movable=np.zeros(points, bool),
             terms=np.empty(room, np.int64),
             points=np.empty((room, 3), np.int64),
             weights=np.empty((room, 3)),
             excess=np.empty(room),
-            slope=np.empty((room, 3)),
-            curvature=np.empty(room),
-            vertical_curvature=np.empty(room),
+            slope=np.empty((room, 4)),
+            curvature=np.empty((room, 4)),
         )
 
 
@@ -101,10 +104,21 @@ def keep_beyond(rows: Rows, stencil: Stencil, normal: Vector, shortfall: float) 
 
 
 @kernel
+def spend(
+    rows: Rows, stencil: Stencil, excess: float, slope: Vector, curvatures: tuple[float, float]
+) -> None:
+    """As `_add`, for a leg that may use more by as much as its two points' spent energy parts."""
+    row = rows.count[0]
+    _add(rows, stencil, excess, slope, curvatures)
+    if row < rows.count[0] and not overflowed(rows):
+        rows.slope[row, rows.dimensions - 1] = -1.0
+
+
+@kernel
 def _add(
     rows: Rows, stencil: Stencil, excess: float, slope: Vector, curvatures: tuple[float, float]
 ) -> None:
-    """A row whose points are all fixed is left out."""
+    """`curvatures` are level and vertical. A row whose points are all fixed is left out."""
     terms, movable = 0, False
     for i in range(3):
         if stencil.weights[i] != 0:
@@ -113,7 +127,9 @@ def _add(
     rows.count[0] += movable
     if movable and not overflowed(rows):
         rows.terms[row], rows.excess[row] = terms, excess
-        rows.curvature[row], rows.vertical_curvature[row] = curvatures
         for i in range(3):
             rows.points[row, i], rows.weights[row, i] = stencil.points[i], stencil.weights[i]
-            rows.slope[row, i] = slope[i]
+        for axis in range(4):
+            counts = axis < 2 + rows.upright
+            rows.slope[row, axis] = slope[min(axis, 2)] if counts else 0.0
+            rows.curvature[row, axis] = curvatures[int(axis >= 2)] if counts else 0.0

@@ -5,7 +5,7 @@ from skyslot.solver.methods.fast.kernels.slot.data_sinr import Reception, add_st
 from skyslot.solver.methods.fast.kernels.slot.geometry import SlotLinks
 from skyslot.solver.methods.fast.kernels.slot.utility import SlotUtility, marginal_worth, worth
 from skyslot.solver.methods.fast.kernels.slot.water_filling import WaterFilling
-from skyslot.solver.methods.fast.kernels.vectors import copy, copy_rows, dot, fill
+from skyslot.solver.methods.fast.kernels.vectors import BITS, copy, copy_rows, dot, fill
 from skyslot.solver.methods.fast.native.records import (
     Flags1,
     Flags2,
@@ -32,6 +32,7 @@ class DataPower(Record):
     reception: Reception  # at the present powers
     trial_reception: Reception
     interference_price: Floats1  # [K] the utility lost for each unit of interference at a UAV
+    worth_fall: Floats1  # [K] how fast a UAV's marginal worth falls, per nat
     candidate: Floats1  # [K] one BS's powers on trial
     restart: Floats2  # [M, K] all the powers on trial
     paired: Flags1  # [M + K] the BSs and then the UAVs that a pairing has used
@@ -58,8 +59,7 @@ class DataPower(Record):
         for _ in range(tuning.POWER_PASSES):
             before = value
             for m in range(len(power)):
-                _water_fill(self, m, power[m])
-                for _ in range(2):
+                for _ in range(tuning.POWER_TRIALS[_water_fill(self, m, power[m])]):
                     offered = _try_candidate(self, m, power[m])
                     if offered >= value - 1e-12:
                         value = offered
@@ -106,21 +106,36 @@ def _receive(data: DataPower, power: Floats2) -> float:
 
 
 @kernel
-def _water_fill(data: DataPower, m: int, power: Floats1) -> None:
-    """Make BS m's candidate: its best powers if the others' losses were linear in them."""
+def _water_fill(data: DataPower, m: int, power: Floats1) -> int:
+    """Make BS m's candidate: its best powers if the others' losses were linear in them.
+
+    A curved utility shortens each stream's step to Newton's. Return 1 if any UAV has one, or 0.
+    """
     signal, interference, water = data.reception.signal, data.reception.interference, data.water
+    curved = 0
     for k in range(len(power)):
         sinr = signal[k] / interference[k]
-        water.weight[k] = marginal_worth(data.utility, k, sinr)
+        water.weight[k], fall = marginal_worth(data.utility, k, sinr)
         data.interference_price[k] = water.weight[k] * sinr / (signal[k] + interference[k])
+        data.worth_fall[k], curved = BITS * fall, curved | (not data.utility.plain[k])
     for i in range(len(power)):
         gain, own_price = data.gain[m, i], data.interference_price[i]
         data.interference_price[i] = 0.0
         water.price[i] = dot(data.interference_price, gain)
         data.interference_price[i] = own_price
-        floor = (signal[i] + interference[i]) / gain[i] - power[i]
-        water.floor[i] = floor if data.allowed[m, i] else 1e300
+        reach = (signal[i] + interference[i]) / gain[i]  # the power that would double what i hears
+        if curved:
+            fall = data.worth_fall[i]
+            for k in range(len(power)):
+                lost = (
+                    reach * gain[k] * signal[k] / (interference[k] * (signal[k] + interference[k]))
+                )
+                fall += data.worth_fall[k] * lost * lost if k != i else 0.0
+            shortening = water.weight[i] / (water.weight[i] + fall) if fall > 0 else 1.0
+            water.weight[i], reach = shortening * water.weight[i], shortening * reach
+        water.floor[i] = reach - power[i] if data.allowed[m, i] else 1e300
     water.solve(2.0 * water.budget, 1.0, data.candidate)
+    return curved
 
 
 @kernel

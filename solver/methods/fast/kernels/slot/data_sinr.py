@@ -45,7 +45,7 @@ class DataSinr(Record):
         for k in range(uavs):
             signal, interference = self.reception.signal[k], self.reception.interference[k]
             sinr = signal / interference
-            d_signal = BITS * marginal_worth(utility, k, sinr) / (signal + interference)
+            d_signal = BITS * marginal_worth(utility, k, sinr)[0] / (signal + interference)
             for m in range(stations):
                 for i in range(uavs):
                     self.d_gain[m, i, k] = power[m, i] * d_signal * (1.0 if i == k else -sinr)

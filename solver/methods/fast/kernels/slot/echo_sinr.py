@@ -29,7 +29,7 @@ class EchoSinr(Record):
     interference_price: Floats2  # [M, B] the nats lost for each unit more of it
     illumination_price: Floats2  # [K, B] the nats that all BSs would lose, were it interference
     sinr: Floats1  # [B] of one BS
-    d_signal: Floats1  # [B] of one BS
+    d_signal: Floats1  # [B] the derivative in one BS's own echo
 
     @classmethod
     def of(cls, gains: ScanGains) -> "EchoSinr":
@@ -82,31 +82,41 @@ class EchoSinr(Record):
     @stage
     def backpropagate(self, energy: Floats2, links: SlotLinks) -> None:
         """Add the derivatives of `information` to the links' `d_cosines` and `d_log_leg`."""
-        gains, d_signal = self.gains, self.d_signal
-        stations, uavs, beams = gains.outbound.shape
+        stations, uavs, beams = self.gains.outbound.shape
         for m in range(stations):
-            sent, price = energy[m], self.interference_price[m]
-            own, interference = gains.own[m], self.interference[m]
+            sent, own, interference = energy[m], self.gains.own[m], self.interference[m]
             for b in range(beams):
-                d_signal[b] = 1.0 / (interference[b] + own[b] * sent[b])
+                self.d_signal[b] = 1.0 / (interference[b] + own[b] * sent[b])
             for k in range(uavs):
-                outbound, pattern = gains.outbound[m, k], gains.receive_pattern[m, k]
-                first_slope, second_slope = gains.first_slope[m, k], gains.second_slope[m, k]
-                lit, lit_price = self.illumination[k], self.illumination_price[k]
-                inbound = gains.inbound[m, k]
-                through_beam = inbound if gains.scan_combiner else 0.0
-                d_first = d_second = d_log_leg = 0.0
-                for b in range(beams):
-                    back, own_light = inbound * pattern[b], outbound[b] * sent[b]
-                    d_back = d_signal[b] * own_light - price[b] * rest(lit[b], own_light)
-                    d_out = sent[b] * (d_signal[b] * back - rest(lit_price[b], price[b] * back))
-                    d_log_leg += d_out * outbound[b] + d_back * back
-                    d_pattern = d_out + d_back * through_beam
-                    d_first += d_pattern * first_slope[b]
-                    d_second += d_pattern * second_slope[b]
-                links.d_cosines[m, k, 0] += BITS / beams * d_first
-                links.d_cosines[m, k, 1] += BITS / beams * d_second
-                links.d_log_leg[m, k] += BITS / beams * d_log_leg
+                backpropagate_link(self, m, k, sent, BITS / beams, links)
+
+
+@kernel
+def backpropagate_link(
+    echoes: EchoSinr, m: int, k: int, sent: Floats1, scale: float, links: SlotLinks
+) -> None:
+    """For a function whose derivatives in the echoes are `d_signal` and minus the prices."""
+    gains, d_signal, price = echoes.gains, echoes.d_signal, echoes.interference_price[m]
+    outbound, pattern, inbound = (
+        gains.outbound[m, k],
+        gains.receive_pattern[m, k],
+        gains.inbound[m, k],
+    )
+    first_slope, second_slope = gains.first_slope[m, k], gains.second_slope[m, k]
+    lit, lit_price = echoes.illumination[k], echoes.illumination_price[k]
+    through_beam = inbound if gains.scan_combiner else 0.0
+    d_first = d_second = d_log_leg = 0.0
+    for b in range(len(sent)):
+        back, own_light = inbound * pattern[b], outbound[b] * sent[b]
+        d_back = d_signal[b] * own_light - price[b] * rest(lit[b], own_light)
+        d_out = sent[b] * (d_signal[b] * back - rest(lit_price[b], price[b] * back))
+        d_log_leg += d_out * outbound[b] + d_back * back
+        d_pattern = d_out + d_back * through_beam
+        d_first += d_pattern * first_slope[b]
+        d_second += d_pattern * second_slope[b]
+    links.d_cosines[m, k, 0] += scale * d_first
+    links.d_cosines[m, k, 1] += scale * d_second
+    links.d_log_leg[m, k] += scale * d_log_leg
 
 
 @kernel
@@ -123,6 +133,12 @@ def add_prices(echoes: EchoSinr, m: int, energy: Floats1) -> None:
     for b in range(len(energy)):
         signal = own[b] * energy[b]
         price[b] = signal / (interference[b] * (interference[b] + signal))
+    price_illumination(echoes, m)
+
+
+@kernel
+def price_illumination(echoes: EchoSinr, m: int) -> None:
+    gains, price = echoes.gains, echoes.interference_price[m]
     for k in range(len(echoes.illumination)):
         pattern = gains.receive_pattern[m, k]
         add_product(gains.inbound[m, k], pattern, price, echoes.illumination_price[k])

@@ -8,6 +8,8 @@ from skyslot.solver.methods.fast.kernels.slot.geometry import Geometry, SlotLink
 from skyslot.solver.methods.fast.kernels.slot.link_gain import LinkGain
 from skyslot.solver.methods.fast.kernels.slot.precoders import Precoder
 from skyslot.solver.methods.fast.kernels.slot.scan_power import ScanPower
+from skyslot.solver.methods.fast.kernels.slot.tracking_power import Tracker
+from skyslot.solver.methods.fast.kernels.slot_penalties import SlotPenalties
 from skyslot.solver.methods.fast.kernels.slots import Slots
 from skyslot.solver.methods.fast.kernels.vectors import BITS, copy_rows, fill
 from skyslot.solver.methods.fast.native.records import (
@@ -32,6 +34,7 @@ class Pipeline(Record):
     data_sinr: DataSinr
     data_power: DataPower
     scan_power: ScanPower
+    tracker: Tracker
     peak_power: float  # of one beam, in sensing budgets
     fixed_powers: bool  # the uniform-power scheme
     # [N, M, K] the true model's gains along one fixed path, in place of the tables'; or empty
@@ -40,7 +43,9 @@ class Pipeline(Record):
     stop: Flags1  # [1] set by another thread
 
     @stage
-    def allocate(self, slots: Slots, utility: MissionUtility, restarts: int, seed: int) -> None:
+    def allocate(
+        self, slots: Slots, utility: MissionUtility, price: float, restarts: int, seed: int
+    ) -> None:
         """Improve each slot's powers, and measure it. Restarts look beyond the nearest optimum.
 
         Slots go one after another, so that each sees what the UAVs get in all the others.
@@ -68,10 +73,12 @@ class Pipeline(Record):
             self.geometry.backpropagate(links, slots.rate_gradient[n])
 
             if slots.delta[n] > 0:
-                self.scan(slots, n, restarts)
+                self.scan(slots, n, utility.penalties, price, restarts)
 
     @stage
-    def scan(self, slots: Slots, n: int, restarts: int) -> None:
+    def scan(
+        self, slots: Slots, n: int, penalties: SlotPenalties, price: float, restarts: int
+    ) -> None:
         """Improve and measure the scan of slot n, whose links are in hand."""
         scan, echoes = self.scan_power, self.scan_power.echoes
         energy, levels, delta = slots.scan_energy[n], slots.water_level[n], slots.delta[n]
@@ -80,6 +87,8 @@ class Pipeline(Record):
         if self.fixed_powers:
             for m in range(len(energy)):
                 fill(energy[m], min(cap, 1.0))
+        elif self.tracker.present:
+            self.tracker.allocate(slots, n, penalties, price, restarts)
         else:
             echoes.listen(energy, delta)
             scan.sweep(energy, levels, delta, cap)
@@ -91,6 +100,8 @@ class Pipeline(Record):
         _differentiate_in_delta(self, slots, n, cap)
         echoes.backpropagate(energy, self.links)
         self.geometry.backpropagate(self.links, slots.information_gradient[n])
+        if self.tracker.present:
+            self.tracker.measure(slots, n, penalties, price)
 
 
 @kernel

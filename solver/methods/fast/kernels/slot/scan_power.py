@@ -27,32 +27,14 @@ class ScanPower(Record):
 
         The echoes must have been listened to. Their sums are kept up to date on the way.
         """
-        echoes, gains, water = self.echoes, self.echoes.gains, self.water
-        stations, uavs, beams = gains.outbound.shape
-        for m in range(stations):
-            sent, interference, own_price = (
-                energy[m],
-                echoes.interference[m],
-                echoes.interference_price[m],
-            )
-            price, floor, own = water.price, water.floor, gains.own[m]
-            fill(interference, delta)
-            fill(price, 0.0)
-            for k in range(uavs):  # BS m leaves the sums, which then hold the others' part
-                outbound, pattern = gains.outbound[m, k], gains.receive_pattern[m, k]
-                lit, lit_price = echoes.illumination[k], echoes.illumination_price[k]
-                inbound = gains.inbound[m, k]
-                for b in range(beams):
-                    others = lit[b] = rest(lit[b], outbound[b] * sent[b])
-                    interference[b] += inbound * pattern[b] * others
-                for b in range(beams):
-                    others = lit_price[b] = rest(lit_price[b], inbound * pattern[b] * own_price[b])
-                    price[b] += outbound[b] * others
-            for b in range(beams):
-                floor[b] = interference[b] / (own[b] + 1e-200)
+        echoes, water = self.echoes, self.water
+        for m in range(len(energy)):
+            sent, own, interference = energy[m], echoes.gains.own[m], echoes.interference[m]
+            withdraw(echoes, m, sent, delta, water.price)
+            for b in range(len(sent)):
+                water.floor[b] = interference[b] / (own[b] + 1e-200)
             levels[m] = water.solve(cap, levels[m], sent)
-            for k in range(uavs):
-                add_product(1.0, gains.outbound[m, k], sent, echoes.illumination[k])
+            rejoin(echoes, m, sent)
             add_prices(echoes, m, sent)
 
     @stage
@@ -72,6 +54,38 @@ class ScanPower(Record):
         echoes.listen(energy, delta)
         if echoes.information(energy) < before:
             copy_rows(self.kept, energy)
+
+
+@kernel
+def withdraw(echoes: EchoSinr, m: int, sent: Floats1, delta: float, price: Floats1) -> None:
+    """Take BS m out of the sums. Fill in its interference, and the `price` of its own energy."""
+    gains, interference, own_price = (
+        echoes.gains,
+        echoes.interference[m],
+        echoes.interference_price[m],
+    )
+    fill(interference, delta)
+    fill(price, 0.0)
+    for k in range(len(echoes.illumination)):
+        outbound, pattern, inbound = (
+            gains.outbound[m, k],
+            gains.receive_pattern[m, k],
+            gains.inbound[m, k],
+        )
+        lit, lit_price = echoes.illumination[k], echoes.illumination_price[k]
+        for b in range(len(sent)):
+            others = lit[b] = rest(lit[b], outbound[b] * sent[b])
+            interference[b] += inbound * pattern[b] * others
+        for b in range(len(sent)):
+            others = lit_price[b] = rest(lit_price[b], inbound * pattern[b] * own_price[b])
+            price[b] += outbound[b] * others
+
+
+@kernel
+def rejoin(echoes: EchoSinr, m: int, sent: Floats1) -> None:
+    """Put BS m's new energies into the illumination."""
+    for k in range(len(echoes.illumination)):
+        add_product(1.0, echoes.gains.outbound[m, k], sent, echoes.illumination[k])
 
 
 @kernel

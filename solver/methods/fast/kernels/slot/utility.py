@@ -13,9 +13,9 @@ from skyslot.solver.methods.fast.native.records import (
     kernel,
 )
 
-# The shortfalls that a slot pays for: the objective's curvature, and the UAV's least rate.
-CURVATURE, TOTAL_FLOOR = range(2)
-SHORTFALLS = 2
+# The shortfalls that a slot pays for: the objective's curvature, and the two floors on rates.
+CURVATURE, TOTAL_FLOOR, SLOT_FLOOR = range(3)
+SHORTFALLS = 3
 
 
 class SlotUtility(Record):
@@ -50,11 +50,13 @@ def worth(utility: SlotUtility, signal: Floats1, interference: Floats1) -> float
 
 
 @kernel
-def marginal_worth(utility: SlotUtility, k: int, sinr: float) -> float:
-    """The derivative of `worth` in UAV k's efficiency."""
-    slope = utility.weight[k]
+def marginal_worth(utility: SlotUtility, k: int, sinr: float) -> tuple[float, float]:
+    """The derivative of `worth` in UAV k's efficiency, and how fast that falls."""
+    slope, fall = utility.weight[k], 0.0
     if not utility.plain[k]:
         efficiency = BITS * math.log1p(sinr)
         for term in range(SHORTFALLS):
-            slope += utility.penalty[k, term] * max(utility.aim[k, term] - efficiency, 0.0)
-    return slope
+            if utility.aim[k, term] > efficiency:
+                slope += utility.penalty[k, term] * (utility.aim[k, term] - efficiency)
+                fall += utility.penalty[k, term]
+    return slope, fall

@@ -20,6 +20,7 @@ from skyslot.solver.methods.fast.native.records import Ints1 as Ints1
 from skyslot.solver.methods.fast.native.records import Ints2 as Ints2
 from skyslot.solver.methods.fast.native.records import Singles4 as Singles4
 from skyslot.solver.methods.fast.native.records import kernel as kernel
+from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
 from skyslot.solver.variants import variants
 
@@ -39,6 +40,15 @@ class PathLimit(Record):
         """By one row, at the most. It sets the width of the band."""
         return 1
 
+    @property
+    def spends(self) -> bool:
+        """Whether it uses the points' variable for spent energy."""
+        return False
+
+    def within(self, path: Array, first: int, last: int) -> "PathLimit":
+        """The limit on some of a path's slots, while the others stay as they are."""
+        return self
+
     @stage
     def write(self, path: Floats3, rows: Rows) -> float:
         """Add the rows near a path [N, K, 3]. Return the metres by which it breaks the limit."""
@@ -52,6 +62,18 @@ class BothLimits(PathLimit):
     @cached_property
     def legs_spanned(self) -> int:
         return max(self.first.legs_spanned, self.second.legs_spanned)
+
+    @cached_property
+    def spends(self) -> bool:
+        return self.first.spends or self.second.spends
+
+    def within(self, path: Array, first: int, last: int) -> PathLimit:
+        parts = self.first.within(path, first, last), self.second.within(path, first, last)
+        return (
+            self
+            if parts == (self.first, self.second)
+            else BothLimits(first=parts[0], second=parts[1])
+        )
 
     @stage
     def write(self, path: Floats3, rows: Rows) -> float:

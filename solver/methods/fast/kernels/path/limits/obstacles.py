@@ -1,4 +1,4 @@
-"""No-fly zones and buildings, cut into convex pieces: one line keeps a whole leg out of each."""
+"""No-fly zones and buildings, cut into convex pieces: one plane keeps a whole leg out of each."""
 
 import math
 
@@ -25,6 +25,7 @@ from skyslot.solver.methods.fast.native.records import (
 )
 from skyslot.solver.methods.fast.pieces import convex_pieces
 from skyslot.solver.model.airspace import obstacles_above, top_m
+from skyslot.solver.plan import altitude_ranges_m
 from skyslot.solver.scenario.tables import Building, Scenario
 
 
@@ -37,6 +38,9 @@ class ObstacleLimit(PathLimit):
     tops: Floats1  # [P]
     centres: Floats2  # [P, 2] of a disc round each piece
     radii: Floats1  # [P]
+    ceilings: (
+        Floats1  # [K] a UAV with a free altitude may pass over what is lower; 0 if it is fixed
+    )
     margin: float
     near: float
 
@@ -52,12 +56,15 @@ class ObstacleLimit(PathLimit):
                 for piece in range(len(self.growth)):
                     x, y = first[0] - self.centres[piece, 0], first[1] - self.centres[piece, 1]
                     over = min(first[2], last[2]) - self.tops[piece]
-                    if over >= 0 or x * x + y * y > (self.radii[piece] + reach) ** 2:
+                    far_over = over >= (self.near if self.ceilings[k] else 0.0)
+                    if far_over or x * x + y * y > (self.radii[piece] + reach) ** 2:
                         continue
                     corners = self.corners[self.first_corner[piece] : self.first_corner[piece + 1]]
                     normal, edge = _dividing_line(first, last, corners)
                     edge += self.growth[piece]
                     clearance = min(inner(normal, first), inner(normal, last)) - edge
+                    if over > clearance and self.ceilings[k] >= self.tops[piece]:
+                        normal, edge, clearance = (0.0, 0.0, 1.0), self.tops[piece], over
                     violation += max(-clearance - ROUNDING, 0.0)
                     if clearance < self.near:
                         for slot, end in ((n, first), (after, last)):
@@ -103,9 +110,9 @@ def _dividing_line(first: Vector, last: Vector, corners: Floats2) -> tuple[Vecto
 
 def build(scenario: Scenario, scales: Scales) -> PathLimit | None:
     clearance_m = scenario.mission.building_clearance_m
-    lowest_m = min(uav.altitude_m for uav in scenario.uavs)
+    lowest, highest = altitude_ranges_m(scenario)
     pieces, tops = [], []
-    for obstacle in obstacles_above(scenario, lowest_m - clearance_m):
+    for obstacle in obstacles_above(scenario, lowest.min() - clearance_m):
         extra_m = clearance_m if isinstance(obstacle, Building) else 0.0
         for corners, radius in convex_pieces(obstacle):
             pieces.append((corners, radius + extra_m))
@@ -119,6 +126,7 @@ def build(scenario: Scenario, scales: Scales) -> PathLimit | None:
         first_corner=np.cumsum([0, *(len(corners) for corners, _ in pieces)], dtype=np.int64),
         growth=growth,
         tops=np.array(tops),
+        ceilings=np.where(lowest < highest, highest, 0.0),
         centres=np.array([corners.mean(0) for corners, _ in pieces]),
         radii=spans + growth,
         margin=scales.margin,

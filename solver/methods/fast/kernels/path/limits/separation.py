@@ -13,6 +13,7 @@ from skyslot.solver.methods.fast.kernels.path.rows import (
     keep_beyond,
     minus,
     nearest_on_leg,
+    point,
 )
 from skyslot.solver.methods.fast.native.records import (
     Floats2,
@@ -20,11 +21,13 @@ from skyslot.solver.methods.fast.native.records import (
     kernel,
     stage,
 )
+from skyslot.solver.plan import altitude_ranges_m
 from skyslot.solver.scenario.tables import Scenario
 
 
 class SeparationLimit(PathLimit):
-    gaps: Floats2  # [K, K] the least distance between two UAVs over the ground
+    gaps: Floats2  # [K, K] the least distance between two UAVs; over the ground if both fly level
+    upright: Floats2  # [K, K] 1 where either one's altitude is free, or 0
     margin: float
     near: float
 
@@ -37,7 +40,7 @@ class SeparationLimit(PathLimit):
             for k in range(uavs):
                 for j in range(k):
                     gap = self.gaps[k, j]
-                    first, last = _apart(path, n, k, j), _apart(path, after, k, j)
+                    first, last = _apart(self, path, n, k, j), _apart(self, path, after, k, j)
                     nearest = nearest_on_leg(first, last)
                     if gap > 0 and inner(nearest, nearest) < (gap + self.near) ** 2:
                         normal = _normal(nearest, minus(last, first))
@@ -52,8 +55,9 @@ class SeparationLimit(PathLimit):
 
 
 @kernel
-def _apart(path: Floats3, n: int, k: int, j: int) -> Vector:
-    return path[n, k, 0] - path[n, j, 0], path[n, k, 1] - path[n, j, 1], 0.0
+def _apart(limit: SeparationLimit, path: Floats3, n: int, k: int, j: int) -> Vector:
+    x, y, z = minus(point(path, n, k), point(path, n, j))
+    return x, y, limit.upright[k, j] * z
 
 
 @kernel
@@ -66,7 +70,12 @@ def _normal(nearest: Vector, leg: Vector) -> Vector:
 
 
 def build(scenario: Scenario, scales: Scales) -> PathLimit:
-    altitudes = np.array([uav.altitude_m for uav in scenario.uavs])
-    squared = scenario.mission.min_separation_m**2 - (altitudes[:, None] - altitudes) ** 2
-    gaps = np.sqrt(np.maximum(squared, 0))
-    return SeparationLimit(gaps=gaps, margin=scales.margin, near=scales.near)
+    (lowest, highest), least = altitude_ranges_m(scenario), scenario.mission.min_separation_m
+    upright = np.logical_or.outer(lowest < highest, lowest < highest)
+    level_gaps = np.sqrt(np.maximum(least**2 - (lowest[:, None] - lowest) ** 2, 0))
+    return SeparationLimit(
+        gaps=np.where(upright, least, level_gaps),
+        upright=upright.astype(float),
+        margin=scales.margin,
+        near=scales.near,
+    )

@@ -1,0 +1,208 @@
+"""The scan energies of one slot, when they must also track the targets."""
+
+import math
+
+from skyslot.solver.methods.fast import tuning
+from skyslot.solver.methods.fast.kernels.slot.geometry import Geometry, SlotLinks
+from skyslot.solver.methods.fast.kernels.slot.scan_power import ScanPower, rejoin, withdraw
+from skyslot.solver.methods.fast.kernels.slot.tracking import Targets
+from skyslot.solver.methods.fast.kernels.slot_penalties import SlotPenalties
+from skyslot.solver.methods.fast.kernels.slots import Slots
+from skyslot.solver.methods.fast.kernels.vectors import BITS, copy_rows, dot, fill
+from skyslot.solver.methods.fast.native.records import Floats1, Floats2, Record, kernel, stage
+
+_BISECTIONS = 6
+_LEAST_ELASTICITY = 0.02  # with no peak limit a longer scan adds almost nothing
+
+
+class Tracker(Record):
+    """With no tracking requirement, this class stands in and is never called."""
+
+    present: bool
+
+    @stage
+    def allocate(
+        self, slots: Slots, n: int, penalties: SlotPenalties, price: float, search: int
+    ) -> None:
+        """Improve slot n's energies, for its MI at this price and for its penalty."""
+
+    @stage
+    def measure(self, slots: Slots, n: int, penalties: SlotPenalties, price: float) -> None:
+        """Fill in slot n's margins and the gradient of its penalty, after its MI is measured."""
+
+
+class ActiveTracker(Tracker):
+    targets: Targets
+    scan: ScanPower  # for the MI alone
+    links: SlotLinks
+    geometry: Geometry
+    peak_power: float
+    fixed_powers: bool
+    gathers_mi: bool
+    kept: Floats2  # [M, B] the energies from before a trial
+    change: Floats1  # [B] from one BS's energies to its candidate's
+    snr_change: Floats1  # [T] over that change
+
+    @stage
+    def allocate(
+        self, slots: Slots, n: int, penalties: SlotPenalties, price: float, search: int
+    ) -> None:
+        energy, delta = slots.scan_energy[n], slots.delta[n]
+        mi_weight = price * delta * BITS / energy.shape[1]
+        self.targets.locate(self.links)
+        _follow_delta(self, slots, n)
+        for _ in range(tuning.TRACKING_SWEEPS * (2 if search else 1)):
+            self.listen(slots, n, penalties, mi_weight)
+            self.sweep(slots, n, penalties, mi_weight)
+        if search and self.gathers_mi:
+            before = _value(self, slots, n, penalties, price)
+            copy_rows(energy, self.kept)
+            self.scan.reassign(energy, slots.water_level[n], delta, self.peak_power * delta)
+            for _ in range(tuning.TRACKING_SWEEPS):
+                self.listen(slots, n, penalties, mi_weight)
+                self.sweep(slots, n, penalties, mi_weight)
+            if _value(self, slots, n, penalties, price) < before:
+                copy_rows(self.kept, energy)
+
+    @stage
+    def measure(self, slots: Slots, n: int, penalties: SlotPenalties, price: float) -> None:
+        targets, energy, delta = self.targets, slots.scan_energy[n], slots.delta[n]
+        if self.fixed_powers:
+            targets.locate(self.links)
+        self.listen(slots, n, penalties, 0.0)
+        targets.backpropagate(energy, delta, self.links)
+        self.geometry.backpropagate(self.links, slots.tracking_gradient[n])
+        targets.add_geometry(self.links, slots.tracking_gradient[n])
+        share = _share_of_delta(self, slots, n, price)
+        for t in range(targets.snr.shape[1]):
+            for kind in range(2):
+                slots.margin_elasticity[n, t, kind] *= share
+
+    @stage
+    def listen(self, slots: Slots, n: int, penalties: SlotPenalties, mi_weight: float) -> float:
+        """Bring the SNRs, the margins and the prices up to date. Return the penalty."""
+        targets, energy, delta = self.targets, slots.scan_energy[n], slots.delta[n]
+        self.scan.echoes.listen(energy, delta)
+        for m in range(len(energy)):
+            targets.hear(m, energy[m], delta)
+        penalty = targets.assess(slots, n, penalties)
+        for k in range(len(targets.echoes.illumination_price)):
+            fill(targets.echoes.illumination_price[k], 0.0)
+        for m in range(len(energy)):
+            targets.weigh_beams(m, delta)
+            targets.add_prices(m, energy[m], mi_weight)
+        return penalty
+
+    @stage
+    def sweep(self, slots: Slots, n: int, penalties: SlotPenalties, mi_weight: float) -> None:
+        """Let each BS in turn water-fill, and go as far toward that as helps.
+
+        A beam's tracking reward is linear in its energy. It enters as a logarithm with the same
+        slope, which keeps the step in proportion to the energy that the beam has.
+        """
+        targets, water, delta = self.targets, self.scan.water, slots.delta[n]
+        echoes, cap = targets.echoes, min(self.peak_power * delta, water.budget)
+        for m in range(len(echoes.interference)):
+            sent, own, interference = (
+                slots.scan_energy[n, m],
+                echoes.gains.own[m],
+                echoes.interference[m],
+            )
+            withdraw(echoes, m, sent, delta, water.price)
+            targets.hear(m, sent, delta)
+            targets.assess(slots, n, penalties)
+            targets.weigh_beams(m, delta)
+            reward = targets.reward[m]
+            for b in range(len(sent)):
+                clarity = own[b] / (interference[b] + own[b] * sent[b])
+                for_mi, for_tracking = clarity, reward[b] / (interference[b] * mi_weight)
+                span = tuning.TRACKING_STEP * (sent[b] + tuning.TRACKING_SEED * cap)
+                reach = (for_mi + for_tracking) / (for_mi * clarity + for_tracking / span + 1e-300)
+                water.weight[b] = (for_mi + for_tracking) * reach
+                water.floor[b] = reach - sent[b]
+                water.price[b] /= mi_weight
+            slots.water_level[n, m] = water.solve(cap, slots.water_level[n, m], self.change)
+            for b in range(len(sent)):
+                self.change[b] -= sent[b]
+            length = _step_length(self, m, sent, delta, mi_weight)
+            for b in range(len(sent)):
+                sent[b] = min(max(sent[b] + length * self.change[b], 0.0), cap)
+            rejoin(echoes, m, sent)
+            targets.hear(m, sent, delta)
+            targets.add_prices(m, sent, mi_weight)
+        fill(water.weight, 1.0)
+
+
+@kernel
+def _value(
+    tracker: ActiveTracker, slots: Slots, n: int, penalties: SlotPenalties, price: float
+) -> float:
+    penalty = tracker.listen(slots, n, penalties, 0.0)
+    return price * slots.delta[n] * tracker.scan.echoes.information(slots.scan_energy[n]) - penalty
+
+
+@kernel
+def _follow_delta(tracker: ActiveTracker, slots: Slots, n: int) -> None:
+    """After a change of δ, keep a BS's powers if it has energy to spare, and else its energies."""
+    energy, delta, budget = slots.scan_energy[n], slots.delta[n], tracker.scan.water.budget
+    for m in range(len(energy)):
+        sent, used = energy[m], 1e-300
+        for b in range(len(sent)):
+            used += sent[b]
+        scale = min(delta / slots.scanned_delta[n], budget / used) if used < 0.999 * budget else 1.0
+        for b in range(len(sent)):
+            sent[b] = min(scale * sent[b], tracker.peak_power * delta)
+    slots.scanned_delta[n] = delta
+
+
+@kernel
+def _step_length(
+    tracker: ActiveTracker, m: int, sent: Floats1, delta: float, mi_weight: float
+) -> float:
+    """The share of BS m's `change` at which the slot's value stops rising."""
+    targets, change, price = tracker.targets, tracker.change, tracker.scan.water.price
+    own, interference = targets.echoes.gains.own[m], targets.echoes.interference[m]
+    slope = curvature = 0.0
+    for b in range(len(sent)):
+        relative = change[b] * own[b] / (interference[b] + own[b] * sent[b])
+        slope += relative - price[b] * change[b]
+        curvature += relative * relative / (1.0 + max(relative, 0.0))
+        targets.clear_energy[b] = change[b] / interference[b]
+    for t in range(len(tracker.snr_change)):
+        heard = dot(targets.round_trip[m, t], targets.clear_energy)
+        tracker.snr_change[t] = targets.processing_gain * delta * heard
+    low, length, high = 0.0, 1.0, 1.0
+    for _ in range(_BISECTIONS):
+        rising = mi_weight * (slope - length * curvature)
+        for t in range(len(tracker.snr_change)):
+            snr_change = tracker.snr_change[t]
+            fading = math.exp(min(-targets.decay[m, t] * snr_change * length, 50.0))
+            rising += targets.d_snr[m, t] * snr_change * fading
+        if rising >= 0 and length == 1:
+            break
+        low, high = (length, high) if rising >= 0 else (low, length)
+        length = 0.5 * (low + high)
+    return length
+
+
+@kernel
+def _share_of_delta(tracker: ActiveTracker, slots: Slots, n: int, price: float) -> float:
+    """The elasticity of the SNRs in δ, once the energies have followed it.
+
+    Scaling δ and the budgets together scales every SNR alike, so this is 1 less the budgets' part.
+    """
+    targets, delta = tracker.targets, slots.delta[n]
+    reward, of_budgets = 1e-300, 0.0
+    for m in range(len(targets.snr)):
+        reward += dot(targets.d_snr[m], targets.snr[m])
+        of_budgets += price * delta * BITS / slots.water_level[n, m]
+    if tracker.fixed_powers:
+        of_budgets = 0.0
+        for m in range(len(targets.snr) if tracker.peak_power * delta > 1 else 0):
+            of_budgets += dot(targets.d_snr[m], targets.snr[m])
+            for b in range(len(tracker.change)):  # a longer scan still dilutes the interference
+                interference = targets.echoes.interference[m, b]
+                of_budgets -= targets.echoes.interference_price[m, b] * (interference - delta)
+    else:
+        of_budgets -= price * delta * (slots.information[n] - slots.mi_slope[n])
+    return min(max(1.0 - of_budgets / reward, _LEAST_ELASTICITY), 1.0)

@@ -1,0 +1,142 @@
+"""The requirements that the search meets by the method of multipliers.
+
+They are the least total rates, the least rate in a slot, and detection and position error; and the
+objective's own multipliers go with them. Each is a penalty, which `updated` moves until the
+penalised optimum is just feasible.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from skyslot.solver.methods.fast import tuning
+from skyslot.solver.methods.fast.kernels import objectives
+from skyslot.solver.methods.fast.kernels.objectives import SmoothObjective
+from skyslot.solver.methods.fast.kernels.slot_penalties import ActivePenalties, SlotPenalties
+from skyslot.solver.methods.fast.kernels.slots import Slots
+from skyslot.solver.model.objectives import uav_weights
+from skyslot.solver.plan import Array
+from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.variants import variants
+
+
+@dataclass(frozen=True, eq=False)
+class Requirements:
+    """An aim is a floor, raised by its multiplier. A requirement that is off has empty arrays."""
+
+    objective: SmoothObjective
+    least_total: float
+    total_aims: Array  # [K]
+    total_penalty: float
+    least_rate: float
+    rate_aims: Array  # [N, K]
+    rate_penalty: float
+    tracking_multipliers: Array  # [N, T, 2]; 0 for the kind that is not required
+
+    @classmethod
+    def of(cls, scenario: Scenario, perfect_slot: float) -> "Requirements":
+        mission, sensing, weights = scenario.mission, scenario.sensing, uav_weights(scenario)
+        least_total, least_rate = (
+            (mission.min_uav_rate or 0.0) * mission.slots,
+            mission.min_slot_rate or 0.0,
+        )
+        targets = (len(weights) + len(scenario.watch_points)) * sensing.tracks
+        kinds = np.array([bool(sensing.min_detection), bool(sensing.max_error_m)])
+        return cls(
+            objective=variants(objectives.__name__)[mission.objective].build(
+                weights / weights.mean()
+            ),
+            least_total=least_total,
+            total_aims=np.full(len(weights), least_total),
+            total_penalty=tuning.TOTAL_PENALTY / least_total if least_total else 0.0,
+            least_rate=least_rate,
+            rate_aims=np.full((mission.slots, len(weights) * bool(least_rate)), least_rate),
+            rate_penalty=tuning.RATE_PENALTY * perfect_slot / least_rate**2 if least_rate else 0.0,
+            tracking_multipliers=np.tile(
+                tuning.FIRST_MULTIPLIER * perfect_slot * kinds, (mission.slots, targets, 1)
+            ),
+        )
+
+    @property
+    def tracks(self) -> bool:
+        return bool(self.tracking_multipliers.size)
+
+    @property
+    def constrain(self) -> bool:
+        """Whether there is anything to meet."""
+        return bool(self.least_total or self.least_rate or self.tracks)
+
+    @cached_property
+    def iterate(self) -> bool:
+        """Whether `updated` changes anything."""
+        return self.constrain or self.objective.updated(self.total_aims) is not self.objective
+
+    @cached_property
+    def penalties(self) -> SlotPenalties:
+        present = bool(self.least_rate or self.tracks)
+        return (ActivePenalties if present else SlotPenalties)(
+            present=present,
+            rate_aims=np.ascontiguousarray(self.rate_aims),
+            rate_penalty=self.rate_penalty,
+            tracking_multipliers=np.ascontiguousarray(self.tracking_multipliers),
+        )
+
+    def within(self, first: int, last: int) -> "Requirements":
+        """For some of the slots."""
+        aims, multipliers = self.rate_aims[first:last], self.tracking_multipliers[first:last]
+        return replace(self, rate_aims=aims, tracking_multipliers=multipliers)
+
+    def typical(self) -> "Requirements":
+        """For one slot that stands for them all."""
+        aims, multipliers = self.rate_aims.mean(0)[None], self.tracking_multipliers.mean(0)[None]
+        return replace(self, rate_aims=aims, tracking_multipliers=multipliers)
+
+    def rates_met(self, slots: Slots) -> Any:
+        """[N]: whether each slot keeps the least rate."""
+        return (_rates(slots) >= self.least_rate).all(1)
+
+    def tracking_met(self, slots: Slots) -> Any:
+        """[N]: whether each slot tracks every target."""
+        return ((slots.margin >= 0) | (self.tracking_multipliers == 0)).all((1, 2))
+
+    def met(self, slots: Slots) -> bool:
+        in_slots = self.rates_met(slots) & self.tracking_met(slots)
+        return bool(in_slots.all() and _rates(slots).sum(0).min() >= self.least_total)
+
+    def updated(self, slots: Slots, spare: float = 1.0) -> "Requirements":
+        """With each multiplier moved by what is missed, and `spare` times the usual margin."""
+
+        def moved(aims: Array, least: float, reached: Array, share: float) -> Array:
+            least *= 1 + spare * share
+            return np.clip(aims + least - reached, least, tuning.MOST_AIM * least)
+
+        rates, multipliers = _rates(slots), self.tracking_multipliers
+        if self.tracks:
+            missed = tuning.TRACKING_SHARPNESS * (spare * tuning.TRACKING_SPARE - slots.margin)
+            wanted = multipliers * np.exp(np.clip(missed, -tuning.MOST_UPDATE, tuning.MOST_UPDATE))
+            least = tuning.LEAST_MULTIPLIER * np.median(wanted.max((1, 2)))
+            multipliers = np.where(multipliers > 0, np.maximum(wanted, least), 0)
+        floored = rates[:, : self.rate_aims.shape[1]]
+        return replace(
+            self,
+            objective=self.objective.updated(rates.sum(0)),
+            total_aims=moved(self.total_aims, self.least_total, rates.sum(0), tuning.TOTAL_SPARE),
+            rate_aims=moved(self.rate_aims, self.least_rate, floored, tuning.RATE_SPARE),
+            tracking_multipliers=multipliers,
+        )
+
+    def stiffened(self, factor: float) -> "Requirements":
+        """With steeper penalties on the rates, and the same multipliers."""
+        return replace(
+            self,
+            total_aims=self.least_total + (self.total_aims - self.least_total) / factor,
+            total_penalty=factor * self.total_penalty,
+            rate_aims=self.least_rate + (self.rate_aims - self.least_rate) / factor,
+            rate_penalty=factor * self.rate_penalty,
+        )
+
+
+def _rates(slots: Slots) -> Array:
+    return (1 - slots.delta)[:, None] * slots.efficiency

@@ -1,0 +1,5 @@
+"""The least of the UAVs' total rates, each over its weight."""
+
+from skyslot.solver.model.objectives import Objective
+
+OBJECTIVE = Objective("Least UAV total", lambda rates, weights: (rates.sum(0) / weights).min())

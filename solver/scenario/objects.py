@@ -1,0 +1,141 @@
+"""The things on a scenario's map. x points east and y north."""
+
+from dataclasses import MISSING, dataclass
+from typing import Any
+
+from skyslot.solver.errors import InputError
+from skyslot.solver.scenario import conditions
+from skyslot.solver.scenario.fields import Point, Table, stated
+from skyslot.solver.scenario.loss_map import LossMap
+
+_PLACE: dict[str, Any] = {"unit": "m", "low": -1e7, "high": 1e7}
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True)
+class BaseStation(Table):
+    """A ground station that both scans and serves."""
+
+    name: str = stated("BS", "text", "Name", "Shown on the map and in charts.")
+    position_m: Point = stated(
+        MISSING, "point", "Position", "East and north of the origin.", symbol="v_m", **_PLACE)
+    height_m: float = stated(
+        0.0, "number", "Antenna height", "Above the ground; lower than every UAV.",
+        unit="m", low=0, high=1e4)
+    facing_deg: Point | None = stated(
+        None, "point", "Facing",
+        "A panel's bearing, clockwise from north, and its tilt, positive downward. "
+        "Without it the array faces straight up.",
+        unit="°", low=-360, high=360, suggested=(0, 6), parts=("bearing", "downtilt"))
+    loss_map: LossMap | None = stated(
+        None, "map", "Loss map", "Extra loss from this BS to each point, in dB.", group="Loss map")
+    loss_map_position_m: Point | None = stated(
+        None, "point", "Made for",
+        "The BS position that the map was made for; if left out, the BS's own.",
+        group="Loss map", applies=conditions.LOSS_MAP, **_PLACE)
+
+    def _check_together(self) -> None:
+        if self.facing_deg is not None and abs(self.facing_deg[1]) > 90:
+            raise InputError(
+                "facing_deg is [bearing, downtilt], and a tilt must be from -90 to 90, "
+                f"not {self.facing_deg[1]:g}.", "facing_deg")
+        made_for = self.loss_map and (self.loss_map_position_m or self.position_m)
+        object.__setattr__(self, "loss_map_position_m", made_for)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Uav(Table):
+    """A vehicle that flies from its start to its end."""
+
+    name: str = stated("UAV", "text", "Name", "Shown on the map and in charts.")
+    start_m: Point = stated(
+        MISSING, "point", "Start", "Position in the first slot.", symbol="q_I", **_PLACE)
+    end_m: Point = stated(
+        MISSING, "point", "End", "Position in the last slot.", symbol="q_F", **_PLACE)
+    altitude_m: float = stated(
+        80.0, "number", "Altitude", "Above the ground. With a range, at the start and end.",
+        unit="m", symbol="H_k", low=1, high=1e5)
+    altitude_range_m: Point | None = stated(
+        None, "range", "Free altitude", "The planner chooses the altitude within this range.",
+        unit="m", low=1, high=1e5, suggested=(40, 120))
+    battery_wh: float | None = stated(
+        None, "number", "Battery", "The energy that its flight may use.",
+        unit="Wh", low=1e-6, high=1e9, suggested=2)
+    weight: float = stated(
+        1.0, "number", "Priority", "The weight of its rate in the objective.",
+        symbol="w_k", low=1e-3, high=1e3)
+
+    @property
+    def altitudes_m(self) -> Point:
+        """The lowest and the highest that it may take."""
+        return self.altitude_range_m or (self.altitude_m, self.altitude_m)
+
+    def _check_together(self) -> None:
+        low, high = self.altitudes_m
+        if not low <= self.altitude_m <= high:
+            raise InputError(
+                f"altitude_range_m is from {low:g} to {high:g} m, but must hold altitude_m, "
+                f"{self.altitude_m:g} m, at which the UAV starts and ends.", "altitude_range_m")
+
+
+@dataclass(frozen=True, kw_only=True)
+class WatchPoint(Table):
+    """A place where an intruder must be seen. It adds nothing to the MI or the interference."""
+
+    name: str = stated("Watch point", "text", "Name", "Shown on the map and in charts.")
+    position_m: Point = stated(
+        MISSING, "point", "Position", "East and north of the origin.", **_PLACE)
+    altitude_m: float = stated(
+        80.0, "number", "Altitude", "Above the ground.", unit="m", low=1, high=1e5)
+
+
+@dataclass(frozen=True, kw_only=True)
+class NoFlyZone(Table):
+    """A circle or polygon that no UAV enters."""
+
+    name: str = stated("Zone", "text", "Name", "Shown on the map.")
+    center_m: Point | None = stated(
+        None, "point", "Centre", "Centre of a circle.", applies=conditions.CIRCLE, **_PLACE)
+    radius_m: float | None = stated(
+        None, "number", "Radius", "Radius of a circle.", unit="m", low=1e-3, high=1e7,
+        applies=conditions.CIRCLE)
+    polygon_m: tuple[Point, ...] | None = stated(
+        None, "polygon", "Corners", "Corners of a polygon, in order; it may be concave.",
+        applies=conditions.POLYGON, **_PLACE)
+    height_m: float | None = stated(
+        None, "number", "Top", "The zone ends at this height. Without it, it has no top.",
+        unit="m", low=0, high=1e5, suggested=120)
+
+    def _check_together(self) -> None:
+        given = [value is not None for value in (self.center_m, self.radius_m, self.polygon_m)]
+        if given not in ([True, True, False], [False, False, True]):
+            raise InputError("needs either center_m with radius_m, or polygon_m alone.")
+        if self.polygon_m is not None:
+            _check_polygon(self.polygon_m)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Building(Table):
+    """A prism that no UAV enters, and that blocks the paths through it."""
+
+    name: str = stated("Building", "text", "Name", "Shown on the map.")
+    polygon_m: tuple[Point, ...] = stated(
+        MISSING, "polygon", "Corners", "Its footprint, in order; it may be concave.", **_PLACE)
+    height_m: float = stated(
+        MISSING, "number", "Height", "Of its flat roof, above the ground.",
+        unit="m", low=0, high=1e4)
+
+    center_m = radius_m = None  # as for a zone that is a polygon
+
+    def _check_together(self) -> None:
+        _check_polygon(self.polygon_m)
+# fmt: on
+
+
+def _check_polygon(corners: tuple[Point, ...]) -> None:
+    import shapely
+
+    if not shapely.Polygon(corners).is_valid:
+        raise InputError(
+            "polygon_m crosses itself or has no area; list its corners in order.", "polygon_m"
+        )
