@@ -245,3 +245,13 @@ def drag_map(window, start_m, end_m, modifier=PLAIN, release=True):
     window.views.map.setFocus()
     start, end = on_map(window, start_m), on_map(window, end_m)
     drag(window.views.map.viewport(), start, end, modifier, release)
+
+
+def import_preview(window, command, kind, path):
+    """An import's dialog, once it has read the file."""
+    trigger(window, command)
+    activate(dialog(window, QFileDialog))
+    choose_file(window, path)
+    found = dialog(window, kind)
+    wait(lambda: found.accept_button.isEnabled() or found.error.isVisible())
+    return found

@@ -12,7 +12,8 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from skyslot.app.document.document import Document
 from skyslot.solver import InputError, Scenario
 from skyslot.solver.files.atomic import write_atomic
-from skyslot.solver.scenario.mapping import check_format, from_dict, to_dict
+from skyslot.solver.files.scenario_json import record_text
+from skyslot.solver.scenario.mapping import check_format, from_dict
 
 FORMAT = 1
 
@@ -62,13 +63,13 @@ class Recovery(QObject):
             "title": document.title,
             "path": document.path and str(document.path),
             "stamp": document.stamp,
-            "scenario": to_dict(document.settled),
+            "scenario": document.settled,
         }
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
-            write_atomic(self.file, json.dumps(data))
+            write_atomic(self.file, record_text(data))
         except (OSError, InputError) as error:
             self.failed.emit(f"No recovery copy is being kept: {error}")
 

@@ -174,7 +174,7 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
         halves.addLayout(self.preview, 1)
         self.body.addWidget(self.summary)
         self.body.addLayout(halves, 1)
-        self.preview.addWidget(self.notes)
+        self.body.addWidget(self.notes)
         self.resize(860, 600)
 
     def _take(self, content: Content | InputError) -> None:

@@ -33,7 +33,7 @@ class ImportDialog(PreviewDialog[SiteList, Import]):
     def __init__(self, window: Window, path: Path) -> None:
         super().__init__(window, path, "sites", "Replace BSs", SiteFilter())
         self.cells = Cells("Name", "East (m)", "North (m)", "Height (m)", "From")
-        self.preview.insertWidget(1, self.cells, 2)
+        self.preview.addWidget(self.cells, 2)
         self.read_again()
 
     def load(self, encoding: str | None) -> SiteList:

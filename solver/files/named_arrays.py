@@ -2,10 +2,7 @@
 
 import io
 import math
-import struct
-import warnings
 import zipfile
-import zlib
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -14,6 +11,7 @@ from numpy.typing import NDArray
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.files.atomic import PathLike
+from skyslot.solver.files.mat_variables import mat_variables
 from skyslot.solver.files.reading import naming
 from skyslot.solver.files.text import check_length, read_start
 from skyslot.solver.scenario.mapping import fold
@@ -24,8 +22,7 @@ Arrays = dict[str, NDArray[Any]]
 
 _NUMBER_BYTES = 8
 _HEADER_ROOM_BYTES = 2**20
-_MAT_HEADER_BYTES, _MAT_COMPRESSED = 128, 15
-_MAT_NUMBERS = ("double", "single", "int", "uint")
+_MAT_HEADER_BYTES = 128
 _HDF5 = b"\x89HDF"
 
 
@@ -33,7 +30,7 @@ def read_arrays(path: PathLike, names: Sequence[str], most_numbers: int) -> Arra
     """Each of `names`, in any letter case, from an .npz or .mat file. Nothing is unpickled."""
     raw = read_start(path, MAX_ARRAY_FILE_BYTES)
     check_length(raw, path, MAX_ARRAY_FILE_BYTES)
-    with naming(path), warnings.catch_warnings(action="ignore"):
+    with naming(path):
         try:
             return (_from_npz if raw.startswith(b"PK") else _from_mat)(raw, names, most_numbers)
         except InputError:
@@ -67,40 +64,19 @@ def _from_mat(raw: bytes, names: Sequence[str], most: int) -> Arrays:
         )
     if raw[_MAT_HEADER_BYTES - 2 : _MAT_HEADER_BYTES] not in (b"IM", b"MI"):
         raise InputError("It is not a file that numpy.savez or MATLAB's save(..., '-v7') wrote.")
-    from scipy.io import loadmat, whosmat
-
-    headers = {name: (shape, kind) for name, shape, kind in whosmat(io.BytesIO(raw))}
-    structs = [name for name, header in headers.items() if header == ((1, 1), "struct")]
-    if boxed := len(structs) == 1 and not set(names) & set(map(fold, headers)):
-        wanted = structs
-    else:
-        wanted = list(_spellings(names, headers).values())
-        for name in wanted:
-            shape, kind = headers[name]
-            _check_header(name, shape, most, "" if kind.startswith(_MAT_NUMBERS) else kind)
-    found = loadmat(io.BytesIO(_unpacked(raw, list(headers), wanted, most)))
-    if boxed:
-        record = found[structs[0]][0, 0]
-        found = {name: record[name] for name in record.dtype.names}
-    return {name: np.asarray(found[spelled]) for name, spelled in _spellings(names, found).items()}
-
-
-def _unpacked(raw: bytes, variables: list[str], wanted: list[str], most: int) -> bytes:
-    """A MAT file of the wanted variables alone, each inflated no further than its tag says."""
-    tag = struct.Struct("<II" if raw[_MAT_HEADER_BYTES - 2] == ord("I") else ">II")
-    parts, begin = [raw[:_MAT_HEADER_BYTES]], _MAT_HEADER_BYTES
-    for name in variables:
-        kind, size = tag.unpack_from(raw, begin)
-        end = begin + tag.size + size
-        if name in wanted and kind == _MAT_COMPRESSED:
-            packed = raw[begin + tag.size : end]
-            _, size = tag.unpack(zlib.decompressobj().decompress(packed, tag.size))
-            _check_bytes(name, size, most)
-            parts.append(zlib.decompressobj().decompress(packed, tag.size + size))
-        elif name in wanted:
-            parts.append(raw[begin:end])
-        begin = end
-    return b"".join(parts)
+    order = "<" if raw[_MAT_HEADER_BYTES - 2] == ord("I") else ">"
+    found = {each.name: each for each in mat_variables(raw[_MAT_HEADER_BYTES:], order)}
+    structs = [each for each in found.values() if each.is_struct]
+    if len(structs) == 1 and not set(names) & set(map(fold, found)):
+        _check_bytes(structs[0].name, structs[0].size, most)
+        found = structs[0].fields()
+    arrays = {}
+    for name, spelled in _spellings(names, found).items():
+        variable = found[spelled]
+        _check_header(name, variable.shape, most, variable.other_kind)
+        _check_bytes(name, variable.size, most)
+        arrays[name] = variable.numbers()
+    return arrays
 
 
 def _spellings(names: Sequence[str], present: Collection[str]) -> dict[str, str]:

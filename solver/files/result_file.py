@@ -1,7 +1,6 @@
 """Result files (JSON). Nothing in one is believed until its plan has been audited again."""
 
 import hashlib
-import json
 import math
 from dataclasses import asdict
 from typing import Any, get_args
@@ -11,13 +10,14 @@ import numpy as np
 from skyslot.solver.errors import InputError
 from skyslot.solver.files.atomic import PathLike, write_atomic
 from skyslot.solver.files.reading import holds_json, naming
+from skyslot.solver.files.scenario_json import record_text
 from skyslot.solver.files.strict_json import array, member, parse_json
 from skyslot.solver.files.text import check_length, decode_text, read_start
 from skyslot.solver.model.checks import TOLERANCE
 from skyslot.solver.options import Options
 from skyslot.solver.plan import Plan, shapes
 from skyslot.solver.result import Result, Status, Step
-from skyslot.solver.scenario.mapping import check_format, from_dict, to_dict
+from skyslot.solver.scenario.mapping import check_format, from_dict
 from skyslot.solver.scenario.tables import Scenario
 
 FORMAT = 1
@@ -43,12 +43,11 @@ def save_result(result: Result, path: PathLike) -> None:
         "objective": result.objective,
         "price_of_sensing": result.price_of_sensing,
         "plan_sha256": _digest(result.plan),
-        "scenario": to_dict(result.scenario),
+        "scenario": result.scenario,
         "plan": {key: values.tolist() for key, values in vars(result.plan).items()},
         "history": [vars(step) for step in result.history],
     }
-    lines = (f'"{key}": {_compact(value)}' for key, value in data.items())
-    write_atomic(path, "{\n" + ",\n".join(lines) + "\n}\n")
+    write_atomic(path, record_text(data))
 
 
 def load_result(path: PathLike) -> Result:
@@ -144,7 +143,3 @@ def _digest(plan: Plan) -> str:
     for values in vars(plan).values():
         digest.update((values + 0.0).astype("<f8").tobytes())  # adding zero turns −0 into 0
     return digest.hexdigest()
-
-
-def _compact(value: Any) -> str:
-    return json.dumps(value, allow_nan=False, separators=(",", ":"))

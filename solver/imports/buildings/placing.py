@@ -1,6 +1,7 @@
 """Putting footprints on a mission's map, as its buildings."""
 
 import itertools
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -20,6 +21,7 @@ from skyslot.solver.scenario.tables import Building, Scenario
 
 MAX_BUILDINGS = COUNTS["buildings"][1]
 
+_NOT_TEXT = re.compile(r"[\0-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _NAME_LENGTH = 120  # leaves room for a number after it
 
 
@@ -156,7 +158,7 @@ def _remark_on(outline: Outline, area: shapely.Geometry, of_height: str, tally: 
 
 def _free_names(outline: Outline, taken: set[str]) -> Iterator[str]:
     given = outline.tags.get("name", "")[:_NAME_LENGTH]
-    stem = " ".join("".join(c if c.isprintable() else " " for c in given).split())
+    stem = " ".join(_NOT_TEXT.sub(" ", given).split())
     stem = stem or outline.where.replace("feature", "Building")
     choices = itertools.chain([stem], (f"{stem} ({copy})" for copy in itertools.count(2)))
     return (name for name in choices if name not in taken)

@@ -21,11 +21,12 @@ from skyslot.solver.files.atomic import (
 )
 from skyslot.solver.files.csv_file import write_csv
 from skyslot.solver.files.result_file import load_result
+from skyslot.solver.files.scenario_json import record_text
 from skyslot.solver.files.text import read_text
 from skyslot.solver.options import Options
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.fields import Spec
-from skyslot.solver.scenario.mapping import check_format, from_dict, to_dict
+from skyslot.solver.scenario.mapping import check_format, from_dict
 from skyslot.solver.studies.sweeps.axis import make_axis
 from skyslot.solver.studies.sweeps.grid import Sweep, SweepPoint
 from skyslot.solver.studies.sweeps.outcome import FAILED, Outcome
@@ -103,7 +104,7 @@ def save_study(study: Study) -> None:
     sweep = study.sweep
     record = {
         "format": FORMAT,
-        "scenario": to_dict(sweep.scenario),
+        "scenario": sweep.scenario,
         "options": asdict(sweep.options),
         "vary": {axis.key: axis.values for axis in sweep.axes},
         "schemes": sweep.schemes,
@@ -112,12 +113,7 @@ def save_study(study: Study) -> None:
             for cell, scheme, outcome in study.finished()
         ],
     }
-    # Indenting would give each number of a loss map a line of its own.
-    lines = (
-        f'"{key}": {json.dumps(value, indent=None if key == "scenario" else 1)}'
-        for key, value in record.items()
-    )
-    write_atomic(study.folder / RECORD, "{\n" + ",\n".join(lines) + "\n}\n")
+    write_atomic(study.folder / RECORD, record_text(record))
     write_csv(study.folder / SUMMARY, study.columns(), study.rows())
 
 

@@ -81,7 +81,7 @@ def test_an_animation_is_saved_and_a_cancelled_one_is_not(window, out):
 
 def test_numbers_replace_files_only_with_consent(window, out):
     (out / "slots.csv").write_text("mine")
-    for reply, count in (("Cancel", 1), ("Replace", 7)):
+    for reply, count in (("Cancel", 1), ("Replace", 8)):
         gui.trigger(window, "Numbers as CSV")
         gui.choose_file(window, out)
         assert "slots.csv" in gui.answer(window, reply)

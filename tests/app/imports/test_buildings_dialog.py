@@ -2,18 +2,12 @@
 
 import gui
 from footprints import feature, square, written
-from PySide6.QtWidgets import QFileDialog
 
 from skyslot.app.imports.buildings_dialog import BuildingsDialog
 
 
 def previewing(window, path):
-    gui.trigger(window, "Import buildings")
-    gui.activate(gui.dialog(window, QFileDialog))
-    gui.choose_file(window, path)
-    dialog = gui.dialog(window, BuildingsDialog)
-    gui.wait(lambda: dialog.accept_button.isEnabled() or dialog.error.isVisible())
-    return dialog
+    return gui.import_preview(window, "Import buildings", BuildingsDialog, path)
 
 
 def test_buildings_are_previewed_then_imported_as_one_step(window, tmp_path):

@@ -1,18 +1,12 @@
 """Site import, in the window."""
 
 import gui
-from PySide6.QtWidgets import QFileDialog
 
 from skyslot.app.imports.sites_dialog import ImportDialog
 
 
 def previewing(window, path):
-    gui.trigger(window, "Import sites")
-    gui.activate(gui.dialog(window, QFileDialog))
-    gui.choose_file(window, path)
-    dialog = gui.dialog(window, ImportDialog)
-    gui.wait(lambda: dialog.accept_button.isEnabled() or dialog.error.isVisible())
-    return dialog
+    return gui.import_preview(window, "Import sites", ImportDialog, path)
 
 
 def names(dialog):

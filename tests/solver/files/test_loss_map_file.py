@@ -81,6 +81,18 @@ def test_a_bad_map_names_its_cause(tmp_path, name, changes, words):
         load_loss_map(write(tmp_path / name, **changes))
 
 
+def test_a_damaged_byte_gives_a_map_or_a_message(tmp_path):
+    savemat(path := tmp_path / "m.mat", TABLE)
+    whole, refused = path.read_bytes(), 0
+    for place in range(128, len(whole)):
+        path.write_bytes(whole[:place] + b"\xee" + whole[place + 1 :])
+        try:
+            assert load_loss_map(path).loss_db.shape == (2, 3, 4)
+        except InputError:
+            refused += 1
+    assert refused > 100
+
+
 def test_a_size_is_refused_from_its_header(tmp_path):
     header = io.BytesIO()
     claim = {"descr": "<f8", "fortran_order": False, "shape": (10**6, 10**6)}
