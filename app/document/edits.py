@@ -7,12 +7,15 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any
 
+from skyslot.app.document import sites
 from skyslot.app.document.handles import Handle, Part, points
 from skyslot.solver import InputError, Scenario
 from skyslot.solver.scenario.fields import MAX_TEXT_LENGTH
 from skyslot.solver.scenario.tables import LISTS, BaseStation, Mission, Point, Uav
 
 _DECIMALS = 6  # sums of coordinates are rounded, so that files stay free of binary dust
+_BUILDING_HEIGHT_M = 30.0
+_SECTORS_DEG = ((0, 6), (120, 6), (240, 6))  # bearing and downtilt
 
 
 def blank() -> Scenario:
@@ -25,12 +28,50 @@ def blank() -> Scenario:
 
 
 def added(scenario: Scenario, table: str, **values: Any) -> Scenario:
-    """With one more object at the end of `table`. A UAV flies as high as the one before it."""
+    """With one more object at the end of `table`, as high as the one before it."""
     items = getattr(scenario, table)
     if table == "uavs":
         values.setdefault("altitude_m", items[-1].altitude_m)
-    item = LISTS[table](name=_free_name(LISTS[table].name, items), **values)
-    return _with(scenario, table, (*items, item))
+    elif table == "buildings":
+        values.setdefault("height_m", items[-1].height_m if items else _BUILDING_HEIGHT_M)
+    name = _free_name(LISTS[table].name, {item.name for item in items})
+    return _with(scenario, table, (*items, LISTS[table](name=name, **values)))
+
+
+def with_site(scenario: Scenario, position_m: Point) -> Scenario:
+    """With three more BSs: the sectors of one site, as high as the last BS."""
+    stations = scenario.base_stations
+    names = sites.sector_names(sites.free_site_name(stations), len(_SECTORS_DEG))
+    mast = BaseStation(position_m=position_m, height_m=stations[-1].height_m)
+    sectors = (
+        replace(mast, name=n, facing_deg=f) for n, f in zip(names, _SECTORS_DEG, strict=True)
+    )
+    return _with(scenario, "base_stations", (*stations, *sectors))
+
+
+def turned(scenario: Scenario, panels: Iterable[Handle], by_deg: float) -> Scenario:
+    """With each panel turned clockwise."""
+    for panel in panels:
+        bearing, tilt = panel.item(scenario).facing_deg
+        facing = round((bearing + by_deg) % 360, _DECIMALS), tilt
+        scenario = changed(scenario, panel, facing_deg=facing)
+    return scenario
+
+
+def whole_site(scenario: Scenario, handles: Iterable[Handle]) -> list[int]:
+    """The rows of a site of several sectors, if these handles name just that site."""
+    wholes = sorted({handle.whole for handle in handles})
+    if len(wholes) < 2 or any(handle.table != "base_stations" for handle in wholes):
+        return []
+    rows = sites.site_of(scenario, wholes[0].row)
+    return rows if rows == [handle.row for handle in wholes] else []
+
+
+def with_sectors(scenario: Scenario, handle: Handle) -> list[Handle]:
+    """The handle; for a BS's position, that of every BS of its site."""
+    if handle.table != "base_stations":
+        return [handle]
+    return [handle._replace(row=row) for row in sites.site_of(scenario, handle.row)]
 
 
 def free_place(scenario: Scenario, table: str) -> dict[str, Point]:
@@ -45,13 +86,25 @@ def duplicated(
     scenario: Scenario, handles: Iterable[Handle], offset: Point
 ) -> tuple[Scenario, list[Handle]]:
     """With a shifted copy of each object; and the copies' handles."""
-    copies = []
-    for handle in sorted({handle.whole for handle in handles}):
-        items, item = getattr(scenario, handle.table), handle.item(scenario)
-        copy = replace(_shifted(item, {None}, offset), name=_free_name(item.name, items))
-        scenario = _with(scenario, handle.table, (*items, copy))
+    wholes, copies = sorted({handle.whole for handle in handles}), []
+    lists = {table: list(getattr(scenario, table)) for table in LISTS}
+    taken = {table: {item.name for item in items} for table, items in lists.items()}
+    names: dict[Handle, str] = {}
+    for handle in wholes:
+        item, items, site = (
+            handle.item(scenario),
+            lists[handle.table],
+            with_sectors(scenario, handle),
+        )
+        if len(site) > 1 and handle == site[0] and set(site) <= set(wholes):
+            names |= zip(
+                site, sites.sector_names(sites.free_site_name(items), len(site)), strict=True
+            )
+        name = names.get(handle) or _free_name(item.name, taken[handle.table])
+        taken[handle.table].add(name)
         copies.append(Handle(handle.table, len(items)))
-    return scenario, copies
+        items.append(replace(_shifted(item, {None}, offset), name=name))
+    return _with_lists(scenario, lists), copies
 
 
 def deleted(scenario: Scenario, handles: Collection[Handle]) -> Scenario:
@@ -59,7 +112,7 @@ def deleted(scenario: Scenario, handles: Collection[Handle]) -> Scenario:
     if len(handles) == 1 and isinstance((corner := next(iter(handles))).part, int):
         corners = corner.item(scenario).polygon_m
         if len(corners) == 3:
-            raise InputError("A zone needs three corners. Click inside it to delete all of it.")
+            raise InputError("An outline needs three corners. Click inside it to delete all of it.")
         return changed(scenario, corner, polygon_m=_spliced(corners, corner.part))
     gone = {handle.whole for handle in handles}
     for table, kind in LISTS.items():
@@ -72,11 +125,15 @@ def deleted(scenario: Scenario, handles: Collection[Handle]) -> Scenario:
 
 
 def moved(scenario: Scenario, handles: Collection[Handle], offset: Point) -> Scenario:
-    """With every handle shifted by `offset`."""
-    for whole in {handle.whole for handle in handles}:
-        parts = {handle.part for handle in handles if handle.whole == whole}
-        scenario = _put(scenario, whole, _shifted(whole.item(scenario), parts, offset))
-    return scenario
+    """With every handle shifted by `offset`. A sector takes its whole site along."""
+    parts: dict[Handle, set[Part | None]] = {}
+    for handle in handles:
+        for each in with_sectors(scenario, handle):
+            parts.setdefault(each.whole, set()).add(each.part)
+    lists = {table: list(getattr(scenario, table)) for table in {whole.table for whole in parts}}
+    for whole, some in parts.items():
+        lists[whole.table][whole.row] = _shifted(whole.item(scenario), some, offset)
+    return _with_lists(scenario, lists)
 
 
 def changed(scenario: Scenario, handle: Handle, **values: Any) -> Scenario:
@@ -93,6 +150,8 @@ def with_corner(scenario: Scenario, corner: Handle, point: Point) -> Scenario:
 
 def describe(scenario: Scenario, handles: Collection[Handle]) -> str:
     """What an undo step calls these handles."""
+    if site := whole_site(scenario, handles):
+        return sites.site_name(scenario, site)
     wholes = {handle.whole for handle in handles}
     return wholes.pop().item(scenario).name if len(wholes) == 1 else f"{len(wholes)} objects"
 
@@ -116,15 +175,18 @@ def _put(scenario: Scenario, handle: Handle, item: Any) -> Scenario:
 
 
 def _with(scenario: Scenario, table: str, items: Any) -> Scenario:
-    return replace(scenario, **{table: items})
+    return _with_lists(scenario, {table: items})
+
+
+def _with_lists(scenario: Scenario, lists: dict[str, Any]) -> Scenario:
+    return replace(scenario, **lists)
 
 
 def _spliced(items: tuple[Any, ...], index: int, *instead: Any) -> tuple[Any, ...]:
     return (*items[:index], *instead, *items[index + 1 :])
 
 
-def _free_name(like: str, items: tuple[Any, ...]) -> str:
+def _free_name(like: str, taken: Collection[str]) -> str:
     stem = re.sub(r"(?<=\S) \d+$", "", like)[: MAX_TEXT_LENGTH - 4]
-    taken = {item.name for item in items}
     names = (f"{stem} {number}" for number in itertools.count(2 if stem in taken else 1))
     return next(name for name in names if name not in taken)

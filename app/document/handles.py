@@ -1,6 +1,6 @@
 """Handles: the names by which objects, and points of them, are selected and moved."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from skyslot.solver import Scenario
@@ -8,9 +8,11 @@ from skyslot.solver.scenario.tables import LISTS, Point
 
 Part = str | int  # a field such as "end_m", or the index of a polygon's corner
 
+SHAPES = ("no_fly_zones", "buildings")  # the lists whose objects have an outline
+
 
 class Handle(NamedTuple):
-    """A BS, UAV or zone, or with `part` one point of it."""
+    """An entry of one of the scenario's lists, or with `part` one point of it."""
 
     table: str
     row: int
@@ -58,17 +60,18 @@ def points(item: Any) -> dict[Part, Point]:
     return {name: getattr(item, name) for name in fields if hasattr(item, name)}
 
 
-def objects(scenario: Scenario) -> Iterator[Handle]:
-    """Every BS, UAV and zone, in that order."""
-    for table in LISTS:
+def objects(scenario: Scenario, tables: Iterable[str] = LISTS) -> Iterator[Handle]:
+    """Every object of these lists, in the file's order."""
+    for table in tables:
         for row in range(len(getattr(scenario, table))):
             yield Handle(table, row)
 
 
-def point_handles(scenario: Scenario) -> dict[Handle, Point]:
-    """Every point that can be dragged."""
+def point_handles(scenario: Scenario, shapes: Iterable[Handle] = ()) -> dict[Handle, Point]:
+    """The points of every object that has a marker, and of these zones and buildings."""
+    marked = objects(scenario, [table for table in LISTS if table not in SHAPES])
     return {
-        handle._replace(part=part): point
-        for handle in objects(scenario)
+        Handle(handle.table, handle.row, part): point
+        for handle in (*marked, *shapes)
         for part, point in points(handle.item(scenario)).items()
     }

@@ -5,51 +5,71 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from skyslot.app.document import edits
+from skyslot.app.document import edits, sites
 from skyslot.app.document.document import Document
 from skyslot.app.document.handles import Handle, objects
-from skyslot.solver.scenario.tables import Point
+from skyslot.solver.scenario.tables import LISTS, Point
 
 
 class Selection(QObject):
     """Commands raise InputError, and change nothing, if the scenario would become invalid."""
 
     changed = Signal()
+    link_changed = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.handles: tuple[Handle, ...] = ()
-        self._document = document
-        self._known = list(objects(document.scenario))
+        self.objects: list[Handle] = []  # those of which any part is selected
+        self.link: tuple[int, int] | None = None  # a BS and a UAV of the plan that is shown
+        self._document, self._chosen = document, frozenset[Handle]()
+        self._counts = self._count()
         document.opened.connect(self.clear)
         document.changed.connect(self._prune)
 
     @property
-    def objects(self) -> list[Handle]:
-        """The objects of which any part is selected."""
-        return list(dict.fromkeys(handle.whole for handle in self.handles))
+    def site(self) -> list[int]:
+        """The rows of the site's BSs, if just one site of several sectors is selected."""
+        return edits.whole_site(self._document.scenario, self.objects)
+
+    @property
+    def single(self) -> bool:
+        """Whether one object or one site is selected."""
+        return len(self.objects) == 1 or bool(self.site)
+
+    @property
+    def name(self) -> str:
+        return edits.describe(self._document.scenario, self.handles)
 
     def rows(self, table: str) -> list[int]:
         return [handle.row for handle in self.objects if handle.table == table]
 
     def covers(self, handle: Handle) -> bool:
         """Whether this handle would move with the selection."""
-        return handle in self.handles or handle.whole in self.handles
+        return handle in self._chosen or handle.whole in self._chosen
 
     def select(self, handles: Iterable[Handle]) -> None:
         if (chosen := tuple(dict.fromkeys(handles))) != self.handles:
-            self.handles = chosen
+            self.handles, self._chosen = chosen, frozenset(chosen)
+            self.objects = list(dict.fromkeys(handle.whole for handle in chosen))
             self.changed.emit()
+
+    def choose_link(self, link: tuple[int, int] | None = None) -> None:
+        if link != self.link:
+            self.link = link
+            self.link_changed.emit()
 
     def select_all(self) -> None:
         self.select(objects(self._document.scenario))
 
     def clear(self) -> None:
         self.select(())
+        self.choose_link()
 
-    def toggle(self, handle: Handle) -> None:
-        others = [other for other in self.handles if other not in (handle, handle.whole)]
-        self.select(others if self.covers(handle) else [*others, handle])
+    def toggle(self, handles: list[Handle]) -> None:
+        named = {*handles, *(handle.whole for handle in handles)}
+        others = [other for other in self.handles if other not in named]
+        self.select(others if all(map(self.covers, handles)) else [*others, *handles])
 
     def add(self, table: str, **values: Any) -> None:
         """Add an object and select it. With no values, it is given a free place."""
@@ -59,31 +79,41 @@ class Selection(QObject):
         self._document.edit(scenario, f"Add {handle.item(scenario).name}")
         self.select([handle])
 
-    def rename(self, handle: Handle, name: str) -> None:
-        text = f"Rename {handle.item(self._document.scenario).name}"
-        self._document.set_values({f"{handle.key}.name": name}, text)
+    def add_site(self, position_m: Point) -> None:
+        scenario = edits.with_site(self._document.scenario, position_m)
+        site = edits.with_sectors(
+            scenario, Handle("base_stations", len(scenario.base_stations) - 1)
+        )
+        self._document.edit(scenario, f"Add {edits.describe(scenario, site)}")
+        self.select(site)
+
+    def rename(self, handles: list[Handle], name: str) -> None:
+        """Name one object, or the sectors of a site after it."""
+        names = sites.sector_names(name, len(handles)) if name and handles[1:] else [name]
+        changes = {f"{handle.key}.name": each for handle, each in zip(handles, names, strict=False)}
+        text = f"Rename {edits.describe(self._document.scenario, handles)}"
+        self._document.set_values(changes, text)
 
     def nudge(self, offset: Point) -> None:
         scenario = edits.moved(self._document.scenario, self.handles, offset)
-        self._document.edit(scenario, f"Move {self._name()}")
+        self._document.edit(scenario, f"Move {self.name}")
 
     def duplicate(self, offset: Point) -> None:
         scenario, copies = edits.duplicated(self._document.scenario, self.handles, offset)
-        self._document.edit(scenario, f"Duplicate {self._name()}")
+        self._document.edit(scenario, f"Duplicate {self.name}")
         self.select(copies)
 
     def delete(self) -> None:
         scenario = edits.deleted(self._document.scenario, self.handles)
-        text = f"Delete {self._name()}"
+        text = f"Delete {self.name}"
         self.clear()
         self._document.edit(scenario, text)
 
-    def _name(self) -> str:
-        return edits.describe(self._document.scenario, self.handles)
+    def _count(self) -> list[int]:
+        return [len(getattr(self._document.scenario, table)) for table in LISTS]
 
     def _prune(self) -> None:
-        scenario, before = self._document.scenario, self._known
-        self._known = list(objects(scenario))
+        scenario, before, self._counts = self._document.scenario, self._counts, self._count()
         # Once rows have come or gone, a handle may name another object than it did.
-        if self._known != before or not all(handle.exists(scenario) for handle in self.handles):
+        if self._counts != before or not all(handle.exists(scenario) for handle in self.handles):
             self.clear()

@@ -27,7 +27,7 @@ class Banner(QWidget):
         runs, solver = session.runs, session.solver
         for signal in (
             view.noted, runs.changed, runs.staled, solver.changed, solver.advanced,
-            session.replanner.switched,
+            session.replanner.switched, session.checked, session.selection.changed,
         ):  # fmt: skip
             signal.connect(self._refresh)
         theme.changed.connect(self.update)
@@ -68,6 +68,10 @@ class Banner(QWidget):
             return "Not feasible yet", "accent"
         if isinstance(session.solver.failure, NoPlanError):
             return "No plan for this scenario: the Summary says why", "error"
+        maps = {f"{handle.key}.loss_map" for handle in session.selection.objects}
+        for problem in session.problems:
+            if maps.intersection(problem.keys):
+                return problem.message, "warning"
         if runs.stale:
             return "Out of date: the scenario has changed since this plan", "warning"
         if runs.current is None:

@@ -17,6 +17,7 @@ from skyslot.solver.plan import Array
 _SCALES = (1e-5, 200.0)  # pixels per metre
 _FIT_MARGINS_PX = np.array([46, 52])  # for names, and below for the scale bar
 _KEY = "▲ BS    ○ start    ■ end"
+_NOTE_PX = 340
 _LEAST_SPAN_M = 100.0
 _FRAME_MS = 12  # painting much more often than a screen refreshes would only slow a re-plan
 
@@ -30,6 +31,7 @@ class Canvas(Plot):
         super().__init__(theme)
         self.frame = Frame()
         self.snap = False
+        self.hidden: set[str] = set()  # the layers that are switched off, by name
         self._layers: list[Layer] = []
         self._fitted: Array | None = None
         self.plotItem.hideAxis("left")
@@ -124,6 +126,19 @@ class Canvas(Plot):
         plate(painter, key, faded(colours.base, 0.8))
         painter.setPen(pen(colours.muted))
         painter.drawText(key, CENTRE, _KEY)
+
+    def draw_notes(self, painter: QPainter, notes: list[str]) -> None:
+        """More of the key, in lines above the scale bar."""
+        colours = self.theme.colours
+        painter.setFont(scaled(self.font(), 0.88))
+        metrics = painter.fontMetrics()
+        for row, note in enumerate(notes):
+            text = metrics.elidedText(note, Qt.TextElideMode.ElideMiddle, _NOTE_PX)
+            top = self.frame.height - 62 - 19 * row
+            box = QRectF(6, top, metrics.horizontalAdvance(text) + 12, 18)
+            plate(painter, box, faded(colours.base, 0.88))
+            painter.setPen(pen(colours.muted))
+            painter.drawText(box, CENTRE, text)
 
     def _ask_for_frame(self) -> None:
         self._unpainted = self._pacer.isActive()

@@ -6,10 +6,14 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
+from skyslot.app.document import edits
 from skyslot.app.document.handles import Handle
 from skyslot.app.document.session import Session
-from skyslot.app.map import heat, picking, tools
+from skyslot.app.map import picking, tools
 from skyslot.app.map.banner import Banner
+from skyslot.app.map.heat_kinds import KINDS
+from skyslot.app.map.select_tool import Select
+from skyslot.app.map.shadows import SHADOWS
 from skyslot.app.map.view import MapView
 from skyslot.app.widgets.actions import Actions, tool_bar
 from skyslot.app.widgets.containers import column
@@ -17,9 +21,11 @@ from skyslot.app.widgets.inputs import TextEdit
 from skyslot.app.widgets.theme import Theme
 
 _TOOLS = (
-    (tools.Select, "Select", "select", "V", "Drag to move or pan; Shift-drag to select several"),
+    (Select, "Select", "select", "V", "Drag to move or pan; Shift-drag to select several"),
     (tools.AddStation, "Add BS", "station", "B", ""),
     (tools.AddUav, "Add UAV", "uav", "U", ""),
+    (tools.AddSite, "Add three-sector site", "site", "S", ""),
+    (tools.AddBuilding, "Add building", "building", "H", ""),
     (tools.AddCircle, "Add no-fly circle", "circle", "C", ""),
     (tools.AddPolygon, "Add no-fly polygon", "polygon", "P", ""),
 )
@@ -36,11 +42,12 @@ class MapEditor(QWidget):
         self.tool_actions = self._tool_actions()
         self.object_actions = self._object_actions()
         self.view_actions = self._view_actions()
+        self._heat_actions: dict[str, QAction] = {}
         self.layers_menu = self._layers_menu()
         self.select_all = self._make(
             "Select &all", session.selection.select_all, "", QKeySequence.StandardKey.SelectAll
         )
-        self._renaming = Handle("", 0)
+        self._renaming: list[Handle] = []
         self.name_edit = TextEdit(view)
         self.name_edit.hide()
         self.name_edit.committed.connect(self._commit_name)
@@ -55,6 +62,10 @@ class MapEditor(QWidget):
         session.selection.changed.connect(self._sync)
         session.document.changed.connect(self._abandon_rename)
         self._sync()
+
+    def show_heat(self, kind: str) -> None:
+        if self.view.heat.kind != kind:
+            self._heat_actions[kind].trigger()
 
     def _tool_actions(self) -> list[QAction]:
         group = QActionGroup(self)
@@ -87,19 +98,16 @@ class MapEditor(QWidget):
 
     def _layers_menu(self) -> QMenu:
         menu = QMenu("&Layers", self)
-        for part in self.view.plan.PARTS:
+        for part in (*self.view.plan.PARTS, SHADOWS):
             menu.addAction(self._make(part, partial(self._toggle_part, part), checked=True))
         menu.addSeparator()
         group = QActionGroup(self)
         group.setExclusionPolicy(QActionGroup.ExclusionPolicy.ExclusiveOptional)
-        for kind, text, key, hint in (
-            (heat.RATE, "Rate map", "R", "The rate that the selected UAV would get at each point"),
-            (heat.SCAN, "Scan energy", "E", "Where the scan puts its energy on the flight plane"),
-        ):
-            toggle = partial(self._toggle_heat, kind)
-            menu.addAction(
-                group.addAction(self._make(text, toggle, "", key, hint=hint, checked=False))
-            )
+        for name, kind in KINDS.items():
+            toggle = partial(self._toggle_heat, name)
+            action = self._make(kind.text, toggle, "", kind.key, hint=kind.hint, checked=False)
+            self._heat_actions[name] = group.addAction(action)
+        menu.addActions(group.actions())
         return menu
 
     def _tool_bar(self) -> QToolBar:
@@ -125,7 +133,8 @@ class MapEditor(QWidget):
         session, view = self._session, self.view
         handle = picking.pick(session, view.frame, QPointF(at))
         if handle is not None and not session.selection.covers(handle):
-            session.selection.select([handle])
+            site = edits.with_sectors(session.document.scenario, handle)
+            session.selection.select(site if handle.part else [handle])
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         if handle is not None:
@@ -158,16 +167,16 @@ class MapEditor(QWidget):
             self._session.selection.delete()
 
     def _rename(self) -> None:
-        scenario, handles = self._session.document.scenario, self._session.selection.handles
-        if not handles:
+        scenario, selection = self._session.document.scenario, self._session.selection
+        if not selection.single:
             return
-        self._renaming, edit = handles[0], self.name_edit
-        self.view.reveal(self._renaming)
-        at = self.view.frame.pixel(self._renaming.point(scenario)).toPoint()
+        self._renaming, edit = sorted(selection.objects), self.name_edit
+        self.view.reveal(selection.handles[0])
+        at = self.view.frame.pixel(selection.handles[0].point(scenario)).toPoint()
         edit.resize(140, edit.sizeHint().height())
         x = min(max(at.x() - 70, 0), self.view.width() - 140)
         edit.move(x, max(at.y() - edit.height() - 10, 0))
-        edit.show_text(self._renaming.item(scenario).name)
+        edit.show_text(selection.name)
         edit.selectAll()
         edit.show()
         edit.setFocus()
@@ -186,7 +195,7 @@ class MapEditor(QWidget):
         self.name_edit.hide()
 
     def _toggle_part(self, part: str) -> None:
-        self.view.plan.shown ^= {part}
+        self.view.hidden ^= {part}
         self.view.redraw()
 
     def _toggle_heat(self, kind: str) -> None:
@@ -200,5 +209,5 @@ class MapEditor(QWidget):
         count = len(self._session.selection.objects)
         duplicate, rename, delete = self.object_actions
         duplicate.setEnabled(count > 0)
-        rename.setEnabled(count == 1)
+        rename.setEnabled(self._session.selection.single)
         delete.setEnabled(count > 0)

@@ -1,7 +1,6 @@
-"""The heat layers: a UAV's rate, or the scan's energy, over the part of the map in view."""
+"""The heat layers: one quantity at a time, in colour, over the part of the map in view."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QObject, QPointF, QRectF, Qt, Signal
@@ -10,56 +9,16 @@ from PySide6.QtGui import QImage, QPainter
 from skyslot.app.document.handles import point_handles
 from skyslot.app.document.jobs import Latest
 from skyslot.app.document.session import Session
-from skyslot.app.document.units import RateUnit
 from skyslot.app.map.canvas import Canvas
-from skyslot.app.map.frame import Frame
+from skyslot.app.map.focus import Focus
+from skyslot.app.map.heat_kinds import KINDS, LOSS, RATE, HeatQuery
 from skyslot.app.widgets import drawing
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.theme import faded
-from skyslot.solver import Result
-from skyslot.solver.model.probes import rate_at, scan_energy_at
 from skyslot.solver.plan import Array, flown_points
 
-RATE, SCAN = "rate", "scan"
-
-_CELLS = 14_000
 _OPACITY = 0.6
-_SCAN_SPAN_DB = 40
 _BAR_PX = 210
-
-
-@dataclass(frozen=True)
-class HeatQuery:
-    kind: str
-    result: Result
-    slot: int
-    uav: int
-    frame: Frame
-
-    @property
-    def subject(self) -> tuple[str, Result, int]:
-        """Requests with one subject share a colour scale, so that slots can be compared."""
-        return self.kind, self.result, self.uav
-
-    def compute(self) -> Array:
-        """Values [rows, columns] from the top left, in the unit of the colour bar."""
-        frame = self.frame
-        cell = math.sqrt(frame.width * frame.height / _CELLS)
-        xs, ys = (
-            (np.arange(count := math.ceil(size / cell)) + 0.5) * size / count / frame.scale
-            for size in (frame.width, frame.height)
-        )
-        scenario, plan = self.result.scenario, self.result.plan
-        altitude = flown_points(scenario, plan)[self.slot, self.uav, 2]
-        grid = np.meshgrid(frame.west + xs, frame.north - ys, altitude)
-        points = np.stack(grid, -1).reshape(-1, 3)
-        if self.kind == RATE:
-            values = rate_at(scenario, plan, self.slot, self.uav, points)
-            values *= RateUnit.of(scenario).factor
-        else:
-            with np.errstate(divide="ignore"):
-                values = 10 * np.log10(scan_energy_at(scenario, plan, self.slot, points))
-        return values.reshape(len(ys), len(xs))
 
 
 class Heat(QObject):
@@ -67,22 +26,24 @@ class Heat(QObject):
 
     changed = Signal()
 
-    def __init__(self, canvas: Canvas, session: Session) -> None:
+    def __init__(self, canvas: Canvas, session: Session, focus: Focus) -> None:
         super().__init__(canvas)
         self.kind = ""
+        self.lack = ""  # why the chosen kind cannot be shown
         self.shown: HeatQuery | None = None
         self.values = np.zeros((1, 1))
-        self._canvas, self._session = canvas, session
+        self._canvas, self._session, self._focus = canvas, session, focus
         self._asked: HeatQuery | None = None
-        self._uav, self._peak = 0, -math.inf
+        self._peak = -math.inf
         self._image, self._range = QImage(), (0.0, 1.0)
         self._latest: Latest[tuple[HeatQuery, Array]] = Latest(session.jobs, self._receive)
         clock, runs = session.clock, session.runs
         for signal in (clock.slot_changed, runs.changed, session.selection.changed, canvas.framed):
             signal.connect(self._refresh)
+        session.document.changed.connect(self._refresh)
 
     def set_kind(self, kind: str) -> None:
-        """Show RATE or SCAN, or with "" nothing."""
+        """Show one of `KINDS`, or with "" nothing."""
         self.kind = kind
         self._refresh()
 
@@ -128,26 +89,39 @@ class Heat(QObject):
         return min(boxes, key=lambda b: (np.abs(spots - b.center().toTuple()) < reach).all(1).sum())
 
     def _caption(self, shown: HeatQuery) -> tuple[str, str]:
-        scenario = shown.result.scenario
-        uav, slot = scenario.uavs[shown.uav], f"Slot {shown.slot + 1}"
-        if shown.kind == RATE:
-            title = f"Rate for {uav.name} ({RateUnit.of(scenario).name})"
-            return title, slot if self.values.any() else f"{slot}: it is sent no data"
-        title = f"Scan energy at {readable(uav.altitude_m)} m (dB J/m²)"
-        return title, slot if np.isfinite(self.values).any() else f"{slot}: there is no scan"
+        where = f"{readable(shown.altitude_m, 3)} m up"
+        if shown.plan is not None:
+            where = f"Slot {shown.slot + 1}, {where}"
+            if shown.kind == RATE and not self.values.any():
+                where += ": it is sent no data"
+            elif shown.kind != RATE and not shown.plan.delta[shown.slot]:
+                where += ": there is no scan"
+        return KINDS[shown.kind].title(shown), where
+
+    def _query(self) -> HeatQuery | str:
+        """What to compute, or else what is lacking."""
+        session, focus, frame = self._session, self._focus, self._canvas.frame
+        if self.kind == LOSS:
+            scenario = session.document.scenario
+            rows = [row for row, station in enumerate(scenario.base_stations) if station.loss_map]
+            if not rows:
+                return "No BS has a loss map. Select one, and attach a file under Objects"
+            station = next((row for row in rows if row == focus.station), rows[0])
+            return HeatQuery(LOSS, scenario, None, 0, 0, station, focus.altitude_m(), frame)
+        if (result := session.runs.result) is None:
+            return "This layer appears with a plan"
+        scenario, slot, uav = result.scenario, session.clock.slot, focus.uav(result.scenario)
+        altitude_m = float(flown_points(scenario, result.plan)[slot, uav, 2])
+        return HeatQuery(self.kind, scenario, result.plan, slot, uav, 0, altitude_m, frame)
 
     def _refresh(self) -> None:
-        session, result = self._session, self._session.runs.result
-        self._uav = next(iter(session.selection.rows("uavs")), self._uav)
-        if not self.kind or result is None:
-            if self._asked is not None:
-                self._asked = self.shown = None
+        request = self._query() if self.kind else ""
+        if isinstance(request, str):
+            if self._asked is not None or request != self.lack:
+                self._asked, self.shown, self.lack = None, None, request
                 self.changed.emit()
-            return
-        uav = self._uav if self._uav < len(result.scenario.uavs) else 0
-        request = HeatQuery(self.kind, result, session.clock.slot, uav, self._canvas.frame)
-        if request != self._asked:
-            self._asked = request
+        elif request != self._asked:
+            self._asked, self.lack = request, ""
             self._latest.request(lambda _: (request, request.compute()))
 
     def _receive(self, answer: tuple[HeatQuery, Array]) -> None:
@@ -156,11 +130,7 @@ class Heat(QObject):
             return
         same = self.shown is not None and self.shown.subject == request.subject
         self._peak = max(float(values.max()), self._peak if same else -math.inf)
-        if request.kind == RATE:
-            low, high = 0.0, float(f"{self._peak * 1.05:.2g}") or 1.0
-        else:
-            high = 10.0 * math.ceil(self._peak / 10) if math.isfinite(self._peak) else 0.0
-            low = high - _SCAN_SPAN_DB
+        low, high = KINDS[request.kind].scale(request, self._peak)
         self._image = drawing.image(drawing.heat_rgb((values - low) / (high - low)))
         self.shown, self.values, self._range = request, values, (low, high)
         self.changed.emit()

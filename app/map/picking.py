@@ -1,37 +1,55 @@
 """What lies where on the map: under the pointer, inside a band, and at the edges."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 
-from skyslot.app.document.handles import Handle, point_handles
+from skyslot.app.document.handles import SHAPES, Handle, objects, point_handles
 from skyslot.app.document.session import Session
+from skyslot.app.map import panels
 from skyslot.app.map.frame import Frame
-from skyslot.app.widgets.drawing import polygon
+from skyslot.app.map.shapes import outline
 from skyslot.solver.model.geometry import distance_from_origin
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import NoFlyZone, Point
+from skyslot.solver.scenario.tables import Building, NoFlyZone, Point
 
 GRAB_PX = 11
 _LINE_PX = 5
+_MOST_RESHAPED = 8  # with more outlines selected, their handles would bury them
+
+
+def grips(session: Session) -> dict[Handle, Point]:
+    """The points that are drawn and can be dragged: markers, and those of selected outlines."""
+    shapes = [handle for handle in session.selection.objects if handle.table in SHAPES]
+    return point_handles(session.document.scenario, shapes * (len(shapes) <= _MOST_RESHAPED))
+
+
+def knob(session: Session, frame: Frame, at: QPointF) -> Handle | None:
+    """The panel whose knob is under the pointer."""
+    lines = panels.boresights(session.document.scenario, frame)
+    knobs = sorted(lines.items(), key=lambda each: each[0] not in session.selection.objects)
+    return nearest({handle: frame.metres(line.p2()) for handle, line in knobs}, frame, at)
 
 
 def pick(session: Session, frame: Frame, at: QPointF) -> Handle | None:
-    """A point if one is near, else a UAV's route, else the zone that the pointer is in."""
+    """A point if one is near, else a panel, a UAV's route, or the outline round the pointer."""
     scenario = session.document.scenario
     # Of two points in one place the selected one wins, and otherwise the one drawn on top.
-    places = list(point_handles(scenario).items())[::-1]
+    places = list(grips(session).items())[::-1]
     places.sort(key=lambda place: place[0] not in session.selection.handles)
-    if handle := nearest(dict(places), frame, at):
+    if handle := nearest(dict(places), frame, at) or panels.wedge_at(scenario, frame, at):
         return handle
     here = np.array(at.toTuple())
     starts = frame.pixels([uav.start_m for uav in scenario.uavs]) - here
     gaps = distance_from_origin(starts, frame.pixels([uav.end_m for uav in scenario.uavs]) - here)
     if gaps.min() <= _LINE_PX:
         return Handle("uavs", int(gaps.argmin()))
-    for row, zone in reversed(list(enumerate(scenario.no_fly_zones))):
-        if _inside(zone, frame.metres(at)):
-            return Handle("no_fly_zones", row)
-    return None
+    # A selected outline comes first, and a building before the zone that it stands in.
+    selected = [handle for handle in session.selection.objects if handle.table in SHAPES]
+    point = QPointF(*frame.metres(at))
+    shapes = reversed([*objects(scenario, SHAPES), *selected[:_MOST_RESHAPED]])
+    return next((handle for handle in shapes if _inside(handle.item(scenario), point)), None)
 
 
 def flying_uav(session: Session, frame: Frame, at: QPointF) -> Handle | None:
@@ -51,17 +69,23 @@ def nearest(places: dict[Handle, Point], frame: Frame, at: QPointF) -> Handle | 
 
 
 def within(session: Session, frame: Frame, band: QRectF) -> list[Handle]:
-    """The points inside a rubber band. An object with all its points inside counts as a whole."""
-    places = point_handles(session.document.scenario)
+    """The points inside a rubber band. An object with all its points inside counts as a whole.
+
+    A building counts only as a whole, so that a band across a district bends none.
+    """
+    scenario = session.document.scenario
+    places = point_handles(scenario, objects(scenario, SHAPES))
     inside = [handle for handle, point in places.items() if band.contains(frame.pixel(point))]
     partly = {handle.whole for handle in places.keys() - inside}
+    inside = [each for each in inside if each.table != "buildings" or each.whole not in partly]
     return [handle if handle.whole in partly else handle.whole for handle in inside]
 
 
 def extent(session: Session) -> Array:
-    """Points [n, 2] whose bounds are those of the scenario and of its plan."""
+    """Points [n, 2] whose bounds are those of the mission and its plan, buildings aside."""
     scenario, result = session.document.scenario, session.runs.result
-    places = [np.array(list(point_handles(scenario).values()))]
+    marked = point_handles(scenario, objects(scenario, ["no_fly_zones"]))
+    places = [np.array(list(marked.values()))]
     for zone in scenario.no_fly_zones:
         if zone.center_m is not None and zone.radius_m is not None:
             places.append(np.add.outer([-zone.radius_m, zone.radius_m], zone.center_m))
@@ -83,8 +107,7 @@ def edge_middles(session: Session) -> dict[Handle, Point]:
     }
 
 
-def _inside(zone: NoFlyZone, point: Point) -> bool:
-    if zone.radius_m is not None:
-        return bool(np.linalg.norm(np.subtract(point, np.array(zone.center_m))) <= zone.radius_m)
-    outline = polygon(np.array(zone.polygon_m))
-    return outline.containsPoint(QPointF(*point), Qt.FillRule.OddEvenFill)
+def _inside(shape: NoFlyZone | Building, point: QPointF) -> bool:
+    if shape.polygon_m is not None:
+        return outline(shape.polygon_m).containsPoint(point, Qt.FillRule.OddEvenFill)
+    return math.dist(point.toTuple(), shape.center_m or ()) <= (shape.radius_m or 0)

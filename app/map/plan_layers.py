@@ -4,29 +4,28 @@ import itertools
 from functools import cache
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
 from skyslot.app.document.session import Session
 from skyslot.app.map.canvas import Canvas
+from skyslot.app.map.links import LINKS, draw_links
 from skyslot.app.widgets.drawing import DASHED, NO_BRUSH, SOLID, overlay_style, pen, polygon
 from skyslot.app.widgets.theme import faded
-from skyslot.solver import Plan, Result, Scenario
+from skyslot.solver import Plan, Scenario
 from skyslot.solver.plan import Array
 
-_LEAST_LINK_SHARE = 0.005  # of a BS's budget
 _DWELL_PX = 3.0  # slots closer than this on screen merge into one larger marker
 _STALE_OPACITY = 0.35
 
 
 class PlanLayers:
-    """`shown` holds the names of the parts that are switched on."""
+    """`PARTS` can be switched off one by one."""
 
-    PARTS = ("Trails", "Links", "Separation circles")
+    PARTS = ("Trails", LINKS, "Separation circles")
 
     def __init__(self, canvas: Canvas, session: Session) -> None:
         self._canvas, self._session = canvas, session
-        self.shown = set(self.PARTS)
         self.outlined = False  # for a background in colours like the trails' own
         self._attempt: tuple[Scenario, Plan] | None = None
 
@@ -45,7 +44,7 @@ class PlanLayers:
         for index, entry in enumerate(runs.overlays):
             result = entry.result
             self._trails(painter, result.scenario, result.plan.positions_m, overlay_style(index))
-        if runs.result is not None and "Trails" in self.shown:
+        if runs.result is not None and "Trails" not in self._canvas.hidden:
             painter.setOpacity(_STALE_OPACITY if runs.stale else 1)
             self._trails(painter, runs.result.scenario, runs.result.plan.positions_m, SOLID)
 
@@ -57,30 +56,16 @@ class PlanLayers:
         colours = session.colours(result.scenario, "uavs")
         now = frame.pixels(session.clock.interpolate(result.plan.positions_m))
         spots = [QPointF(x, y) for x, y in now.tolist()]
-        if "Links" in self.shown:
-            self._links(painter, result, spots, colours)
+        draw_links(painter, self._canvas, session, result)
         radius = result.scenario.mission.min_separation_m * frame.scale
         for spot, colour in zip(spots, colours, strict=True):
-            if "Separation circles" in self.shown and radius > 8:
+            if "Separation circles" not in self._canvas.hidden and radius > 8:
                 painter.setPen(pen(faded(colour, 0.7), 1))
                 painter.setBrush(faded(colour, 0.1))
                 painter.drawEllipse(spot, radius, radius)
             painter.setPen(pen(self._canvas.theme.colours.text, 1))
             painter.setBrush(QColor(colour))
             painter.drawPath(_quadcopter().translated(spot))
-
-    def _links(
-        self, painter: QPainter, result: Result, spots: list[QPointF], colours: list[str]
-    ) -> None:
-        scenario = result.scenario
-        shares = result.plan.comm_power_w[self._session.clock.slot] / scenario.radio.comm_power_w
-        for station, uav in np.argwhere(shares > _LEAST_LINK_SHARE).tolist():
-            site = self._canvas.frame.pixel(scenario.base_stations[station].position_m)
-            link = QLineF(site, spots[uav])
-            if link.length() > 12:
-                link.setP1(link.pointAt(10 / link.length()))
-                painter.setPen(pen(faded(colours[uav], 0.4), 0.5 + 6 * shares[station, uav]))
-                painter.drawLine(link)
 
     def _trails(
         self, painter: QPainter, scenario: Scenario, positions_m: Array, style: Qt.PenStyle

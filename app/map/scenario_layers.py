@@ -1,20 +1,21 @@
-"""Drawing the open scenario: zones, routes, reach, markers and problems."""
+"""Drawing the open scenario: outlines, routes, reach, markers and problems."""
 
 import math
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from skyslot.app.document.handles import Handle, point_handles
+from skyslot.app.document.handles import SHAPES, Handle
 from skyslot.app.document.session import Session
 from skyslot.app.map.canvas import Canvas
 from skyslot.app.map.names import draw_names
-from skyslot.app.map.picking import edge_middles
+from skyslot.app.map.panels import draw_panels
+from skyslot.app.map.picking import edge_middles, grips
+from skyslot.app.map.shapes import draw_shapes
 from skyslot.app.palette import station_colour, uav_colour
-from skyslot.app.widgets import drawing
 from skyslot.app.widgets.drawing import DASHED, DOTTED, NO_BRUSH, pen
 from skyslot.app.widgets.theme import faded
-from skyslot.solver.scenario.tables import Uav
+from skyslot.solver.scenario.tables import Building, Uav
 
 _MAST = (QPointF(0, -10), QPointF(9, 7), QPointF(-9, 7))
 
@@ -24,11 +25,26 @@ class ScenarioLayers:
 
     def __init__(self, canvas: Canvas, session: Session) -> None:
         self._canvas, self._session = canvas, session
+        self._city: list[Building] = []
+
+    def take_city(self) -> bool:
+        """Note the buildings that are not selected, which no drag moves. True if they change."""
+        before, moving = self._city, set(self._session.selection.rows("buildings"))
+        buildings = enumerate(self._session.document.scenario.buildings)
+        self._city = [building for row, building in buildings if row not in moving]
+        return self._city != before
+
+    def draw_city(self, painter: QPainter) -> None:
+        draw_shapes(painter, self._canvas, self._city, selected=False)
 
     def draw_areas(self, painter: QPainter) -> None:
         session, frame = self._session, self._canvas.frame
         scenario, selected = session.document.scenario, session.selection.objects
-        self._zones(painter)
+        zones, moving = enumerate(scenario.no_fly_zones), session.selection.rows("no_fly_zones")
+        draw_shapes(painter, self._canvas, [z for row, z in zones if row not in moving], False)
+        shapes = [handle.item(scenario) for handle in selected if handle.table in SHAPES]
+        draw_shapes(painter, self._canvas, shapes, selected=True)
+        self._map_origins(painter)
         solved = session.runs.result is not None and not session.runs.stale
         for row, uav in enumerate(scenario.uavs):
             chosen = Handle("uavs", row) in selected
@@ -40,37 +56,33 @@ class ScenarioLayers:
 
     def draw_markers(self, painter: QPainter) -> None:
         session, frame = self._session, self._canvas.frame
-        colours, selected = self._canvas.theme.colours, session.selection.objects
-        faults = self._faults()
-        for handle, point in point_handles(session.document.scenario).items():
-            if handle.table == "no_fly_zones" and handle.whole not in selected:
-                continue
+        colours, faults, points = self._canvas.theme.colours, self._faults(), grips(session)
+        draw_panels(painter, self._canvas, session)
+        painter.setPen(pen(colours.accent, 1.5))
+        painter.setBrush(faded(colours.accent, 0.18))
+        covered = (each for each in points.items() if session.selection.covers(each[0]))
+        for point, radius in {p: 8 if h.table in SHAPES else 14 for h, p in covered}.items():
+            painter.drawEllipse(frame.pixel(point), radius, radius)
+        for handle, point in points.items():
             at = frame.pixel(point)
-            if session.selection.covers(handle):
-                painter.setPen(pen(colours.accent, 1.5))
-                painter.setBrush(faded(colours.accent, 0.18))
-                radius = 8 if handle.table == "no_fly_zones" else 14
-                painter.drawEllipse(at, radius, radius)
             self._marker(painter, handle, at)
             if fault := faults.get(handle) or faults.get(handle.whole):
                 self._badge(painter, at, fault)
-        painter.setPen(pen(colours.error, 1))
+        painter.setPen(pen(colours.accent, 1))
         painter.setBrush(faded(colours.base, 0.7))
         for point in edge_middles(session).values():
             painter.drawEllipse(frame.pixel(point), 3.5, 3.5)
         draw_names(painter, self._canvas, session)
 
-    def _zones(self, painter: QPainter) -> None:
-        frame, colour = self._canvas.frame, self._canvas.theme.colours.error
-        selected = self._session.selection.rows("no_fly_zones")
-        for row, zone in enumerate(self._session.document.scenario.no_fly_zones):
-            painter.setPen(pen(faded(colour, 0.8), 2 if row in selected else 1))
-            painter.setBrush(faded(colour, 0.15))
-            if zone.center_m is not None and zone.radius_m is not None:
-                radius = zone.radius_m * frame.scale
-                painter.drawEllipse(frame.pixel(zone.center_m), radius, radius)
-            elif zone.polygon_m is not None:
-                painter.drawPolygon(drawing.polygon(frame.pixels(zone.polygon_m)))
+    def _map_origins(self, painter: QPainter) -> None:
+        """A BS that has left the place for which its loss map was made is tied to that place."""
+        frame = self._canvas.frame
+        painter.setPen(pen(self._canvas.theme.colours.warning, 1.2, DASHED))
+        painter.setBrush(NO_BRUSH)
+        for station in self._session.document.scenario.base_stations:
+            if (made_for := station.loss_map_position_m) and made_for != station.position_m:
+                painter.drawPolygon([frame.pixel(made_for) + corner for corner in _MAST])
+                painter.drawLine(frame.pixel(made_for), frame.pixel(station.position_m))
 
     def _reach(self, painter: QPainter, uav: Uav, colour: str) -> None:
         """The points that a UAV can visit and still arrive: an ellipse with its ends as foci.
@@ -110,7 +122,9 @@ class ScenarioLayers:
             painter.setBrush(QColor(uav_colour(handle.row)))
             painter.drawRect(QRectF(at.x() - 6, at.y() - 6, 12, 12))
         else:
-            painter.setPen(pen(colours.error, 1.5))
+            painter.setPen(
+                pen(colours.accent if handle.table == "buildings" else colours.error, 1.5)
+            )
             painter.setBrush(QColor(colours.base))
             painter.drawRect(QRectF(at.x() - 4, at.y() - 4, 8, 8))
 
@@ -131,5 +145,5 @@ class ScenarioLayers:
             handle: colours.error if problem.fatal else colours.warning
             for problem in sorted(self._session.problems, key=lambda problem: problem.fatal)
             for key in problem.keys
-            if (handle := Handle.of_key(key)) and handle.table != "no_fly_zones"
+            if (handle := Handle.of_key(key)) and handle.table not in SHAPES
         }

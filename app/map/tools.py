@@ -1,24 +1,18 @@
-"""What the left mouse button does on the map: one tool selects and moves, the others add."""
+"""What the left mouse button does on the map, and the tools that add objects."""
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
-from skyslot.app.document import edits
-from skyslot.app.document.handles import Handle
 from skyslot.app.document.session import Session
 from skyslot.app.map import picking
 from skyslot.app.map.canvas import Canvas
 from skyslot.app.widgets.drawing import DASHED, pen
 from skyslot.app.widgets.theme import faded
-from skyslot.solver import InputError, Scenario
 from skyslot.solver.scenario.tables import Point
-
-_DRAG_PX = 4  # a shorter move is a click
 
 
 class Tool:
@@ -62,103 +56,20 @@ class Tool:
             self._done()
 
 
-class Select(Tool):
-    """Drags the selection, a rubber band or the map. `done` follows a click on an object."""
-
-    _pressed: QPointF | None = None
-    _grabbed: Handle | None = None
-    _band: QRectF | None = None
-    _dragged = False
-    _base: Scenario  # what the drag is applied to
-
-    def press(self, at: QPointF, extend: bool) -> None:
-        session, frame = self._session, self._canvas.frame
-        self._pressed, self._dragged, self._base = at, False, session.document.scenario
-        self._grabbed = handle = picking.pick(session, frame, at)
-        middles = picking.edge_middles(session)
-        if extend:
-            self._band = QRectF(at, at)
-        elif handle is not None and handle.part is not None:
-            self._grab(handle)
-        elif corner := picking.nearest(middles, frame, at):
-            with session.editing():
-                self._base = edits.with_corner(self._base, corner, middles[corner])
-                session.document.preview(self._base)
-                self._grab(corner)
-        elif flying := picking.flying_uav(session, frame, at):
-            self._pressed = None
-            session.selection.select([flying])
-        elif handle is not None:
-            self._grab(handle)
-
-    def move(self, at: QPointF) -> None:
-        if self._pressed is None:
-            return
-        self._dragged |= (at - self._pressed).manhattanLength() >= _DRAG_PX
-        if not self._dragged:
-            return
-        if self._band is not None:
-            self._band = QRectF(self._pressed, at).normalized()
-        elif self._grabbed is not None:
-            self._drag(self._grabbed, at - self._pressed)
-        else:
-            self._canvas.pan(at - self._pressed)
-            self._pressed = at
-
-    def release(self, at: QPointF) -> None:
-        if self._pressed is None:
-            return
-        self.move(at)
-        document, selection = self._session.document, self._session.selection
-        band, self._band, self._pressed = self._band, None, None
-        if band is not None and self._dragged:
-            caught = picking.within(self._session, self._canvas.frame, band)
-            selection.select([*selection.handles, *caught])
-        elif band is not None:
-            if self._grabbed is not None:
-                selection.toggle(self._grabbed)
-        elif self._grabbed is not None:
-            name = edits.describe(document.scenario, selection.handles)
-            document.edit(document.scenario, f"Move {name}")
-            if not self._dragged:
-                selection.select([self._grabbed])
-                self._done()
-        elif not self._dragged:
-            selection.clear()
-
-    def cancel(self) -> None:
-        if self._pressed is None:
-            self._session.selection.clear()
-        self._pressed = self._band = None
-        self._session.document.preview(self._session.document.settled)
-
-    def draw(self, painter: QPainter) -> None:
-        if self._band is not None:
-            self._sketch(painter)
-            painter.drawRect(self._band)
-
-    def _grab(self, handle: Handle) -> None:
-        selection = self._session.selection
-        self._grabbed = handle
-        # With one object selected, grabbing one of its points moves that point alone.
-        together = len(selection.objects) > 1 or handle in selection.handles
-        if not (together and selection.covers(handle)):
-            selection.select([handle])
-
-    def _drag(self, handle: Handle, pixels: QPointF) -> None:
-        x, y = handle.point(self._base)
-        to_x, to_y = self._place(self._canvas.frame.pixel((x, y)) + pixels)
-        # A shape that is not allowed, such as a polygon that crosses itself, is passed over.
-        with suppress(InputError):
-            handles = self._session.selection.handles
-            self._session.document.preview(edits.moved(self._base, handles, (to_x - x, to_y - y)))
-
-
 class AddStation(Tool):
     hint = "Click where the BS stands"
 
     def release(self, at: QPointF) -> None:
         self._add("base_stations", position_m=self._place(at))
+
+
+class AddSite(Tool):
+    hint = "Click where the site's three panels stand"
+
+    def release(self, at: QPointF) -> None:
+        with self._session.editing():
+            self._session.selection.add_site(self._place(at))
+            self._done()
 
 
 class _TwoPoints(Tool):
@@ -216,6 +127,7 @@ class AddCircle(_TwoPoints):
 
 class AddPolygon(Tool):
     hint = "Click each corner; click the first again, or press Enter, to close"
+    table = "no_fly_zones"
 
     _corners: tuple[Point, ...] = ()
     _pointer: Point = (0, 0)
@@ -232,7 +144,7 @@ class AddPolygon(Tool):
             self._corners += (self._pointer,)
 
     def confirm(self) -> None:
-        self._add("no_fly_zones", polygon_m=self._corners)
+        self._add(self.table, polygon_m=self._corners)
 
     def take_back(self) -> None:
         """Remove the last corner."""
@@ -244,3 +156,7 @@ class AddPolygon(Tool):
             spots = [self._canvas.frame.pixel(point) for point in (*self._corners, self._pointer)]
             painter.drawPolygon(spots)
             painter.drawEllipse(spots[0], 6, 6)
+
+
+class AddBuilding(AddPolygon):
+    table = "buildings"

@@ -3,13 +3,20 @@
 from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
-from skyslot.app.document.handles import Handle
+from skyslot.app.document import edits
+from skyslot.app.document.handles import SHAPES, Handle
 from skyslot.app.document.session import Session
 from skyslot.app.map import picking, tools
+from skyslot.app.map.budget_card import BudgetCard
 from skyslot.app.map.canvas import Canvas
+from skyslot.app.map.focus import Focus
 from skyslot.app.map.heat import Heat
+from skyslot.app.map.links import link_at, link_notes
 from skyslot.app.map.plan_layers import PlanLayers
 from skyslot.app.map.scenario_layers import ScenarioLayers
+from skyslot.app.map.select_tool import Select
+from skyslot.app.map.shadows import Shadows
+from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.text import tooltip
 from skyslot.app.widgets.theme import Theme
 
@@ -36,8 +43,11 @@ class MapView(Canvas):
     def __init__(self, session: Session, theme: Theme) -> None:
         super().__init__(theme)
         self._session = session
-        self.tool: tools.Tool = tools.Select(self, session, self.picked.emit)
-        self.heat, self.plan = Heat(self, session), PlanLayers(self, session)
+        self.tool: tools.Tool = Select(self, session, self.picked.emit)
+        focus = Focus(session)
+        self.heat, self.plan = Heat(self, session, focus), PlanLayers(self, session)
+        self.shadows, self.budget = Shadows(self, session, focus), BudgetCard(self, session)
+        self._scenario = ScenarioLayers(self, session)
         self._panned_from: QPointF | None = None
         self._pressed = False
         self.refusal = ""  # why the last edit was not made, for a few seconds
@@ -55,7 +65,7 @@ class MapView(Canvas):
 
     def use(self, kind: type[tools.Tool]) -> None:
         """Switch to another tool."""
-        selecting = kind is tools.Select
+        selecting = kind is Select
         self.tool = kind(self, self._session, self.picked.emit if selecting else self._added)
         cursor = Qt.CursorShape.ArrowCursor if selecting else Qt.CursorShape.CrossCursor
         self.viewport().setCursor(cursor)
@@ -87,7 +97,7 @@ class MapView(Canvas):
         if self._pressed or self.tool.hint:
             self._top.update()
         else:
-            self._hover(picking.pick(self._session, self.frame, at))
+            self._hover(at)
         self.pointed.emit(self.frame.metres(at))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -103,7 +113,8 @@ class MapView(Canvas):
         elif self.tool.hint or event.modifiers() & _EXTEND:
             self.mousePressEvent(event)
         elif handle := picking.pick(self._session, self.frame, event.position()):
-            self._session.selection.select([handle])
+            site = edits.with_sectors(self._session.document.scenario, handle)
+            self._session.selection.select(site if handle.part else [handle])
             self.rename_asked.emit()
 
     def leaveEvent(self, event: QEvent) -> None:
@@ -124,9 +135,9 @@ class MapView(Canvas):
         self._top.update()
 
     def _stack_layers(self) -> None:
-        session, scenario = self._session, ScenarioLayers(self, self._session)
+        session, scenario = self._session, self._scenario
         ground = self.add_layer(self._draw_ground)
-        areas = self.add_layer(scenario.draw_areas)
+        areas = self.add_layer(self._draw_areas)
         trails = self.add_layer(self.plan.draw_trails)
         markers = self.add_layer(scenario.draw_markers)
         flight = self.add_layer(self.plan.draw_flight, cached=False)
@@ -140,29 +151,53 @@ class MapView(Canvas):
             (session.runs.changed, (areas, trails, markers)),
             (session.runs.staled, (areas, trails)),
             (session.clock.moved, (flight,)),
+            (session.selection.link_changed, (flight,)),
         ):
             for layer in layers:
                 signal.connect(lambda layer=layer: layer.update())
         for signal in (session.solver.changed, session.solver.advanced):
             signal.connect(lambda: trails.update() if self.plan.take_attempt() else None)
+        for signal in (session.document.changed, session.selection.changed):
+            signal.connect(lambda: ground.update() if scenario.take_city() else None)
 
     def _draw_ground(self, painter: QPainter) -> None:
         self.heat.draw(painter)
         self.draw_grid(painter)
+        self._scenario.draw_city(painter)
+
+    def _draw_areas(self, painter: QPainter) -> None:
+        self.shadows.draw(painter)
+        self._scenario.draw_areas(painter)
 
     def _draw_top(self, painter: QPainter) -> None:
         self.tool.draw(painter)
         self.draw_scale_bar(painter)
+        notes = [*link_notes(self, self._session), *self.shadows.notes(), self.heat.lack]
+        self.draw_notes(painter, [note for note in notes if note])
         self.heat.draw_bar(painter)
 
-    def _hover(self, handle: Handle | None) -> None:
-        shape = Qt.CursorShape.ArrowCursor if handle is None else Qt.CursorShape.SizeAllCursor
-        self.viewport().setCursor(shape)
+    def _hover(self, at: QPointF) -> None:
+        session, cursor = self._session, Qt.CursorShape
+        knob = picking.knob(session, self.frame, at)
+        handle = knob or picking.pick(session, self.frame, at)
+        beneath = handle is None or (handle.part is None and handle.table != "base_stations")
+        if beneath and link_at(self, session, at):
+            self.viewport().setCursor(cursor.PointingHandCursor)
+            self.setToolTip("Click for this link's budget")
+            return
+        shape = cursor.ArrowCursor if handle is None else cursor.SizeAllCursor
+        self.viewport().setCursor(cursor.OpenHandCursor if knob else shape)
         if handle is None:
             self.setToolTip("")
             return
-        name = handle.item(self._session.document.scenario).name
+        scenario = session.document.scenario
+        item, site = handle.item(scenario), edits.with_sectors(scenario, handle)
+        name = edits.describe(scenario, site if handle.part else [handle])
         lines = [name + {"start_m": ": start", "end_m": ": end"}.get(str(handle.part), "")]
+        if handle.table in SHAPES and item.height_m is not None:
+            lines[0] += f": {readable(item.height_m)} m high"
+        elif handle.table == "base_stations" and not handle.part:
+            lines[0] += f": faces {readable(item.facing_deg[0])}°. Drag the knob to turn it."
         lines += [
             problem.message
             for problem in self._session.problems
@@ -183,14 +218,14 @@ class MapView(Canvas):
             self.keep_in_view(picking.extent(self._session))
 
     def _added(self) -> None:
-        self.use(tools.Select)
+        self.use(Select)
         self.picked.emit()
 
     def _interrupt(self) -> None:
         """An undo or a deletion in mid-drag ends the drag, whose starting point is gone."""
         if self._pressed:
             self._pressed = False
-            self.use(tools.Select)
+            self.use(Select)
 
     def _refuse(self, message: str) -> None:
         self.refusal = message

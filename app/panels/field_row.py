@@ -90,10 +90,7 @@ class FieldRow(QWidget):
             self._last_on = value
         if self.switch is not None:
             self.switch.setChecked(value is not None)
-        parts = value if isinstance(value, tuple) else [value] * len(self.editors)
-        for editor, part in zip(self.editors, parts, strict=True):
-            editor.setEnabled(value is not None or self.switch is None)
-            _show(editor, part)
+        self._show(value)
         self._degree_line.setVisible(origin is not None)
         if origin is not None:
             for edit, angle in zip(self.degrees, geography.to_degrees(origin, value), strict=True):
@@ -116,6 +113,12 @@ class FieldRow(QWidget):
         if self.differs:
             with QPainter(self) as painter:
                 painter.fillRect(1, 4, 3, self.height() - 8, self._theme.colours.accent)
+
+    def _show(self, value: Any) -> None:
+        parts = value if isinstance(value, tuple) else [value] * len(self.editors)
+        for editor, part in zip(self.editors, parts, strict=True):
+            editor.setEnabled(value is not None or self.switch is None)
+            _show(editor, part)
 
     def _offer_reset(self) -> None:
         offered = self.differs and self.switch is None  # an option is reset by its tick box
@@ -211,6 +214,17 @@ class CornerRow(FieldRow):
         corners = list(super()._read())
         corners[self._corner] = value
         super()._write(corners)
+
+
+class SiteRow(FieldRow):
+    """A field that all the sectors of a site share."""
+
+    def __init__(self, document: Document, theme: Theme, keys: list[str], spec: Spec) -> None:
+        self._keys = keys
+        super().__init__(document, theme, keys[0], spec)
+
+    def _write(self, value: Any) -> None:
+        self._document.set_values(dict.fromkeys(self._keys, value), f"Edit {self.spec.label}")
 
 
 def _title(spec: Spec) -> QLabel:

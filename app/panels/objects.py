@@ -1,5 +1,6 @@
-"""The Objects panel: a table of BSs, UAVs and zones, and a form for the selected one."""
+"""The Objects panel: a table of all that is on the map, and a form for the selected one."""
 
+import itertools
 from typing import Any
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
@@ -9,24 +10,16 @@ from PySide6.QtWidgets import QHeaderView, QSplitter, QTableWidgetItem, QWidget
 from skyslot.app.document.handles import Handle, objects, points
 from skyslot.app.document.session import Session
 from skyslot.app.palette import station_colour, uav_colour
-from skyslot.app.panels.field_form import FieldForm
-from skyslot.app.panels.field_row import CornerRow, FieldRow
+from skyslot.app.panels.inspector import Inspector
 from skyslot.app.widgets.actions import Actions, tool_bar
-from skyslot.app.widgets.containers import RowTable, Scroller, column
+from skyslot.app.widgets.containers import RowTable, column
 from skyslot.app.widgets.inputs import commit_typing
 from skyslot.app.widgets.numbers import fixed, readable
-from skyslot.app.widgets.text import label
 from skyslot.app.widgets.theme import Theme, icon
-from skyslot.solver.scenario.fields import specs
-from skyslot.solver.scenario.tables import Point
+from skyslot.solver.scenario.tables import LISTS, Point
 
 _HEADINGS = ("Name", "East, north (m)", "Up (m)")
 _MOST_NAME_DIGITS = 14
-_HINTS = {
-    "": "Select a BS, UAV or zone, here or on the map, to edit its values.",
-    "uavs": "The tinted area on the map is where this UAV can go and still arrive in time.",
-    "no_fly_zones": "Drag the zone to move it, and its handles to reshape it.",
-}
 
 
 class ObjectTable(RowTable):
@@ -36,7 +29,7 @@ class ObjectTable(RowTable):
         super().__init__(_HEADINGS, numeric=[2], wide=1)
         self._session, self._theme = session, theme
         self._handles: list[Handle] = []
-        self._names: list[str] = []
+        self._items: list[Any] = []  # as shown
         self._syncing = False
         self.setAccessibleName("Objects")
         self.setEditTriggers(self.EditTrigger.DoubleClicked | self.EditTrigger.EditKeyPressed)
@@ -59,25 +52,37 @@ class ObjectTable(RowTable):
         self.scrollTo(self.currentIndex())
 
     def _refresh(self) -> None:
+        """Only the rows whose object has changed are touched, so a drag in a city stays quick."""
         scenario = self._session.document.scenario
-        known, self._handles = self._handles, list(objects(scenario))
-        self._syncing = True
-        self.fill([_texts(handle.item(scenario)) for handle in self._handles])
-        for row, handle in enumerate(self._handles if self._handles != known else ()):
-            name = self.cell(row, 0)
-            name.setFlags(name.flags() | Qt.ItemFlag.ItemIsEditable)
-            name.setIcon(icon(*self._symbol(handle)))
+        handles = list(objects(scenario))
+        items = [item for table in LISTS for item in getattr(scenario, table)]
+        relisted, renamed = handles != self._handles, False
+        before = [None] * len(items) if relisted else self._items
+        self._handles, self._items, self._syncing = handles, items, True
+        self.setRowCount(len(items))
+        for row, (item, old) in enumerate(zip(items, before, strict=True)):
+            if item is not old:
+                renamed |= old is None or old.name != item.name
+                self._fill_row(row, relisted)
         self._syncing = False
-        if (names := [self.cell(row, 0).text() for row in range(self.rowCount())]) != self._names:
-            self._names = names
+        if renamed:
             widest = self.fontMetrics().horizontalAdvance("0" * _MOST_NAME_DIGITS)
             self.setColumnWidth(0, min(self.sizeHintForColumn(0), widest))
-        if self._handles != known:
+        if relisted:
             self._show_selection()
+
+    def _fill_row(self, row: int, anew: bool) -> None:
+        self.fill_row(row, _texts(self._items[row]))
+        if anew:
+            name = self.cell(row, 0)
+            name.setFlags(name.flags() | Qt.ItemFlag.ItemIsEditable)
+            name.setIcon(icon(*self._symbol(self._handles[row])))
 
     def _symbol(self, handle: Handle) -> tuple[str, str]:
         if handle.table == "no_fly_zones":
             return "circle", self._theme.colours.error
+        if handle.table == "buildings":
+            return "building", self._theme.colours.muted
         if handle.table == "uavs":
             return "uav", uav_colour(handle.row)
         return "station", station_colour(handle.row)
@@ -85,7 +90,8 @@ class ObjectTable(RowTable):
     def _rename(self, item: QTableWidgetItem) -> None:
         if not self._syncing:
             with self._session.editing():
-                self._session.selection.rename(self._handles[item.row()], item.text())
+                self._session.selection.rename([self._handles[item.row()]], item.text())
+            self._items[item.row()] = None  # so that a refused name is put back
             self._refresh()
 
     def _select(self) -> None:
@@ -94,74 +100,19 @@ class ObjectTable(RowTable):
             self._session.selection.select(self._handles[index.row()] for index in rows)
 
     def _show_selection(self) -> None:
-        selected, model = self._session.selection.objects, self.selectionModel()
+        selected, model = set(self._session.selection.objects), self.selectionModel()
         rows = [row for row, handle in enumerate(self._handles) if handle in selected]
         if rows == sorted(index.row() for index in model.selectedRows()):
             return
         flag, chosen = QItemSelectionModel.SelectionFlag, QItemSelection()
         self._syncing = True
-        for row in rows:
-            chosen.select(first := self.model().index(row, 0), first)
-            model.setCurrentIndex(first, flag.NoUpdate)
+        for _, run in itertools.groupby(enumerate(rows), lambda each: each[1] - each[0]):
+            ends = [self.model().index(row, 0) for _, row in run]
+            chosen.select(ends[0], ends[-1])
+        if rows:
+            model.setCurrentIndex(self.model().index(rows[-1], 0), flag.NoUpdate)
         model.select(chosen, flag.ClearAndSelect | flag.Rows)
         self._syncing = False
-
-
-class Inspector(Scroller):
-    """The fields of the one selected object."""
-
-    def __init__(self, session: Session, theme: Theme) -> None:
-        super().__init__(margin=2)
-        self._session, self._theme = session, theme
-        self.rows: list[FieldRow] = []
-        self._unfolded: set[str] = set()
-        self.form = FieldForm(self.rows, theme, self._unfolded)
-        self._shape: object = None
-        self._hint = label(wrap=True, muted=True)
-        self._hint.setContentsMargins(9, 6, 4, 0)
-        self.content.addWidget(self.form)
-        self.content.addWidget(self._hint)
-        self.content.addStretch()
-        session.selection.changed.connect(self._refresh)
-        session.document.changed.connect(self._refresh)
-        self._refresh()
-
-    def go_to(self, key: str) -> None:
-        if row := self.form.bring_up(key):
-            self.reveal(row)
-
-    def _refresh(self) -> None:
-        scenario, selected = self._session.document.scenario, self._session.selection.objects
-        handle = selected[0] if len(selected) == 1 else None
-        corners = getattr(handle.item(scenario), "polygon_m", None) if handle else None
-        if (shape := (handle, len(corners or ()))) != self._shape:
-            self._shape = shape
-            self._rebuild(handle)
-        self.form.refresh()
-        hint = _HINTS.get(handle.table if handle else "", "")
-        several = f"{len(selected)} objects are selected. Drag one on the map to move them all."
-        self._hint.setText(several if len(selected) > 1 else hint)
-
-    def _rebuild(self, handle: Handle | None) -> None:
-        for row in self.rows:
-            for editor in (*row.editors, *row.degrees):
-                editor.blockSignals(True)  # its object may be gone
-        self.form.hide()
-        self.form.deleteLater()
-        self.rows = self._rows_for(handle) if handle else []
-        self.form = FieldForm(self.rows, self._theme, self._unfolded)
-        self.content.insertWidget(0, self.form)
-
-    def _rows_for(self, handle: Handle) -> list[FieldRow]:
-        document, rows = self._session.document, list[FieldRow]()
-        item = handle.item(document.scenario)
-        for name, spec in specs(item):
-            key, value = f"{handle.key}.{name}", getattr(item, name)
-            if spec.kind == "polygon":
-                rows += [CornerRow(document, self._theme, key, n) for n in range(len(value or ()))]
-            else:
-                rows.append(FieldRow(document, self._theme, key, spec))
-        return rows
 
 
 class ObjectsPanel(QWidget):
@@ -210,6 +161,8 @@ def _texts(item: Any) -> tuple[str, str, str]:
         where = f"{_place(centre)}, radius {readable(item.radius_m)}"
     else:
         where = " → ".join(map(_place, points(item).values()))
+    if facing := getattr(item, "facing_deg", None):
+        where += f", faces {readable(facing[0])}°"
     up_m = getattr(item, "altitude_m", getattr(item, "height_m", None))
     return item.name, where, "" if up_m is None else readable(up_m)
 

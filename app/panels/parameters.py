@@ -15,7 +15,7 @@ from skyslot.solver import Scenario
 from skyslot.solver.scenario.fields import specs
 from skyslot.solver.scenario.tables import SECTIONS
 
-_NO_MATCH = "No field here matches. Those of a single BS, UAV or zone are under Objects."
+_NO_MATCH = "No field here matches. Those of a single BS, UAV or other object are under Objects."
 
 
 class ScaleOffer(QWidget):

@@ -99,10 +99,13 @@ class RowTable(QTableWidget):
         """Set every cell's text, touching only those that differ."""
         self.setRowCount(len(rows))
         for row, texts in enumerate(rows):
-            for index, text in enumerate(texts):
-                if (item := self.cell(row, index)).text() != text:
-                    item.setText(text)
-                    item.setToolTip(tooltip(text) if text else "")
+            self.fill_row(row, texts)
+
+    def fill_row(self, row: int, texts: Sequence[str]) -> None:
+        for index, text in enumerate(texts):
+            if (item := self.cell(row, index)).text() != text:
+                item.setText(text)
+                item.setToolTip(tooltip(text) if text else "")
 
     def tint(self, row: int, index: int, colour: str) -> None:
         self.cell(row, index).setForeground(QColor(colour))

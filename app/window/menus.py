@@ -21,7 +21,8 @@ from skyslot.app.window.views import Views
 _KEY = QKeySequence.StandardKey
 _GESTURES = """\
 Map
-  Drag a marker, a route or a zone to move it, and the background to pan.
+  Drag a marker, a route or an outline to move it, and the background to pan.
+  Drag a panel's knob to turn it. Click a link for its budget.
   The wheel zooms. Double-click to rename; right-click for more.
   Shift-click or Shift-drag selects several.
   Arrow keys nudge by 1 m or one grid step; with Shift, by ten.

@@ -6,6 +6,7 @@ from skyslot.app.charts.timeline import Timeline
 from skyslot.app.document.handles import Handle
 from skyslot.app.document.session import Session
 from skyslot.app.map.editor import MapEditor
+from skyslot.app.map.heat_kinds import LOSS
 from skyslot.app.panels.constraints import ConstraintsPanel
 from skyslot.app.panels.objects import ObjectsPanel
 from skyslot.app.panels.parameters import ParametersPanel
@@ -46,6 +47,7 @@ class Views:
         ):
             docks.add(title, panel)
         self.map.picked.connect(docks.by_title["Objects"].raise_)
+        self.objects.inspector.map_attached.connect(lambda: self.editor.show_heat(LOSS))
         self.problems.chosen.connect(self.go_to)
         session.solver.changed.connect(self._show_failure)
 

@@ -1,0 +1,122 @@
+"""What each heat layer shows: its values from the true model, its words and its colour scale."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from skyslot.app.document.units import RateUnit
+from skyslot.app.map.frame import Frame
+from skyslot.solver import Plan, Scenario
+from skyslot.solver.model.channel.extra_loss.loss_map import mapped_loss_db
+from skyslot.solver.model.probes import rate_at, scan_energy_at
+from skyslot.solver.plan import Array
+
+RATE, SCAN, LOSS = "rate", "scan", "loss"
+
+_CELLS = 14_000
+_SCAN_SPAN_DB = 40
+
+
+@dataclass(frozen=True)
+class HeatQuery:
+    """A loss map is of the open scenario and needs no plan; the other kinds are of the plan."""
+
+    kind: str
+    scenario: Scenario
+    plan: Plan | None
+    slot: int
+    uav: int
+    station: int
+    altitude_m: float
+    frame: Frame
+
+    @property
+    def subject(self) -> tuple[object, ...]:
+        """Requests with one subject share a colour scale, so that slots can be compared."""
+        return self.kind, self.plan, self.uav, self.station
+
+    def compute(self) -> Array:
+        """Values [rows, columns] from the top left, in the unit of the colour bar."""
+        frame = self.frame
+        cell = math.sqrt(frame.width * frame.height / _CELLS)
+        xs, ys = (
+            (np.arange(count := math.ceil(size / cell)) + 0.5) * size / count / frame.scale
+            for size in (frame.width, frame.height)
+        )
+        grid = np.meshgrid(frame.west + xs, frame.north - ys, self.altitude_m)
+        values = KINDS[self.kind].values(self, np.stack(grid, -1).reshape(-1, 3))
+        return values.reshape(len(ys), len(xs))
+
+    @property
+    def moment(self) -> tuple[Scenario, Plan, int]:
+        assert self.plan is not None
+        return self.scenario, self.plan, self.slot
+
+
+@dataclass(frozen=True)
+class HeatKind:
+    """One entry of the Layers menu."""
+
+    text: str
+    key: str
+    hint: str
+    values: Callable[[HeatQuery, Array], Array]  # [P] at points [P, 3]
+    title: Callable[[HeatQuery], str]
+    scale: Callable[[HeatQuery, float], tuple[float, float]]  # given the highest value seen
+
+
+def _rate(query: HeatQuery, points_m: Array) -> Array:
+    return rate_at(*query.moment, query.uav, points_m) * RateUnit.of(query.scenario).factor
+
+
+def _scan_db(query: HeatQuery, points_m: Array) -> Array:
+    with np.errstate(divide="ignore"):
+        return 10 * np.log10(scan_energy_at(*query.moment, points_m))
+
+
+def _scan_scale(_: HeatQuery, peak: float) -> tuple[float, float]:
+    high = 10.0 * math.ceil(peak / 10) if math.isfinite(peak) else 0.0
+    return high - _SCAN_SPAN_DB, high
+
+
+def _loss_db(query: HeatQuery, points_m: Array) -> Array:
+    loss_map = query.scenario.base_stations[query.station].loss_map
+    assert loss_map is not None
+    return mapped_loss_db(loss_map, points_m)
+
+
+def _loss_scale(query: HeatQuery, _: float) -> tuple[float, float]:
+    loss_map = query.scenario.base_stations[query.station].loss_map
+    assert loss_map is not None
+    low = math.floor(loss_map.loss_db.min())
+    return low, max(math.ceil(loss_map.loss_db.max()), low + 1)
+
+
+KINDS = {
+    RATE: HeatKind(
+        "Rate map",
+        "R",
+        "The rate that the selected UAV would get at each point",
+        _rate,
+        lambda q: f"Rate for {q.scenario.uavs[q.uav].name} ({RateUnit.of(q.scenario).name})",
+        lambda _, peak: (0.0, float(f"{peak * 1.05:.2g}") or 1.0),
+    ),
+    SCAN: HeatKind(
+        "Scan energy",
+        "E",
+        "Where the scan puts its energy in this slot",
+        _scan_db,
+        lambda _: "Scan energy (dB J/m²)",
+        _scan_scale,
+    ),
+    LOSS: HeatKind(
+        "Loss map",
+        "M",
+        "The loss map that is attached to the selected BS",
+        _loss_db,
+        lambda q: f"Loss map of {q.scenario.base_stations[q.station].name} (dB)",
+        _loss_scale,
+    ),
+}

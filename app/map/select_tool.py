@@ -1,0 +1,137 @@
+"""The Select tool: it moves objects, turns panels, picks links, and pans."""
+
+from contextlib import suppress
+
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QPainter
+
+from skyslot.app.document import edits
+from skyslot.app.document.handles import Handle
+from skyslot.app.map import picking
+from skyslot.app.map.links import link_at
+from skyslot.app.map.tools import Tool
+from skyslot.solver import InputError, Scenario
+
+_DRAG_PX = 4  # a shorter move is a click
+_SNAP_DEG = 15
+
+
+class Select(Tool):
+    """Drags the selection, a rubber band or the map. `done` follows a click on an object."""
+
+    _pressed: QPointF | None = None
+    _grabbed: Handle | None = None
+    _band: QRectF | None = None
+    _link: tuple[int, int] | None = None  # a click picks it; a drag takes what lies beneath
+    _dragged = _turning = False
+    _base: Scenario  # what the drag is applied to
+
+    def press(self, at: QPointF, extend: bool) -> None:
+        session, frame = self._session, self._canvas.frame
+        self._pressed, self._dragged, self._base = at, False, session.document.scenario
+        self._grabbed = handle = picking.pick(session, frame, at)
+        middles = picking.edge_middles(session)
+        self._link, self._turning = None, False
+        if extend:
+            self._band = QRectF(at, at)
+        elif handle is not None and handle.part is not None:
+            self._grab(handle)
+        elif panel := picking.knob(session, frame, at):
+            self._grabbed, self._turning = panel, True
+            if panel.row not in session.selection.site:
+                session.selection.select([panel])
+        elif corner := picking.nearest(middles, frame, at):
+            with session.editing():
+                self._base = edits.with_corner(self._base, corner, middles[corner])
+                session.document.preview(self._base)
+                self._grab(corner)
+        elif flying := picking.flying_uav(session, frame, at):
+            self._pressed = None
+            session.selection.select([flying])
+        else:
+            if handle is None or handle.table != "base_stations":
+                self._link = link_at(self._canvas, session, at)
+            if handle is not None and self._link is None:
+                self._grab(handle)
+
+    def move(self, at: QPointF) -> None:
+        if self._pressed is None:
+            return
+        self._dragged |= (at - self._pressed).manhattanLength() >= _DRAG_PX
+        if not self._dragged:
+            return
+        if self._link is not None and self._grabbed is not None:
+            self._grab(self._grabbed)
+        self._link = None
+        if self._band is not None:
+            self._band = QRectF(self._pressed, at).normalized()
+        elif self._grabbed is not None and self._turning:
+            self._turn(self._grabbed, at)
+        elif self._grabbed is not None:
+            self._drag(self._grabbed, at - self._pressed)
+        else:
+            self._canvas.pan(at - self._pressed)
+            self._pressed = at
+
+    def release(self, at: QPointF) -> None:
+        if self._pressed is None:
+            return
+        self.move(at)
+        document, selection = self._session.document, self._session.selection
+        band, self._band, self._pressed = self._band, None, None
+        if band is not None and self._dragged:
+            caught = picking.within(self._session, self._canvas.frame, band)
+            selection.select([*selection.handles, *caught])
+        elif band is not None:
+            if self._grabbed is not None:
+                selection.toggle(self._with_site(self._grabbed))
+        elif self._link is not None:
+            selection.choose_link(self._link)
+        elif self._grabbed is not None:
+            verb = "Turn" if self._turning else "Move"
+            document.edit(document.scenario, f"{verb} {selection.name}")
+            if not self._dragged:
+                selection.select(self._with_site(self._grabbed))
+                self._done()
+        elif not self._dragged:
+            selection.clear()
+
+    def cancel(self) -> None:
+        if self._pressed is None:
+            self._session.selection.clear()
+        self._pressed = self._band = None
+        self._session.document.preview(self._session.document.settled)
+
+    def draw(self, painter: QPainter) -> None:
+        if self._band is not None:
+            self._sketch(painter)
+            painter.drawRect(self._band)
+
+    def _grab(self, handle: Handle) -> None:
+        selection = self._session.selection
+        self._grabbed = handle
+        # With one object selected, grabbing one of its points moves that point alone.
+        together = len(selection.objects) > 1 or handle in selection.handles
+        if not (together and selection.covers(handle)):
+            selection.select(self._with_site(handle))
+
+    def _drag(self, handle: Handle, pixels: QPointF) -> None:
+        x, y = handle.point(self._base)
+        to_x, to_y = self._place(self._canvas.frame.pixel((x, y)) + pixels)
+        # A shape that is not allowed, such as a polygon that crosses itself, is passed over.
+        with suppress(InputError):
+            handles = self._session.selection.handles
+            self._session.document.preview(edits.moved(self._base, handles, (to_x - x, to_y - y)))
+
+    def _turn(self, panel: Handle, at: QPointF) -> None:
+        station = panel.item(self._base)
+        bearing = 90 - QLineF(self._canvas.frame.pixel(station.position_m), at).angle()
+        step = _SNAP_DEG if self._canvas.snap else 1
+        by_deg = round(bearing / step) * step - station.facing_deg[0]
+        self._session.document.preview(
+            edits.turned(self._base, self._session.selection.objects, by_deg)
+        )
+
+    def _with_site(self, handle: Handle) -> list[Handle]:
+        """A mast stands for its whole site, and a wedge for one sector."""
+        return edits.with_sectors(self._base, handle) if handle.part else [handle]

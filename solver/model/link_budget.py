@@ -1,0 +1,65 @@
+"""One data link of a plan in one slot, term by term; and which links buildings block."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from skyslot.solver.model.channel.extra_loss.buildings import blocked
+from skyslot.solver.model.communication import comm_gains, received, spectral_efficiency
+from skyslot.solver.model.network import Network
+from skyslot.solver.plan import Plan, flown_points
+from skyslot.solver.scenario.tables import Scenario
+
+
+@dataclass(frozen=True)
+class LinkBudget:
+    """Sent power + gains − losses = received power. No power at all is −∞ dBm."""
+
+    distance_m: float
+    sent_dbm: float
+    element_gain_dbi: float
+    array_gain_db: float
+    path_loss_db: float
+    extra_loss_db: dict[str, float]  # by source, the element aside
+    received_dbm: float  # from this BS
+    signal_dbm: float  # from all BSs, which send the UAV one stream
+    interference_dbm: float  # the other UAVs' streams
+    noise_dbm: float
+    sinr_db: float
+    rate: float  # bit/s/Hz, after the scan's share of the slot
+
+
+def link_budget(scenario: Scenario, plan: Plan, slot: int, station: int, uav: int) -> LinkBudget:
+    """The slot, the BS and the UAV count from 0."""
+    network, power_w = Network.of(scenario), plan.comm_power_w[slot][None]
+    links, link = network.links(flown_points(scenario, plan)[slot][None]), (0, station, uav)
+    rays, gains = links.rays, comm_gains(network, links)
+    signal, interference = (float(part[0, uav]) for part in received(gains, power_w))
+    losses = {name: float(loss.db(rays)[link]) for name, loss in network.extra_losses.items()}
+    gain, noise_dbm = gains[0, station, uav, uav], scenario.radio.uav_noise_dbm
+    return LinkBudget(
+        distance_m=float(rays.distance_m[link]),
+        sent_dbm=_db(power_w[link]) + 30,
+        element_gain_dbi=-losses.pop("element", 0.0),
+        array_gain_db=_db(gain / links.data_gain[link]),
+        path_loss_db=float(network.path_loss_db(rays.distance_m, rays.altitude_m)[link]),
+        extra_loss_db=losses,
+        received_dbm=noise_dbm + _db(gain * power_w[link]),
+        signal_dbm=noise_dbm + _db(signal),
+        interference_dbm=noise_dbm + _db(interference),
+        noise_dbm=noise_dbm,
+        sinr_db=_db(signal / (interference + 1)),
+        rate=float((1 - plan.delta[slot]) * spectral_efficiency(gains, power_w)[0, uav]),
+    )
+
+
+def blocked_links(scenario: Scenario, plan: Plan) -> NDArray[np.bool_]:
+    """[N, M, K]: whether the line from each BS to each UAV passes through a building."""
+    if not scenario.buildings:
+        return np.zeros(plan.comm_power_w.shape, bool)
+    return blocked(scenario, Network.of(scenario).rays(flown_points(scenario, plan)))
+
+
+def _db(ratio: float) -> float:
+    return float(10 * np.log10(ratio)) if ratio > 0 else -np.inf
