@@ -72,6 +72,32 @@ def growing() -> Iterator[tuple[str, Scenario]]:
     yield from ((f"QL = {112 * side**2}", sized(side=side)) for side in (2, 4))
 
 
+def district() -> Scenario:
+    """500 buildings in blocks, a few too tall to cross, with 3 BSs and 4 UAVs in the streets."""
+    rng, pitch_m = np.random.default_rng(12), 40
+    square = np.array([(8, 8), (32, 8), (32, 32), (8, 32)])
+    buildings = [
+        {
+            "polygon_m": (square + pitch_m * np.array(block)).tolist(),
+            "height_m": round(rng.uniform(70, 130) if rng.random() < 0.03 else rng.uniform(10, 45)),
+        }
+        for block in np.ndindex(25, 20)
+    ]
+    sites = ((200, 600), (760, 480), (440, 160))
+    scenario = from_dict(
+        {
+            "mission": {"duration_s": 60, "min_mi_bits": 10},
+            "base_stations": [{"position_m": site, "height_m": 30} for site in sites],
+            "uavs": [
+                {"start_m": (0, north), "end_m": (1000, north), "altitude_m": 60}
+                for north in (80, 280, 520, 720)
+            ],
+            "buildings": buildings,
+        }
+    )
+    return with_values(scenario, _PHYSICAL)
+
+
 def nudged(scenario: Scenario) -> Iterator[Scenario]:
     """The scenario with each BS in turn moved 30 m, in each of four directions."""
     for number, station in enumerate(scenario.base_stations, 1):

@@ -3,7 +3,8 @@
     xvfb-run -a -s "-screen 0 1920x1080x24" python benchmarks/window.py [SCENARIO...]
 
 Each scenario gets a fresh process with a window that fills the screen, so the first solve
-includes whatever the planner still has to load.
+includes whatever the planner still has to load. `district` has 500 buildings, 3 BSs and 4 UAVs,
+and the BS that is dragged shows its shadows.
 
 - Stall: the longest gap between ticks of a 2 ms timer on the GUI thread, from the click on Solve
   until the result has been playing for half a second. A paper solve is stopped after 20 s.
@@ -25,9 +26,17 @@ import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-SCENARIOS = ("setting1-mi60", "setting1-mi100", "setting2-mi60", "setting2-mi100", "city")
+SCENARIOS = (
+    "setting1-mi60",
+    "setting1-mi100",
+    "setting2-mi60",
+    "setting2-mi100",
+    "city",
+    "district",
+)
 SOLVER_MODULES = ("cvxpy", "clarabel", "numba", "scipy", "matplotlib")
 COLUMNS = {
     "shown_s": "Window shown (s)",
@@ -67,8 +76,21 @@ def main() -> None:
 
 
 def measure_in_child(name: str) -> dict[str, Any]:
+    import missions
+
+    from skyslot.solver import save_scenario
+
     with tempfile.TemporaryDirectory() as state:
-        command = [sys.executable, __file__, name, "--spawned-at", str(time.time())]
+        path = Path(state) / f"{name}.toml"
+        if name == "district":
+            save_scenario(missions.district(), path)
+        command = [
+            sys.executable,
+            __file__,
+            str(path) if name == "district" else name,
+            "--spawned-at",
+            str(time.time()),
+        ]
         environment = os.environ | {"SKYSLOT_STATE_DIR": state}
         return json.loads(subprocess.check_output(command, env=environment, timeout=900))
 
@@ -83,7 +105,7 @@ def measure_here(name: str, spawned_at: float) -> None:
             lambda _: window.end(keep_unsaved=False)
         )
 
-    launch(str(examples.folder() / f"{name}.toml"), begin)
+    launch(name if name.endswith(".toml") else str(examples.folder() / f"{name}.toml"), begin)
 
 
 class Probe:

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
+from skyslot.app.charts.sky import facing_words
 from skyslot.app.charts.sky_view import SkyView
 from skyslot.app.document.session import Session
 from skyslot.app.widgets.containers import column, line
@@ -58,4 +59,6 @@ class BeamsPanel(QWidget):
         text = ""
         if runs.result is not None:
             text = f"Slot {slot + 1}, δ = {readable(runs.result.plan.delta[slot], 3)}"
+            facing = runs.result.scenario.base_stations[self.sky.station].facing_deg
+            self.choice.setToolTip(f"A panel: {facing_words(facing)}" if facing else "")
         self.caption.setText(text + " (out of date)" * runs.stale)

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from skyslot.solver.model.antenna import scan_angles_deg
-from skyslot.solver.plan import Array
+from skyslot.solver.model.antenna import array_frame, scan_angles_deg
+from skyslot.solver.plan import Array, flown_points
 from skyslot.solver.result import Result
-from skyslot.solver.scenario.tables import Sensing
+from skyslot.solver.scenario.tables import Point, Sensing
 
 HORIZON_DEG = 90
 RINGS_DEG = (30, 60, 90)
@@ -21,6 +21,7 @@ COMPASS = {0: "E", 90: "N", 180: "W", 270: "S"}  # by azimuth
 DECADES = 3  # of the colour scale, below the mission's strongest beam
 MOST_OUTLINED = 600  # with more beams, lines between the cells would hide them
 
+_ARC_STEPS = 180  # even, so that no corner of an outline is the zenith itself
 _LONE_CELL_DEG = 10  # the width of a beam's cell where no neighbour sets it
 
 
@@ -50,17 +51,40 @@ class ScanCells:
 
 def uav_angles_deg(result: Result, station: int) -> tuple[Array, Array]:
     """Zenith and azimuth [N, K] of the UAVs, from the antenna of a BS."""
-    scenario, positions = result.scenario, result.plan.positions_m
-    site = scenario.base_stations[station]
-    east, north = positions[..., 0] - site.position_m[0], positions[..., 1] - site.position_m[1]
-    rise = np.array([uav.altitude_m for uav in scenario.uavs]) - site.height_m
-    zenith = np.arctan2(np.hypot(east, north), rise)
-    return np.degrees(zenith), np.degrees(np.arctan2(north, east)) % 360
+    site = result.scenario.base_stations[station]
+    points_m = flown_points(result.scenario, result.plan)
+    return _angles_deg(points_m - (*site.position_m, site.height_m))
+
+
+def behind_panel_deg(facing_deg: Point) -> tuple[Array, Array]:
+    """Zenith and azimuth round the part of the sky that lies behind a panel."""
+    across, up, _ = array_frame(facing_deg)
+    back = np.array([-across[1], across[0], 0])
+    turn = np.linspace(0, np.pi, _ARC_STEPS)[:, None]
+    in_plane = np.cos(turn) * across + np.sin(turn) * up
+    return _angles_deg(np.vstack([in_plane, -np.cos(turn) * across + np.sin(turn) * back]))
+
+
+def boresight_deg(facing_deg: Point) -> tuple[float, float]:
+    """Zenith and azimuth of a panel's axis. One that is tilted down is put on the horizon."""
+    bearing, tilt = facing_deg
+    return HORIZON_DEG + min(tilt, 0), (90 - bearing) % 360
+
+
+def facing_words(facing_deg: Point) -> str:
+    bearing, tilt = facing_deg
+    return f"bearing {bearing % 360:.0f}°, {abs(tilt):.0f}° {'up' if tilt < 0 else 'down'}"
 
 
 def scale_top_w(result: Result) -> float:
     """The top of the colour scale, which is the same for every BS and slot."""
     return float(result.plan.sensing_power_w.max()) or 1.0
+
+
+def _angles_deg(offsets: Array) -> tuple[Array, Array]:
+    east, north, up = np.moveaxis(offsets, -1, 0)
+    zenith = np.arctan2(np.hypot(east, north), up)
+    return np.degrees(zenith), np.degrees(np.arctan2(north, east)) % 360
 
 
 def _edges(centres: Array) -> Array:

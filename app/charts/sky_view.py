@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QBrush, QColor, QImage, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from skyslot.app.charts import sky
@@ -66,6 +66,7 @@ class SkyView(QWidget):
             painter.drawImage(self.disc, self._beams(result, top_w))
             self._scale(painter, top_w)
             self._graticule(painter)
+            self._panel(painter, result)
             self._uavs(painter, result)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -124,6 +125,23 @@ class SkyView(QWidget):
         for zenith in sky.RINGS_DEG:
             box = self._box(text := f"{zenith}°", self.pixels(zenith, sky.RING_LABELS_DEG))
             self._write(painter, box, text, colours.muted)
+
+    def _panel(self, painter: QPainter, result: Result) -> None:
+        """Hatch the sky behind a panel, and mark its axis."""
+        if (facing := result.scenario.base_stations[self.station].facing_deg) is None:
+            return
+        colours = self._theme.colours
+        painter.setPen(pen(colours.text))
+        painter.setBrush(QBrush(faded(colours.text, 0.4), Qt.BrushStyle.BDiagPattern))
+        painter.drawPolygon(drawing.polygon(self.pixels(*sky.behind_panel_deg(facing))))
+        axis = QPointF(*self.pixels(*sky.boresight_deg(facing)))
+        painter.setBrush(QColor(colours.base))
+        painter.drawEllipse(axis, 5, 5)
+        painter.drawLines([QLineF(axis - by, axis + by) for by in (QPointF(5, 0), QPointF(0, 5))])
+        corner = QRectF(self.rect()).adjusted(6, 2, -6, 0)
+        painter.setPen(pen(colours.muted))
+        painter.drawText(corner, Qt.AlignmentFlag.AlignLeft, "⊕ panel's axis")
+        painter.drawText(corner, Qt.AlignmentFlag.AlignRight, "/// behind it")
 
     def _scale(self, painter: QPainter, top_w: float) -> None:
         em = self.fontMetrics().height()

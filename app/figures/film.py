@@ -7,16 +7,19 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle
 from numpy.typing import NDArray
 
+from skyslot.app.figures import marks
 from skyslot.app.figures.map import Map
 from skyslot.app.figures.result_sheets import CHARTS_BY_NAME, chart_panel
 from skyslot.app.figures.sheet import add_legend, new_figure, settle
 from skyslot.app.figures.style import Look, paper_style
-from skyslot.app.palette import uav_colour
+from skyslot.app.palette import LEAST_LINK_SHARE, uav_colour
+from skyslot.solver.model.link_budget import blocked_links
 from skyslot.solver.result import Result
 
 _SIZE_IN = (8.0, 4.5)
 _DPI = 160  # 1280 × 720
 _WIDEST_LINK_PT = 3.5
+_THINNEST_PT = 0.6  # a blocked link is shown even with no power
 
 
 class Film:
@@ -25,7 +28,7 @@ class Film:
     size = (round(_SIZE_IN[0] * _DPI), round(_SIZE_IN[1] * _DPI))
 
     def __init__(self, result: Result) -> None:
-        self._result = result
+        self._result, self._blocked = result, blocked_links(result.scenario, result.plan)
         with paper_style():
             figure = new_figure(_SIZE_IN[0], _DPI)
             axes = figure.subplot_mosaic([["map", "rate"], ["map", "delta"]], width_ratios=[3, 2])
@@ -54,9 +57,14 @@ class Film:
             body.set_data(*here[index, :, None])
             ring.set_center(here[index])
         sites = [station.position_m for station in scenario.base_stations]
-        self._links.set_segments([(site, uav) for site in sites for uav in here])
+        lines = np.array([(site, uav) for site in sites for uav in here])
         power = plan.comm_power_w[slot].ravel() / scenario.radio.comm_power_w
-        self._links.set_linewidth(np.where(power > 0.01, _WIDEST_LINK_PT * power, 0).tolist())
+        widths = np.where(power > LEAST_LINK_SHARE, _WIDEST_LINK_PT * power, 0)
+        blocked = self._blocked[slot].ravel()
+        self._links.set_segments(list(lines))
+        self._links.set_linewidth((widths * ~blocked).tolist())
+        self._blocked_links.set_segments(list(lines[blocked]))
+        self._blocked_links.set_linewidth(np.maximum(widths[blocked], _THINNEST_PT).tolist() or 1)
         for cursor in self._cursors:
             cursor.set_xdata([moment + 1] * 2)
         self._clock.set_text(self._caption(moment))
@@ -70,7 +78,9 @@ class Film:
         scenario, ground = self._result.scenario, axes["map"]
         colours = [uav_colour(index) for index in range(len(scenario.uavs))]
         self._links = LineCollection([], colors=colours, alpha=0.45)  # the colours repeat by BS
-        ground.add_collection(self._links, autolim=False)
+        self._blocked_links = LineCollection([], **marks.BLOCKED)
+        for links in (self._links, self._blocked_links):
+            ground.add_collection(links, autolim=False)
         self._uavs = []
         for index, colour in enumerate(colours):
             (trail,) = ground.plot([], [], color=colour, linewidth=1.4)
@@ -82,7 +92,7 @@ class Film:
             self._uavs.append((trail, body, ground.add_artist(ring)))
         self._cursors = [axes[name].axvline(1, color="#C00000") for name in ("rate", "delta")]
         parts = [part for kind in zip(*self._uavs, strict=True) for part in kind]
-        self._moving = [self._links, *parts, *self._cursors, self._clock]
+        self._moving = [self._links, self._blocked_links, *parts, *self._cursors, self._clock]
         for part in self._moving:
             part.set_animated(True)
 

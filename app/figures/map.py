@@ -1,33 +1,27 @@
-"""The map of a plan: paths with a marker for each slot, the BSs and the no-fly zones."""
+"""The map of a plan: paths with a marker for each slot, among the scenario's objects."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Polygon
+from matplotlib.patheffects import withStroke
 
+from skyslot.app.document.sites import site_name, sites
+from skyslot.app.figures import marks
 from skyslot.app.figures.fonts import fit_fonts, shortened
 from skyslot.app.figures.panel import Legend, Panel
 from skyslot.app.figures.style import Look
-from skyslot.app.palette import uav_colour
+from skyslot.app.palette import LEAST_LINK_SHARE, uav_colour
 from skyslot.solver.exports.tidy import Table
 from skyslot.solver.files.csv_file import Row
+from skyslot.solver.model.link_budget import blocked_links
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
+from skyslot.solver.scenario.tables import Point
 
-_Style = dict[str, Any]
-
-_STATION: _Style = {"marker": "^", "color": "black", "markersize": 6.5, "markeredgecolor": "white"}
-_START: _Style = {
-    "marker": "o",
-    "markersize": 6,
-    "markerfacecolor": "white",
-    "markeredgewidth": 1.1,
-}
-_END: _Style = {"marker": "X", "markersize": 7, "markeredgecolor": "white", "markeredgewidth": 0.4}
-_ZONE: _Style = {"facecolor": "0.93", "edgecolor": "0.5", "hatch": "////", "linewidth": 0.6}
 _MARGIN = 0.08
 _LEAST_SPAN_M = 20.0
 _LABEL_SIDES = ((0, -1), (0, 1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
@@ -50,21 +44,19 @@ class Map(Panel):
         legend: Legend = []
         for index, uav in enumerate(scenario.uavs):
             path, look = self.result.plan.positions_m[:, index], Look(uav_colour(index), index)
-            style: _Style = look.line() | {
+            style: marks.Style = look.line() | {
                 "markersize": 2.4,
                 "linewidth": 0.8,
                 "markeredgewidth": 0,
             }
             axes.plot(*path.T, alpha=0.3 if self.faint else 1, **style)
-            axes.plot(*path[0], color=look.colour, zorder=3, **_START)
-            axes.plot(*path[-1], color=look.colour, zorder=3, **_END)
+            axes.plot(*path[0], color=look.colour, zorder=3, **marks.START)
+            axes.plot(*path[-1], color=look.colour, zorder=3, **marks.END)
             style["markersize"] = 4
             legend.append((Line2D([], [], **style), uav.name))
-        axes.plot(*self._sites().T, linestyle="", zorder=4, **_STATION)
-        for label, mark in (("BS", _STATION), ("Start", _START), ("End", _END)):
-            style = {"color": "0.3", "linestyle": "", **mark}
-            legend.append((Line2D([], [], **style), label))
-        legend += self._draw_zones(axes)
+        legend += self._draw_stations(axes)
+        legend += [marks.key("Start", marks.START), marks.key("End", marks.END)]
+        legend += self._draw_zones(axes) + self._draw_buildings(axes)
         axes.update_datalim(self._frame())
         axes.margins(0)
         axes.set_aspect("equal", adjustable="datalim")
@@ -73,20 +65,27 @@ class Map(Panel):
         return legend
 
     def annotate(self, axes: Axes) -> None:
-        """Name each BS on whichever side hides the least of the paths and of the other names."""
+        """Name each site on whichever side hides the least of the paths and of the other names."""
         positions = self.result.plan.positions_m
         drawn = np.linspace(positions[:-1], positions[1:], 6).reshape(-1, 2)
         taken = axes.transData.transform(np.vstack([drawn, self._sites()]))
         point = axes.figure.dpi / 72
-        for station in self.result.scenario.base_stations:
+        scenario = self.result.scenario
+        for station in scenario.base_stations:
+            if station.facing_deg is not None:
+                arc = marks.wedge(station.facing_deg[0])["marker"].vertices * marks.PANEL_PT * point
+                taken = np.vstack([taken, axes.transData.transform(station.position_m) + arc])
+        halo = [withStroke(linewidth=2, foreground="white")] * bool(scenario.buildings)
+        for name, position_m in self._names():
             label = axes.annotate(
-                shortened(station.name, 20), station.position_m, (0, 0), fontsize=8, zorder=5,
+                shortened(name, 20), position_m, (0, 0), fontsize=8, zorder=5,
                 textcoords="offset points", ha="center", va="center", in_layout=False,
+                path_effects=halo,
             )  # fmt: skip
             fit_fonts(label)
             half = np.array(label.get_window_extent().size) / 2
-            site = axes.transData.transform(station.position_m)
-            reaches = [half + gap * point for gap in (4.5, 10)]
+            site = axes.transData.transform(position_m)
+            reaches = [half + gap * point for gap in (4.5, 10, marks.PANEL_PT + 3)]
             centres = [site + np.array(side) * reach for reach in reaches for side in _LABEL_SIDES]
             best = min(centres, key=lambda centre: _cost(axes, centre, half + 2 * point, taken))
             label.set_position(tuple((best - site) / point))
@@ -99,6 +98,13 @@ class Map(Panel):
             rows += [("uav", uav.name, n, *at) for n, at in enumerate(positions[:, index], 1)]
         return ["kind", "name", "slot", "x_m", "y_m"], rows
 
+    def _names(self) -> list[tuple[str, Point]]:
+        scenario = self.result.scenario
+        return [
+            (site_name(scenario, rows), scenario.base_stations[rows[0]].position_m)
+            for rows in sites(scenario)
+        ]
+
     def _sites(self) -> Array:
         return np.array([station.position_m for station in self.result.scenario.base_stations])
 
@@ -109,11 +115,37 @@ class Map(Panel):
         margin = max(_MARGIN * np.ptp(points, axis=0).max(), _LEAST_SPAN_M / 2)
         return np.array([points.min(0) - margin, points.max(0) + margin])
 
+    def _draw_stations(self, axes: Axes) -> Legend:
+        panels = [bs for bs in self.result.scenario.base_stations if bs.facing_deg]
+        for panel in panels:
+            wedge = marks.wedge((panel.facing_deg or (0, 0))[0])
+            axes.plot(*panel.position_m, zorder=3.5, clip_on=False, in_layout=False, **wedge)
+        axes.plot(*self._sites().T, linestyle="", zorder=4, **marks.STATION)
+        small = marks.wedge(90) | {"markersize": 18}
+        return [marks.key("BS", marks.STATION)] + [marks.key("Panel", small)] * bool(panels)
+
+    def _draw_buildings(self, axes: Axes) -> Legend:
+        """Also each link that carries data through a building, in whichever slot it does."""
+        scenario, plan = self.result.scenario, self.result.plan
+        if not scenario.buildings:
+            return []
+        greys = [marks.building_grey(building.height_m) for building in scenario.buildings]
+        outlines = [building.polygon_m for building in scenario.buildings]
+        roofs = PolyCollection(outlines, facecolors=greys, zorder=0.9, **marks.WALL)
+        axes.add_collection(roofs, autolim=False)
+        blocked, sites_m = blocked_links(scenario, plan), self._sites()
+        if not self.faint:
+            blocked &= plan.comm_power_w > LEAST_LINK_SHARE * scenario.radio.comm_power_w
+            lines = [(sites_m[m], plan.positions_m[n, k]) for n, m, k in np.argwhere(blocked)]
+            axes.add_collection(LineCollection(lines, zorder=1.5, **marks.BLOCKED), autolim=False)
+        blocked_key = [marks.key("Blocked link", marks.BLOCKED)] * bool(blocked.any())
+        return marks.building_keys(scenario) + blocked_key
+
     def _draw_zones(self, axes: Axes) -> Legend:
         shapes = [
-            Circle(zone.center_m or (0, 0), zone.radius_m or 0, **_ZONE)
+            Circle(zone.center_m or (0, 0), zone.radius_m or 0, **marks.ZONE)
             if zone.polygon_m is None
-            else Polygon(zone.polygon_m, **_ZONE)
+            else Polygon(zone.polygon_m, **marks.ZONE)
             for zone in self.result.scenario.no_fly_zones
         ]
         for shape in shapes:

@@ -24,6 +24,15 @@ from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
 
 _OFF = "0.88"
+_BEHIND: dict[str, Any] = {"fill": False, "hatch": "///", "edgecolor": "0.35", "linewidth": 0.6}
+_AXIS: dict[str, Any] = {
+    "marker": "P",
+    "linestyle": "",
+    "color": "black",
+    "ms": 7,
+    "mec": "white",
+    "zorder": 5,
+}
 _ARC_STEP_DEG = 2  # short enough for a cell's arcs to look round
 
 
@@ -53,7 +62,7 @@ class SkyPlot(Panel):
         axes.add_collection(cells, autolim=False)
         bar = axes.figure.colorbar(cells, ax=axes, pad=0.04, shrink=0.85, format="{x:g}")
         bar.set_label("Beam power (W)")
-        legend = self._draw_uavs(axes)
+        legend = self._draw_uavs(axes) + self._draw_panel(axes)
         self._draw_graticule(axes)
         return legend + [(Patch(facecolor=_OFF), "Beam off")] * bool((powers_w <= 0).any())
 
@@ -90,6 +99,15 @@ class SkyPlot(Panel):
             axes.plot(azimuth[self.slot, index], zenith[self.slot, index], zorder=4, **style)
             legend.append((Line2D([], [], **style), uav.name))
         return legend
+
+    def _draw_panel(self, axes: Axes) -> Legend:
+        if (facing := self.result.scenario.base_stations[self.station].facing_deg) is None:
+            return []
+        zenith, azimuth = sky.behind_panel_deg(facing)
+        (behind,) = axes.fill(np.radians(azimuth), zenith, **_BEHIND)
+        axis_zenith, axis_azimuth = sky.boresight_deg(facing)
+        (axis,) = axes.plot(np.radians(axis_azimuth), axis_zenith, clip_on=False, **_AXIS)
+        return [(axis, f"Panel's axis: {sky.facing_words(facing)}"), (behind, "Behind the panel")]
 
     def _draw_graticule(self, axes: Axes) -> None:
         name = shortened(self.result.scenario.base_stations[self.station].name, 14)

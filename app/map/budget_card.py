@@ -16,7 +16,7 @@ from skyslot.app.widgets.numbers import fixed, readable
 from skyslot.app.widgets.text import label
 from skyslot.solver.model.link_budget import LinkBudget, link_budget
 
-_SOURCES = {"buildings": "Blockage", "loss_map": "Loss map", "statistical": "Mean obstruction"}
+_SOURCES = {"buildings": "Blockage", "loss-map": "Loss map", "statistical": "Mean obstruction"}
 _TOTALS = ("Received", "SINR")
 _TITLE_PX = 200
 _MARGIN_PX = 6
@@ -26,7 +26,8 @@ class BudgetCard(QFrame):
     """It opens on the side of the map that is further from its link."""
 
     def __init__(self, canvas: Canvas, session: Session) -> None:
-        super().__init__(canvas, autoFillBackground=True, frameShape=QFrame.Shape.StyledPanel)
+        super().__init__(canvas, frameShape=QFrame.Shape.StyledPanel)
+        self.setAutoFillBackground(True)
         self._canvas, self._session, self._on_left = canvas, session, False
         self.setAccessibleName("Link budget")
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)

@@ -16,6 +16,7 @@ from skyslot.solver.scenario.tables import Building, NoFlyZone, Point
 
 GRAB_PX = 11
 _LINE_PX = 5
+_CORNER_PX = 6  # a building is often so small that a wider grasp would leave no inside to drag
 _MOST_RESHAPED = 8  # with more outlines selected, their handles would bury them
 
 
@@ -36,7 +37,8 @@ def pick(session: Session, frame: Frame, at: QPointF) -> Handle | None:
     """A point if one is near, else a panel, a UAV's route, or the outline round the pointer."""
     scenario = session.document.scenario
     # Of two points in one place the selected one wins, and otherwise the one drawn on top.
-    places = list(grips(session).items())[::-1]
+    zones = point_handles(scenario, objects(scenario, ["no_fly_zones"]))
+    places = list((zones | grips(session)).items())[::-1]
     places.sort(key=lambda place: place[0] not in session.selection.handles)
     if handle := nearest(dict(places), frame, at) or panels.wedge_at(scenario, frame, at):
         return handle
@@ -65,7 +67,10 @@ def nearest(places: dict[Handle, Point], frame: Frame, at: QPointF) -> Handle | 
     if not places:
         return None
     gaps = np.linalg.norm(frame.pixels(list(places.values())) - at.toTuple(), axis=1)
-    return list(places)[int(gaps.argmin())] if gaps.min() <= GRAB_PX else None
+    handle = list(places)[int(gaps.argmin())]
+    return (
+        handle if gaps.min() <= (_CORNER_PX if handle.table == "buildings" else GRAB_PX) else None
+    )
 
 
 def within(session: Session, frame: Frame, band: QRectF) -> list[Handle]:

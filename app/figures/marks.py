@@ -1,0 +1,55 @@
+"""The marks that the flat map, the 3-D view and the animation share."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.path import Path
+
+from skyslot.app.document.sites import PANEL_WIDTH_DEG
+from skyslot.app.figures.panel import Legend
+from skyslot.app.palette import building_shade
+from skyslot.solver.scenario.tables import Scenario
+
+Style = dict[str, Any]
+
+STATION: Style = {"marker": "^", "color": "black", "markersize": 6.5, "markeredgecolor": "white"}
+START: Style = {"marker": "o", "markersize": 6, "markerfacecolor": "white", "markeredgewidth": 1.1}
+END: Style = {"marker": "X", "markersize": 7, "markeredgecolor": "white", "markeredgewidth": 0.4}
+ZONE: Style = {"facecolor": "0.93", "edgecolor": "0.5", "hatch": "////", "linewidth": 0.6}
+WALL: Style = {"edgecolor": "0.45", "linewidth": 0.3}
+BLOCKED: Style = {"color": "#C00000", "linestyle": (0, (3, 2)), "linewidth": 0.5}
+PANEL_PT = 14  # the radius of a panel's wedge
+
+
+def wedge(bearing_deg: float) -> Style:
+    """A panel's marker, with its tip at the point."""
+    middle = 90 - bearing_deg
+    arc = np.radians(middle + np.linspace(-0.5, 0.5, 12) * PANEL_WIDTH_DEG)
+    corners = np.vstack([(0, 0), np.column_stack([np.cos(arc), np.sin(arc)]), (0, 0)])
+    return {
+        "marker": Path(corners, closed=True),
+        "markersize": 2 * PANEL_PT * np.abs(corners).max(),  # matplotlib scales by the largest
+        "markerfacecolor": (0, 0, 0, 0.18),
+        "markeredgecolor": "black",
+        "markeredgewidth": 0.5,
+    }
+
+
+def key(label: str, mark: Style) -> tuple[Line2D, str]:
+    style: Style = {"color": "0.3", "linestyle": "", **mark}
+    return Line2D([], [], **style), label
+
+
+def building_grey(height_m: float) -> str:
+    return f"{1 - 0.75 * building_shade(height_m):.3f}"
+
+
+def building_keys(scenario: Scenario) -> Legend:
+    """The greys of the lowest building and of the tallest."""
+    heights = [building.height_m for building in scenario.buildings]
+    return [
+        (Patch(facecolor=building_grey(height), **WALL), f"Building, {height:.3g} m")
+        for height in (sorted({min(heights), max(heights)}) if heights else ())
+    ]
