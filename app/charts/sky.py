@@ -21,6 +21,7 @@ COMPASS = {0: "E", 90: "N", 180: "W", 270: "S"}  # by azimuth
 DECADES = 3  # of the colour scale, below the mission's strongest beam
 MOST_OUTLINED = 600  # with more beams, lines between the cells would hide them
 
+_INSTANT = 1e-3  # of the mission's longest scan
 _ARC_STEPS = 180  # even, so that no corner of an outline is the zenith itself
 _LONE_CELL_DEG = 10  # the width of a beam's cell where no neighbour sets it
 
@@ -76,9 +77,20 @@ def facing_words(facing_deg: Point) -> str:
     return f"bearing {bearing % 360:.0f}°, {abs(tilt):.0f}° {'up' if tilt < 0 else 'down'}"
 
 
+def strongest(result: Result) -> tuple[int, int]:
+    """The slot and the BS of the strongest beam.
+
+    A scan that lasts an instant can have any power, and would leave all others one colour.
+    """
+    delta = result.plan.delta
+    peaks_w = result.plan.sensing_power_w.max((2, 3)) * (delta >= _INSTANT * delta.max())[:, None]
+    slot, station = divmod(int(peaks_w.argmax()), peaks_w.shape[1])
+    return slot, station
+
+
 def scale_top_w(result: Result) -> float:
     """The top of the colour scale, which is the same for every BS and slot."""
-    return float(result.plan.sensing_power_w.max()) or 1.0
+    return float(result.plan.sensing_power_w[strongest(result)].max()) or 1.0
 
 
 def _angles_deg(offsets: Array) -> tuple[Array, Array]:

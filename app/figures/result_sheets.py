@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from skyslot.app.charts import sky
 from skyslot.app.charts.catalogue import CHARTS, Chart
 from skyslot.app.figures.fonts import shortened
 from skyslot.app.figures.lines import Lines, Series
@@ -33,8 +34,7 @@ def result_sheets(result: Result, slot: int | None = None) -> list[Sheet]:
 
     Beams are shown where the strongest of the mission is, and for each BS in `slot` (from 0).
     """
-    power = result.plan.sensing_power_w
-    peak_slot, peak_station = map(int, np.unravel_index(power.argmax(), power.shape)[:2])
+    peak_slot, peak_station = sky.strongest(result)
     strongest = SkyPlot(result=result, slot=peak_slot, station=peak_station)
     sheets = [Sheet("map", "Map", [Map(result=result)])]
     sheets += [

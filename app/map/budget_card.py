@@ -20,6 +20,7 @@ _SOURCES = {"buildings": "Blockage", "loss-map": "Loss map", "statistical": "Mea
 _TOTALS = ("Received", "SINR")
 _TITLE_PX = 200
 _MARGIN_PX = 6
+_TOP_PX = 32  # beneath the map's notes
 
 
 class BudgetCard(QFrame):
@@ -78,7 +79,7 @@ class BudgetCard(QFrame):
         if not self.isHidden():
             self.resize(self.sizeHint().expandedTo(self.size().boundedTo(self.sizeHint() * 1.1)))
             right = self._canvas.width() - self.width() - _MARGIN_PX
-            self.move(_MARGIN_PX if self._on_left else right, _MARGIN_PX)
+            self.move(_MARGIN_PX if self._on_left else right, _TOP_PX)
 
 
 def _rows(budget: LinkBudget, unit: RateUnit) -> list[tuple[str, str, str]]:

@@ -17,7 +17,7 @@ from skyslot.solver.plan import Array
 _SCALES = (1e-5, 200.0)  # pixels per metre
 _FIT_MARGINS_PX = np.array([46, 52])  # for names, and below for the scale bar
 _KEY = "▲ BS    ○ start    ■ end"
-_NOTE_PX = 340
+_NOTE_PX = 420
 _LEAST_SPAN_M = 100.0
 _FRAME_MS = 12  # painting much more often than a screen refreshes would only slow a re-plan
 
@@ -108,7 +108,9 @@ class Canvas(Plot):
             if 14 < y < frame.height - 44:
                 painter.drawText(QPointF(4, y - 3), readable(north, 9))
 
-    def draw_scale_bar(self, painter: QPainter) -> None:
+    def draw_scale_bar(self, painter: QPainter, marks: list[str]) -> None:
+        """With the key beside it: the usual marks, and these."""
+        legend = "    ".join([_KEY, *marks])
         frame, colours = self.frame, self.theme.colours
         length, y = frame.grid_m * frame.scale, frame.height - 24
         box = QRectF(6, y - 18, length + 12, 24)
@@ -121,21 +123,23 @@ class Canvas(Plot):
         text = f"{readable(metres / 1e3)} km" if metres >= 1e3 else f"{readable(metres)} m"
         painter.drawText(box.adjusted(0, 0, 0, -6), CENTRE, text)
         key = QRectF(
-            box.right() + 4, y - 12, painter.fontMetrics().horizontalAdvance(_KEY) + 16, 18
+            box.right() + 4, y - 12, painter.fontMetrics().horizontalAdvance(legend) + 16, 18
         )
         plate(painter, key, faded(colours.base, 0.8))
         painter.setPen(pen(colours.muted))
-        painter.drawText(key, CENTRE, _KEY)
+        painter.drawText(key, CENTRE, legend)
 
-    def draw_notes(self, painter: QPainter, notes: list[str]) -> None:
-        """More of the key, in lines above the scale bar."""
+    def draw_notes(self, painter: QPainter, notes: list[str], left: float) -> None:
+        """Words on the layers, along the top, where a fitted map has a margin."""
         colours = self.theme.colours
         painter.setFont(scaled(self.font(), 0.88))
         metrics = painter.fontMetrics()
-        for row, note in enumerate(notes):
+        box = QRectF(left, 6, 0, 18)
+        for note in notes:
             text = metrics.elidedText(note, Qt.TextElideMode.ElideMiddle, _NOTE_PX)
-            top = self.frame.height - 62 - 19 * row
-            box = QRectF(6, top, metrics.horizontalAdvance(text) + 12, 18)
+            box = QRectF(box.right() + 6, box.top(), metrics.horizontalAdvance(text) + 12, 18)
+            if box.right() > self.frame.width:
+                box.moveTo(left + 6, box.bottom() + 2)
             plate(painter, box, faded(colours.base, 0.88))
             painter.setPen(pen(colours.muted))
             painter.drawText(box, CENTRE, text)

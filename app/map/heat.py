@@ -83,7 +83,7 @@ class Heat(QObject):
         right, low = frame.width - width - 6, frame.height - height - 24
         boxes = [
             QRectF(x, y, width, height)
-            for x, y in ((right, low), (right, 6), (6, 6), (6, low - 30), (right, low / 2))
+            for x, y in ((right, low), (right, 32), (6, 32), (6, low - 30), (right, low / 2))
         ]
         reach = width / 2 + 10, height / 2 + 10
         return min(boxes, key=lambda b: (np.abs(spots - b.center().toTuple()) < reach).all(1).sum())

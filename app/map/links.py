@@ -30,22 +30,21 @@ def draw_links(painter: QPainter, canvas: Canvas, session: Session, result: Resu
     colours, blocked = session.colours(result.scenario, "uavs"), _blocked(result)[slot]
     for link, line in _lines(canvas, session, result).items():
         width = 1 + 5.5 * shares[link]
+        opacity, style = (0.75, DASHED) if blocked[link] else (0.4, SOLID)
         if link == session.selection.link:
             painter.setPen(pen(faded(theme.accent, 0.3), width + 6))
             painter.drawLine(line)
-        painter.setPen(
-            pen(faded(colours[link[1]], 0.45), width, DASHED if blocked[link] else SOLID)
-        )
+        painter.setPen(pen(faded(colours[link[1]], opacity), width, style))
         painter.drawLine(line)
         if blocked[link]:
             painter.setPen(pen(theme.error, 1.5))
             painter.drawLines([stroke.translated(line.center()) for stroke in _CROSS])
 
 
-def link_notes(canvas: Canvas, session: Session) -> list[str]:
+def link_marks(canvas: Canvas, session: Session) -> list[str]:
     result = session.runs.result
     shown = result is not None and LINKS not in canvas.hidden and _blocked(result).any()
-    return ["– × –  link blocked by a building"] if shown else []
+    return ["× blocked link"] if shown else []
 
 
 def link_at(canvas: Canvas, session: Session, at: QPointF) -> tuple[int, int] | None:

@@ -7,7 +7,6 @@ from skyslot.app.document.session import Session
 from skyslot.app.document.sites import site_name, site_of
 from skyslot.app.map.canvas import Canvas
 from skyslot.app.map.focus import Focus
-from skyslot.app.palette import station_colour
 from skyslot.app.widgets.drawing import polygon
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.theme import faded
@@ -16,6 +15,7 @@ from skyslot.solver.plan import Array
 
 SHADOWS = "Shadows"
 
+_TINT = "#6A5AE0"  # unlike the grey of buildings and the red of zones
 _SPOKES = 720  # bearings tried besides those of the walls' ends, to find where two fronts cross
 _BESIDE_RAD = 1e-7
 
@@ -38,7 +38,7 @@ class Shadows:
             return []
         scenario, altitude = self._session.document.scenario, self._focus.altitude_m()
         site = site_name(scenario, site_of(scenario, row))
-        return [f"Tint: hidden from {site} at an altitude of {readable(altitude, 3)} m"]
+        return [f"Violet: hidden from {site}, {readable(altitude, 3)} m up"]
 
     def draw(self, painter: QPainter) -> None:
         if (row := self.station) is None:
@@ -54,7 +54,7 @@ class Shadows:
             shade.addPolygon(polygon(frame.pixels(in_sight(fronts, far_m) + station.position_m)))
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.fillPath(shade, faded(station_colour(row), 0.26))
+        painter.fillPath(shade, faded(_TINT, 0.2))
         painter.restore()
 
 

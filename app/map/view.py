@@ -11,7 +11,7 @@ from skyslot.app.map.budget_card import BudgetCard
 from skyslot.app.map.canvas import Canvas
 from skyslot.app.map.focus import Focus
 from skyslot.app.map.heat import Heat
-from skyslot.app.map.links import link_at, link_notes
+from skyslot.app.map.links import link_at, link_marks
 from skyslot.app.map.plan_layers import PlanLayers
 from skyslot.app.map.scenario_layers import ScenarioLayers
 from skyslot.app.map.select_tool import Select
@@ -171,9 +171,9 @@ class MapView(Canvas):
 
     def _draw_top(self, painter: QPainter) -> None:
         self.tool.draw(painter)
-        self.draw_scale_bar(painter)
-        notes = [*link_notes(self, self._session), *self.shadows.notes(), self.heat.lack]
-        self.draw_notes(painter, [note for note in notes if note])
+        self.draw_scale_bar(painter, link_marks(self, self._session))
+        notes = [*self.shadows.notes(), self.heat.lack]
+        self.draw_notes(painter, [note for note in notes if note], 0)
         self.heat.draw_bar(painter)
 
     def _hover(self, at: QPointF) -> None:

@@ -162,7 +162,7 @@ def _texts(item: Any) -> tuple[str, str, str]:
     else:
         where = " → ".join(map(_place, points(item).values()))
     if facing := getattr(item, "facing_deg", None):
-        where += f", faces {readable(facing[0])}°"
+        where += f" ∠{readable(facing[0], 3)}°"
     up_m = getattr(item, "altitude_m", getattr(item, "height_m", None))
     return item.name, where, "" if up_m is None else readable(up_m)
 

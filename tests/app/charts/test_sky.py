@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QToolTip
 from study_cases import plain_result
 
-from skyslot.app.charts.sky import ScanCells, uav_angles_deg
+from skyslot.app.charts.sky import ScanCells, behind_panel_deg, boresight_deg, uav_angles_deg
 from skyslot.app.palette import uav_colour
 from skyslot.solver.model.antenna import scan_angles_deg
 from skyslot.solver.scenario.tables import Sensing
@@ -69,3 +69,10 @@ def test_a_uav_is_drawn_where_the_bs_sees_it(solved_window):
     assert QColor(*gui.pixels(view)[int(at.y()), int(at.x())].tolist()) == QColor(uav_colour(1))
     gui.hover(view, at)
     assert gui.plain(QToolTip.text()).startswith("UAV 2: zenith 66.1°, azimuth 213.7°")
+
+
+def test_the_sky_behind_a_panel_is_opposite_its_axis():
+    zenith, azimuth = behind_panel_deg((90, 10))
+    east = np.sin(np.radians(zenith)) * np.cos(np.radians(azimuth))
+    assert (east.min(), east.max()) == pytest.approx((-1, np.sin(np.radians(10))), abs=1e-3)
+    assert (boresight_deg((90, 10)), boresight_deg((0, -30))) == ((90, 0), (60, 90))

@@ -5,19 +5,21 @@ from xml.etree import ElementTree
 import matplotlib
 import numpy as np
 import pytest
-from cases import bundled
+from cases import bundled, made, uniform_plan
 from matplotlib.text import Text
 from PIL import Image
 from pypdf import PdfReader
 from study_cases import InlinePool, numbers, plain_result, read_csv, small, small_result, sweep_of
 
+from skyslot.app.document.edits import with_site
 from skyslot.app.figures.fonts import font_warning
+from skyslot.app.figures.map import Map
 from skyslot.app.figures.result_sheets import result_sheets
-from skyslot.app.figures.sheet import compose, render, write_sheets
+from skyslot.app.figures.sheet import Sheet, compose, render, write_sheets
 from skyslot.app.figures.study_sheets import study_sheets
 from skyslot.app.figures.style import Look, paper_style
 from skyslot.solver import with_values
-from skyslot.solver.scenario.tables import NoFlyZone
+from skyslot.solver.scenario.tables import Building, NoFlyZone
 from skyslot.solver.studies.sweeps.fleet import with_fleet
 from skyslot.solver.studies.sweeps.folder import run_sweep
 
@@ -183,3 +185,16 @@ def test_a_comparison_has_bars_and_a_map_for_each_plan(tmp_path):
     axes = composed(bars).axes[0]
     assert [bar.get_width() for bar in axes.patches] == [study.outcome(()).rank, 0]
     assert axes.texts[1].get_text() == "infeasible"
+
+
+def test_the_map_shows_a_city_and_names_a_site_once():
+    tower = Building(polygon_m=[(20, -5), (30, -5), (30, 5), (20, 5)], height_m=70)
+    scenario = with_site(made([(0, 300)], [((60, 0), (60, 200), 80)]), (0, 0))
+    scenario = replace(scenario, buildings=[tower])
+    result = replace(small_result(), scenario=scenario, plan=uniform_plan(scenario))
+    with paper_style():
+        figure = compose(Sheet("map", "Map", [Map(result=result)]))
+    (axes,), (legend,) = figure.axes, figure.legends
+    assert [text.get_text() for text in axes.texts] == ["BS 1", "Site 1"]
+    assert {"Panel", "Building, 70 m", "Blocked link"} < {t.get_text() for t in legend.get_texts()}
+    assert [line.tolist() for line in axes.collections[1].get_segments()] == [[[0, 0], [60, 0]]] * 3
