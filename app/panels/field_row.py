@@ -54,7 +54,7 @@ class FieldRow(QWidget):
         self.reset.linkActivated.connect(lambda: self._apply(spec.default))
         self.column = column(self, spacing=2)
         self.column.setContentsMargins(_MARGIN_PX, 3, 4, 3)
-        self.column.addWidget(self._line(self.switch or _title(spec), self.editors, spec.unit))
+        self.column.addWidget(self._line(self._title(), self.editors, spec.unit))
         self._degree_line = self._line(label("lat, lon", muted=True), self.degrees, "°")
         about = QWidget()
         help_text = label(spec.help, wrap=True, muted=True, size=_SMALL_PRINT)
@@ -167,6 +167,15 @@ class FieldRow(QWidget):
         edit.reverted.connect(lambda: self.refresh(force=True))
         return edit
 
+    def _title(self) -> QWidget:
+        if self.switch is None:
+            return _with_symbol(self.spec.label, self.spec.symbol)
+        if not self.spec.symbol:
+            return self.switch
+        holder = QWidget()
+        line(holder, self.switch, _with_symbol("", self.spec.symbol))
+        return holder
+
     def _line(self, title: QWidget, editors: list[Any], unit: str) -> QWidget:
         holder = QWidget(self)
         layout = line(holder, title, spacing=4)
@@ -227,10 +236,10 @@ class SiteRow(FieldRow):
         self._document.set_values(dict.fromkeys(self._keys, value), f"Edit {self.spec.label}")
 
 
-def _title(spec: Spec) -> QLabel:
-    letter, _, subscript = html.escape(spec.symbol).partition("_")
+def _with_symbol(text: str, written: str) -> QLabel:
+    letter, _, subscript = html.escape(written).partition("_")
     symbol = f"<i>{letter}</i><sub>{subscript.removesuffix('²')}</sub>{'²' * ('²' in subscript)}"
-    return QLabel(f"{html.escape(spec.label)}&nbsp; {symbol}", textFormat=Qt.TextFormat.RichText)
+    return QLabel(f"{html.escape(text)}&nbsp; {symbol}", textFormat=Qt.TextFormat.RichText)
 
 
 def _in_words(value: Any) -> str:

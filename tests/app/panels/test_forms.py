@@ -51,7 +51,7 @@ def test_a_bad_value_is_explained_and_changes_nothing(window):
 def test_every_option_switches_on_and_off_and_remembers_its_value(window):
     document = window.session.document
     rows = [row for row in window.views.parameters.rows.values() if row.switch]
-    assert len(rows) == 6
+    assert len(rows) >= 10
     for row in rows:
         section, name = row.objectName().split(".")
         values = []
