@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from skyslot.solver.mistakes import likely_mistakes
 from skyslot.solver.model.channel.path_loss import path_loss_model
 from skyslot.solver.model.checks import Problem
 from skyslot.solver.model.constraints import constraints_of
@@ -14,7 +15,8 @@ from skyslot.solver.scenario.tables import Scenario
 def find_problems(scenario: Scenario) -> list[Problem]:
     """Every problem that needs no solve to find."""
     impossible = [found for each in constraints_of(scenario) for found in each.problems(scenario)]
-    return [*impossible, *_path_loss_range(scenario), *_moved_maps(scenario), *_unused(scenario)]
+    warnings = (likely_mistakes, _path_loss_range, _moved_maps, _unused)
+    return [*impossible, *(found for find in warnings for found in find(scenario))]
 
 
 def _path_loss_range(scenario: Scenario) -> Iterator[Problem]:

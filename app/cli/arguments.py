@@ -39,15 +39,19 @@ def stated_options(table: type[_Table], args: argparse.Namespace) -> _Table:
     """A table of stated fields, from the options of the same names that were given."""
     from skyslot.solver import InputError
     from skyslot.solver.scenario.fields import specs
+    from skyslot.solver.scenario.mapping import say_converted
 
     given = {name: getattr(args, name, None) for name, _ in specs(table)}
     try:
-        return table(**{name: value for name, value in given.items() if value is not None})
+        options = table(**{name: value for name, value in given.items() if value is not None})
     except InputError as error:
         if error.key is None:
             raise
         option = f"--{error.key.replace('_', '-')}"
         raise InputError(str(error).replace(error.key, option, 1)) from None
+    notes = ((name, spec.conversion(given[name])) for name, spec in specs(table))
+    say_converted([f"--{name.replace('_', '-')}: {note}" for name, note in notes if note])
+    return options
 
 
 def add_scenario(parser: argparse.ArgumentParser) -> None:
@@ -91,14 +95,13 @@ def typed_value(text: str, *, is_text: bool = False) -> Any:
     """A value as typed in a shell: TOML, with quotes optional, and `off` to turn an option off."""
     import tomllib
 
-    from skyslot.solver.scenario.fields import MINUS_SIGNS
+    from skyslot.solver.files.typed_toml import standard_toml
 
     if not is_text and text.strip().lower() in ("off", "none"):
         return None
     try:
-        value = tomllib.loads(f"value = {text if is_text else text.translate(MINUS_SIGNS)}")[
-            "value"
-        ]
+        line = f"value = {text}"
+        value = tomllib.loads(line if is_text else standard_toml(line))["value"]
     except (ValueError, RecursionError):
         return text
     return text if is_text and not isinstance(value, str) else value

@@ -152,7 +152,7 @@ class FieldRow(QWidget):
         return [self._number_edit(part, False) for part in parts]
 
     def _number_edit(self, part: str, in_degrees: bool) -> NumberEdit:
-        edit = NumberEdit()
+        edit = NumberEdit(spec=Spec("number", "", "", "°") if in_degrees else self.spec)
         digits = {"counts": 4, "range": 4, "point": 11}.get(self.spec.kind, 9)
         edit.setMaximumWidth(edit.fontMetrics().horizontalAdvance("0" * digits) + 12)
         if self.spec.kind == "point":
@@ -190,6 +190,7 @@ class FieldRow(QWidget):
 
     def _commit(self, in_degrees: bool) -> None:
         editors = self.degrees if in_degrees else self.editors
+        converted = [e.conversion() for e in editors if isinstance(e, NumberEdit)]
         try:
             parts = [e.value() if isinstance(e, NumberEdit) else e.text() for e in editors]
             value: Any = tuple(parts) if len(parts) > 1 else parts[0]
@@ -200,6 +201,7 @@ class FieldRow(QWidget):
             self.error.say(f"Not changed: {error}")
         else:
             self.refresh(force=True)
+            self.error.say(" ".join(filter(None, converted)), "muted")
 
     def _apply(self, value: Any) -> None:
         try:

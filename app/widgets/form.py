@@ -51,6 +51,10 @@ class Form(QWidget, Generic[T]):
                 grid.addWidget(label(spec.unit, muted=True), 2 * row, 3)
             help_text = label(spec.help, wrap=True, muted=True, size=0.85)
             help_text.setContentsMargins(0, 0, 0, 5)
+            if isinstance(edit, NumberEdit):
+                edit.textChanged.connect(
+                    lambda _, e=edit, t=help_text, s=spec: t.setText(e.conversion() or s.help)
+                )
             grid.addWidget(help_text, 2 * row + 1, 0, 1, 4)
         grid.setColumnStretch(1, 1)
         grid.setColumnMinimumWidth(3, self.fontMetrics().horizontalAdvance("dB "))
@@ -61,7 +65,7 @@ class Form(QWidget, Generic[T]):
             choice = self.choices[name] = Choice(spec.choices)
             choice.currentTextChanged.connect(self.changed)
             return choice
-        edit = self.edits[name] = TextEdit() if spec.kind == "text" else NumberEdit()
+        edit = self.edits[name] = TextEdit() if spec.kind == "text" else NumberEdit(spec=spec)
         edit.textChanged.connect(self.changed)
         return edit
 

@@ -1,12 +1,16 @@
 """Input fields. None of them answers to the mouse wheel, which always scrolls the panel."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QWidget
 
-from skyslot.app.widgets.numbers import editable, parse_number
+from skyslot.app.widgets.numbers import editable, parse_number, readable
+from skyslot.solver import InputError
+from skyslot.solver.scenario.fields import Spec
+from skyslot.solver.scenario.units import convert, has_other_unit, split_unit
 
 _KEY = QKeySequence.StandardKey
 
@@ -52,10 +56,13 @@ class TextEdit(QLineEdit):
 
 
 class NumberEdit(TextEdit):
-    """A number as people type it; see `parse_number`."""
+    """A number as people type it; see `parse_number`. With a `spec`, it may have a unit."""
 
-    def __init__(self, value: float | None = None, parent: QWidget | None = None) -> None:
+    def __init__(
+        self, value: float | None = None, parent: QWidget | None = None, *, spec: Spec | None = None
+    ) -> None:
         super().__init__(parent)
+        self._spec = spec
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.set_value(value)
 
@@ -63,7 +70,22 @@ class NumberEdit(TextEdit):
         """Raises InputError if the text is not a number."""
         if self._value is not None and self.text() == self._given:
             return self._value  # with the digits that are not shown
-        return parse_number(self.text())
+        number, unit = split_unit(self.text())
+        if not unit or self._spec is None:
+            return parse_number(self.text())
+        value = parse_number(number)
+        try:
+            return convert(value, unit, self._spec.unit, self._spec.carrier)
+        except ValueError as error:
+            raise InputError(f"This {error}.") from None
+
+    def conversion(self) -> str:
+        """What the text becomes, as "30 dBm is 1 W."; empty unless it is in another unit."""
+        if self._spec is not None and has_other_unit(self.text(), self._spec.unit):
+            with suppress(InputError):
+                value = f"{readable(self.value(), 6)} {self._spec.unit}"
+                return f"{self.text().strip()} is {value.rstrip()}."
+        return ""
 
     def set_value(self, value: float | None) -> None:
         self._value = value

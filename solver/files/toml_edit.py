@@ -18,6 +18,7 @@ from skyslot.solver.files.typed_toml import comments, parse_toml, toml_lines, to
 from skyslot.solver.scenario.loss_map import LossMap
 from skyslot.solver.scenario.mapping import fold, from_dict, to_dict
 from skyslot.solver.scenario.tables import LISTS, SECTIONS, Scenario
+from skyslot.solver.scenario.units import key_in_unit
 
 Values = dict[str, Any]
 
@@ -90,7 +91,7 @@ def _values(scenario: Scenario) -> Values:
 def _values_in(text: str) -> Values:
     """Only the names of loss maps matter here, so their files need not exist."""
     stand_in = partial(LossMap.from_arrays, 0, 0, 0, 0)
-    return _values(from_dict(resolve_maps(parse_toml(text), stand_in)))
+    return _values(from_dict(resolve_maps(parse_toml(text), stand_in), quiet=True))
 
 
 def _edit(blocks: list[_Block], old: Values, new: Values) -> None:
@@ -175,22 +176,27 @@ def _update(table: Any, was: Values, now: Values) -> None:
     if "loss_map" in now and _spelling(table, "loss_map_position_m") not in table:
         was = was | {"loss_map_position_m": now["position_m"]}  # its default
     for name in was.keys() - now.keys():
-        if (spelled := _spelling(table, name)) not in table:
-            continue
-        remarks = comments(table[spelled].as_string() + table[spelled].trivia.comment)
-        del table[spelled]
-        for remark in remarks:
-            table.add(tomlkit.comment(remark.lstrip("# ")))
+        _remove(table, name)
     for name, value in now.items():
         if was.get(name) == value:
             continue
-        spelled = _spelling(table, name)
+        if (spelled := _spelling(table, name)) not in table:
+            _remove(table, name)  # it may stand there in another unit
         if isinstance(value, list) and spelled in table and len(table[spelled]) == len(value):
             for index, item in enumerate(value):
                 if was[name][index] != item:
                     table[spelled][index] = tomlkit.value(toml_value(item))
         else:
             table[spelled] = tomlkit.value(toml_value(value))
+
+
+def _remove(table: Any, name: str) -> None:
+    """Delete a key, in whichever unit it is given, and keep its comments."""
+    for key in [key for key in table if fold(key) == name or key_in_unit(fold(key), [name])]:
+        remarks = comments(table[key].as_string() + table[key].trivia.comment)
+        del table[key]
+        for remark in remarks:
+            table.add(tomlkit.comment(remark.lstrip("# ")))
 
 
 def _spelling(table: Any, name: str) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.scenario.fields import MINUS_SIGNS
+from skyslot.solver.scenario.units import UNIT_PATTERN
 
 _PIECES = re.compile(
     r"""(?P<comment>\#.*)
@@ -20,10 +21,19 @@ _PIECES = re.compile(
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F) if chr(code) not in "＂＃＇"}
 _DEEP_KEY = re.compile(r"\.(?:[^.=,\[\]\n]*+\.){16}")  # costs the parser quadratic memory
+_QUANTITY = re.compile(
+    rf"(?<=[=\[,\s])(?!0x)"
+    rf"([-+]?(?:\d[\d_]*+\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?[ \t]*+{UNIT_PATTERN})"
+    r"(?=[ \t]*+(?:[,\]}\n]|$))"
+)
 _HINTS = (
-    (r"=\s*[-+]?\d+,\d", "Write decimals with a point and no thousands separator, as in 1250.5."),
+    (
+        r"=\s*[-+]?\d+,\"?\d",
+        "Write decimals with a point and no thousands separator, as in 1250.5.",
+    ),
     (r"=\s*[-+]?[\d.]+\s*[×x*]\s*10", "Write a power of ten as in 2.5e-3."),
-    (r"=\s*[-+]?[\d.]+\s*(?![eE][-+\d])[^\d\s.,#]", "Write the number alone, without its unit."),
+    (r"=.*\]\s*[^\s\],#]", "Put the unit after each number, as in [1.5 km, 2 km]."),
+    (r"=\s*[-+]?[\d.]+\s*(?![eE][-+\d])[^\s.,#]", "Write one number and its unit, as in 20 MHz."),
     (
         r"=\s*\(|=\s*\[[^\]]*\d[ ;]+[-\d]",
         "Write a pair in brackets with a comma, as in [150, 250].",
@@ -39,7 +49,7 @@ def standard_toml(text: str) -> str:
     """The same text with slips that have only one meaning put right, line for line.
 
     Outside strings and comments: letter case, typographic quotes, minus signs and spaces,
-    full-width characters, and numbers such as .5, 5. and 05.
+    full-width characters, numbers such as .5, 5. and 05, and a number with its unit, which is quoted.
     """
     return _PIECES.sub(_standard_piece, text)
 
@@ -88,6 +98,13 @@ def _standard_piece(piece: re.Match[str]) -> str:
     if not bare.isascii():
         bare = bare.translate(MINUS_SIGNS | _INVISIBLE | _FULL_WIDTH)
         bare = "".join(" " if unicodedata.category(c) == "Zs" else c for c in bare)
+    parts = _QUANTITY.split(bare)  # a unit keeps its case, which tells mW from MW
+    return "".join(
+        f'"{part}"' if odd % 2 else _standard_bare(part) for odd, part in enumerate(parts)
+    )
+
+
+def _standard_bare(bare: str) -> str:
     bare = re.sub(r"(?<=[=\[,\s+-])\.(?=\d)", "0.", bare.lower())
     bare = re.sub(r"(?<=\d)\.(?=[\s,\]}]|e[-+]?\d|$)", ".0", bare)
     # Not after a comma alone: [1,050] may be one number with a thousands separator.

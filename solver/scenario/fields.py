@@ -12,6 +12,7 @@ from typing import Any, Literal
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.scenario.loss_map import LossMap
+from skyslot.solver.scenario.units import convert, has_other_unit, split_unit
 
 Kind = Literal["number", "count", "choice", "text", "point", "range", "counts", "polygon", "map"]
 Point = tuple[float, float]
@@ -46,6 +47,7 @@ class Spec:
     parts: tuple[str, ...] = ()  # names for the numbers of a pair, if not its kind's usual ones
     group: str = ""  # the heading that it is folded under; an everyday field has none
     applies: Condition | None = None  # None for always
+    carrier: bool = False  # a wavelength, which may be given as a frequency
 
     @property
     def optional(self) -> bool:
@@ -85,19 +87,43 @@ class Spec:
             case "map":
                 return LossMap.of(value)
 
+    def conversion(self, value: Any) -> str:
+        """What a sound value becomes, as "30 dBm is 1 W"; empty if it is in the field's unit."""
+        if self.kind in ("text", "choice", "map") or not has_other_unit(value, self.unit):
+            return ""
+        return f"{_listed(value)} is {_listed(self.coerce(value))} {self.unit}".rstrip()
+
     def _number(self, value: Any) -> float:
         if isinstance(value, bool) or not isinstance(value, numbers.Real | str):
             raise ValueError(f"must be a number, not {_shown(value)}")
+        bare, given = (
+            split_unit(value.translate(MINUS_SIGNS)) if isinstance(value, str) else (value, "")
+        )
         try:
-            number = float(value.translate(MINUS_SIGNS) if isinstance(value, str) else value)
+            number = float(bare)
         except (ValueError, OverflowError):
             raise ValueError(f"must be a number such as 2.5, not {_shown(value)}") from None
         if not math.isfinite(number):
             raise ValueError(f"must be a finite number, not {number}")
+        if given:
+            number = convert(number, given, self.unit, self.carrier)
         if not self.low <= number <= self.high:
             unit = f" {self.unit}" if self.unit else ""
-            raise ValueError(f"must be from {self.low:g} to {self.high:g}{unit}, not {number:.10g}")
+            raise ValueError(
+                f"must be from {self.low:g} to {self.high:g}{unit}, not {number:.10g}"
+                + (f" ({value})" if given else self._likely_unit(number))
+            )
         return number
+
+    def _likely_unit(self, number: float) -> str:
+        """Advice for a number that is out of range, but would suit another unit."""
+        if self.unit == "W" and number <= 0:
+            return f'; for a level, write "{number:g} dBm"'
+        if self.unit == "dB" and number > self.high:
+            return f"; if that is a linear ratio, write {10 * math.log10(number):.4g}"
+        if self.carrier and number > self.high:
+            return '; give a frequency with its unit, as in "3.5 GHz"'
+        return ""
 
     def _count(self, value: Any) -> int:
         number = self._number(value)
@@ -175,6 +201,12 @@ def _pair(value: Any) -> list[Any]:
     if items is None or len(items) != 2:
         raise ValueError(f"must be two numbers in brackets, like [8, 16], not {_shown(value)}")
     return items
+
+
+def _listed(value: Any) -> str:
+    if (items := _items(value)) is None:
+        return f"{value:.6g}" if isinstance(value, float) else str(value)
+    return f"[{', '.join(map(_listed, items[:2]))}{', …' * (len(items) > 2)}]"
 
 
 def _shown(value: Any) -> str:

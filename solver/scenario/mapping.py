@@ -2,6 +2,7 @@
 
 import dataclasses
 import difflib
+import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
@@ -10,31 +11,41 @@ from skyslot.solver.scenario.fields import Spec, specs
 from skyslot.solver.scenario.limits import check_count
 from skyslot.solver.scenario.loss_map import LossMap
 from skyslot.solver.scenario.tables import LISTS, SECTIONS, Scenario
+from skyslot.solver.scenario.units import find_unit, key_in_unit, with_unit
 
 FORMAT = 1
 
 _TOP_KEYS = ("format", "name", *SECTIONS, *LISTS)
 _EXAMPLES = {"point": "[x, y]", "polygon": "[[x, y], ...]", "number": "a number"}
+_MOST_NOTES = 12
 _HOMES = {name: section for section, table in SECTIONS.items() for name, _ in specs(table)}
 
+_log = logging.getLogger("skyslot")
 
-def from_dict(data: Mapping[str, Any]) -> Scenario:
-    """Build a scenario from a dictionary shaped like the TOML file."""
+
+def from_dict(data: Mapping[str, Any], quiet: bool = False) -> Scenario:
+    """Build a scenario from a dictionary shaped like the TOML file.
+
+    Each value that is converted from another unit is logged, unless `quiet`.
+    """
+    notes: list[str] = []
     check_format(next((data[key] for key in data if fold(key) == "format"), FORMAT), FORMAT)
     given = _known(data, _TOP_KEYS, "")
     parts: dict[str, Any] = {"name": given["name"]} if "name" in given else {}
     for key, table in SECTIONS.items():
-        parts[key] = _build(table, given.get(key, {}), key)
+        parts[key] = _build(table, given.get(key, {}), key, notes)
     for key, table in LISTS.items():
         entries = given.get(key, [])
         if not isinstance(entries, list | tuple):
             raise InputError(f"{key} must be a list of tables, each headed [[{key}]].", key)
         check_count(key, len(entries))
         parts[key] = tuple(
-            _build(table, entry, f"{key}.{number}", name=f"{table.name} {number}")
+            _build(table, entry, f"{key}.{number}", notes, name=f"{table.name} {number}")
             for number, entry in enumerate(entries, 1)
         )
-    return Scenario(**parts)
+    scenario = Scenario(**parts)
+    say_converted([] if quiet else notes)
+    return scenario
 
 
 def to_dict(scenario: Scenario, map_as: Callable[[LossMap], Any] = LossMap.table) -> dict[str, Any]:
@@ -49,11 +60,13 @@ def with_values(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     """A copy with some keys changed, such as `mission.slots` or `uavs.2.altitude_m`.
 
     Entries count from 1, and `uavs.altitude_m` means every UAV. None turns an option off.
+    A value may carry a unit, as "30 dBm" does, and so may a key, as `radio.comm_power_dbm` does.
     """
-    parts = dict(vars(scenario))
+    parts, notes = dict(vars(scenario)), list[str]()
     edits: dict[tuple[str, int], dict[str, Any]] = {}
     for key, value in changes.items():
         table, numbers, name = locate(scenario, key)
+        value = with_unit(value, unit_of_key(key, name))
         if not table:
             parts[name] = value
         for number in numbers if table in LISTS else [0] * bool(table):
@@ -63,8 +76,24 @@ def with_values(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
         holder: Any = parts[table] if number else parts
         place = number - 1 if number else table
         path = f"{table}.{number}" if number else table
-        holder[place] = _build(type(holder[place]), vars(holder[place]) | values, path)
-    return Scenario(**parts)
+        holder[place] = _build(type(holder[place]), vars(holder[place]) | values, path, notes)
+    changed = Scenario(**parts)
+    say_converted(notes)
+    return changed
+
+
+def say_converted(notes: list[str]) -> None:
+    """Tell the user which values were converted from other units."""
+    for note in notes[:_MOST_NOTES]:
+        _log.warning("Converted %s.", note)
+    if len(notes) > _MOST_NOTES:
+        _log.warning("Converted %d more values.", len(notes) - _MOST_NOTES)
+
+
+def unit_of_key(key: str, name: str) -> str:
+    """The unit that a dotted key gives to the field `name`; empty if that is the field's own."""
+    spelled = fold(key.rpartition(".")[2])
+    return other[1] if spelled != name and (other := key_in_unit(spelled, [name])) else ""
 
 
 def locate(scenario: Scenario, key: str) -> tuple[str, list[int], str]:
@@ -80,9 +109,7 @@ def locate(scenario: Scenario, key: str) -> tuple[str, list[int], str]:
             raise InputError(f"{key}: {head} has {len(numbers)} entries, counted from 1.", key)
         numbers = [int(rest.pop(0))]
     names = [name for name, _ in specs((SECTIONS | LISTS)[head])]
-    if (name := ".".join(rest)) not in names:
-        raise _unknown(name, names, f"{head}.")
-    return head, numbers, name
+    return head, numbers, _field(".".join(rest), names, f"{head}.")
 
 
 def values_of(scenario: Scenario, key: str) -> list[Any]:
@@ -126,7 +153,7 @@ def fold(key: object) -> str:
     return str(key).strip().lower()
 
 
-def _build(table: Any, data: Any, path: str, **defaults: Any) -> Any:
+def _build(table: Any, data: Any, path: str, notes: list[str], **defaults: Any) -> Any:
     if not isinstance(data, Mapping):
         raise InputError(f"{path} must be a table of keys and values.", path)
     values = defaults | _known(data, [name for name, _ in specs(table)], f"{path}.")
@@ -136,31 +163,54 @@ def _build(table: Any, data: Any, path: str, **defaults: Any) -> Any:
             example = _EXAMPLES[field.metadata["spec"].kind]
             raise InputError(f"{key} is missing; add {field.name} = {example}, in metres.", key)
     try:
-        return table(**values)
+        built = table(**values)
     except InputError as error:
         if error.key is None:
             raise InputError(f"{path} {error}", path) from None
         raise InputError(f"{path}.{error}", f"{path}.{error.key}") from None
+    for name, spec in specs(table):
+        if conversion := spec.conversion(values.get(name)):
+            notes.append(f"{path}.{name}: {conversion}")
+    return built
 
 
 def _known(data: Mapping[str, Any], names: Iterable[str], prefix: str) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for key, value in data.items():
-        name = fold(key)
-        if name not in names:
-            raise _unknown(name, names, prefix)
+        name = _field(fold(key), names, prefix)
         if name in values:
-            raise InputError(f"{prefix}{name} is given twice; keep one.", prefix + name)
-        values[name] = value
+            spellings = " and ".join(str(k) for k in data if _field(fold(k), names, prefix) == name)
+            raise InputError(
+                f"{prefix}{name} is given twice; keep one of {spellings}.", prefix + name
+            )
+        values[name] = with_unit(value, unit_of_key(str(key), name))
     return values
 
 
+def _field(key: str, names: Iterable[str], prefix: str) -> str:
+    """The field that a key names, in its own unit or another."""
+    if key in names:
+        return key
+    if other := key_in_unit(key, names):
+        return other[0]
+    raise _unknown(key, names, prefix)
+
+
 def _unknown(name: str, names: Iterable[str], prefix: str) -> InputError:
+    """The key that is suggested keeps the user's unit, so that their number still fits it."""
     name = name[:80]
-    if name in _HOMES:
-        nearest = f"{_HOMES[name]}.{name}"
+    known = name if name in _HOMES else (key_in_unit(name, _HOMES) or ("",))[0]
+    if known:
+        nearest = f"{_HOMES[known]}.{name}"
     else:
-        nearest = prefix + difflib.get_close_matches(name, list(names), 1, 0)[0]
+        suffix = name.rpartition("_")[2]
+        choices = [*names, *(["frequency_hz"] if "wavelength_m" in names else [])]
+        respelled = {each: f"{each.rpartition('_')[0]}_{suffix}" for each in choices}
+        choices = [new if key_in_unit(new, names) else old for old, new in respelled.items()]
+        nearest = prefix + difflib.get_close_matches(name, choices, 1, 0)[0]
+        given, own = find_unit(suffix), find_unit(nearest.rpartition("_")[2])
+        if given and own and given != own:
+            nearest += f", which is in {own.symbol}, not {given.symbol}"
     return InputError(f"Unknown key {prefix}{name}; did you mean {nearest}?", prefix + name)
 
 

@@ -86,7 +86,8 @@ class Radio(Table):
         "Data beams: each matched to its UAV, or by regularised zero-forcing.",
         symbol="w", choices=("matched", "rzf"), group="Antennas")
     wavelength_m: float = stated(
-        0.1, "number", "Wavelength", "Sets the carrier frequency of the path loss.",
+        0.1, "number", "Wavelength", "Of the carrier. Or give its frequency, as in 3.5 GHz.",
+        carrier=True,
         unit="m", symbol="λ", low=1e-4, high=100, group="Channel", applies=conditions.LOSS_3GPP)
     reference_gain_db: float = stated(
         0.0, "number", "Reference gain", "Free-space channel gain at 1 m.",

@@ -10,8 +10,16 @@ from typing import Any
 from skyslot.solver.errors import InputError
 from skyslot.solver.scenario.fields import Spec, specs
 from skyslot.solver.scenario.limits import COUNTS
-from skyslot.solver.scenario.mapping import fold, locate, spec_of, with_values
+from skyslot.solver.scenario.mapping import (
+    fold,
+    locate,
+    say_converted,
+    spec_of,
+    unit_of_key,
+    with_values,
+)
 from skyslot.solver.scenario.tables import LISTS, SECTIONS, Scenario
+from skyslot.solver.scenario.units import UNIT_PATTERN, split_unit, with_unit
 from skyslot.solver.studies.sweeps.fleet import with_fleet
 
 BOTH_POWERS = "radio.power_w"
@@ -67,31 +75,34 @@ class Axis:
 
 
 def make_axis(scenario: Scenario, key: str, values: Iterable[float | str]) -> Axis:
-    """An axis over `values`, in the order given and each once."""
-    key = ".".join(fold(part) for part in key.split("."))
-    spec = axis_spec(scenario, key)
+    """An axis over `values`, in the order given and each once, in the field's own unit."""
+    key, unit = _own_key(scenario, ".".join(fold(part) for part in key.split(".")))
+    spec, values = axis_spec(scenario, key), with_unit(list(values), unit)
     try:
         numbers = tuple(dict.fromkeys(spec.coerce(value) for value in values))
     except ValueError as error:
         raise InputError(f"{key} {error}.", key) from None
     if not 1 <= len(numbers) <= MAX_VALUES:
         raise InputError(f"{key} needs 1 to {MAX_VALUES:,} values, not {len(numbers):,}.", key)
+    say_converted([f"{key}: {note}" for note in map(spec.conversion, values) if note])
     return Axis(key, numbers, spec.label, spec.unit)
 
 
 def parse_axis(scenario: Scenario, text: str) -> Axis:
     """Read `KEY=V1,V2,...`. A value may be a range, `FIRST:LAST:STEP`.
 
-    Where semicolons separate the values, a comma is a decimal comma.
+    Where semicolons separate the values, a comma is a decimal comma. A value may have a unit,
+    and one that stands only after the last value is the unit of them all.
     """
     key, equals, listed = text.partition("=")
     if not equals:
         raise InputError(f'"{text[:80]}" is not KEY=V1,V2,...; try mission.min_mi_bits=20,60,100.')
     if ";" in listed:
         listed = listed.replace(",", ".")
-    items = re.split(r"[,;\s]+", re.sub(r"\s*:\s*", ":", listed))
+    listed = re.sub(rf"(?<=[\d.])\s+(?={UNIT_PATTERN})", "", re.sub(r"\s*:\s*", ":", listed))
+    items = _sharing_unit(list(filter(None, re.split(r"[,;\s]+", listed))))
     values: list[float | str] = []
-    for item in filter(None, items):
+    for item in items:
         values += _expand(key, item)
         if len(values) > MAX_VALUES:
             raise InputError(f"{key} has more than the limit of {MAX_VALUES:,} values.", key)
@@ -120,7 +131,8 @@ def axis_spec(scenario: Scenario, key: str) -> Spec:
     if table in LISTS and key.split(".")[1].isdecimal():
         label += f" of {getattr(scenario, table)[numbers[0] - 1].name}"
     kind = "count" if spec.kind in ("count", "counts") else "number"
-    return Spec(kind, label, spec.help, spec.unit, low=spec.low, high=spec.high)  # type: ignore[arg-type]
+    return Spec(kind, label, spec.help, spec.unit, low=spec.low, high=spec.high,  # type: ignore[arg-type]
+                carrier=spec.carrier)  # fmt: skip
 
 
 def axis_keys(scenario: Scenario) -> Iterator[str]:
@@ -177,6 +189,23 @@ def spans_decades(values: Sequence[float]) -> bool:
     return low > 0 and high >= 100 * low and statistics.median(values) < high / 5
 
 
+def _own_key(scenario: Scenario, key: str) -> tuple[str, str]:
+    """The key as the scenario spells it, and the other unit that it was given in, if any."""
+    if key.startswith("radio.") and (unit := unit_of_key(key, "power_w")):
+        return BOTH_POWERS, unit
+    if key in (UAV_COUNT, BOTH_POWERS):
+        return key, ""
+    field, part = _split(key)
+    if not (unit := unit_of_key(field, name := locate(scenario, field)[2])):
+        return key, ""
+    return ".".join(filter(None, (field.rpartition(".")[0], name, part))), unit
+
+
+def _sharing_unit(items: list[str]) -> list[str]:
+    units = [split_unit(item)[1] for item in items]
+    return with_unit(items, units[-1]) if items and not any(units[:-1]) else items
+
+
 def _split(key: str) -> tuple[str, str]:
     field, _, part = key.rpartition(".")
     named = (_parts(spec) for table in (SECTIONS | LISTS).values() for _, spec in specs(table))
@@ -213,8 +242,11 @@ def _numeric_keys(prefix: str, table: object) -> Iterator[str]:
 def _expand(key: str, item: str) -> list[float | str]:
     if ":" not in item:
         return [item]
+    parts, units = zip(*map(split_unit, item.split(":")), strict=True)
+    if len(set(units) - {""}) > 1:
+        raise InputError(f'{key}: give the range "{item[:40]}" one unit, as in 10:40:10 MHz.')
     try:
-        first, last, step = (Decimal(repr(_ANY_NUMBER.coerce(part))) for part in item.split(":"))
+        first, last, step = (Decimal(repr(_ANY_NUMBER.coerce(part))) for part in parts)
         steps = (last - first) / step
     except (ValueError, ArithmeticError):
         steps = Decimal(-1)
@@ -222,4 +254,4 @@ def _expand(key: str, item: str) -> list[float | str]:
         raise InputError(f'{key}: "{item[:40]}" is not a range FIRST:LAST:STEP, like 20:100:20.')
     if steps >= MAX_VALUES:
         raise InputError(f'{key}: "{item[:40]}" has more than the limit of {MAX_VALUES:,} values.')
-    return [float(first + index * step) for index in range(int(steps) + 1)]
+    return with_unit([float(first + index * step) for index in range(int(steps) + 1)], max(units))

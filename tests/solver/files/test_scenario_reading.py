@@ -107,7 +107,7 @@ def test_names_are_never_corrected(load):
         ("comm_power_w = 8", "comm_power_w = NaN", "radio.comm_power_w must be a finite"),
         ("comm_power_w = 8", "comm_power_w = -8", "radio.comm_power_w must be from"),
         ("comm_power_w = 8", "comm_power_w = 8,5", "line 19.*decimals with a point"),
-        ("comm_power_w = 8", "comm_power_w = 8 W", "line 19.*without its unit"),
+        ("comm_power_w = 8", "comm_power_w = 8 Hz", "cannot be in Hz; give the power in W, mW"),
         ("comm_power_w = 8", "comm_power_w = 8×10^-3", "line 19.*as in 2.5e-3"),
         ("[0, 120]", "[0 120]", "line 41.*pair in brackets"),
         ("[0, 120]", "[1,050]", "line 41"),

@@ -8,9 +8,9 @@ import numpy as np
 
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Radio
+from skyslot.solver.scenario.units import LIGHT_SPEED_MPS
 from skyslot.solver.variants import variants
 
-LIGHT_SPEED_MPS = 299_792_458.0
 _ALWAYS_CLEAR_M = 18.0
 
 # Loss in dB, from the radio, the distance and the UAV's altitude. It must rise with the distance,
