@@ -48,7 +48,7 @@ class Result:
     status: Status
     plan: Plan
     history: tuple[Step, ...]
-    price_of_sensing: float | None = None  # sum rate that one more bit of MI would cost
+    price_of_sensing: float | None = None  # what one more bit of MI would cost the objective
     version: str = field(default_factory=lambda: metadata.version("skyslot"))
 
     @cached_property

@@ -1,14 +1,16 @@
 """Every chart over time. To add one, add one `Chart` to `CHARTS`."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from skyslot.app.document.units import RateUnit
+from skyslot.app.palette import station_colour
 from skyslot.solver import Result, Scenario
-from skyslot.solver.plan import Array
+from skyslot.solver.plan import Array, flown_points
+from skyslot.solver.scenario.mapping import values_of
 
 RATE = "rate"  # as a unit: bit/s/Hz, or Mbit/s if the scenario has a bandwidth
 
@@ -17,6 +19,15 @@ class NamedCurve(NamedTuple):
     name: str
     values: Array
     colour: str | None  # None for the text's colour
+
+
+class NamedLimit(NamedTuple):
+    """A limit on every curve, or on that of `owner` alone and then in its colour."""
+
+    name: str
+    values: tuple[float, ...]  # one, or the two ends of a range
+    owner: str = ""
+    colour: str | None = None
 
 
 @dataclass(frozen=True)
@@ -31,8 +42,10 @@ class Chart:
     unit: str
     values: Callable[[Result], Array]
     per: Literal["", "uavs", "base_stations"] = ""
-    limit: Callable[[Scenario], float | None] = lambda _: None
-    limit_name: str = "limit"
+    limits: Mapping[str, str] = field(default_factory=dict)  # each one's name and scenario key
+    tracked: bool = False  # the watch points follow the UAVs, and the values take time to compute
+    logarithmic: bool = False  # and an infinite value is marked above the scale
+    absent: str = "none in this mission"  # why there may be no curve
     total: bool = False  # add the sum of the curves
     stepped: bool = True  # each value holds for its whole slot or leg
     shown: bool = False  # at first
@@ -45,12 +58,33 @@ class Chart:
         if not self.per:
             yield NamedCurve("", values, None)
             return
-        for item, curve, colour in zip(
-            getattr(result.scenario, self.per), values.T, colours, strict=True
-        ):
+        watched = result.scenario.watch_points if self.tracked else ()
+        items = (*getattr(result.scenario, self.per), *watched)
+        colours = [*colours, *map(station_colour, range(len(watched)))]
+        for item, curve, colour in zip(items, values.T, colours, strict=True):
             yield NamedCurve(item.name, curve, colour)
         if self.total and len(colours) > 1:
             yield NamedCurve("Total", values.sum(1), None)
+
+    def levels(self, scenario: Scenario, colours: list[str]) -> Iterator[NamedLimit]:
+        """The limits that are set, in the chart's unit."""
+        factor = self.unit_for(scenario).factor
+        for name, key in self.limits.items():
+            each = [
+                () if value is None else tuple((np.atleast_1d(value) * factor).tolist())
+                for value in values_of(scenario, key)
+            ]
+            if len(set(each)) > 1:
+                for uav, values, colour in zip(scenario.uavs, each, colours, strict=True):
+                    if values:
+                        yield NamedLimit(name, values, uav.name, colour)
+            elif each[0]:
+                yield NamedLimit(name, each[0])
+
+
+def _position_error(result: Result) -> Array:
+    error_m = result.metrics.position_error_m
+    return result.metrics.detection[:0] if error_m is None else error_m
 
 
 def _running_mean(values: Array) -> Array:
@@ -60,26 +94,36 @@ def _running_mean(values: Array) -> Array:
 # fmt: off
 CHARTS = (
     Chart("δ", "Scan share δ", "", lambda r: r.plan.delta,
-          limit=lambda s: s.sensing.max_delta, limit_name="cap", shown=True),
+          limits={"cap": "sensing.max_delta"}, shown=True),
     Chart("UAV power", "Data power by UAV", "W", lambda r: r.plan.comm_power_w.sum(1), "uavs",
           shown=True),
-    Chart("Rate", "Rate", RATE, lambda r: r.metrics.rate, "uavs", total=True, shown=True),
+    Chart("Rate", "Rate", RATE, lambda r: r.metrics.rate, "uavs",
+          {"floor": "mission.min_slot_rate"}, total=True, shown=True),
+    Chart("Mean rate", "Mean rate so far", RATE, lambda r: _running_mean(r.metrics.rate), "uavs",
+          {"least at the end": "mission.min_uav_rate"}, stepped=False),
     Chart("BS power", "Data power by BS", "W", lambda r: r.plan.comm_power_w.sum(2),
-          "base_stations", lambda s: s.radio.comm_power_w, "budget"),
+          "base_stations", {"budget": "radio.comm_power_w"}),
     Chart("Sensing", "Sensing power by BS, slot mean", "W",
           lambda r: r.metrics.mean_sensing_power_w, "base_stations",
-          lambda s: s.radio.sensing_power_w, "budget"),
+          {"budget": "radio.sensing_power_w"}),
     Chart("Peak", "Peak beam power", "W", lambda r: r.plan.sensing_power_w.max((2, 3)),
-          "base_stations", lambda s: s.sensing.peak_power_w),
+          "base_stations", {"limit": "sensing.peak_power_w"}),
     Chart("MI", "Cumulative MI", "bits", lambda r: r.metrics.mi.cumsum(),
-          limit=lambda s: s.mission.min_mi_bits, limit_name="required", stepped=False),
-    Chart("Mean rate", "Mean rate so far", RATE, lambda r: _running_mean(r.metrics.rate), "uavs",
-          lambda s: s.mission.min_uav_rate, "least at the end", stepped=False),
+          limits={"required": "mission.min_mi_bits"}, stepped=False),
+    Chart("Detection", "Detection probability", "", lambda r: r.metrics.detection, "uavs",
+          {"required": "sensing.min_detection"}, tracked=True),
+    Chart("Error", "Position error", "m", _position_error, "uavs",
+          {"limit": "sensing.max_error_m"}, tracked=True, logarithmic=True,
+          absent="set a bandwidth to see it"),
     Chart("Speed", "Speed", "m/s", lambda r: r.metrics.speed_mps, "uavs",
-          lambda s: s.mission.max_speed_mps),
+          {"limit": "mission.max_speed_mps"}),
     Chart("Accel.", "Acceleration", "m/s²", lambda r: r.metrics.accel_mps2, "uavs",
-          lambda s: s.mission.max_accel_mps2),
+          {"limit": "mission.max_accel_mps2"}),
     Chart("Distance", "Closest approach", "m", lambda r: r.metrics.leg_gap_m,
-          limit=lambda s: s.mission.min_separation_m, limit_name="least"),
+          limits={"least": "mission.min_separation_m"}),
+    Chart("Altitude", "Altitude", "m", lambda r: flown_points(r.scenario, r.plan)[..., 2], "uavs",
+          {"range": "uavs.altitude_range_m"}, stepped=False),
+    Chart("Energy", "Energy used", "Wh", lambda r: r.metrics.energy_wh, "uavs",
+          {"battery": "uavs.battery_wh"}, stepped=False),
 )
 # fmt: on

@@ -1,4 +1,4 @@
-"""The Convergence panel: sum rate, and MI against its requirement, iteration by iteration."""
+"""The Convergence panel: the objective, and MI against its requirement, iteration by iteration."""
 
 from collections.abc import Sequence
 
@@ -9,10 +9,12 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from skyslot.app.charts.curves import CurvePlot
 from skyslot.app.charts.legend import Key
+from skyslot.app.document.runs import Entry
 from skyslot.app.document.session import Session
 from skyslot.app.widgets.drawing import DASHED, SOLID, overlay_style
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.theme import Theme
+from skyslot.solver.model.objectives import is_sum_rate, objective_label, same_objective
 from skyslot.solver.result import Step
 
 _DRAW_AFTER_MS = 200  # one drawing for many changes, such as the plans of a drag
@@ -64,11 +66,21 @@ class ConvergencePanel(QWidget):
             scenario, steps = solve.scenario, solve.steps
         elif runs.result is not None:
             scenario, steps = runs.result.scenario, runs.result.history
-        self._draw(self.rate, "Sum rate (bit/s/Hz)", "sum_rate", steps, None)
-        self._draw(self.mi, "MI (bits)", "mi_bits", steps, scenario.mission.min_mi_bits)
+        # Every history has the sum rate, but no objective other than its own.
+        plain, overlays = is_sum_rate(scenario), runs.overlays
+        alike = [e for e in overlays if plain or same_objective(scenario, e.result.scenario)]
+        title = f"{objective_label(scenario)} (bit/s/Hz)"
+        self._draw(self.rate, title, "sum_rate" if plain else "objective", steps, alike)
+        self._draw(self.mi, "MI (bits)", "mi_bits", steps, overlays, scenario.mission.min_mi_bits)
 
     def _draw(
-        self, plot: CurvePlot, title: str, figure: str, steps: Sequence[Step], limit: float | None
+        self,
+        plot: CurvePlot,
+        title: str,
+        figure: str,
+        steps: Sequence[Step],
+        overlays: list[Entry],
+        limit: float | None = None,
     ) -> None:
         colours, keys, longest = self._theme.colours, [], len(steps)
         plot.begin()
@@ -77,12 +89,13 @@ class ConvergencePanel(QWidget):
             _trace(plot, steps[: searching + 1], 0, figure, colours.muted, SOLID)
             keys += [Key("infeasible", colours.muted)] * (limit is None)
         _trace(plot, steps[searching:], searching, figure, colours.accent, SOLID)
-        for index, entry in enumerate(self._session.runs.overlays):
+        for entry in overlays:
+            index = self._session.runs.overlays.index(entry)
             _trace(plot, entry.result.history, 0, figure, colours.text, overlay_style(index))
             keys.append(Key(f"run {entry.number}", colours.text, overlay_style(index)))
             longest = max(longest, len(entry.result.history))
         if limit is not None:
-            plot.set_limit(limit)
+            plot.add_limit(limit)
             keys.append(Key(f"required {readable(limit)}", colours.error, DASHED))
         plot.legend.set_keys(title, keys)
         # On a short axis pyqtgraph would put ticks between the whole numbers.

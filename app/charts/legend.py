@@ -60,7 +60,9 @@ class Legend(QWidget):
             painter.fillRect(self.rect(), colours.base)
             painter.setFont(self._bold)
             painter.setPen(pen(colours.text))
-            painter.drawText(_MARGIN, 5 + metrics.ascent(), self.title)
+            room, middle_out = self.width() - _MARGIN, Qt.TextElideMode.ElideMiddle
+            title = painter.fontMetrics().elidedText(self.title, middle_out, room)
+            painter.drawText(_MARGIN, 5 + metrics.ascent(), title)
             painter.setFont(self._small)
             for key, (x, line, name) in zip(self.keys, self._places, strict=True):
                 base = 5 + metrics.ascent() + line * metrics.height()

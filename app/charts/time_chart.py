@@ -15,7 +15,7 @@ from skyslot.app.widgets.drawing import DASHED, SOLID, overlay_style, pen
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.text import tooltip
 from skyslot.app.widgets.theme import Theme
-from skyslot.solver import Result
+from skyslot.solver import Result, Scenario
 from skyslot.solver.plan import Array
 
 _FADED = 0.22
@@ -41,7 +41,7 @@ class TimeChart(CurvePlot):
     span_asked = Signal(float, float)
 
     def __init__(self, chart: Chart, session: Session, theme: Theme) -> None:
-        super().__init__(theme)
+        super().__init__(theme, chart.logarithmic)
         self.chart, self._session = chart, session
         self.traces: list[Trace] = []  # the shown run's first, then the overlays'
         self._own = 0
@@ -64,22 +64,21 @@ class TimeChart(CurvePlot):
             factor = (own if own.name == unit.name else unit).factor
             self._add_run(entry.result, factor, f"Run {entry.number} ", overlay_style(index))
             keys.append(Key(f"run {entry.number}", colours.muted, overlay_style(index)))
-        if (limit := chart.limit(result.scenario)) is not None:
-            self.set_limit(limit * unit.factor)
-            text = f"{chart.limit_name} {readable(limit * unit.factor)}"
-            keys.append(Key(text, colours.error, DASHED))
+        keys += self._add_limits(result.scenario)
         title = f"{chart.title} ({unit.name})" if unit.name else chart.title
-        self.legend.set_keys(title if self._own else f"{title}: none in this mission", keys)
+        self.legend.set_keys(title if self._own else f"{title}: {chart.absent}", keys)
         self.cursor_line.setPen(pen(colours.muted, 1.5))
         self.fit_height()
         self.emphasise()
         self.follow_clock()
 
     def emphasise(self) -> None:
-        """Fade the curves of the UAVs or BSs that are not selected, if any is."""
-        items = getattr(self._session.document.scenario, self.chart.per, ())
-        chosen = {items[row].name for row in self._session.selection.rows(self.chart.per)}
-        others = {item.name for item in items} - chosen if chosen else set()
+        """Fade the curves of the objects that are not selected, if any is."""
+        scenario, selection = self._session.document.scenario, self._session.selection
+        tables = [self.chart.per, *["watch_points"] * self.chart.tracked]
+        names = {table: [item.name for item in getattr(scenario, table, ())] for table in tables}
+        chosen = {names[table][row] for table in tables for row in selection.rows(table)}
+        others = set().union(*names.values()) - chosen if chosen else set()
         for curve, trace in zip(self.curves, self.traces, strict=True):
             curve.setOpacity(_FADED if trace.name in others else 1)
             curve.setZValue(trace.name in chosen)
@@ -98,7 +97,7 @@ class TimeChart(CurvePlot):
         lines = [self.legend.title, f"Slot {slot + 1}, {readable(slot * clock.slot_s)} s"]
         for trace in self.traces[:_MOST_READ]:
             name = (trace.run + trace.name).strip() or "Value"
-            lines.append(f"{name}: {readable(trace.at(time_s))}")
+            lines.append(f"{name}: {_figure(trace.at(time_s), 4)}")
         return "\n".join(lines)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -131,12 +130,26 @@ class TimeChart(CurvePlot):
         factor, about = 0.8 ** (event.angleDelta().y() / 120), self.x_at(event)
         self.span_asked.emit(*(about + (end - about) * factor for end in self.box.viewRange()[0]))
 
+    def _colours(self, scenario: Scenario) -> list[str]:
+        return self._session.colours(scenario, self.chart.per) if self.chart.per else []
+
+    def _add_limits(self, scenario: Scenario) -> list[Key]:
+        keys = []
+        for limit in self.chart.levels(scenario, self._colours(scenario)):
+            for value in limit.values:
+                self.add_limit(value, limit.colour)
+            digits = 4 if self.chart.unit else 6  # a probability may have six nines
+            amounts = " to ".join(readable(value, digits) for value in limit.values)
+            colour = limit.colour or self.theme.colours.error
+            keys.append(Key(f"{limit.name} {amounts}", colour, DASHED))
+        return keys
+
     def _add_run(self, result: Result, factor: float, prefix: str, style: Qt.PenStyle) -> list[Key]:
         chart, mission, keys = self.chart, result.scenario.mission, []
-        colours = self._session.colours(result.scenario, chart.per) if chart.per else []
+        colours = self._colours(result.scenario)
         for series in chart.series(result, colours):
             values, colour = series.values * factor, series.colour or self.theme.colours.text
-            if len(values) == 0 or not np.isfinite(values).all():
+            if len(values) == 0 or not (chart.logarithmic or np.isfinite(values).all()):
                 continue
             # Legs and turns lie between the slots, so their values are centred among them.
             times = (np.arange(len(values)) + (mission.slots - len(values)) / 2) * mission.slot_s
@@ -150,4 +163,8 @@ class TimeChart(CurvePlot):
 
 
 def _brief(value: float) -> str:
-    return readable(value, 3 if value >= 0.1 else 1)
+    return _figure(value, 3 if value >= 0.1 else 1)
+
+
+def _figure(value: float, digits: int) -> str:
+    return "∞" if value == np.inf else readable(value, digits)

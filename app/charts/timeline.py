@@ -9,14 +9,16 @@ from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
 from skyslot.app.charts.catalogue import CHARTS, Chart
 from skyslot.app.charts.time_chart import TimeChart
+from skyslot.app.document.jobs import Latest
 from skyslot.app.document.session import Session
 from skyslot.app.widgets.containers import Scroller, column, line
 from skyslot.app.widgets.drawing import scaled
 from skyslot.app.widgets.notice import Notice
 from skyslot.app.widgets.text import label
 from skyslot.app.widgets.theme import Theme
+from skyslot.solver import Result
 
-_BUTTONS_IN_A_ROW = 6
+_BUTTONS_IN_A_ROW = 5
 _LEAST_HEIGHT_PX = 104
 _DRAW_EVERY_MS = 30  # charts are drawn one at a time, so that together they make no long frame
 _DRAG_CURSOR_S = 0.1  # between moves of the cursor during a drag, whose frames go to the map
@@ -45,6 +47,8 @@ class Timeline(QWidget):
         self._undrawn: list[Chart] = []
         self._drawer = QTimer(self, interval=_DRAW_EVERY_MS)
         self._drawer.timeout.connect(self._draw_next)
+        self._tracker = Latest(session.jobs, self._draw_tracked)
+        self._tracked: list[Result] = []  # whose tracking is known to have been computed
         self._lay_out()
         for signal in (session.runs.changed, theme.changed):
             signal.connect(self._redraw)
@@ -141,11 +145,26 @@ class Timeline(QWidget):
     def _draw_next(self) -> None:
         result = self._session.runs.result
         if self._undrawn and result is not None:
-            chart = self._chart(self._undrawn.pop(0))
-            chart.box.setXRange(*self._span, padding=0)
-            chart.redraw(result)
+            chart, results = self._undrawn.pop(0), self._results()
+            if chart.tracked and not all(each in self._tracked for each in results):
+                self._tracker.request(lambda _: _track(results))
+            else:
+                plot = self._chart(chart)
+                plot.box.setXRange(*self._span, padding=0)
+                plot.redraw(result)
         if not self._undrawn or result is None:
             self._drawer.stop()
+
+    def _results(self) -> list[Result]:
+        runs = self._session.runs
+        return [entry.result for entry in (runs.current, *runs.overlays) if entry is not None]
+
+    def _draw_tracked(self, results: list[Result]) -> None:
+        self._tracked = results
+        due = [chart for chart in CHARTS if chart.tracked and chart.button in self.chosen]
+        self._undrawn = due + [chart for chart in self._undrawn if chart not in due]
+        if not self._drawer.isActive():
+            self._drawer.start()
 
     def _chart(self, chart: Chart) -> TimeChart:
         if chart.button not in self.charts:
@@ -156,9 +175,7 @@ class Timeline(QWidget):
         return self.charts[chart.button]
 
     def _fit_span(self) -> None:
-        runs = self._session.runs
-        if runs.current is not None:
-            missions = [entry.result.scenario.mission for entry in (runs.current, *runs.overlays)]
+        if missions := [result.scenario.mission for result in self._results()]:
             first = min(-mission.slot_s / 2 for mission in missions)
             last = max(mission.duration_s - mission.slot_s / 2 for mission in missions)
             if (first, last) != self._whole:
@@ -197,3 +214,10 @@ class Timeline(QWidget):
         result = self._session.runs.result
         tables = ("uavs", "base_stations") if result else ()
         return [self._session.colours(result.scenario, table) for table in tables if result]
+
+
+def _track(results: list[Result]) -> list[Result]:
+    """For a large plan this takes many frames, so it is done in a thread. The results keep it."""
+    for result in results:
+        _ = result.metrics.detection, result.metrics.position_error_m
+    return results

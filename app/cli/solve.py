@@ -24,6 +24,7 @@ def run(args: argparse.Namespace) -> int:
     from skyslot.app.cli.summary import describe_result
     from skyslot.solver import InputError, Run
     from skyslot.solver.files.atomic import check_writable
+    from skyslot.solver.model.objectives import objective_words
     from skyslot.solver.problems import find_problems
 
     options, scenario = arguments.solver_options(args), arguments.chosen_scenario(args)
@@ -34,10 +35,10 @@ def run(args: argparse.Namespace) -> int:
         if not problem.fatal:
             say(f"Warning: {problem.message}")
     with stop_on_interrupt() as stop:
-        solving = Run(scenario, options, cancel=stop)
+        solving, aim = Run(scenario, options, cancel=stop), objective_words(scenario)
         with progress("Solving") as report:
             for step in solving:
-                rate = f"sum rate {step.sum_rate:.1f}" if step.feasible else "not yet feasible"
+                rate = f"{aim} {step.objective:.1f}" if step.feasible else "not yet feasible"
                 report(step.progress, f"{rate}, MI {step.mi_bits:.1f} bits ({step.stage})")
         result = solving.result()
         _save(result, args.output)

@@ -11,8 +11,10 @@ if TYPE_CHECKING:
 
 _ERRORS = {
     "position-error-m": "standard deviation of each UAV's position, east and north",
+    "altitude-error-m": "standard deviation of each UAV's altitude",
     "pointing-error-deg": "standard deviation of each BS's aim, about each axis",
     "shadowing-db": "standard deviation of the log-normal shadowing of each path",
+    "energy-error-percent": "standard deviation of the energy that each UAV's flight takes",
     "correlation-s": "how long an error lasts; at 0 each slot has its own",
 }
 

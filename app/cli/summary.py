@@ -1,6 +1,15 @@
 """A scenario or a result in a few lines of text."""
 
 from skyslot.solver import Result, Scenario
+from skyslot.solver.model.objectives import is_sum_rate, objective_words
+
+# Checks that have a line whenever they are on.
+_REQUIREMENTS = {
+    "slot_rate": "Least slot rate",
+    "detection": "Least detection",
+    "position_error": "Position error",
+    "battery": "Energy used",
+}
 
 
 def describe_scenario(scenario: Scenario) -> str:
@@ -17,21 +26,35 @@ def describe_result(result: Result) -> str:
     metrics, mission = result.metrics, result.scenario.mission
     rows = {
         "Solve": f"{result.method}, {result.scheme}: {result.status} in {result.elapsed_s:.1f} s",
+        **_objective(result),
         "Sum rate": f"{result.sum_rate:.2f} bit/s/Hz, over all slots and UAVs",
         "Radar MI": f"{result.mi_bits:.2f} bits ({mission.min_mi_bits:g} required)",
         "Mean δ": f"{result.plan.delta.mean():.3f}",
         "Peak beam power": f"{metrics.peak_beam_power_w.max():.5g} W",
     }
     if result.price_of_sensing is not None:
-        rows["Price of sensing"] = f"{result.price_of_sensing:.3g} bit/s/Hz for one more bit"
+        unit = "bit/s/Hz" if is_sum_rate(result.scenario) else "bit/s/Hz of the objective"
+        rows["Price of sensing"] = f"{result.price_of_sensing:.3g} {unit} for one more bit"
     if len(result.scenario.uavs) > 1:
         rows["Closest approach"] = (
             f"{metrics.gap_m.min():.1f} m at slots, {metrics.leg_gap_m.min():.1f} m between them "
             f"({mission.min_separation_m:g} required)"
         )
+    for check in result.audit.checks:
+        if label := _REQUIREMENTS.get(check.key):
+            amount = f"{check.value:.6g} {check.unit}".rstrip()
+            rows[label] = (
+                f"{amount} ({check.limit:g} {'required' if check.at_least else 'allowed'})"
+            )
     lines = [f"  {label:<18}{value}" for label, value in rows.items()]
     lines += [f"Warning: {check}." for check in result.audit.checks if not check.holds]
     return "\n".join([describe_scenario(result.scenario), *lines])
+
+
+def _objective(result: Result) -> dict[str, str]:
+    if is_sum_rate(result.scenario):
+        return {}
+    return {"Objective": f"{result.objective:.2f} bit/s/Hz, the {objective_words(result.scenario)}"}
 
 
 def _count(number: int, noun: str) -> str:

@@ -53,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
     ):
         report(0, f"{sweep.size} points on {pool.description}")
         study = run_sweep(sweep, args.output, pool, stop, study_arguments.counting(report))
-        sheets, kinds = study_sheets(study, ["sum_rate"]), args.format or ["pdf"]
+        sheets, kinds = study_sheets(study, [study.objective]), args.format or ["pdf"]
         write_sheets(sheets, study.folder, kinds, args.width, report=report, cancel=stop)
     say(_describe(study))
     say(f"{study.tally()}. Wrote {study.folder / SUMMARY} and the figures beside it.")
@@ -71,6 +71,7 @@ def _describe(study: "Study") -> str:
         for cell, scheme, outcome in study.finished()
     ]
     wide = max(len(row[0]) for row in rows)
-    rows = [("", "scheme", "sum rate"), *rows]
-    lines = [f"{place:<{wide}}  {scheme:<14}{rate:>11}" for place, scheme, rate in rows]
+    name = study.measures[study.objective].label
+    rows, digits = [("", "scheme", name[0].lower() + name[1:]), *rows], max(len(name), 11)
+    lines = [f"{place:<{wide}}  {scheme:<14}{value:>{digits}}" for place, scheme, value in rows]
     return "\n".join(lines if len(lines) <= _MOST_LINES else [*lines[:_MOST_LINES], "…"])

@@ -1,5 +1,6 @@
-"""Line charts, with a limit line and a strip for points that have no plan."""
+"""Line charts, with limit lines and a strip for points that have no plan."""
 
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -7,8 +8,9 @@ from typing import Any, Literal
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
+from skyslot.app.charts.catalogue import NamedLimit
 from skyslot.app.figures.panel import Legend, Panel, Variable
 from skyslot.app.figures.style import Look
 from skyslot.solver.exports.tidy import Table
@@ -17,6 +19,7 @@ from skyslot.solver.studies.sweeps.axis import spans_decades
 from skyslot.solver.studies.sweeps.outcome import FAILED, INFEASIBLE
 
 _MOST_MARKERS = 14
+_LABEL_CHARACTERS = 32  # as many as stand beside an axis of the least height
 _STRIP_ROW = 0.06  # of the data's range, for each series that lacks a plan somewhere
 
 
@@ -33,12 +36,13 @@ class Series:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Lines(Panel):
-    """`limit` is a labelled level, such as the top speed."""
+    """On a `logarithmic` scale, infinite values are marked in a strip above it."""
 
     x: Variable
     y: Variable
     series: Sequence[Series]
-    limit: tuple[str, float] | None = None
+    limits: Sequence[NamedLimit] = ()
+    logarithmic: bool = False
     marks: Literal["all", "some"] = "some"
     y_range: tuple[float, float] | None = None
 
@@ -47,12 +51,15 @@ class Lines(Panel):
         for number, each in enumerate(self.series):
             (line,) = axes.plot(each.x, each.y, **each.look.line(), **self._marking(number))
             legend.append((line, each.label))
-        if self.limit is not None:
-            level = axes.axhline(self.limit[1], color="0.55", linewidth=1.8, alpha=0.7)
-            legend.append((level, self.limit[0]))
-        axes.set(xlabel=self.x.label, ylabel=self.y.label)
+        for limit in self.limits:
+            look: dict[str, Any] = {"color": limit.colour or "0.55", "linewidth": 1.8}
+            alpha = 0.4 if limit.owner else 0.7
+            levels = [axes.axhline(value, alpha=alpha, **look) for value in limit.values]
+            owner = f" of {limit.owner}" if limit.owner else ""
+            legend.append((levels[0], limit.name.capitalize() + owner))
+        axes.set(xlabel=self.x.label, ylabel=textwrap.fill(self.y.label, _LABEL_CHARACTERS))
         self._scale_x(axes)
-        self._scale_y(axes)
+        (self._scale_decades if self.logarithmic else self._scale_y)(axes)
         legend += self._mark_gaps(axes)
         return legend if len(legend) > 1 else []
 
@@ -84,11 +91,35 @@ class Lines(Panel):
             axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
         axes.margins(x=0.04 if self.marks == "all" else 0.015)
 
+    def _heights(self) -> Array:
+        values = np.concatenate([e.y for e in self.series] + [e.values for e in self.limits])
+        return values[np.isfinite(values)]
+
+    def _scale_decades(self, axes: Axes) -> None:
+        values = self._heights() if self._heights().size else np.array([1.0, 10.0])
+        low, high = values.min() / 1.3, values.max() * 1.3
+        axes.set(yscale="log", ylim=(low, high))
+        steps = (1.0,) if high > 100 * low else (1.0, 2.0, 5.0) if high > 5 * low else range(1, 10)
+        ticks = LogLocator(subs=list(steps), numticks=8).tick_values(low, high)
+        labels = {tick: f"{tick:g}" for tick in ticks if low <= tick <= high}
+        if unbounded := [each for each in self.series if np.isinf(each.y).any()]:
+            top = high * (high / low) ** min(_STRIP_ROW * (len(unbounded) + 0.6), 0.5)
+            axes.axhspan(high, top, color="0.92", linewidth=0, zorder=1.6)
+            rows = np.geomspace(top, high, len(unbounded) + 2)[1:-1]
+            for each, row in zip(unbounded, rows, strict=True):
+                x, look = each.x[np.isinf(each.y)], each.look
+                axes.plot(
+                    x, np.full(x.shape, row), look.marker, color=look.colour, fillstyle="none"
+                )
+            labels[np.sqrt(high * top)], high = "∞", top
+        axes.set_yticks(list(labels), list(labels.values()))
+        axes.set_yticks([], minor=True)
+        axes.set_ylim(low, high)
+
     def _scale_y(self, axes: Axes) -> None:
         """From zero, so that rounding noise on a flat line is not drawn as a feature."""
-        values = np.concatenate([each.y for each in self.series])
-        values = np.append(values[np.isfinite(values)], self.limit[1] if self.limit else 0)
-        low, high = self.y_range or (min(values.min(), 0), values.max())
+        values = self._heights()
+        low, high = self.y_range or (values.min(initial=0), values.max(initial=0))
         span = high - low or 1.0
         axes.set_ylim(low - 0.04 * span, low + 1.06 * span)
 

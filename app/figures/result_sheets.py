@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from skyslot.app.charts import sky
-from skyslot.app.charts.catalogue import CHARTS, Chart
+from skyslot.app.charts.catalogue import CHARTS, Chart, NamedLimit
 from skyslot.app.figures.fonts import shortened
 from skyslot.app.figures.lines import Lines, Series
 from skyslot.app.figures.map import Map
@@ -15,6 +15,7 @@ from skyslot.app.figures.sheet import Sheet
 from skyslot.app.figures.sky_plot import SkyPlot
 from skyslot.app.figures.style import Look
 from skyslot.app.palette import station_colour, uav_colour
+from skyslot.solver.model.objectives import is_sum_rate, objective_label, objective_words
 from skyslot.solver.result import Result
 
 _ITERATION = Variable("iteration", "Iteration")
@@ -40,7 +41,7 @@ def result_sheets(result: Result, slot: int | None = None) -> list[Sheet]:
     sheets += [
         Sheet(name, chart.title, [chart_panel(result, chart)])
         for name, chart in CHARTS_BY_NAME.items()
-        if np.isfinite(chart.values(result)).any()
+        if (np.isfinite(chart.values(result)) | chart.logarithmic).any()
     ]
     sheets += _convergence(result)
     sheets.append(Sheet("beams", "Beams at their strongest", [strongest]))
@@ -66,7 +67,6 @@ def chart_panel(result: Result, chart: Chart) -> Lines:
         look = Look(shade, index) if shade else _TOTAL if index else Look()
         still = unit.name == "m/s²" and values.max() < _NOISE
         series.append(Series(name or quantity, slots, values * unit.factor * (not still), look))
-    level = chart.limit(scenario)
     return Lines(
         x=SLOT,
         y=Variable(
@@ -74,7 +74,8 @@ def chart_panel(result: Result, chart: Chart) -> Lines:
             f"{quantity} ({unit.name})" if unit.name else quantity,
         ),
         series=series,
-        limit=None if level is None else (chart.limit_name.capitalize(), level * unit.factor),
+        limits=list(chart.levels(scenario, colours)),
+        logarithmic=chart.logarithmic,
         y_range=None if unit.name else (0, 1),
     )
 
@@ -93,12 +94,13 @@ def _convergence(result: Result) -> Iterator[Sheet]:
             if some.any()
         ]
 
-    series = split([step.sum_rate for step in result.history])
-    chart = Lines(x=_ITERATION, y=Variable("sum_rate", "Sum rate (bit/s/Hz)"), series=series)
-    yield Sheet("convergence", "Convergence of the sum rate", [chart])
+    scenario, series = result.scenario, split([step.objective for step in result.history])
+    column, name = "sum_rate" if is_sum_rate(scenario) else "objective", objective_label(scenario)
+    chart = Lines(x=_ITERATION, y=Variable(column, f"{name} (bit/s/Hz)"), series=series)
+    yield Sheet("convergence", f"Convergence of the {objective_words(scenario)}", [chart])
     series = split([step.mi_bits for step in result.history])
-    limit = "Required", result.scenario.mission.min_mi_bits
+    limits = [NamedLimit("required", (scenario.mission.min_mi_bits,))]
     chart = Lines(
-        x=_ITERATION, y=Variable("mi_bits", "Radar MI (bits)"), series=series, limit=limit
+        x=_ITERATION, y=Variable("mi_bits", "Radar MI (bits)"), series=series, limits=limits
     )
     yield Sheet("convergence-mi", "Convergence of the MI", [chart])

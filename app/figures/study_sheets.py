@@ -14,7 +14,6 @@ from skyslot.app.figures.sheet import Sheet
 from skyslot.app.figures.style import Look
 from skyslot.solver.options import SCHEMES
 from skyslot.solver.studies.sweeps.grid import SCHEME_LABELS
-from skyslot.solver.studies.sweeps.outcome import MEASURES
 from skyslot.solver.studies.sweeps.study import Curve, Study
 
 MOST_CURVES = 10  # in one figure; a larger grid is spread over several
@@ -22,10 +21,17 @@ MOST_CURVES = 10  # in one figure; a larger grid is spread over several
 _PENDING = "not solved"
 
 
-def study_sheets(study: Study, measures: Sequence[str] = tuple(MEASURES)) -> list[Sheet]:
-    """For each measure that some point has: its bars or curves, and a grid's colour map."""
+def study_sheets(study: Study, measures: Sequence[str] = ()) -> list[Sheet]:
+    """For each measure that some point has: its bars or curves, and a grid's colour map.
+
+    With no `measures`, all are drawn.
+    """
     outcomes = [outcome for *_, outcome in study.finished()]
-    present = [m for m in measures if m == "sum_rate" or any(m in o.measures for o in outcomes)]
+    present = [
+        m
+        for m in measures or study.measures
+        if m == study.objective or any(m in o.measures for o in outcomes)
+    ]
     if not study.sweep.axes:
         return [_comparison(study, measure) for measure in present] + _maps(study)
     return [sheet for each in present for sheet in (*_curves(study, each), *_grids(study, each))]
@@ -38,7 +44,9 @@ def curve_panel(study: Study, measure: str, curves: Sequence[Curve] | None = Non
         pattern = SCHEMES.index(curve.scheme) if len(study.sweep.axes) == 1 else number
         look = Look(curve_colour(pattern), pattern)
         series.append(curve_series(curve, measure, study.label(curve), look))
-    return Lines(x=Variable(axis.key, axis.title), y=_quantity(measure), series=series, marks="all")
+    return Lines(
+        x=Variable(axis.key, axis.title), y=_quantity(study, measure), series=series, marks="all"
+    )
 
 
 def curve_series(curve: Curve, measure: str, label: str, look: Look) -> Series:
@@ -54,7 +62,11 @@ def _curves(study: Study, measure: str) -> list[Sheet]:
     groups = [curves[first : first + size] for first in range(0, len(curves), size)]
     return [
         _sheet(
-            "sweep", measure, curve_panel(study, measure, group), str(number) * (len(groups) > 1)
+            study,
+            "sweep",
+            measure,
+            curve_panel(study, measure, group),
+            str(number) * (len(groups) > 1),
         )
         for number, group in enumerate(groups, 1)
     ]
@@ -70,12 +82,12 @@ def _grids(study: Study, measure: str) -> list[Sheet]:
         panel = Heatmap(
             x=Variable(across.key, across.title),
             y=Variable(up.key, up.title),
-            z=_quantity(measure),
+            z=_quantity(study, measure),
             columns=np.sort(across.values),
             rows=np.sort(up.values),
             values=np.array([rows[value] for value in sorted(rows)]),
         )
-        sheets.append(_sheet("grid", measure, panel, scheme))
+        sheets.append(_sheet(study, "grid", measure, panel, scheme))
     return sheets
 
 
@@ -87,7 +99,7 @@ def _comparison(study: Study, measure: str) -> Sheet:
         bars.append(
             Bar(SCHEME_LABELS[scheme], value, colour, outcome.status if outcome else _PENDING)
         )
-    return _sheet("comparison", measure, Bars(x=_quantity(measure), bars=bars))
+    return _sheet(study, "comparison", measure, Bars(x=_quantity(study, measure), bars=bars))
 
 
 def _maps(study: Study) -> list[Sheet]:
@@ -98,11 +110,11 @@ def _maps(study: Study) -> list[Sheet]:
     ]
 
 
-def _quantity(measure: str) -> Variable:
-    return Variable(measure, MEASURES[measure].title)
+def _quantity(study: Study, measure: str) -> Variable:
+    return Variable(measure, study.measures[measure].title)
 
 
-def _sheet(kind: str, measure: str, panel: Panel, part: str = "") -> Sheet:
+def _sheet(study: Study, kind: str, measure: str, panel: Panel, part: str = "") -> Sheet:
     name = "-".join(filter(None, (kind, measure.replace("_", "-"), part)))
-    title = f"{kind.capitalize()}: {MEASURES[measure].label}" + (f" ({part})" if part else "")
+    title = f"{kind.capitalize()}: {study.measures[measure].label}" + (f" ({part})" if part else "")
     return Sheet(name, title, [panel])

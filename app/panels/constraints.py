@@ -36,11 +36,12 @@ def _texts(check: Check) -> tuple[str, ...]:
     def amount(value: float, digits: int) -> str:
         return f"{readable(value, digits)} {check.unit}".strip()
 
+    digits = 6 if check.key == "detection" else 5  # a probability may have six nines
     # Within the audit's tolerance a margin is zero, whichever side rounding left it on.
     margin = check.margin * (abs(check.margin) > TOLERANCE * abs(check.limit) + max(check.slack, 0))
     return (
         check.label[0].upper() + check.label[1:],
-        amount(check.value, 5),
-        f"{'≥' if check.at_least else '≤'} {amount(check.limit, 5)}",
+        amount(check.value if check.limit or margin else 0, digits),
+        f"{'≥' if check.at_least else '≤'} {amount(check.limit, digits)}",
         amount(margin, 3),
     )

@@ -7,8 +7,9 @@ import numpy as np
 
 from skyslot.app.document.units import RateUnit
 from skyslot.app.widgets.numbers import fixed, readable
-from skyslot.solver import Result
+from skyslot.solver import Result, Scenario
 from skyslot.solver.model.checks import Check
+from skyslot.solver.model.objectives import is_sum_rate, objective_words
 
 STATUS_TEXT = {
     "converged": "Converged",
@@ -17,16 +18,16 @@ STATUS_TEXT = {
     "stalled": "Stalled; this is the last good plan",
 }
 TILES = {
-    "Sum rate": "(1 − δ)·log2(1 + SINR), added up over all slots and UAVs",
+    "Objective": "What the plan maximises. A UAV's total is (1 − δ)·log2(1 + SINR) over all slots",
     "Radar MI": "The radar information gathered over the mission",
-    "Price of sensing": "The sum rate that one more bit of MI would cost",
+    "Price of sensing": "How much of the objective one more bit of MI would cost",
     "Mean δ": "The share of a slot that goes to the scan, and not to data",
     "Peak beam power": "The budget limits energy, so one beam can far exceed it for an instant",
     "Closest approach": "The least distance between two UAVs, along the legs between slots too",
 }
 
 # Checks that every plan meets exactly, or that say nothing of why it looks as it does.
-_FORMAL = ("start", "end", "power_sign", "min_delta", "scheme")
+_FORMAL = ("start", "end", "power_sign", "min_delta", "scheme", "symbols")
 _BINDING_SHARE = 2e-3
 _ZONE_TOUCH_M = 0.5
 _DWELL_SPEED_SHARE = 0.25
@@ -38,20 +39,30 @@ class Readout(NamedTuple):
     detail: str
 
 
+def objective_title(scenario: Scenario) -> str:
+    """Short enough for a tile. Any longer name goes under the figure."""
+    return "Sum rate" if is_sum_rate(scenario) else "Objective"
+
+
+def objective_readout(scenario: Scenario, value: float) -> Readout:
+    detail = "bit/s/Hz"
+    if not is_sum_rate(scenario):
+        detail = f"{objective_words(scenario)}, {detail}"
+    elif mean := _mean_rate(scenario, value):
+        detail += f"\nmean {mean}"
+    return Readout(readable(value, 5), detail)
+
+
 def figures(result: Result) -> list[Readout]:
     """One figure for each of `TILES`."""
     scenario, metrics, price = result.scenario, result.metrics, result.price_of_sensing
-    mission, unit = scenario.mission, RateUnit.of(scenario)
-    rate = Readout(readable(result.sum_rate, 5), "bit/s/Hz")
-    if scenario.radio.bandwidth_hz is not None:
-        mean = result.sum_rate / mission.slots * unit.factor
-        rate = Readout(rate.value, f"bit/s/Hz\nmean {readable(mean)} {unit.name}")
+    mission = scenario.mission
     gap = Readout("–", "only one UAV")
     if len(scenario.uavs) > 1:
         least = f"{readable(mission.min_separation_m)} m required"
         gap = Readout(f"{readable(metrics.leg_gap_m.min())} m", least)
     return [
-        rate,
+        objective_readout(scenario, result.objective),
         Readout(f"{readable(result.mi_bits)} bits", f"{readable(mission.min_mi_bits)} required"),
         Readout("–", "not reported")
         if price is None
@@ -67,7 +78,8 @@ def figures(result: Result) -> list[Readout]:
 
 def binds(check: Check) -> bool:
     """Whether the plan presses against this limit."""
-    room = _ZONE_TOUCH_M if check.key == "zones" else _BINDING_SHARE * abs(check.limit)
+    scale = min(check.limit, 1 - check.limit) if check.key == "detection" else abs(check.limit)
+    room = _ZONE_TOUCH_M if check.key in ("zones", "buildings") else _BINDING_SHARE * scale
     return check.key not in _FORMAL and check.required and check.holds and check.margin <= room
 
 
@@ -75,7 +87,19 @@ def explanation(result: Result) -> str:
     """Why the plan looks as it does: where the UAVs linger, and which limits it presses on."""
     limits = [check.label for check in result.audit.checks if binds(check)]
     sentences = [_dwelling(result), f"At their limits: {', '.join(limits)}." if limits else ""]
+    if not is_sum_rate(result.scenario):
+        mean = _mean_rate(result.scenario, result.sum_rate)
+        total = f"{readable(result.sum_rate, 5)} bit/s/Hz{f', a mean of {mean}' if mean else ''}"
+        sentences.insert(0, f"Sum rate: {total}.")
     return " ".join(filter(None, sentences))
+
+
+def _mean_rate(scenario: Scenario, sum_rate: float) -> str:
+    """The fleet's rate in a slot, if there is a bandwidth to state it in."""
+    if scenario.radio.bandwidth_hz is None:
+        return ""
+    unit = RateUnit.of(scenario)
+    return f"{readable(sum_rate / scenario.mission.slots * unit.factor)} {unit.name}"
 
 
 def _dwelling(result: Result) -> str:

@@ -11,12 +11,18 @@ from skyslot.app.widgets.containers import RowTable, line
 from skyslot.app.widgets.drawing import overlay_dashes
 from skyslot.app.widgets.numbers import fixed, readable
 from skyslot.app.widgets.theme import Theme
+from skyslot.solver.model.objectives import (
+    objective_for,
+    objective_label,
+    objective_words,
+    same_objective,
+)
 
-_HEADINGS = ("Overlay", "Run", "Sum rate", "vs shown", "MI", "Time")
+_HEADINGS = ("Overlay", "Run", "Objective", "vs shown", "MI", "Time")
 
 
 class RunsPanel(QWidget):
-    """The selected row is the run that every other view shows."""
+    """The selected row is the run that every other view shows. Its objective measures them all."""
 
     def __init__(self, session: Session, theme: Theme) -> None:
         super().__init__()
@@ -49,6 +55,9 @@ class RunsPanel(QWidget):
     def _refresh(self) -> None:
         runs = self._runs
         self._syncing = True
+        scenario = runs.result.scenario if runs.result else self._document.scenario
+        if (heading := self.table.horizontalHeaderItem(2)) is not None:
+            heading.setText(objective_label(scenario))
         self.table.fill([self._texts(entry) for entry in runs.entries])
         for row, entry in enumerate(runs.entries):
             tick = self.table.cell(row, 0)
@@ -62,10 +71,11 @@ class RunsPanel(QWidget):
         self._remove.setEnabled(runs.current is not None)
 
     def _texts(self, entry: Entry) -> tuple[str, ...]:
-        result, shown, overlays = entry.result, self._runs.result, self._runs.overlays
-        change = ""
-        if shown is not None and result is not shown and shown.sum_rate > 0:
-            percent = 100 * (result.sum_rate / shown.sum_rate - 1)
+        result, overlays = entry.result, self._runs.overlays
+        shown, change = self._runs.result or result, ""
+        worth = objective_for(shown.scenario, result.metrics.rate)
+        if result is not shown and shown.objective > 0:
+            percent = 100 * (worth / shown.objective - 1)
             change = f"{'+' * (percent >= 0.05)}{fixed(percent, 1)}%"
         solve = self._solver.running
         notes = " (stopped)" * (result.status == "cancelled")
@@ -73,10 +83,12 @@ class RunsPanel(QWidget):
             notes = " (in progress)"
         elif result.scenario != self._document.settled:
             notes += " (out of date)"
+        if not same_objective(shown.scenario, result.scenario):
+            notes = f", for the {objective_words(result.scenario)}{notes}"
         return (
             overlay_dashes(overlays.index(entry)) if entry in overlays else "",
             f"{entry.number}: {entry.label}{notes}",
-            f"{readable(result.sum_rate, 5)} bit/s/Hz",
+            f"{readable(worth, 5)} bit/s/Hz",
             change,
             f"{readable(result.mi_bits)} bits",
             f"{readable(result.elapsed_s, 2)} s",

@@ -23,9 +23,10 @@ _BLANK = report.Readout("–", "")
 class SummaryTile(QWidget):
     def __init__(self, title: str, meaning: str) -> None:
         super().__init__(toolTip=meaning)
-        self.value, self.detail = label(), label(muted=True, size=0.85)
+        self.title, self.value = label(title, muted=True, size=0.85), label()
+        self.detail = label(wrap=True, muted=True, size=0.85)
         self.value.setFont(scaled(self.font(), 1.25, bold=True))
-        column(self, label(title, muted=True, size=0.85), self.value, self.detail).addStretch()
+        column(self, self.title, self.value, self.detail).addStretch()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
 
@@ -48,7 +49,8 @@ class SummaryPanel(Scroller):
         self.content.addWidget(self.why)
         self.content.addStretch()
         solver, runs = session.solver, session.runs
-        for signal in (solver.changed, solver.advanced, runs.changed, runs.staled):
+        edited = session.document.edited
+        for signal in (solver.changed, solver.advanced, runs.changed, runs.staled, edited):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -56,9 +58,11 @@ class SummaryPanel(Scroller):
         runs, solve = self._session.runs, self._session.solver.running
         result, attempt = runs.result, solve.attempt if solve else None
         figures, why, breaches = [_BLANK] * len(self.tiles), "", []
+        scenario = result.scenario if result else self._session.document.scenario
         if solve is not None and attempt is not None:
-            required = f"{readable(solve.scenario.mission.min_mi_bits)} required"
-            figures[0] = report.Readout(readable(attempt.sum_rate, 5), "bit/s/Hz")
+            scenario = solve.scenario
+            required = f"{readable(scenario.mission.min_mi_bits)} required"
+            figures[0] = report.objective_readout(scenario, attempt.objective)
             figures[1] = report.Readout(f"{readable(attempt.mi_bits)} bits", required)
         elif result is not None:
             figures, why = _described(result)
@@ -66,6 +70,7 @@ class SummaryPanel(Scroller):
         current = not runs.stale or attempt is not None
         if not current and (solve is not None or self._session.solver.failure is not None):
             breaches = [_OUT_OF_DATE]
+        self.tiles["Objective"].title.setText(report.objective_title(scenario))
         for tile, figure in zip(self.tiles.values(), figures, strict=True):
             tile.value.setText(figure.value)
             tile.detail.setText(figure.detail)

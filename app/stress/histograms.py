@@ -1,9 +1,11 @@
 """A histogram for each figure of a stress report, with the plan's value and the requirement."""
 
+import math
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from skyslot.app.widgets.plot import Plot
 from skyslot.app.widgets.theme import Theme
@@ -11,6 +13,8 @@ from skyslot.solver.plan import Array
 from skyslot.solver.studies.stress.report import Quantity
 
 _BINS = 36
+_MOST_IN_A_ROW = 3
+_LEAST_HEIGHT_PX = 130
 _HEADROOM = 1.3  # for the lines' labels
 
 
@@ -32,26 +36,29 @@ class Histograms(QWidget):
         count = len(self._figures)
         while len(self.plots) < count:
             self.plots.append(Plot(self._theme, "Trials (%)", " "))
+            self.plots[-1].setMinimumHeight(_LEAST_HEIGHT_PX)
+            self.plots[-1].setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             self.plots[-1].box.setMouseEnabled(False, False)
         for plot in self.plots:
             self._grid.removeWidget(plot)
             plot.hide()
-        # The top row holds the two sums, or half of many figures, and the bottom row the rest.
-        top = max(2, count // 2)
-        columns = top * max(count - top, 1)
-        for row, figures in enumerate((self._figures[:top], self._figures[top:])):
-            for column, figure in enumerate(figures):
-                plot, span = self.plots[top * row + column], columns // len(figures)
+        # Rows are as even as may be, and the fuller ones come first.
+        rows = max(math.ceil(count / _MOST_IN_A_ROW), min(count - 1, 2), 1)
+        columns = math.factorial(_MOST_IN_A_ROW)
+        for row in range(rows):
+            first, last = math.ceil(count * row / rows), math.ceil(count * (row + 1) / rows)
+            for column, figure in enumerate(self._figures[first:last]):
+                plot, span = self.plots[first + column], columns // (last - first)
                 self._grid.addWidget(plot, row, column * span, 1, span)
                 self._histogram(plot, figure)
                 plot.show()
         for column in range(self._grid.columnCount()):
-            self._grid.setColumnStretch(column, int(column < columns))
+            self._grid.setColumnStretch(column, 1)
 
     def _histogram(self, plot: Plot, figure: Quantity) -> None:
         colours = self._theme.colours
         plot.clear()
-        plot.setLabel("bottom", f"{figure.title} ({figure.unit})")
+        plot.setLabel("bottom", figure.label)
         edges, tallest = _edges(figure), 0.0
         for passed, colour in ((True, colours.accent), (False, colours.error)):
             values = figure.values[figure.passed == passed].clip(edges[0], edges[-1])
@@ -77,8 +84,8 @@ class Histograms(QWidget):
 def _edges(figure: Quantity) -> Array:
     """Bins that span both lines, with an edge on the requirement so that no bar straddles it."""
     anchor = figure.planned if figure.check is None else figure.check.limit
-    spanned = [figure.values.min(), figure.values.max(), figure.planned, anchor]
-    low, high = min(spanned), max(spanned)
+    spanned = np.append(figure.values[np.isfinite(figure.values)], [figure.planned, anchor])
+    low, high = spanned.min(), spanned.max()
     if high - low <= 1e-6 * max(abs(high), 1e-3):
         low, high = low - max(0.01 * abs(low), 0.01), high + max(0.01 * abs(high), 0.01)
     step = (high - low) / _BINS

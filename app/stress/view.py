@@ -9,12 +9,13 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QPushButton, QWidget
 
 from skyslot.app.document.jobs import Job
 from skyslot.app.stress.histograms import Histograms
-from skyslot.app.widgets.containers import column, line
+from skyslot.app.widgets.containers import Scroller, column, line
 from skyslot.app.widgets.form import Cells, Form
 from skyslot.app.widgets.notice import Notice
 from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
 from skyslot.solver import CancelledError, SkyslotError
+from skyslot.solver.model.objectives import objective_words
 from skyslot.solver.studies.stress import table as stress_table
 from skyslot.solver.studies.stress.chance import percent
 from skyslot.solver.studies.stress.margins import Reliability, harden
@@ -70,8 +71,10 @@ class StressView(QDialog):
         inputs.addWidget(self.goal)
         inputs.addWidget(self.margins_button)
         inputs.addStretch()
-        texts = self.headline, self.caption, self.cells, self.outages
-        column(self._results, *texts, spacing=4).addWidget(self.charts, 1)
+        report = Scroller(spacing=4)
+        for part, stretch in ((self.cells, 0), (self.outages, 0), (self.charts, 1)):
+            report.content.addWidget(part, stretch)
+        column(self._results, self.headline, self.caption, report, spacing=4)
         self._invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._bar.setTextVisible(False)
         self._bar.setFixedWidth(220)
@@ -125,13 +128,13 @@ class StressView(QDialog):
             lambda job: harden(before, goal, progress=_relay(job), cancel=job.cancel),
             self._tell,
         )
-        report = hardened.check
+        report, aim = hardened.check, objective_words(before.result.scenario)
         if report.result is not before.result:  # as a run, so that edits made meanwhile are kept
             self._runs.add(report.result, f"margins for {percent(goal.probability)}")
         self._show(
             report,
-            f"Margins: {hardened.describe_margins()}. Planned sum rate "
-            f"{report.result.sum_rate:.1f} bit/s/Hz, from {before.result.sum_rate:.1f}.\n"
+            f"Margins: {hardened.describe_margins()}. Planned {aim} "
+            f"{report.result.objective:.1f} bit/s/Hz, from {before.result.objective:.1f}.\n"
             f"Checked on fresh trials. {stress_table.caption(report)}",
         )
 

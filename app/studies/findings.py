@@ -1,6 +1,6 @@
 """What a study has found: one measure, as a plot or as a table."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QToolButton, QWidget
 
 from skyslot.app.charts.legend import Legend
@@ -11,7 +11,6 @@ from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.text import label
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver.studies.sweeps.grid import Cell
-from skyslot.solver.studies.sweeps.outcome import MEASURES
 from skyslot.solver.studies.sweeps.study import Study
 
 
@@ -24,7 +23,7 @@ class Findings(QWidget):
         super().__init__()
         self._study: Study | None = None
         self._places: list[tuple[Cell, str]] = []  # of the table's rows
-        self.measures = Choice(each.title for each in MEASURES.values())
+        self.measures = Choice()
         self.as_table = QToolButton()
         self.as_table.setText("Table")
         self.as_table.setCheckable(True)
@@ -38,10 +37,16 @@ class Findings(QWidget):
 
     @property
     def measure(self) -> str:
-        """The key in MEASURES of what is shown."""
-        return list(MEASURES)[self.measures.currentIndex()]
+        """The key in `Study.measures` of what is shown."""
+        return str(self.measures.currentData())
 
     def show_study(self, study: Study) -> None:
+        """The measure that was picked stays, unless this study has another objective."""
+        if self._study is None or self._study.measures != study.measures:
+            with QSignalBlocker(self.measures):
+                self.measures.clear()
+                for key, measure in study.measures.items():
+                    self.measures.addItem(measure.title, key)
         self._study = study
         self._empty.hide()
         self._body.show()

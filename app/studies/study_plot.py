@@ -19,7 +19,7 @@ from skyslot.solver.options import SCHEMES
 from skyslot.solver.plan import Array
 from skyslot.solver.studies.sweeps.axis import spans_decades
 from skyslot.solver.studies.sweeps.grid import SCHEME_LABELS, Cell
-from skyslot.solver.studies.sweeps.outcome import FAILED, INFEASIBLE, MEASURES
+from skyslot.solver.studies.sweeps.outcome import FAILED, INFEASIBLE
 from skyslot.solver.studies.sweeps.study import Curve, Study
 
 MOST_CURVES = 30
@@ -132,7 +132,7 @@ class StudyPlot(Plot):
             if outcome:
                 self.spots.append(Spot((value or 0) / 2, -row, (), scheme))
         self._set_axis("left", "", [(-row, SCHEME_LABELS[s]) for row, s in enumerate(schemes)])
-        self._set_axis("bottom", MEASURES[measure].title, _round_ticks(top, 3))
+        self._set_axis("bottom", study.measures[measure].title, _round_ticks(top, 3))
         self.box.setRange(xRange=(0, 1.4 * top), yRange=(0.4 - len(schemes), 0.6), padding=0)
 
     def _set_axis(self, side: str, title: str, ticks: list[tuple[Any, str]]) -> None:
@@ -163,7 +163,8 @@ class StudyPlot(Plot):
         self.setCursor(Qt.CursorShape.PointingHandCursor if outcome else Qt.CursorShape.ArrowCursor)
         text = ""
         if spot and study and outcome:
-            found = f"Sum rate {readable(outcome.rank, 5)}. Click to open this run."
+            name = study.measures[study.objective].label
+            found = f"{name} {readable(outcome.rank, 5)}. Click to open this run."
             text = tooltip(
                 f"{study.sweep.title(spot.cell, spot.scheme)}\n{outcome.message or found}"
             )

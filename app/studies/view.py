@@ -25,7 +25,7 @@ from skyslot.solver import CancelledError, InputError
 from skyslot.solver.options import SCHEMES
 from skyslot.solver.studies.sweeps.folder import copy_study, load_study, run_sweep
 from skyslot.solver.studies.sweeps.grid import Cell, Sweep, SweepPoint
-from skyslot.solver.studies.sweeps.outcome import MEASURES, Outcome
+from skyslot.solver.studies.sweeps.outcome import Outcome
 from skyslot.solver.studies.sweeps.study import Study
 
 _REDRAW_MS = 150
@@ -198,7 +198,7 @@ class StudyView(QWidget):
         def sheets() -> Any:
             from skyslot.app.figures.study_sheets import study_sheets
 
-            return study_sheets(study, sorted(MEASURES, key=lambda key: key != measure))
+            return study_sheets(study, sorted(study.measures, key=lambda key: key != measure))
 
         await show_figures(self._window, study.scenario, sheets)
 

@@ -14,8 +14,15 @@ from skyslot.solver.exports.kml import kml_text
 from skyslot.solver.files.atomic import PathLike, check_writable, make_folder, write_atomic
 from skyslot.solver.files.names import file_stems
 from skyslot.solver.geo.projection import Projection
-from skyslot.solver.model.airspace import Obstacle, clearance, nearest_obstacle, obstacles_above
+from skyslot.solver.model.airspace import (
+    Obstacle,
+    clearance,
+    nearest_obstacle,
+    obstacles_above,
+    top_m,
+)
 from skyslot.solver.model.checks import TOLERANCE
+from skyslot.solver.plan import Array, flown_points
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.tables import Building, Scenario
 
@@ -27,8 +34,8 @@ TIMING_NOTICE = (
     "nothing in these files corrects that."
 )
 TOPS_NOTICE = (
-    "A fence has no top, so a UAV's .plan fences only the zones that reach its altitude, and the "
-    f"buildings that do and are within {FENCED_WITHIN_M:g} m of its path."
+    "A fence has no top, so a UAV's .plan fences only what reaches its lowest altitude and is not "
+    f"flown over: all such zones, and such buildings within {FENCED_WITHIN_M:g} m of its path."
 )
 
 _GENERIC_AUTOPILOT, _QUADROTOR = 0, 2  # MAV_AUTOPILOT, MAV_TYPE
@@ -69,11 +76,12 @@ def write_flight_files(
         )
     else:
         names, texts = [uav.name for uav in scenario.uavs], []
-        for k, uav in enumerate(scenario.uavs):
-            route = flight_route.stops(result.plan.positions_m[:, k], scenario.mission, projection)
-            items = flight_route.mission_items(route, uav.altitude_m)
+        for path_m in flown_points(scenario, result.plan).swapaxes(0, 1):
+            items = flight_route.mission_items(
+                flight_route.stops(path_m, scenario.mission, projection)
+            )
             if kind == "plan":
-                texts.append(_plan_text(items, _fence(_fenced(result, k), projection)))
+                texts.append(_plan_text(items, _fence(_fenced(scenario, path_m), projection)))
             else:
                 texts.append(_waypoint_text(items))
     target = make_folder(folder)
@@ -96,7 +104,8 @@ def _waypoint_text(items: list[Item]) -> str:
 
 
 def _plan_text(items: list[Item], fence: dict[str, Any]) -> str:
-    speeds = (item.params[1] for item in items if item.command == flight_route.CHANGE_SPEED)
+    changes = (item.params for item in items if item.command == flight_route.CHANGE_SPEED)
+    speeds = (speed for kind, speed, *_ in changes if kind == flight_route.GROUND_SPEED)
     first_speed = next(speeds, flight_route.SLOWEST_MPS)
     plan = {
         "fileType": "Plan",
@@ -136,14 +145,13 @@ def _unsafe_take_offs(scenario: Scenario) -> Iterator[str]:
             )
 
 
-def _fenced(result: Result, k: int) -> Iterator[Obstacle]:
-    """What UAV k may not fly over. A fence round anything lower would forbid its own path."""
-    altitude_m, path = result.scenario.uavs[k].altitude_m, result.plan.positions_m[:, k]
-    points = np.column_stack([path, np.zeros(len(path))])
-    for obstacle in obstacles_above(result.scenario, altitude_m):
-        if not isinstance(obstacle, Building) or (
-            clearance(obstacle, points[:-1], points[1:]).min() <= FENCED_WITHIN_M
-        ):
+def _fenced(scenario: Scenario, path_m: Array) -> Iterator[Obstacle]:
+    """What is in the way of a path [N, 3]. A fence round what it flies over would forbid it."""
+    ground = path_m * np.array([1, 1, 0])
+    for obstacle in obstacles_above(scenario, path_m[:, 2].min()):
+        gap_m = clearance(obstacle, ground[:-1], ground[1:]).min()
+        flown_over = gap_m < -TOLERANCE and top_m(obstacle) <= path_m[:, 2].max() + TOLERANCE
+        if not flown_over and (gap_m <= FENCED_WITHIN_M or not isinstance(obstacle, Building)):
             yield obstacle
 
 

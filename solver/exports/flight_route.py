@@ -1,6 +1,6 @@
 """One UAV's path as MAVLink mission items, with speeds and holds that keep the plan's timing."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,20 +10,23 @@ from skyslot.solver.scenario.tables import Mission
 
 WAYPOINT, TAKE_OFF, CHANGE_SPEED = 16, 22, 178  # MAV_CMD
 ABSOLUTE, NO_POSITION, ABOVE_HOME = 0, 2, 3  # MAV_FRAME
+GROUND_SPEED, CLIMB_SPEED, DESCENT_SPEED = 1, 2, 3  # SPEED_TYPE
 
 DEGREE_DIGITS = 7  # all that MAVLink carries; about 1 cm
+ALTITUDE_DIGITS = 2
 SAME_PLACE_M = 0.03
 SLOWEST_MPS = 0.2  # autopilots ignore a speed of 0 and raise very low ones
 
 
 @dataclass(frozen=True)
 class Stop:
-    """Fly here at `speed_mps` (None at the start), then wait for `hold_s`."""
+    """Fly here, then wait for `hold_s`. The leg has a speed for each way in which it moves."""
 
     latitude: float
     longitude: float
-    speed_mps: float | None
-    hold_s: float
+    altitude_m: float
+    hold_s: float = 0.0
+    speeds_mps: dict[int, float] = field(default_factory=dict)  # by SPEED_TYPE
 
 
 @dataclass(frozen=True)
@@ -36,36 +39,43 @@ class Item:
 
 
 def stops(path_m: Array, mission: Mission, projection: Projection) -> list[Stop]:
-    """Stops that put the UAV at `path_m[n]` [N, 2] at time n·τ."""
-    slot_s, top = mission.slot_s, mission.max_speed_mps
-    degrees = projection.to_degrees(path_m).round(DEGREE_DIGITS)
+    """Stops that put the UAV at `path_m[n]` [N, 3] at time n·τ."""
+    slot_s = mission.slot_s
+    degrees = projection.to_degrees(path_m[:, :2]).round(DEGREE_DIGITS)
     # Legs are measured between the rounded points, since those are what will be flown.
-    flown = projection.to_metres(degrees)
+    flown, altitudes = projection.to_metres(degrees), path_m[:, 2].round(ALTITUDE_DIGITS).tolist()
     start, *later = degrees.tolist()
-    route, here = [Stop(start[0], start[1], speed_mps=None, hold_s=0.0)], flown[0]
-    for point, (latitude, longitude) in zip(flown[1:], later, strict=True):
-        length = float(np.linalg.norm(point - here))
-        if length < SAME_PLACE_M:
-            route[-1] = replace(route[-1], hold_s=round(route[-1].hold_s + slot_s, 6))
+    route, here = [Stop(start[0], start[1], altitudes[0])], flown[0]
+    for point, place, altitude_m in zip(flown[1:], later, altitudes[1:], strict=True):
+        last, moves = route[-1], []  # of each move: its SPEED_TYPE, length and top speed
+        if (length := float(np.linalg.norm(point - here))) >= SAME_PLACE_M:
+            moves.append((GROUND_SPEED, length, mission.max_speed_mps))
+            last, here = replace(last, latitude=place[0], longitude=place[1]), point
+        if abs(rise := altitude_m - last.altitude_m) >= SAME_PLACE_M:
+            kind = CLIMB_SPEED if rise > 0 else DESCENT_SPEED
+            moves.append((kind, abs(rise), mission.max_climb_mps))
+            last = replace(last, altitude_m=altitude_m)
+        if not moves:
+            route[-1] = replace(last, hold_s=round(last.hold_s + slot_s, 6))
             continue
-        speed = max(length / slot_s, min(SLOWEST_MPS, top))
-        hold = abs(round(slot_s - length / speed, 6))
-        route.append(Stop(latitude, longitude, min(round(speed, 4), top), hold))
-        here = point
+        speeds, flying_s = {}, 0.0
+        for kind, distance, top in moves:
+            speed = max(distance / slot_s, min(SLOWEST_MPS, top))
+            speeds[kind], flying_s = min(round(speed, 4), top), max(flying_s, distance / speed)
+        route.append(replace(last, hold_s=abs(round(slot_s - flying_s, 6)), speeds_mps=speeds))
     return route
 
 
-def mission_items(route: list[Stop], altitude_m: float) -> list[Item]:
-    """A take-off, then each stop as a waypoint, after a change of speed if its leg needs one."""
-    start = route[0]
-    items = [
-        Item(TAKE_OFF, ABOVE_HOME, (0, 0, 0, None, start.latitude, start.longitude, altitude_m))
-    ]
-    speed = None
+def mission_items(route: list[Stop]) -> list[Item]:
+    """A take-off, then each stop as a waypoint, after any change of speed that its leg needs."""
+    items, speeds = list[Item](), dict[int, float]()
     for stop in route:
-        if stop.speed_mps != speed:
-            speed = stop.speed_mps
-            items.append(Item(CHANGE_SPEED, NO_POSITION, (1, speed, -1, 0, 0, 0, 0)))
-        place = stop.latitude, stop.longitude, altitude_m
+        place = stop.latitude, stop.longitude, stop.altitude_m
+        if not items:
+            items.append(Item(TAKE_OFF, ABOVE_HOME, (0, 0, 0, None, *place)))
+        for kind, speed in stop.speeds_mps.items():
+            if speed != speeds.get(kind):
+                speeds[kind] = speed
+                items.append(Item(CHANGE_SPEED, NO_POSITION, (kind, speed, -1, 0, 0, 0, 0)))
         items.append(Item(WAYPOINT, ABOVE_HOME, (stop.hold_s, 0, 0, None, *place)))
     return items

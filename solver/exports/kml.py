@@ -1,4 +1,4 @@
-"""A plan as KML: a timed track for each UAV, the BSs, the no-fly zones and the buildings."""
+"""A plan as KML: a timed track for each UAV, the BSs, watch points, zones and buildings."""
 
 import html
 from collections.abc import Callable
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from skyslot.solver.geo.projection import Projection
 from skyslot.solver.model.airspace import Obstacle
 from skyslot.solver.model.antenna import array_frame
+from skyslot.solver.plan import flown_points
 from skyslot.solver.result import Result
 
 _NAMESPACES = {
@@ -20,6 +21,7 @@ _NAMESPACES = {
 _START = datetime(2000, 1, 1, 12)  # a plan has no date, but a track needs one
 _CIRCLE_SIDES = 96
 _STATION_COLOUR, _ZONE_COLOUR, _BUILDING_COLOUR = "#FFFFFF", "#D62728", "#A0A0A0"
+_WATCH_COLOUR = "#F0E442"
 _BORESIGHT_M = 40.0  # the length of the line that shows where a panel faces
 
 
@@ -27,7 +29,7 @@ def kml_text(
     result: Result, projection: Projection, colour: Callable[[int], str], notice: str
 ) -> str:
     """The whole document. `colour(k)` is the #RRGGBB of UAV k."""
-    scenario = result.scenario
+    scenario, flown_m = result.scenario, flown_points(result.scenario, result.plan)
     root = Element("kml", _NAMESPACES)
     document = _add(root, "Document", name=scenario.name, description=notice)
 
@@ -38,7 +40,7 @@ def kml_text(
         for slot in range(scenario.mission.slots):
             when = _START + timedelta(seconds=slot * scenario.mission.slot_s)
             SubElement(track, "when").text = f"{when.isoformat()}Z"
-        for place in _places(projection, result.plan.positions_m[:, k], uav.altitude_m):
+        for place in _places(projection, flown_m[:, k, :2], flown_m[:, k, 2]):
             SubElement(track, "gx:coord").text = place.replace(",", " ")
 
     folder = _add(document, "Folder", name="Base stations")
@@ -53,7 +55,14 @@ def kml_text(
             mark = _placemark(folder, f"{station.name} boresight", _STATION_COLOUR)
             _add(mark, "LineString", altitudeMode="relativeToGround", coordinates=line)
 
-    highest_m = max(uav.altitude_m for uav in scenario.uavs)
+    if scenario.watch_points:
+        folder = _add(document, "Folder", name="Watch points")
+    for point in scenario.watch_points:
+        (place,) = _places(projection, [point.position_m], point.altitude_m)
+        mark = _placemark(folder, point.name, _WATCH_COLOUR)
+        _add(mark, "Point", extrude="1", altitudeMode="relativeToGround", coordinates=place)
+
+    highest_m = flown_m[..., 2].max()
     for title, obstacles, shade in (
         ("No-fly zones", scenario.no_fly_zones, _ZONE_COLOUR),
         ("Buildings", scenario.buildings, _BUILDING_COLOUR),
@@ -89,8 +98,11 @@ def _placemark(folder: Element, name: str, colour: str) -> Element:
     return mark
 
 
-def _places(projection: Projection, points_m: ArrayLike, height_m: float) -> list[str]:
-    return [f"{lon:.8f},{lat:.8f},{height_m:.3f}" for lat, lon in projection.to_degrees(points_m)]
+def _places(projection: Projection, points_m: ArrayLike, heights_m: ArrayLike) -> list[str]:
+    """With one height for all the points, or one for each."""
+    latitudes, longitudes = projection.to_degrees(points_m).T
+    places = np.broadcast(longitudes, latitudes, heights_m)
+    return [f"{lon:.8f},{lat:.8f},{height:.3f}" for lon, lat, height in places]
 
 
 def _ring(zone: Obstacle) -> ArrayLike:

@@ -11,6 +11,8 @@ from skyslot.solver.exports.tidy import slot_times_s
 from skyslot.solver.files.atomic import PathLike, replacing
 from skyslot.solver.model.airspace import Obstacle, top_m
 from skyslot.solver.model.antenna import scan_angles_deg
+from skyslot.solver.model.tracking import watch_points_m
+from skyslot.solver.plan import flown_points
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.loss_map import KEYS, LossMap
 from skyslot.solver.scenario.mapping import to_dict
@@ -24,14 +26,21 @@ def write_result_mat(result: Result, path: PathLike) -> None:
     scenario, metrics = result.scenario, result.metrics
     zenith, azimuth = scan_angles_deg(scenario.sensing)
     tables = to_dict(scenario, map_as=repr)
+    error_m = metrics.position_error_m
     arrays = {
         **vars(result.plan),
+        "altitudes_m": flown_points(scenario, result.plan)[..., 2],
         "time_s": slot_times_s(result),
         "rate": metrics.rate,
         "slot_mi_bits": metrics.mi,
         "speed_mps": metrics.speed_mps,
         "mean_sensing_power_w": metrics.mean_sensing_power_w,
         "least_distance_m": metrics.gap_m,
+        "climb_mps": metrics.climb_mps,
+        "energy_wh": metrics.energy_wh,
+        "detection": metrics.detection,
+        "position_error_m": np.full_like(metrics.detection, np.nan) if error_m is None else error_m,
+        "objective": result.objective,
         "sum_rate": result.sum_rate,
         "mi_bits": result.mi_bits,
         "price_of_sensing": np.nan if result.price_of_sensing is None else result.price_of_sensing,
@@ -46,9 +55,14 @@ def write_result_mat(result: Result, path: PathLike) -> None:
         "no_fly_zones": _obstacle_struct(scenario.no_fly_zones),
         "uav_names": _cells(uav.name for uav in scenario.uavs),
         "uav_altitudes_m": [uav.altitude_m for uav in scenario.uavs],
+        "uav_altitude_ranges_m": [uav.altitudes_m for uav in scenario.uavs],
+        "uav_batteries_wh": [uav.battery_wh or np.inf for uav in scenario.uavs],
+        "uav_weights": [uav.weight for uav in scenario.uavs],
+        "watch_point_names": _cells(point.name for point in scenario.watch_points),
+        "watch_points_m": watch_points_m(scenario),
         "history": {
             key: [getattr(step, key) for step in result.history]
-            for key in ("sum_rate", "mi_bits", "feasible", "elapsed_s")
+            for key in ("sum_rate", "mi_bits", "feasible", "elapsed_s", "objective")
         },
         "status": result.status,
         "options": asdict(result.options),

@@ -13,7 +13,7 @@ from skyslot.solver.model.antenna import scan_angles_deg
 from skyslot.solver.model.network import Network
 from skyslot.solver.plan import Array, flown_points
 from skyslot.solver.result import Result
-from skyslot.solver.studies.sweeps.outcome import MEASURES
+from skyslot.solver.studies.sweeps.outcome import LEADING_MEASURES, TRAILING_MEASURES
 
 Table = tuple[Sequence[str], Iterable[Row]]
 
@@ -39,6 +39,11 @@ def tables(result: Result) -> dict[str, Table]:
         "comm_power_w": plan.comm_power_w.sum(2),
         "mean_sensing_power_w": metrics.mean_sensing_power_w,
     }
+    watched = {}
+    if scenario.watch_points:
+        point = {"watch_point": [each.name for each in scenario.watch_points]}
+        columns = _tracking(result, slice(len(scenario.uavs), None))
+        watched["watch_points"] = _long({**slot, **point}, columns)
     return {
         "result": _overview(result),
         "slots": _long(slot, _per_slot(result)),
@@ -48,6 +53,7 @@ def tables(result: Result) -> dict[str, Table]:
         "links": _long({**slot, **station, **uav}, _per_link(result)),
         "sensing_power": _long({**slot, **station, **beam}, {"power_w": plan.sensing_power_w}),
         "history": _history(result),
+        **watched,
     }
 
 
@@ -64,8 +70,10 @@ def _long(indices: Mapping[str, Sequence[str | float]], arrays: dict[str, Array]
 
 def _overview(result: Result) -> Table:
     row = {"scenario": result.scenario.name, **asdict(result.options), "status": result.status}
-    row |= {key: each.of(result) for key, each in MEASURES.items()}
-    return [*row, "version"], [[*row.values(), result.version]]
+    row |= {key: each.of(result) for key, each in LEADING_MEASURES.items()}
+    row |= {"version": result.version}
+    row |= {key: each.of(result) for key, each in TRAILING_MEASURES.items()}
+    return list(row), [list(row.values())]
 
 
 def _per_slot(result: Result) -> dict[str, Array]:
@@ -89,7 +97,7 @@ def _per_uav(result: Result) -> dict[str, Array]:
         "time_s": np.broadcast_to(slot_times_s(result)[:, None], metrics.rate.shape),
         "x_m": positions[..., 0],
         "y_m": positions[..., 1],
-        "altitude_m": np.broadcast_to([u.altitude_m for u in scenario.uavs], metrics.rate.shape),
+        "altitude_m": flown_points(scenario, result.plan)[..., 2],
         "speed_mps": np.vstack([metrics.speed_mps, blank]),
         "accel_mps2": np.vstack([blank, metrics.accel_mps2, blank]),
         "comm_power_w": result.plan.comm_power_w.sum(1),
@@ -102,6 +110,14 @@ def _per_uav(result: Result) -> dict[str, Array]:
 
         degrees = Projection(scenario.geo.origin_deg).to_degrees(positions)
         columns |= {"latitude_deg": degrees[..., 0], "longitude_deg": degrees[..., 1]}
+    columns |= {"climb_mps": np.vstack([metrics.climb_mps, blank]), "energy_wh": metrics.energy_wh}
+    return columns | _tracking(result, slice(len(scenario.uavs)))
+
+
+def _tracking(result: Result, targets: slice) -> dict[str, Array]:
+    columns = {"detection": result.metrics.detection[:, targets]}
+    if (error_m := result.metrics.position_error_m) is not None:
+        columns["position_error_m"] = error_m[:, targets]
     return columns
 
 
@@ -120,8 +136,9 @@ def _per_link(result: Result) -> dict[str, Array]:
 
 
 def _history(result: Result) -> Table:
+    keys = "elapsed_s", "stage", "feasible", "sum_rate", "mi_bits", "objective"
     rows = [
-        (number, step.elapsed_s, step.stage, step.feasible, step.sum_rate, step.mi_bits)
+        (number, *(getattr(step, key) for key in keys))
         for number, step in enumerate(result.history, 1)
     ]
-    return ["iteration", "elapsed_s", "stage", "feasible", "sum_rate", "mi_bits"], rows
+    return ["iteration", *keys], rows

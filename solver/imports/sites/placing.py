@@ -182,11 +182,14 @@ def _names(sites: SiteList, indices: list[int]) -> Iterator[str]:
 def _station(
     sites: SiteList, index: int, name: str, point: Array, height_m: float, scenario: Scenario
 ) -> BaseStation:
-    lowest = min(scenario.uavs, key=lambda uav: uav.altitude_m)
-    if height_m > lowest.altitude_m - MIN_HEIGHT_OVER_ANTENNA_M:
+    lowest_m, lowest = min(
+        [(uav.altitudes_m[0], f"{uav.name}, which flies") for uav in scenario.uavs]
+        + [(each.altitude_m, f"{each.name}, which is") for each in scenario.watch_points]
+    )
+    if height_m > lowest_m - MIN_HEIGHT_OVER_ANTENNA_M:
         raise InputError(
-            f"{sites.where(index)}: an antenna at {height_m:g} m is too high for {lowest.name}, "
-            f"which flies at {lowest.altitude_m:g} m. Heights count from the ground, not the sea."
+            f"{sites.where(index)}: an antenna at {height_m:g} m is too high for {lowest} "
+            f"at {lowest_m:g} m. Heights count from the ground, not the sea."
         )
     east, north = (point.round(3 if sites.geographic else 9) + 0.0).tolist()
     try:

@@ -35,6 +35,19 @@ class Flight:
         return flown_points(self.scenario, self.plan)
 
 
+def in_proportion(planned: float, worst: float, limit: float) -> float:
+    """`Fragile.aim` where errors take the same share of any plan's figure, as of a rate.
+
+    A figure that all but vanishes says nothing of that share.
+    """
+    return planned * limit / worst if worst > limit / 4 else by_difference(planned, worst, limit)
+
+
+def by_difference(planned: float, worst: float, limit: float) -> float:
+    """`Fragile.aim` where errors take the same amount from any plan's figure, as from a gap."""
+    return limit + planned - worst
+
+
 @dataclass(frozen=True)
 class Fragile:
     """Marks a constraint that random errors can break. Its last required check is reported."""
@@ -43,6 +56,9 @@ class Fragile:
     title: str
     tightened: Callable[[Scenario, float], Scenario]  # with a margin, in the check's unit
     room: Callable[[Scenario], float] = lambda _: float("inf")  # the widest possible margin
+    # What to plan for, so that errors which took `planned` to `worst` would end at the limit.
+    aim: Callable[[float, float, float], float] = in_proportion
+    in_percent: bool = False  # of the limit, where each UAV has its own; margins are so too
 
 
 @dataclass(frozen=True)

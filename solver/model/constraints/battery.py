@@ -33,9 +33,10 @@ def _too_small(scenario: Scenario) -> Iterator[Problem]:
             )
 
 
-def _tightened(scenario: Scenario, margin_wh: float) -> Scenario:
+def _tightened(scenario: Scenario, margin_percent: float) -> Scenario:
     batteries = {number: uav.battery_wh for number, uav in enumerate(scenario.uavs, 1)}
-    smaller = {f"uavs.{n}.battery_wh": wh - margin_wh for n, wh in batteries.items() if wh}
+    share = 1 - margin_percent / 100
+    smaller = {f"uavs.{n}.battery_wh": wh * share for n, wh in batteries.items() if wh}
     return with_values(scenario, smaller)
 
 
@@ -44,6 +45,8 @@ CONSTRAINT = Constraint(
     _checks,
     setting="uavs.battery_wh",
     problems=_too_small,
-    fragile=Fragile("energy_wh", "Energy used", _tightened),
+    fragile=Fragile(
+        "battery_used_percent", "Battery used", _tightened, lambda _: 99.0, in_percent=True
+    ),
     phrase="the batteries (uavs.battery_wh)",
 )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from skyslot.solver.model.airspace import path_clearance
 from skyslot.solver.model.channel.extra_loss.buildings import Skyline
 from skyslot.solver.model.checks import TOLERANCE, Check, Problem
-from skyslot.solver.model.constraints import Constraint, Flight, Fragile, raising
+from skyslot.solver.model.constraints import Constraint, Flight, Fragile, by_difference, raising
 from skyslot.solver.model.constraints.zones import ends_inside
 from skyslot.solver.plan import end_points
 from skyslot.solver.scenario.tables import Scenario
@@ -44,7 +44,11 @@ CONSTRAINT = Constraint(
     setting="buildings",
     problems=_problems,
     fragile=Fragile(
-        "building_clearance_m", "Building clearance", raising("mission.building_clearance_m"), _room
+        "building_clearance_m",
+        "Building clearance",
+        raising("mission.building_clearance_m"),
+        _room,
+        by_difference,
     ),
     phrase="the buildings (buildings)",
 )

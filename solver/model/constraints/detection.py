@@ -1,5 +1,6 @@
 """Every UAV and watch point is detected in every slot, with at least some probability."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from skyslot.solver.model.bounds import tracking_ceiling
 from skyslot.solver.model.checks import TOLERANCE, Check, Problem
 from skyslot.solver.model.constraints import Constraint, Flight, Fragile, raising
+from skyslot.solver.scenario.mapping import spec_of
 from skyslot.solver.scenario.tables import Scenario
 
 
@@ -56,7 +58,13 @@ def _problems(scenario: Scenario) -> Iterator[Problem]:
 
 def _room(scenario: Scenario) -> float:
     """A probability stays below 1."""
-    return 0.99 * (1 - (scenario.sensing.min_detection or 0.0))
+    highest = spec_of(scenario, "sensing.min_detection").high
+    return 0.99 * (highest - (scenario.sensing.min_detection or 0.0))
+
+
+def _aim(planned: float, worst: float, limit: float) -> float:
+    """Errors take a share of the SNR, and −ln P is inversely proportional to 1 + SNR."""
+    return float(planned ** (math.log(limit) / math.log(max(worst, 1e-300))))
 
 
 CONSTRAINT = Constraint(
@@ -64,5 +72,7 @@ CONSTRAINT = Constraint(
     _checks,
     setting="sensing.min_detection",
     problems=_problems,
-    fragile=Fragile("least_detection", "Least detection", raising("sensing.min_detection"), _room),
+    fragile=Fragile(
+        "least_detection", "Least detection", raising("sensing.min_detection"), _room, _aim
+    ),
 )

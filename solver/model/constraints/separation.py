@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 
 from skyslot.solver.model.checks import ROUNDING, Check, Problem
-from skyslot.solver.model.constraints import Constraint, Flight, Fragile, raising
+from skyslot.solver.model.constraints import Constraint, Flight, Fragile, by_difference, raising
 from skyslot.solver.model.geometry import closest_approach
 from skyslot.solver.options import METHODS
 from skyslot.solver.plan import end_points
@@ -46,5 +46,11 @@ CONSTRAINT = Constraint(
     _checks,
     methods=METHODS,
     problems=_crowded_ends,
-    fragile=Fragile("separation_m", "Closest approach", raising("mission.min_separation_m"), _room),
+    fragile=Fragile(
+        "separation_m",
+        "Closest approach",
+        raising("mission.min_separation_m"),
+        _room,
+        by_difference,
+    ),
 )

@@ -11,7 +11,7 @@ from skyslot.solver.model.airspace import (
     top_m,
 )
 from skyslot.solver.model.checks import ROUNDING, TOLERANCE, Check, Problem
-from skyslot.solver.model.constraints import Constraint, Flight, Fragile
+from skyslot.solver.model.constraints import Constraint, Flight, Fragile, by_difference
 from skyslot.solver.plan import Array, end_points
 from skyslot.solver.scenario.fields import MAX_POLYGON_CORNERS
 from skyslot.solver.scenario.tables import NoFlyZone, Scenario
@@ -69,6 +69,6 @@ CONSTRAINT = Constraint(
     _checks,
     setting="no_fly_zones",
     problems=lambda scenario: ends_inside(scenario, "no_fly_zones", "no-fly zone"),
-    fragile=Fragile("zone_clearance_m", "Zone clearance", _tightened),
+    fragile=Fragile("zone_clearance_m", "Zone clearance", _tightened, aim=by_difference),
     phrase="the no-fly airspace (no_fly_zones)",
 )

@@ -28,11 +28,15 @@ def objective_of(scenario: Scenario) -> Objective:
 
 
 def objective_label(scenario: Scenario) -> str:
-    """What to call the scenario's objective."""
-    label = objective_of(scenario).label
-    return (
-        label if (uav_weights(scenario) == 1).all() else f"Weighted {label[0].lower()}{label[1:]}"
-    )
+    """What to call the scenario's objective at the head of a line."""
+    words = objective_words(scenario)
+    return words[0].upper() + words[1:]
+
+
+def objective_words(scenario: Scenario) -> str:
+    """The same within a sentence."""
+    label, weighted = objective_of(scenario).label, bool((uav_weights(scenario) != 1).any())
+    return f"{'weighted ' * weighted}{label[0].lower()}{label[1:]}"
 
 
 def is_sum_rate(scenario: Scenario) -> bool:
@@ -48,3 +52,20 @@ def uav_weights(scenario: Scenario) -> Array:
 def objective_value(scenario: Scenario, rates: Array) -> float:
     """The scenario's objective, for each UAV's rate in each slot [N, K]."""
     return float(objective_of(scenario).value(rates, uav_weights(scenario)))
+
+
+def objective_for(scenario: Scenario, rates: Array) -> float:
+    """What the rates [N, K] of another scenario's plan are worth under this one's objective.
+
+    A fleet of another size counts each UAV once, since the weights do not fit it.
+    """
+    uavs = rates.shape[1]
+    weights = uav_weights(scenario) if uavs == len(scenario.uavs) else np.ones(uavs)
+    return float(objective_of(scenario).value(rates, weights))
+
+
+def same_objective(scenario: Scenario, other: Scenario) -> bool:
+    """Whether the two scenarios' objectives can be compared."""
+    first, second = uav_weights(scenario), uav_weights(other)
+    alike = np.array_equal(first, second) or {*first, *second} == {1}
+    return alike and scenario.mission.objective == other.mission.objective

@@ -4,8 +4,6 @@ import math
 import threading
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from skyslot.solver.errors import CancelledError, InputError, NoPlanError
 from skyslot.solver.model.constraints import constraints_of
 from skyslot.solver.result import Result
@@ -46,7 +44,8 @@ class Hardened:
     def describe_margins(self) -> str:
         """The margins in words, or that none was needed."""
         words = [
-            f"{figure.title[0].lower()}{figure.title[1:]} +{margin:.3g} {figure.unit}"
+            f"{figure.title[0].lower()}{figure.title[1:]} {'+' if figure.at_least else '−'}"
+            f"{margin:.3g} {figure.unit}".rstrip()
             for figure in self.check.figures
             if (margin := self.margins.get(figure.name))
         ]
@@ -128,20 +127,15 @@ class _Share:
 def _wider(report: Report, margins: Margins, failures: float) -> Margins:
     """Margins at which each figure should fail in its share of `failures` of the flights."""
     at_risk = [figure for figure in report.figures if not figure.passed.all()]
-    wider = dict(margins)
+    scenario, wider = report.result.scenario, dict(margins)
+    fragile = {each.fragile.name: each.fragile for each in constraints_of(scenario) if each.fragile}
     for figure in at_risk:
         assert figure.check is not None
-        limit, low = figure.check.limit, float(np.quantile(figure.values, failures / len(at_risk)))
-        if low < limit:
-            # A new plan tends to lose the same share of a rate, and the same length of a gap.
-            scales = figure.unit != "m" and low > limit / 4
-            wider[figure.name] = (
-                figure.planned * limit / low - limit if scales else figure.planned - low
-            )
-    scenario = report.result.scenario
-    for constraint in constraints_of(scenario):
-        if (fragile := constraint.fragile) is not None and fragile.name in wider:
-            wider[fragile.name] = min(wider[fragile.name], fragile.room(scenario))
+        limit, share, sign = figure.check.limit, failures / len(at_risk), 2 * figure.at_least - 1
+        worst = figure.quantile(share if figure.at_least else 1 - share)
+        if sign * (limit - worst) > 0:
+            margin = sign * (fragile[figure.name].aim(figure.planned, worst, limit) - limit)
+            wider[figure.name] = min(margin, fragile[figure.name].room(scenario))
     return wider
 
 
@@ -175,6 +169,6 @@ def _failure(report: Report, goal: Reliability, best: Chance, obstacle: str) -> 
     return [
         f"No margins were found that meet every requirement in {percent(goal.probability)} of "
         f"flights; the best plan did in {best}.",
-        f"{weakest.title} falls short most often.",
+        f"{weakest.title} {'falls short' if weakest.at_least else 'is too high'} most often.",
         obstacle or "Start and end points cannot take a margin; they may need more room.",
     ]

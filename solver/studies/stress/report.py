@@ -1,5 +1,6 @@
 """The stress test: many flights of one plan under random errors, and what they add up to."""
 
+import math
 import os
 import threading
 from collections.abc import Callable
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 from skyslot.solver.errors import CancelledError
 from skyslot.solver.model.checks import Check
 from skyslot.solver.model.constraints import Flight, Fragile, constraints_of
+from skyslot.solver.model.objectives import is_sum_rate, objective_label
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.fields import Table, stated
@@ -62,6 +64,20 @@ class Quantity:
     values: Array  # [trials]
     check: Check | None = None
 
+    @property
+    def label(self) -> str:
+        return f"{self.title} ({self.unit})" if self.unit else self.title
+
+    @property
+    def at_least(self) -> bool:
+        """Whether more is better."""
+        return self.check is None or self.check.at_least
+
+    def quantile(self, share: float) -> float:
+        """A position error may be infinite, and then nothing is interpolated."""
+        finite = np.isfinite(self.values).all()
+        return float(np.quantile(self.values, share, method="linear" if finite else "nearest"))
+
     @cached_property
     def passed(self) -> NDArray[np.bool_]:
         """[trials]: whether the audit would accept the figure."""
@@ -72,18 +88,19 @@ class Quantity:
     def spread(self) -> dict[str, float]:
         """Mean, standard deviation and percentiles, exact when every trial equals the plan."""
         change = self.values - self.planned
+        finite = np.isfinite(change).all()
         marks = {"min": 0, "p5": 5, "median": 50, "p95": 95, "max": 100}
         return {
             "planned": self.planned,
             "mean": self.planned + float(change.mean()),
-            "std": float(change.std(ddof=min(1, change.size - 1))),
-            **{name: float(np.percentile(self.values, mark)) for name, mark in marks.items()},
+            "std": float(change.std(ddof=min(1, change.size - 1))) if finite else math.inf,
+            **{name: self.quantile(mark / 100) for name, mark in marks.items()},
         }
 
 
 @dataclass(frozen=True, eq=False)
 class Report:
-    """The sum rate comes first among the figures, then each requirement."""
+    """The figures are the objective, the sum rate if that is another, and each requirement."""
 
     result: Result
     errors: Errors
@@ -103,7 +120,8 @@ class Report:
         """The report as `skyslot stress --json` prints it."""
         data: dict[str, Any] = {"format": FORMAT, **asdict(self.errors), **asdict(self.sampling)}
         for figure in self.figures:
-            data[figure.name] = figure.spread()
+            spread = figure.spread().items()
+            data[figure.name] = {key: x if math.isfinite(x) else None for key, x in spread}
             if figure.check is not None:
                 chance = Chance.of(figure.passed).to_dict()
                 data[figure.name] |= {"required": figure.check.limit, **chance}
@@ -133,6 +151,7 @@ def stress(
         flight = trial.fly(np.random.default_rng(seed))
         checks = _requirements(flight).items()
         return {
+            "objective": flight.metrics.objective,
             "sum_rate": flight.metrics.sum_rate,
             "outage": _slots_in_outage(flight, sampling.outage_sinr_db),
             **{fragile.name: check.value for fragile, check in checks},
@@ -145,6 +164,9 @@ def stress(
             progress(len(flights) / count, f"trial {len(flights):,} of {count:,}")
     values = {key: np.array([flight[key] for flight in flights]) for key in flights[0]}
     figures = [Quantity("sum_rate", "Sum rate", "bit/s/Hz", result.sum_rate, values["sum_rate"])]
+    if not is_sum_rate(result.scenario):
+        name, flown = objective_label(result.scenario), values["objective"]
+        figures.insert(0, Quantity("objective", name, "bit/s/Hz", result.objective, flown))
     planned = Flight(result.scenario, result.plan, result.metrics, result.options)
     for fragile, check in _requirements(planned).items():
         title = fragile.title + (" at slots" if check.key == "separation" else "")
@@ -165,12 +187,16 @@ def stress(
 def _requirements(flight: Flight) -> dict[Fragile, Check]:
     """The check of each constraint that errors can break."""
     return {
-        constraint.fragile: check
+        constraint.fragile: _in_percent(check) if constraint.fragile.in_percent else check
         for constraint in constraints_of(flight.scenario)
         if constraint.fragile is not None
         for check in constraint.checks(flight)
         if check.required
     }
+
+
+def _in_percent(check: Check) -> Check:
+    return replace(check, value=100 * check.value / check.limit, limit=100.0, unit="%")
 
 
 def _slots_in_outage(flight: Flight, sinr_db: float) -> Array:

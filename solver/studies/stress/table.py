@@ -16,10 +16,12 @@ def caption(report: Report) -> str:
     lasting = f", lasting {errors.correlation_s:g} s" if errors.correlation_s else ""
     shadowing = "as in 3GPP" if errors.shadowing_model == "3gpp" else f"{errors.shadowing_db:g} dB"
     fading = "" if errors.rician_k_db is None else f"; Rician fading, K = {errors.rician_k_db:g} dB"
+    upward = f" and {errors.altitude_error_m:g} m in altitude" * bool(errors.altitude_error_m)
+    energy = f"; energy error {errors.energy_error_percent:g}%" * bool(errors.energy_error_percent)
     return (
         f"{report.sampling.trials} trials, seed {report.sampling.seed}: position error "
-        f"{errors.position_error_m:g} m, pointing error {errors.pointing_error_deg:g}°, "
-        f"shadowing {shadowing}{lasting}{fading}"
+        f"{errors.position_error_m:g} m{upward}, pointing error {errors.pointing_error_deg:g}°, "
+        f"shadowing {shadowing}{lasting}{fading}{energy}"
     )
 
 
@@ -56,8 +58,10 @@ def _row(figure: Quantity) -> tuple[str, ...]:
     spread = figure.spread()
     size = max(abs(spread["mean"]), abs(figure.planned))
     digits = 2 if size >= 1 or figure.unit == "m" else 2 - math.floor(math.log10(size or 1))
+    if not figure.unit and figure.check is not None:  # a probability, whose nines must all show
+        digits = 2 - math.floor(math.log10(1 - figure.check.limit) + 1e-6)
     cells = [f"{spread[key]:z.{digits}f}" for key in ("planned", "mean", "std", "p5", "p95")]
     verdict = ("", "")
     if figure.check is not None:
         verdict = f"{figure.check.limit:g}", str(Chance.of(figure.passed))
-    return f"{figure.title} ({figure.unit})", *cells, *verdict
+    return figure.label, *cells, *verdict

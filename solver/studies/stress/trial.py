@@ -13,16 +13,20 @@ from skyslot.solver.model.network import Disturbance, Network
 from skyslot.solver.plan import Array, Plan, flown_points
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.fields import Table, stated
+from skyslot.solver.scenario.tables import MIN_HEIGHT_OVER_ANTENNA_M
 from skyslot.solver.studies.stress.fading import Sight, rician_loss_db, shadowing_std_db
 
 
 # fmt: off
 @dataclass(frozen=True, kw_only=True)
 class Errors(Table):
-    """Three zero-mean Gaussian errors, how fast they change, and the fading."""
+    """Zero-mean Gaussian errors, how fast they change, and the fading."""
 
     position_error_m: float = stated(
         0.0, "number", "Position error", "Standard deviation of each UAV, east and north.",
+        unit="m", low=0, high=1e4)
+    altitude_error_m: float = stated(
+        0.0, "number", "Altitude error", "Standard deviation of each UAV, up and down.",
         unit="m", low=0, high=1e4)
     pointing_error_deg: float = stated(
         0.0, "number", "Pointing error", "Standard deviation of each BS's aim, about each axis.",
@@ -39,6 +43,10 @@ class Errors(Table):
     rician_k_db: float | None = stated(
         None, "number", "Rician K-factor", "Direct over scattered power; blank for no fading.",
         unit="dB", low=-50, high=100)
+    energy_error_percent: float = stated(
+        0.0, "number", "Energy error",
+        "Standard deviation of the energy that each UAV's flight takes, as from wind or payload.",
+        unit="%", low=0, high=30)
 
     def _check_together(self) -> None:
         if self.shadowing_model == "3gpp" and self.shadowing_db:
@@ -49,7 +57,12 @@ class Errors(Table):
 
 
 class Trial:
-    """Powers and δ stay as planned. Data beams follow each UAV to where it really is."""
+    """Powers and δ stay as planned. Data beams follow each UAV to where it really is.
+
+    A position error displaces a UAV and does not fly it there. Taken as legs, the jumps between
+    errors would add drag, save hovering, and grow with the number of slots; so energy is that of
+    the planned path, with an error of its own.
+    """
 
     def __init__(self, result: Result, errors: Errors) -> None:
         radio = result.scenario.radio
@@ -69,10 +82,21 @@ class Trial:
         turns = np.radians(errors.pointing_error_deg) * self._noise(random, stations, 3)
         shadowing = self._noise(random, stations, uavs)
         plan = replace(result.plan, positions_m=result.plan.positions_m + offsets_m)
+        upward, draw = random.spawn(2)  # streams of their own, for the same reason
+        if errors.altitude_error_m:
+            plan = replace(plan, altitudes_m=self._altitudes_m(upward))
         rotation = Rotation.from_rotvec(turns.reshape(-1, 3)).as_matrix().reshape(*turns.shape, 3)
         disturbance = Disturbance(rotation, self._loss_db(plan, shadowing, random))
         metrics = measure_flight(self._network, plan, disturbance)
+        thirst = np.maximum(1 + errors.energy_error_percent / 100 * draw.standard_normal(uavs), 0)
+        metrics = replace(metrics, energy_wh=thirst * result.metrics.energy_wh)
         return Flight(result.scenario, plan, metrics, result.options)
+
+    def _altitudes_m(self, random: np.random.Generator) -> Array:
+        """[N, K], and never below the antennas, where the model does not hold."""
+        planned = flown_points(self._result.scenario, self._result.plan)[..., 2]
+        flown = planned + self._errors.altitude_error_m * self._noise(random, planned.shape[1])
+        return np.maximum(flown, self._network.antennas_m[:, 2].max() + MIN_HEIGHT_OVER_ANTENNA_M)
 
     def _loss_db(self, plan: Plan, shadowing: Array, random: np.random.Generator) -> Array:
         """What each link [N, M, K] loses beyond the model's mean. `shadowing` is unit noise."""

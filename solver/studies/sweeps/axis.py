@@ -35,11 +35,14 @@ _ANY_NUMBER = Spec("number", "", "")
 # Blockage, the exponent and a building's height are not among them: they weaken interference too.
 _EASIER_UP = {
     "power_w", "comm_power_w", "sensing_power_w", "peak_power_w", "max_delta", "max_speed_mps",
-    "max_accel_mps2", "duration_s", "reference_gain_db", "echo_gain_db",
+    "max_accel_mps2", "duration_s", "reference_gain_db", "echo_gain_db", "battery_wh",
+    "max_climb_mps", "altitude_range_m.to", "tip_speed_mps", "max_error_m", "bandwidth_hz",
+    "processing_gain_db", "false_alarm",
 }  # fmt: skip
 _EASIER_DOWN = {
     "min_mi_bits", "min_separation_m", "min_uav_rate", "uav_noise_dbm", "bs_noise_dbm", "radius_m",
-    "building_clearance_m",
+    "building_clearance_m", "min_slot_rate", "min_detection", "altitude_range_m.from",
+    "blade_power_w", "induced_power_w", "induced_speed_mps", "drag_kg_per_m", "weight_n",
 }  # fmt: skip
 
 
@@ -64,9 +67,13 @@ class Axis:
     def harder(self, value: float) -> float | None:
         """The nearest value whose plans are feasible at `value` too, if there is one.
 
-        Zero-forcing beams shift with the SNR, so there such a plan is only a good start.
+        Zero-forcing beams shift with the SNR, and a longer flight drains a battery, so there such
+        a plan is only a good start.
         """
-        name = self.key.rpartition(".")[2]
+        field, part = _split(self.key)
+        name = ".".join(filter(None, (field.rpartition(".")[2], part)))
+        if name == "symbols_per_slot":  # whole symbols stay whole when each is cut into more
+            return max((n for n in self.values if n < value and value % n == 0), default=None)
         if name in _EASIER_UP:
             return max((other for other in self.values if other < value), default=None)
         if name in _EASIER_DOWN or (name == "height_m" and self.key.startswith("no_fly_zones.")):
@@ -141,7 +148,9 @@ def axis_keys(scenario: Scenario) -> Iterator[str]:
     for section, table in SECTIONS.items():
         if section != "geo":
             yield from _numeric_keys(section, table)
-    yield from ("uavs.altitude_m", "base_stations.height_m")
+    yield from ("uavs.altitude_m", "uavs.battery_wh", "base_stations.height_m")
+    if all(uav.altitude_range_m for uav in scenario.uavs):
+        yield from ("uavs.altitude_range_m.from", "uavs.altitude_range_m.to")
     for name in LISTS:
         for number, entry in enumerate(getattr(scenario, name)[:_MOST_OFFERED], 1):
             yield from _numeric_keys(f"{name}.{number}", entry)

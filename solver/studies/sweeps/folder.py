@@ -160,5 +160,7 @@ def _from_record(record: Any, folder: Path) -> Study:
         if not all(_RESULT_NAME.fullmatch(name) for name in files):
             raise ValueError("a result outside the study's folder")
         measures = {key: _NUMBER.coerce(value) for key, value in entry["measures"].items()}
+        if "sum_rate" in measures:  # older studies had no other objective, and did not record it
+            measures.setdefault("objective", measures["sum_rate"])
         study.outcomes[point] = Outcome(measures=measures, **texts)
     return study

@@ -39,8 +39,13 @@ def _mean_distance(result: Result) -> float | None:
     return np.linalg.norm(apart, axis=-1).mean() if apart.size else None
 
 
+def _largest_error(result: Result) -> float | None:
+    error_m = result.metrics.position_error_m
+    return error_m.max() if error_m is not None and np.isfinite(error_m).all() else None
+
+
 # Powers are summed over the BSs and averaged over the slots.
-MEASURES = {
+LEADING_MEASURES = {
     "sum_rate": Measure("Sum rate", "bit/s/Hz", lambda r: r.sum_rate),
     "mi_bits": Measure("Radar MI", "bits", lambda r: r.mi_bits),
     "price_of_sensing": Measure(
@@ -61,8 +66,16 @@ MEASURES = {
     "mean_distance_m": Measure("Mean UAV distance", "m", _mean_distance),
     "least_distance_m": Measure("Least UAV distance", "m", _least_distance),
     "elapsed_s": Measure("Solve time", "s", lambda r: r.elapsed_s),
-    "objective": Measure("Objective", "bit/s/Hz", lambda r: r.objective),
 }
+# In a table these follow every other column, since scripts may count columns.
+TRAILING_MEASURES = {
+    "objective": Measure("Objective", "bit/s/Hz", lambda r: r.objective),
+    "least_slot_rate": Measure("Least rate in a slot", "bit/s/Hz", lambda r: r.metrics.rate.min()),
+    "energy_wh": Measure("Most energy of a UAV", "Wh", lambda r: r.metrics.energy_wh.max()),
+    "least_detection": Measure("Least detection", "", lambda r: r.metrics.detection.min()),
+    "position_error_m": Measure("Largest position error", "m", _largest_error),
+}
+MEASURES = LEADING_MEASURES | TRAILING_MEASURES
 
 
 def measure(result: Result) -> dict[str, float]:
@@ -83,5 +96,5 @@ class Outcome:
 
     @property
     def rank(self) -> float:
-        """The objective, with no plan ranking below every plan. Older studies hold no other."""
-        return self.measures.get("objective", self.measures.get("sum_rate", -np.inf))
+        """The objective, with no plan ranking below every plan."""
+        return self.measures.get("objective", -np.inf)

@@ -1,7 +1,7 @@
 """Solving the points of sweeps, in parallel, with each as good as its donors.
 
 Every point is first solved on its own, so all can run at once. When its donors are final and one
-of them has the higher rate, it is solved again from that donor's plan. No step depends on the
+of them has the higher objective, it is solved again from that donor's plan. No step depends on the
 order in which workers answer, so the outcomes are the same for any pool, resumed or not.
 """
 

@@ -3,14 +3,24 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from skyslot.solver.files.csv_file import Row
 from skyslot.solver.files.result_file import load_result
+from skyslot.solver.model.objectives import is_sum_rate, objective_label
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.tables import Scenario
 from skyslot.solver.studies.sweeps.grid import SCHEME_LABELS, Cell, Sweep, SweepPoint
-from skyslot.solver.studies.sweeps.outcome import FAILED, INFEASIBLE, MEASURES, Outcome
+from skyslot.solver.studies.sweeps.outcome import (
+    FAILED,
+    INFEASIBLE,
+    LEADING_MEASURES,
+    MEASURES,
+    TRAILING_MEASURES,
+    Measure,
+    Outcome,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +55,21 @@ class Study:
         """The scenario that the sweep varies."""
         return self.sweep.scenario
 
+    @cached_property
+    def measures(self) -> dict[str, Measure]:
+        """What there is to plot. The objective comes first, once, and under its own name."""
+        others = {key: each for key, each in MEASURES.items() if key != "objective"}
+        scenarios = [point.scenario for point in self.sweep.points.values()]
+        if all(map(is_sum_rate, scenarios)):
+            return others
+        label = max(map(objective_label, scenarios), key=len)  # weighted, if it is at any point
+        return {"objective": replace(MEASURES["objective"], label=label), **others}
+
+    @property
+    def objective(self) -> str:
+        """The key of the measure that ranks the points."""
+        return next(iter(self.measures))
+
     def outcome(self, cell: Cell, scheme: str = "joint") -> Outcome | None:
         return self.outcomes.get(self.sweep.points[cell, scheme])
 
@@ -76,14 +101,16 @@ class Study:
     def columns(self) -> list[str]:
         """The columns of the summary table."""
         keys = [axis.key for axis in self.sweep.axes]
-        return [*keys, "scheme", "status", *MEASURES, "result", "started_from", "message"]
+        texts = "result", "started_from", "message"
+        return [*keys, "scheme", "status", *LEADING_MEASURES, *texts, *TRAILING_MEASURES]
 
     def rows(self) -> Iterator[Row]:
         """The summary table, one row for each finished point."""
         for cell, scheme, outcome in self.finished():
-            numbers = (outcome.measures.get(key) for key in MEASURES)
-            files = outcome.file, outcome.started_from
-            yield (*cell, scheme, outcome.status, *numbers, *files, outcome.message)
+            leading = map(outcome.measures.get, LEADING_MEASURES)
+            texts = outcome.file, outcome.started_from, outcome.message
+            trailing = map(outcome.measures.get, TRAILING_MEASURES)
+            yield (*cell, scheme, outcome.status, *leading, *texts, *trailing)
 
     def tally(self) -> str:
         """How far the study is, as in "8 of 10 points: 6 with a plan, 2 infeasible"."""

@@ -35,7 +35,7 @@ def test_each_chart_is_a_click_away_and_draws_its_limit(window):
     gui.settle(window)
     assert list(window.views.timeline.charts) == ["δ", "UAV power", "Rate"]
     charts = show_all(window)
-    drawn = {name: c.limit_line.value() for name, c in charts.items() if c.limit_line.isVisible()}
+    drawn = {name: chart.limits[0] for name, chart in charts.items() if chart.limits}
     assert drawn == {
         "δ": 0.9, "BS power": 10, "Sensing": 10, "Peak": 9000, "MI": 60,
         "Mean rate": 1.5, "Speed": 25, "Accel.": 60, "Distance": 20,
@@ -53,7 +53,11 @@ def test_one_uav_in_two_slots_leaves_some_charts_empty(window):
     window.open_result(solve(bundled("overhead", {"mission.slots": 2}), effort="quick"))
     charts = show_all(window)
     assert len(charts) == len(CHARTS)
-    assert {name for name, chart in charts.items() if not chart.curves} == {"Accel.", "Distance"}
+    assert {name for name, chart in charts.items() if not chart.curves} == {
+        "Accel.",
+        "Distance",
+        "Error",
+    }
 
 
 def test_a_click_seeks_every_chart_and_hovering_reads_values(solved_window):

@@ -24,7 +24,7 @@ def test_progress_is_shown_and_stop_keeps_the_best_plan(window, gate):
     assert progress.bar.value() == round(1000 * best.progress)
     gui.wait(lambda: not window.views.convergence.drawing)
     assert window.views.convergence.rate.curves[-1].yData[-1] == best.sum_rate
-    assert window.views.convergence.mi.limit_line.value() == 60
+    assert window.views.convergence.mi.limits == [60]
     assert (gui.pixels(window.views.map) != empty)[60:].any(), "the paths are on the map"
     gui.click(gui.button(window, "Stop"))
     gui.settle(window)

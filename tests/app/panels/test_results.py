@@ -29,7 +29,7 @@ def test_mbit_per_second_is_a_mean_over_slots(window):
     result = replace(solved("setting1-mi60"), scenario=wide)
     window.open_result(result)
     gui.settle(window)
-    detail = window.views.summary.tiles["Sum rate"].detail.text()
+    detail = window.views.summary.tiles["Objective"].detail.text()
     assert f"mean {result.sum_rate / 40 * 20:.4g} Mbit/s" in detail
     chart = window.views.timeline.charts["Rate"]
     assert chart.legend.title == "Rate (Mbit/s)"
