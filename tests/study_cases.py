@@ -11,6 +11,7 @@ from cases import uniform_plan
 from skyslot.solver import Options, Result, solve, with_values
 from skyslot.solver.result import Step
 from skyslot.solver.scenario.mapping import from_dict
+from skyslot.solver.scenario.tables import WatchPoint
 from skyslot.solver.studies.sweeps.assignment import perform
 from skyslot.solver.studies.sweeps.axis import parse_axis
 from skyslot.solver.studies.sweeps.grid import Sweep
@@ -84,3 +85,24 @@ def read_csv(path):
 
 def numbers(rows, column):
     return np.array([float(row[column] or "nan") for row in rows])
+
+
+@cache
+def operated_result():
+    """A real solve with every mission and tracking key, and a limit of its own for each UAV."""
+    changes = {
+        "mission.objective": "max-min",
+        "mission.min_slot_rate": 0.5,
+        "radio.bandwidth_hz": 2e7,
+        "sensing.peak_power_w": 200,
+        "sensing.symbols_per_slot": 280,
+        "sensing.min_detection": 0.9,
+        "sensing.max_error_m": 8,
+        "uavs.1.altitude_range_m": (40, 120),
+        "uavs.1.battery_wh": 0.7,
+        "uavs.2.battery_wh": 0.6,
+        "uavs.2.weight": 2,
+        "geo.origin_deg": (48.1, 11.6),
+    }
+    gate = WatchPoint(name="Gate", position_m=(100, 20), altitude_m=90)
+    return solve(replace(small(changes), watch_points=[gate]), effort="quick")

@@ -14,6 +14,8 @@ from skyslot.solver.scenario.mapping import values_of
 
 RATE = "rate"  # as a unit: bit/s/Hz, or Mbit/s if the scenario has a bandwidth
 
+_PROBABILITY_SPANS = (0.02, 0.05, 0.1, 0.2, 0.5)  # below 1, of a scale that need not reach 0
+
 
 class NamedCurve(NamedTuple):
     name: str
@@ -45,6 +47,7 @@ class Chart:
     limits: Mapping[str, str] = field(default_factory=dict)  # each one's name and scenario key
     tracked: bool = False  # the watch points follow the UAVs, and the values take time to compute
     logarithmic: bool = False  # and an infinite value is marked above the scale
+    probability: bool = False  # what matters may all lie near 1
     absent: str = "none in this mission"  # why there may be no curve
     total: bool = False  # add the sum of the curves
     stepped: bool = True  # each value holds for its whole slot or leg
@@ -65,6 +68,14 @@ class Chart:
             yield NamedCurve(item.name, curve, colour)
         if self.total and len(colours) > 1:
             yield NamedCurve("Total", values.sum(1), None)
+
+    def bottom(self, result: Result) -> float:
+        """Where a linear scale begins."""
+        if not self.probability:
+            return 0.0
+        limits = [values_of(result.scenario, key)[0] or 1 for key in self.limits.values()]
+        gap = 1 - min(self.values(result).min(), *limits)
+        return 1 - next((span for span in _PROBABILITY_SPANS if span > 1.1 * gap), 1.0)
 
     def levels(self, scenario: Scenario, colours: list[str]) -> Iterator[NamedLimit]:
         """The limits that are set, in the chart's unit."""
@@ -111,7 +122,7 @@ CHARTS = (
     Chart("MI", "Cumulative MI", "bits", lambda r: r.metrics.mi.cumsum(),
           limits={"required": "mission.min_mi_bits"}, stepped=False),
     Chart("Detection", "Detection probability", "", lambda r: r.metrics.detection, "uavs",
-          {"required": "sensing.min_detection"}, tracked=True),
+          {"required": "sensing.min_detection"}, tracked=True, probability=True),
     Chart("Error", "Position error", "m", _position_error, "uavs",
           {"limit": "sensing.max_error_m"}, tracked=True, logarithmic=True,
           absent="set a bandwidth to see it"),

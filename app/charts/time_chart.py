@@ -68,7 +68,11 @@ class TimeChart(CurvePlot):
         title = f"{chart.title} ({unit.name})" if unit.name else chart.title
         self.legend.set_keys(title if self._own else f"{title}: {chart.absent}", keys)
         self.cursor_line.setPen(pen(colours.muted, 1.5))
-        self.fit_height()
+        if chart.probability:
+            results = [result, *(entry.result for entry in self._session.runs.overlays)]
+            self.box.setYRange(min(map(chart.bottom, results)), 1, padding=0.1)
+        else:
+            self.fit_height()
         self.emphasise()
         self.follow_clock()
 

@@ -76,7 +76,7 @@ def chart_panel(result: Result, chart: Chart) -> Lines:
         series=series,
         limits=list(chart.levels(scenario, colours)),
         logarithmic=chart.logarithmic,
-        y_range=None if unit.name else (0, 1),
+        y_range=None if unit.name else (chart.bottom(result), 1),
     )
 
 

@@ -15,7 +15,7 @@ from skyslot.solver.studies.stress.report import Quantity
 _BINS = 36
 _MOST_IN_A_ROW = 3
 _LEAST_HEIGHT_PX = 130
-_HEADROOM = 1.3  # for the lines' labels
+_HEADROOM = 1.4  # for the lines' labels
 
 
 class Histograms(QWidget):
@@ -70,7 +70,7 @@ class Histograms(QWidget):
         marks = [("planned", figure.planned, colours.text, Qt.PenStyle.DashLine, 0.95)]
         if figure.check is not None:
             marks.append(
-                ("required", figure.check.limit, colours.error, Qt.PenStyle.SolidLine, 0.84)
+                ("required", figure.check.limit, colours.error, Qt.PenStyle.SolidLine, 0.8)
             )
         for text, value, colour, style, height in marks:
             inward = (float(value > edges.mean()), 0.5)

@@ -85,7 +85,7 @@ class StressView(QDialog):
         outputs.addWidget(self._results, 1)
         outputs.addWidget(self._progress)
         line(self, side, main, margin=10, spacing=16).setStretch(1, 1)
-        self.resize(1120, 680)
+        self.resize(1240, 680)
 
     def _start(self, work: Callable[[], Coroutine[Any, Any, None]]) -> None:
         async def guarded() -> None:

@@ -28,6 +28,14 @@ def hopeless_targets(
             yield slot, target, name, f"uavs.{target + 1}.{end}_m"
 
 
+def no_scan_time(key: str, limit: str) -> Problem:
+    """In place of calling every target out of range."""
+    return Problem(
+        f"{key} is {limit}, but sensing.max_delta leaves no time to scan.",
+        ("sensing.max_delta", key),
+    )
+
+
 def endless_power(scenario: Scenario, key: str) -> Iterator[Problem]:
     """The warning that a tracking requirement needs a peak limit to mean anything."""
     if scenario.sensing.peak_power_w is None:
@@ -46,6 +54,9 @@ def _checks(flight: Flight) -> Iterator[Check]:
 
 def _problems(scenario: Scenario) -> Iterator[Problem]:
     floor, best = scenario.sensing.min_detection or 0.0, tracking_ceiling(scenario).detection
+    if not scenario.sensing.longest_scan and best.min() < floor * (1 - TOLERANCE):
+        yield no_scan_time("sensing.min_detection", f"{floor:g}")
+        return
     for slot, target, name, key in hopeless_targets(scenario, best < floor * (1 - TOLERANCE)):
         yield Problem(
             f"sensing.min_detection is {floor:g}, but {name} is out of range: with every BS's "

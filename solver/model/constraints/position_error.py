@@ -7,7 +7,7 @@ import numpy as np
 from skyslot.solver.model.bounds import tracking_ceiling
 from skyslot.solver.model.checks import TOLERANCE, Check, Problem, most
 from skyslot.solver.model.constraints import Constraint, Flight, Fragile, raising
-from skyslot.solver.model.constraints.detection import endless_power, hopeless_targets
+from skyslot.solver.model.constraints.detection import endless_power, hopeless_targets, no_scan_time
 from skyslot.solver.scenario.tables import Scenario
 
 _KEY = "sensing.max_error_m"
@@ -29,6 +29,9 @@ def _problems(scenario: Scenario) -> Iterator[Problem]:
         )
         return
     limit, best = scenario.sensing.max_error_m or 0.0, tracking_ceiling(scenario).position_error_m
+    if not scenario.sensing.longest_scan:
+        yield no_scan_time(_KEY, f"{limit:g} m")
+        return
     for slot, target, name, key in hopeless_targets(scenario, best > limit * (1 + TOLERANCE)):
         error = f"be {best[slot, target]:.3g} m" if best[slot, target] < np.inf else "have no bound"
         yield Problem(

@@ -121,3 +121,16 @@ def test_ctrl_c_or_a_kill_leaves_no_process_and_keeps_the_points(tmp_path, sent,
     if sent == signal.SIGINT:
         assert "Finished points are kept" in said
         assert load_result("out/" + read_csv("out/summary.csv")[0]["result"]).status == "converged"
+
+
+def test_solve_and_sweep_speak_of_the_chosen_objective(capsys):
+    fair = "s.toml --set mission.objective=max-min --effort quick"
+    assert skyslot(f"solve {fair} --set uavs.battery_wh=0.6 -o fair.json") == 0
+    said, value = capsys.readouterr().err, load_result("fair.json").objective
+    assert f"{value:.2f} bit/s/Hz, the least UAV total" in said and "Wh (0.6 allowed)" in said
+    assert skyslot(f"sweep {fair} --vary uavs.battery_wh=0.1,0.55,0.7 -o out") == 0
+    said, rows = capsys.readouterr().err, read_csv("out/summary.csv")
+    _, tight, roomy = numbers(rows, "objective")
+    assert "least UAV total" in said and f"{roomy:.2f}" in said and tight <= roomy
+    assert rows[0]["status"] == "infeasible" and numbers(rows, "energy_wh")[1] <= 0.55 + 1e-6
+    assert os.path.exists("out/sweep-objective.pdf")

@@ -9,7 +9,16 @@ from cases import bundled, made, uniform_plan
 from matplotlib.text import Text
 from PIL import Image
 from pypdf import PdfReader
-from study_cases import InlinePool, numbers, plain_result, read_csv, small, small_result, sweep_of
+from study_cases import (
+    InlinePool,
+    numbers,
+    operated_result,
+    plain_result,
+    read_csv,
+    small,
+    small_result,
+    sweep_of,
+)
 
 from skyslot.app.document.edits import with_site
 from skyslot.app.figures.fonts import font_warning
@@ -44,15 +53,15 @@ def assert_nothing_is_hidden_or_clipped(figure):
 
 def test_the_names_of_the_files_are_fixed():
     assert [each.name for each in result_sheets(small_result(), slot=2)] == [
-        "map", "scan-share", "data-power-by-uav", "rate", "data-power-by-bs", "sensing-power-by-bs",
-        "peak-beam-power", "cumulative-mi", "mean-rate-so-far", "speed", "acceleration",
-        "closest-approach", "convergence", "convergence-mi", "beams", "beams-slot3-bs1",
-        "beams-slot3-bs2",
+        "map", "scan-share", "data-power-by-uav", "rate", "mean-rate-so-far", "data-power-by-bs",
+        "sensing-power-by-bs", "peak-beam-power", "cumulative-mi", "detection-probability",
+        "position-error", "speed", "acceleration", "closest-approach", "altitude", "energy-used",
+        "convergence", "convergence-mi", "beams", "beams-slot3-bs1", "beams-slot3-bs2",
     ]  # fmt: skip
 
 
 def test_every_figure_has_units_and_hides_nothing():
-    unitless = {"Time slot", "Iteration", "Scan share δ"}
+    unitless = {"Time slot", "Iteration", "Scan share δ", "Detection probability"}
     for each in result_sheets(small_result()):
         figure = composed(each)
         assert_nothing_is_hidden_or_clipped(figure)
@@ -198,3 +207,23 @@ def test_the_map_shows_a_city_and_names_a_site_once():
     assert [text.get_text() for text in axes.texts] == ["BS 1", "Site 1"]
     assert {"Panel", "Building, 70 m", "Blocked link"} < {t.get_text() for t in legend.get_texts()}
     assert [line.tolist() for line in axes.collections[1].get_segments()] == [[[0, 0], [60, 0]]] * 3
+
+
+def test_mission_figures_have_each_uavs_limit_and_the_objective():
+    result = operated_result()
+    figure = composed(sheet("energy-used", result))
+    assert [line.get_ydata()[0] for line in figure.axes[0].lines[2:]] == [0.7, 0.6]
+    assert figure.legends[0].get_texts()[-1].get_text() == "Battery of UAV 2"
+    assert sheet("convergence", result).panels[0].series[0].y[-1] == pytest.approx(result.objective)
+    for name in ("altitude", "detection-probability", "position-error", "convergence"):
+        assert_nothing_is_hidden_or_clipped(composed(sheet(name, result)))
+
+
+def test_an_infinite_position_error_is_marked_above_the_scale():
+    result = plain_result(small({"radio.bandwidth_hz": 2e7}))
+    result = replace(result, plan=replace(result.plan, delta=[0.0] + [0.5] * 7))
+    axes = composed(sheet("position-error", result)).axes[0]
+    assert axes.get_yticklabels()[-1].get_text() == "∞"
+    assert axes.lines[-1].get_xdata().tolist() == [1]
+    assert axes.lines[-1].get_ydata()[0] > result.metrics.position_error_m[1:].max()
+    assert "position-error" not in {each.name for each in result_sheets(plain_result(small()))}

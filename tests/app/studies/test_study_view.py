@@ -6,7 +6,7 @@ import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QLocale, QPointF, Qt
 from PySide6.QtTest import QTest
-from study_cases import InlinePool, read_csv, small
+from study_cases import InlinePool, read_csv, small, sweep_of
 
 from skyslot.app.exports.figure_dialog import FigureDialog
 from skyslot.app.figures import sheet
@@ -16,6 +16,7 @@ from skyslot.app.studies.workers import Workers, WorkersDialog
 from skyslot.solver.studies.reproduction import experiments
 from skyslot.solver.studies.sweeps import pools
 from skyslot.solver.studies.sweeps.assignment import perform
+from skyslot.solver.studies.sweeps.folder import run_sweep
 from skyslot.solver.studies.sweeps.outcome import Outcome
 
 
@@ -179,3 +180,11 @@ def test_reproduce_from_the_menu(small_window, tmp_path, monkeypatch):
     assert shown == [row["holds"] for row in read_csv(tmp_path / "paper" / "claims.csv")]
     gui.click(claims.figures)
     assert gui.dialog(small_window, FigureDialog).list.item(0).text() == "Fig. 3: trajectories"
+
+
+def test_the_plot_opens_on_the_studys_objective(view, tmp_path):
+    for objective, title in (("max-min", "Least UAV total"), ("sum-rate", "Sum rate")):
+        sweep = sweep_of("uavs.battery_wh=0.6", scenario=small({"mission.objective": objective}))
+        view.findings.show_study(study := run_sweep(sweep, tmp_path, InlinePool()))
+        assert view.findings.measures.currentText() == f"{title} (bit/s/Hz)"
+        assert view.findings.plot.spots[0].y == study.result((0.6,)).objective

@@ -69,3 +69,9 @@ def test_a_stress_report(capsys):
         return path[-1] in ("planned", "required") or (len(path) == 1 and path != ("probability",))
 
     assert_keeps(capsys.readouterr().out, SAMPLES / "stress-format-1.json", not_random)
+
+
+def test_a_sweep_keeps_its_ranks_and_its_columns():
+    study = load_study(SWEEP)
+    assert (study.objective, study.outcome((4,)).rank) == ("sum_rate", pytest.approx(144.19, 1e-4))
+    assert study.columns()[14:18] == ["elapsed_s", "result", "started_from", "message"]

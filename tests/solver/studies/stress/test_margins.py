@@ -7,13 +7,14 @@ import shapely
 from cases import everything
 
 from skyslot.solver import CancelledError, NoPlanError, solve, with_values
+from skyslot.solver.model.constraints import constraints_of
 from skyslot.solver.scenario.mapping import from_dict
 from skyslot.solver.scenario.tables import Building
 from skyslot.solver.studies.stress.margins import Reliability, harden, tightened
 from skyslot.solver.studies.stress.report import Sampling, stress
 from skyslot.solver.studies.stress.trial import Errors
 
-ERRORS = Errors(position_error_m=2, shadowing_db=1)
+ERRORS = Errors(position_error_m=2, shadowing_db=1, energy_error_percent=3)
 NOTCHED = [[60, -30], [140, -30], [140, 30], [120, 30], [120, 0], [80, 0], [80, 30], [60, 30]]
 
 
@@ -33,6 +34,7 @@ def stressed(scenario, errors=ERRORS):
     return stress(solve(scenario, effort="quick"), errors, Sampling(trials=200))
 
 
+TRACKED = {"radio.bandwidth_hz": 2e7, "sensing.peak_power_w": 100, "sensing.echo_gain_db": -10}
 CASES = {
     "mi_bits": mission(min_mi_bits=4),
     "separation_m": mission([((0, 0), (200, 0)), ((200, 0), (0, 0))], min_separation_m=150),
@@ -45,6 +47,16 @@ CASES = {
         mission([((0, 0), (200, 0)), ((0, -400), (200, -400))], min_uav_rate=0.3),
         {"radio.uav_noise_dbm": 10},
     ),
+    "least_slot_rate": with_values(
+        mission([((0, 0), (200, 0)), ((0, -400), (200, -400))], min_slot_rate=0.1),
+        {"radio.uav_noise_dbm": 10},
+    ),
+    "battery_used_percent": with_values(
+        mission([((0, 0), (200, 0)), ((0, -90), (200, -90))]),
+        {"uavs.1.battery_wh": 0.6, "uavs.2.battery_wh": 0.65},
+    ),
+    "least_detection": with_values(mission(), TRACKED | {"sensing.min_detection": 0.9}),
+    "position_error_bound_m": with_values(mission(), TRACKED | {"sensing.max_error_m": 5}),
 }
 
 
@@ -72,6 +84,15 @@ def test_margins_hold_against_fading_with_every_part_of_the_radio():
     hardened = harden(before, Reliability(probability=0.8))
     assert hardened.check.chance.low >= 0.8 and hardened.check.result.audit.holds
     assert hardened.margins["mi_bits"] > 0
+
+
+def test_a_margin_on_detection_leaves_a_valid_probability():
+    scenario = with_values(mission(), {"sensing.min_detection": 0.99999})
+    (fragile,) = (
+        each.fragile for each in constraints_of(scenario) if "detection" in str(each.setting)
+    )
+    widest = tightened(scenario, {fragile.name: fragile.room(scenario)})
+    assert 0.99999 < widest.sensing.min_detection < 1
 
 
 def test_a_plan_that_is_safe_enough_is_kept():

@@ -62,6 +62,7 @@ def test_every_offered_key_sets_the_value_that_it_names():
     for key in axis_keys(scenario):
         now = present_value(scenario, key)
         wanted = 1 if now is None else 1 + now if now < 300 else now - 1
+        wanted = 0.5 if key in ("sensing.min_detection", "sensing.false_alarm") else wanted
         (value,) = parse_axis(scenario, f"{key}={wanted}").values
         assert present_value(with_axis_values(scenario, {key: value}), key) == wanted, key
 
@@ -147,3 +148,28 @@ def test_radio_keys_vary_and_only_pure_limits_have_an_order():
         tilt: None,
     }.items():
         assert parse_axis(scenario, f"{key}=2,3,4").harder(3) == harder
+
+
+def test_mission_and_tracking_keys_vary_in_their_order():
+    scenario = small({"uavs.altitude_range_m": (40, 120)})
+    offered = set(axis_keys(scenario))
+    for key, (values, harder) in {
+        "mission.min_slot_rate": ("1,2,3", 3),
+        "mission.max_climb_mps": ("1,2,3", 1),
+        "uavs.battery_wh": ("1,2,3", 1),
+        "uavs.altitude_range_m.from": ("30,40,50", 50),
+        "uavs.1.altitude_range_m.to": ("90,100,110", 90),
+        "uavs.1.weight": ("1,2,3", None),
+        "airframe.weight_n": ("1,2,3", 3),
+        "airframe.tip_speed_mps": ("1,2,3", 1),
+        "sensing.symbols_per_slot": ("7,28,20,14", 14),
+        "sensing.min_detection": ("0.1,0.2,0.3", 0.3),
+        "sensing.max_error_m": ("1,2,3", 1),
+        "sensing.false_alarm": ("0.1,0.2,0.3", 0.1),
+        "sensing.processing_gain_db": ("1,2,3", 1),
+        "sensing.zenith_range_deg.to": ("60,70,80", None),
+    }.items():
+        axis = parse_axis(scenario, f"{key}={values}")
+        middle = axis.values[1]
+        assert key in offered and axis.harder(middle) == harder, key
+        assert present_value(with_axis_values(scenario, {key: middle}), key) == middle
