@@ -51,10 +51,12 @@ def test_maximum_likelihood_reaches_the_error_bound_at_high_snr():
     tones_hz = 2e7 * ((np.arange(8) + 0.5) / 8 - 0.5)
     rows, columns = np.arange(5)[:, None, None], np.arange(3)[:, None]
 
+    frames = {station: array_frame(station.facing_deg) for station in scenario.base_stations}
+
     def signatures(point):
-        for station in scenario.base_stations:
+        for station, frame in frames.items():
             ray = point - (*station.position_m, station.height_m)
-            first, second, _ = array_frame(station.facing_deg) @ ray / np.linalg.norm(ray)
+            first, second, _ = frame @ ray / np.linalg.norm(ray)
             delay_s = 2 * np.linalg.norm(ray) / 299_792_458
             cycles = 0.7 * (rows * first + columns * second) + tones_hz * delay_s
             yield np.exp(-2j * np.pi * cycles).ravel() / np.sqrt(cycles.size)
