@@ -30,8 +30,8 @@ def blank() -> Scenario:
 def added(scenario: Scenario, table: str, **values: Any) -> Scenario:
     """With one more object at the end of `table`, as high as the one before it."""
     items = getattr(scenario, table)
-    if table == "uavs":
-        values.setdefault("altitude_m", items[-1].altitude_m)
+    if table in ("uavs", "watch_points"):
+        values.setdefault("altitude_m", (items or scenario.uavs)[-1].altitude_m)
     elif table == "buildings":
         values.setdefault("height_m", items[-1].height_m if items else _BUILDING_HEIGHT_M)
     name = _free_name(LISTS[table].name, {item.name for item in items})

@@ -14,6 +14,7 @@ from skyslot.app.figures.sheet import add_legend, new_figure, settle
 from skyslot.app.figures.style import Look, paper_style
 from skyslot.app.palette import LEAST_LINK_SHARE, uav_colour
 from skyslot.solver.model.link_budget import blocked_links
+from skyslot.solver.plan import flown_points
 from skyslot.solver.result import Result
 
 _SIZE_IN = (8.0, 4.5)
@@ -56,6 +57,10 @@ class Film:
             trail.set_data(*np.vstack([plan.positions_m[: leg + 1, index], here[index]]).T)
             body.set_data(*here[index, :, None])
             ring.set_center(here[index])
+        points_m = flown_points(scenario, plan)[leg : leg + 2]
+        for index, tag in self._altitudes.items():
+            tag.xy = here[index]
+            tag.set_text(f"{np.interp(moment - leg, (0, 1), points_m[:, index, 2]):.0f} m")
         sites = [station.position_m for station in scenario.base_stations]
         lines = np.array([(site, uav) for site in sites for uav in here])
         power = plan.comm_power_w[slot].ravel() / scenario.radio.comm_power_w
@@ -90,8 +95,14 @@ class Film:
             ring = Circle((0, 0), scenario.mission.min_separation_m / 2, fill=False, color=colour)
             ring.set_linewidth(0.6)
             self._uavs.append((trail, body, ground.add_artist(ring)))
+        self._altitudes = {
+            index: ground.annotate("", uav.start_m, (6, -10), textcoords="offset points", size=8)
+            for index, uav in enumerate(scenario.uavs)
+            if uav.altitude_range_m is not None
+        }
         self._cursors = [axes[name].axvline(1, color="#C00000") for name in ("rate", "delta")]
         parts = [part for kind in zip(*self._uavs, strict=True) for part in kind]
+        parts += self._altitudes.values()
         self._moving = [self._links, self._blocked_links, *parts, *self._cursors, self._clock]
         for part in self._moving:
             part.set_animated(True)

@@ -18,6 +18,7 @@ from skyslot.app.palette import LEAST_LINK_SHARE, uav_colour
 from skyslot.solver.exports.tidy import Table
 from skyslot.solver.files.csv_file import Row
 from skyslot.solver.model.link_budget import blocked_links
+from skyslot.solver.model.tracking import watch_points_m
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.tables import Point
@@ -36,7 +37,7 @@ class Map(Panel):
     faint: bool = False  # paths as a backdrop for the animation
 
     def height_in(self, width_in: float) -> float:
-        wide, high = np.ptp(self._frame(), axis=0)
+        wide, high = np.ptp(self.frame(), axis=0)
         return 0.45 + (width_in - 0.6) * float(np.clip(high / wide, 0.45, 1.05))
 
     def draw(self, axes: Axes) -> Legend:
@@ -56,8 +57,11 @@ class Map(Panel):
             legend.append((Line2D([], [], **style), uav.name))
         legend += self._draw_stations(axes)
         legend += [marks.key("Start", marks.START), marks.key("End", marks.END)]
+        if scenario.watch_points:
+            axes.plot(*watch_points_m(scenario).T[:2], linestyle="", zorder=4, **marks.WATCH)
+            legend.append(marks.key("Watch point", marks.WATCH))
         legend += self._draw_zones(axes) + self._draw_buildings(axes)
-        axes.update_datalim(self._frame())
+        axes.update_datalim(self.frame())
         axes.margins(0)
         axes.set_aspect("equal", adjustable="datalim")
         axes.set(xlabel="East, x (m)", ylabel="North, y (m)")
@@ -65,10 +69,10 @@ class Map(Panel):
         return legend
 
     def annotate(self, axes: Axes) -> None:
-        """Name each site on whichever side hides the least of the paths and of the other names."""
+        """Name each site and watch point on whichever side hides the least of the rest."""
         positions = self.result.plan.positions_m
         drawn = np.linspace(positions[:-1], positions[1:], 6).reshape(-1, 2)
-        taken = axes.transData.transform(np.vstack([drawn, self._sites()]))
+        taken = axes.transData.transform(np.vstack([drawn, *(place for _, place in self._names())]))
         point = axes.figure.dpi / 72
         scenario = self.result.scenario
         for station in scenario.base_stations:
@@ -94,6 +98,7 @@ class Map(Panel):
     def table(self) -> Table:
         scenario, positions = self.result.scenario, self.result.plan.positions_m
         rows: list[Row] = [("bs", bs.name, None, *bs.position_m) for bs in scenario.base_stations]
+        rows += [("watch point", at.name, None, *at.position_m) for at in scenario.watch_points]
         for index, uav in enumerate(scenario.uavs):
             rows += [("uav", uav.name, n, *at) for n, at in enumerate(positions[:, index], 1)]
         return ["kind", "name", "slot", "x_m", "y_m"], rows
@@ -103,15 +108,15 @@ class Map(Panel):
         return [
             (site_name(scenario, rows), scenario.base_stations[rows[0]].position_m)
             for rows in sites(scenario)
-        ]
+        ] + [(point.name, point.position_m) for point in scenario.watch_points]
 
     def _sites(self) -> Array:
         return np.array([station.position_m for station in self.result.scenario.base_stations])
 
-    def _frame(self) -> Array:
+    def frame(self) -> Array:
         """Opposite corners [2, 2] of what must be seen."""
         paths = [each.plan.positions_m.reshape(-1, 2) for each in (self.result, *self.beside)]
-        points = np.vstack([self._sites(), *paths])
+        points = np.vstack([*(place for _, place in self._names()), *paths])
         margin = max(_MARGIN * np.ptp(points, axis=0).max(), _LEAST_SPAN_M / 2)
         return np.array([points.min(0) - margin, points.max(0) + margin])
 

@@ -17,6 +17,7 @@ Style = dict[str, Any]
 STATION: Style = {"marker": "^", "color": "black", "markersize": 6.5, "markeredgecolor": "white"}
 START: Style = {"marker": "o", "markersize": 6, "markerfacecolor": "white", "markeredgewidth": 1.1}
 END: Style = {"marker": "X", "markersize": 7, "markeredgecolor": "white", "markeredgewidth": 0.4}
+WATCH: Style = {"marker": "D", "color": "black", "markersize": 4.5, "markerfacecolor": "white"}
 ZONE: Style = {"facecolor": "0.93", "edgecolor": "0.5", "hatch": "////", "linewidth": 0.6}
 WALL: Style = {"edgecolor": "0.45", "linewidth": 0.3}
 BLOCKED: Style = {"color": "#C00000", "linestyle": (0, (3, 2)), "linewidth": 0.5}

@@ -10,6 +10,7 @@ from skyslot.app.charts.catalogue import CHARTS, Chart, NamedLimit
 from skyslot.app.figures.fonts import shortened
 from skyslot.app.figures.lines import Lines, Series
 from skyslot.app.figures.map import Map
+from skyslot.app.figures.map_3d import Map3d
 from skyslot.app.figures.panel import SLOT, Variable
 from skyslot.app.figures.sheet import Sheet
 from skyslot.app.figures.sky_plot import SkyPlot
@@ -37,7 +38,10 @@ def result_sheets(result: Result, slot: int | None = None) -> list[Sheet]:
     """
     peak_slot, peak_station = sky.strongest(result)
     strongest = SkyPlot(result=result, slot=peak_slot, station=peak_station)
-    sheets = [Sheet("map", "Map", [Map(result=result)])]
+    sheets = [
+        Sheet("map", "Map", [Map(result=result)]),
+        Sheet("map-3d", "Map in 3-D", [Map3d(result=result)]),
+    ]
     sheets += [
         Sheet(name, chart.title, [chart_panel(result, chart)])
         for name, chart in CHARTS_BY_NAME.items()

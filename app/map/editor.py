@@ -25,6 +25,7 @@ _TOOLS = (
     (tools.AddStation, "Add BS", "station", "B", ""),
     (tools.AddUav, "Add UAV", "uav", "U", ""),
     (tools.AddSite, "Add three-sector site", "site", "S", ""),
+    (tools.AddWatchPoint, "Add watch point", "watch", "W", ""),
     (tools.AddBuilding, "Add building", "building", "H", ""),
     (tools.AddCircle, "Add no-fly circle", "circle", "C", ""),
     (tools.AddPolygon, "Add no-fly polygon", "polygon", "P", ""),

@@ -16,6 +16,12 @@ from skyslot.solver.scenario.tables import Point
 _GRID_PX = 70
 
 
+def round_up(least: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    decade = 10.0 ** math.floor(math.log10(least))
+    return next(step * decade for step in (1, 2, 5, 10) if step * decade >= least)
+
+
 @dataclass(frozen=True)
 class Frame:
     """What the map shows: its top left corner in metres, its scale and its size in pixels."""
@@ -42,9 +48,7 @@ class Frame:
     @property
     def grid_m(self) -> float:
         """The spacing of the labelled grid lines: 1, 2 or 5 times a power of ten."""
-        least = _GRID_PX / self.scale
-        decade = 10.0 ** math.floor(math.log10(least))
-        return next(step * decade for step in (1, 2, 5, 10) if step * decade >= least)
+        return round_up(_GRID_PX / self.scale)
 
     @property
     def snap_m(self) -> float:

@@ -11,14 +11,17 @@ from skyslot.app.document.jobs import Latest
 from skyslot.app.document.session import Session
 from skyslot.app.map.canvas import Canvas
 from skyslot.app.map.focus import Focus
-from skyslot.app.map.heat_kinds import KINDS, LOSS, RATE, HeatQuery
+from skyslot.app.map.heat_kinds import ERROR, KINDS, LOSS, RATE, HeatQuery
 from skyslot.app.widgets import drawing
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.theme import faded
+from skyslot.solver import InputError, Scenario
 from skyslot.solver.plan import Array, flown_points
+from skyslot.solver.scenario.tables import MIN_HEIGHT_OVER_ANTENNA_M
 
 _OPACITY = 0.6
 _BAR_PX = 210
+_HIGHEST_M = 1e5
 
 
 class Heat(QObject):
@@ -30,6 +33,7 @@ class Heat(QObject):
         super().__init__(canvas)
         self.kind = ""
         self.lack = ""  # why the chosen kind cannot be shown
+        self.altitude_m: float | None = None  # None follows the selected UAV, as the rate must
         self.shown: HeatQuery | None = None
         self.values = np.zeros((1, 1))
         self._canvas, self._session, self._focus = canvas, session, focus
@@ -45,6 +49,17 @@ class Heat(QObject):
     def set_kind(self, kind: str) -> None:
         """Show one of `KINDS`, or with "" nothing."""
         self.kind = kind
+        self._refresh()
+
+    def set_altitude(self, altitude_m: float | None) -> None:
+        """Raises InputError for an altitude at which the model does not hold."""
+        lowest_m = _lowest_m(self._session.document.scenario)
+        if altitude_m is not None and not lowest_m <= altitude_m <= _HIGHEST_M:
+            raise InputError(
+                f"A layer's altitude must be from {lowest_m:g} m, which is above every antenna, "
+                f"to {_HIGHEST_M:g} m."
+            )
+        self.altitude_m = altitude_m
         self._refresh()
 
     def draw(self, painter: QPainter) -> None:
@@ -73,7 +88,8 @@ class Heat(QObject):
             text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, _BAR_PX)
             painter.drawText(box.topLeft() + QPointF(8, 4 + metrics.ascent() + row * line), text)
         bar = QRectF(box.left() + 8, box.top() + 2 * line + 8, _BAR_PX, 9)
-        ticks = [readable(value, 3) for value in np.linspace(*self._range, 3)]
+        tick = KINDS[self.shown.kind].tick
+        ticks = [readable(tick(value), 3) for value in np.linspace(*self._range, 3)]
         drawing.colour_bar(painter, bar, ticks, _OPACITY)
 
     def _free_corner(self, width: float, height: float) -> QRectF:
@@ -107,11 +123,16 @@ class Heat(QObject):
             if not rows:
                 return "No BS has a loss map. Select one, and attach a file under Objects"
             station = next((row for row in rows if row == focus.station), rows[0])
-            return HeatQuery(LOSS, scenario, None, 0, 0, station, focus.altitude_m(), frame)
+            altitude_m = self.altitude_m or focus.altitude_m()
+            return HeatQuery(LOSS, scenario, None, 0, 0, station, altitude_m, frame)
         if (result := session.runs.result) is None:
             return "This layer appears with a plan"
         scenario, slot, uav = result.scenario, session.clock.slot, focus.uav(result.scenario)
         altitude_m = float(flown_points(scenario, result.plan)[slot, uav, 2])
+        if self.kind == ERROR and scenario.radio.bandwidth_hz is None:
+            return "Position error needs a plan with a Bandwidth, which is under Scenario"
+        if self.altitude_m is not None and self.kind != RATE:
+            altitude_m = max(self.altitude_m, _lowest_m(scenario))
         return HeatQuery(self.kind, scenario, result.plan, slot, uav, 0, altitude_m, frame)
 
     def _refresh(self) -> None:
@@ -134,3 +155,7 @@ class Heat(QObject):
         self._image = drawing.image(drawing.heat_rgb((values - low) / (high - low)))
         self.shown, self.values, self._range = request, values, (low, high)
         self.changed.emit()
+
+
+def _lowest_m(scenario: Scenario) -> float:
+    return max(station.height_m for station in scenario.base_stations) + MIN_HEIGHT_OVER_ANTENNA_M

@@ -10,13 +10,14 @@ from skyslot.app.document.units import RateUnit
 from skyslot.app.map.frame import Frame
 from skyslot.solver import Plan, Scenario
 from skyslot.solver.model.channel.extra_loss.loss_map import mapped_loss_db
-from skyslot.solver.model.probes import rate_at, scan_energy_at
+from skyslot.solver.model.probes import rate_at, scan_energy_at, tracking_at
 from skyslot.solver.plan import Array
 
-RATE, SCAN, LOSS = "rate", "scan", "loss"
+RATE, SCAN, LOSS, DETECTION, ERROR = "rate", "scan", "loss", "detection", "error"
 
 _CELLS = 14_000
 _SCAN_SPAN_DB = 40
+_ERROR_DECADES = 4
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class HeatQuery:
         return self.kind, self.plan, self.uav, self.station
 
     def compute(self) -> Array:
-        """Values [rows, columns] from the top left, in the unit of the colour bar."""
+        """Values [rows, columns] from the top left."""
         frame = self.frame
         cell = math.sqrt(frame.width * frame.height / _CELLS)
         xs, ys = (
@@ -65,6 +66,7 @@ class HeatKind:
     values: Callable[[HeatQuery, Array], Array]  # [P] at points [P, 3]
     title: Callable[[HeatQuery], str]
     scale: Callable[[HeatQuery, float], tuple[float, float]]  # given the highest value seen
+    tick: Callable[[float], float] = float  # what the colour bar says for a value
 
 
 def _rate(query: HeatQuery, points_m: Array) -> Array:
@@ -94,6 +96,20 @@ def _loss_scale(query: HeatQuery, _: float) -> tuple[float, float]:
     return low, max(math.ceil(loss_map.loss_db.max()), low + 1)
 
 
+def _precision(query: HeatQuery, points_m: Array) -> Array:
+    """−log10 of the error in metres, so that brighter is better here too."""
+    return -np.log10(tracking_at(*query.moment, points_m).position_error_m[0])
+
+
+def _precision_scale(query: HeatQuery, peak: float) -> tuple[float, float]:
+    """A limit on the error stands in the middle."""
+    if (limit_m := query.scenario.sensing.max_error_m) is not None:
+        high = _ERROR_DECADES / 2 - math.log10(limit_m)
+    else:
+        high = math.floor(peak) if math.isfinite(peak) else 0
+    return high - _ERROR_DECADES, high
+
+
 KINDS = {
     RATE: HeatKind(
         "Rate map",
@@ -110,6 +126,23 @@ KINDS = {
         _scan_db,
         lambda _: "Scan energy (dB J/m²)",
         _scan_scale,
+    ),
+    DETECTION: HeatKind(
+        "Detection",
+        "D",
+        "The probability that a target at each point is detected in this slot",
+        lambda query, points_m: tracking_at(*query.moment, points_m).detection[0],
+        lambda _: "Probability of detection",
+        lambda *_: (0.0, 1.0),
+    ),
+    ERROR: HeatKind(
+        "Position error",
+        "O",
+        "How well a target at each point could be located in this slot",
+        _precision,
+        lambda _: "Position error bound (m)",
+        _precision_scale,
+        lambda precision: 10**-precision,
     ),
     LOSS: HeatKind(
         "Loss map",

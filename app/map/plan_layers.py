@@ -4,13 +4,16 @@ import itertools
 from functools import cache
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
 from skyslot.app.document.session import Session
 from skyslot.app.map.canvas import Canvas
+from skyslot.app.map.ellipses import ELLIPSES, draw_ellipses
 from skyslot.app.map.links import LINKS, draw_links
+from skyslot.app.widgets import drawing
 from skyslot.app.widgets.drawing import DASHED, NO_BRUSH, SOLID, overlay_style, pen, polygon
+from skyslot.app.widgets.numbers import fixed
 from skyslot.app.widgets.theme import faded
 from skyslot.solver import Plan, Scenario
 from skyslot.solver.plan import Array
@@ -22,7 +25,7 @@ _STALE_OPACITY = 0.35
 class PlanLayers:
     """`PARTS` can be switched off one by one."""
 
-    PARTS = ("Trails", LINKS, "Separation circles")
+    PARTS = ("Trails", LINKS, "Separation circles", ELLIPSES)
 
     def __init__(self, canvas: Canvas, session: Session) -> None:
         self._canvas, self._session = canvas, session
@@ -57,6 +60,7 @@ class PlanLayers:
         now = frame.pixels(session.clock.interpolate(result.plan.positions_m))
         spots = [QPointF(x, y) for x, y in now.tolist()]
         draw_links(painter, self._canvas, session, result)
+        draw_ellipses(painter, self._canvas, session)
         radius = result.scenario.mission.min_separation_m * frame.scale
         for spot, colour in zip(spots, colours, strict=True):
             if "Separation circles" not in self._canvas.hidden and radius > 8:
@@ -66,6 +70,21 @@ class PlanLayers:
             painter.setPen(pen(self._canvas.theme.colours.text, 1))
             painter.setBrush(QColor(colour))
             painter.drawPath(_quadcopter().translated(spot))
+        if result.plan.altitudes_m is not None:
+            altitudes_m = session.clock.interpolate(result.plan.altitudes_m)
+            for uav, spot, altitude_m in zip(result.scenario.uavs, spots, altitudes_m, strict=True):
+                if uav.altitude_range_m is not None:
+                    self._tag(painter, spot, f"{fixed(altitude_m, 0)} m")
+
+    def _tag(self, painter: QPainter, spot: QPointF, text: str) -> None:
+        colours = self._canvas.theme.colours
+        painter.setFont(drawing.scaled(self._canvas.font(), 0.85, bold=True))
+        metrics = painter.fontMetrics()
+        box = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.height())
+        box.moveTopLeft(spot + QPointF(10, 7))
+        drawing.plate(painter, box, faded(colours.base, 0.85))
+        painter.setPen(pen(colours.text))
+        painter.drawText(box, drawing.CENTRE, text)
 
     def _trails(
         self, painter: QPainter, scenario: Scenario, positions_m: Array, style: Qt.PenStyle

@@ -18,6 +18,7 @@ from skyslot.app.widgets.theme import faded
 from skyslot.solver.scenario.tables import Building, Uav
 
 _MAST = (QPointF(0, -10), QPointF(9, 7), QPointF(-9, 7))
+_DIAMOND = (QPointF(0, -8), QPointF(8, 0), QPointF(0, 8), QPointF(-8, 0))
 
 
 class ScenarioLayers:
@@ -113,6 +114,11 @@ class ScenarioLayers:
             painter.setPen(pen(colours.base, 1.5))
             painter.setBrush(QColor(station_colour(handle.row)))
             painter.drawPolygon([at + corner for corner in _MAST])
+        elif handle.table == "watch_points":
+            painter.setPen(pen(colours.text, 1.5))
+            painter.setBrush(QColor(colours.base))
+            painter.drawPolygon([at + corner for corner in _DIAMOND])
+            painter.drawEllipse(at, 1, 1)
         elif handle.part == "start_m":
             painter.setPen(pen(uav_colour(handle.row), 2.5))
             painter.setBrush(QColor(colours.base))

@@ -33,12 +33,17 @@ class Shadows:
         wanted = scenario.buildings and SHADOWS not in self._canvas.hidden
         return row if wanted and row is not None and row < len(scenario.base_stations) else None
 
-    def notes(self) -> list[str]:
+    @property
+    def moving(self) -> bool:
+        """Whether they may differ from slot to slot."""
+        return self.station is not None and self._session.document.scenario.free_altitude
+
+    def note(self) -> str:
         if (row := self.station) is None:
-            return []
+            return ""
         scenario, altitude = self._session.document.scenario, self._focus.altitude_m()
         site = site_name(scenario, site_of(scenario, row))
-        return [f"Violet: hidden from {site}, {readable(altitude, 3)} m up"]
+        return f"Violet: hidden from {site}, {readable(altitude, 3)} m up"
 
     def draw(self, painter: QPainter) -> None:
         if (row := self.station) is None:

@@ -63,6 +63,13 @@ class AddStation(Tool):
         self._add("base_stations", position_m=self._place(at))
 
 
+class AddWatchPoint(Tool):
+    hint = "Click where an intruder must be seen"
+
+    def release(self, at: QPointF) -> None:
+        self._add("watch_points", position_m=self._place(at))
+
+
 class AddSite(Tool):
     hint = "Click where the site's three panels stand"
 

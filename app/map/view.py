@@ -7,8 +7,10 @@ from skyslot.app.document import edits
 from skyslot.app.document.handles import SHAPES, Handle
 from skyslot.app.document.session import Session
 from skyslot.app.map import picking, tools
+from skyslot.app.map.altitude_field import AltitudeField
 from skyslot.app.map.budget_card import BudgetCard
 from skyslot.app.map.canvas import Canvas
+from skyslot.app.map.ellipses import ellipse_note
 from skyslot.app.map.focus import Focus
 from skyslot.app.map.heat import Heat
 from skyslot.app.map.links import link_at, link_marks
@@ -47,6 +49,7 @@ class MapView(Canvas):
         focus = Focus(session)
         self.heat, self.plan = Heat(self, session, focus), PlanLayers(self, session)
         self.shadows, self.budget = Shadows(self, session, focus), BudgetCard(self, session)
+        self.altitude = AltitudeField(self, session, self.heat)
         self._scenario = ScenarioLayers(self, session)
         self._panned_from: QPointF | None = None
         self._pressed = False
@@ -159,6 +162,7 @@ class MapView(Canvas):
             signal.connect(lambda: trails.update() if self.plan.take_attempt() else None)
         for signal in (session.document.changed, session.selection.changed):
             signal.connect(lambda: ground.update() if scenario.take_city() else None)
+        session.clock.slot_changed.connect(lambda: areas.update() if self.shadows.moving else None)
 
     def _draw_ground(self, painter: QPainter) -> None:
         self.heat.draw(painter)
@@ -171,9 +175,12 @@ class MapView(Canvas):
 
     def _draw_top(self, painter: QPainter) -> None:
         self.tool.draw(painter)
-        self.draw_scale_bar(painter, link_marks(self, self._session))
-        notes = [*self.shadows.notes(), self.heat.lack]
-        self.draw_notes(painter, [note for note in notes if note], 0)
+        session = self._session
+        watched = ["◇ watch point"] * bool(session.document.scenario.watch_points)
+        self.draw_scale_bar(painter, watched + link_marks(self, session))
+        notes = self.heat.lack, self.shadows.note(), ellipse_note(self, session)
+        left = self.altitude.geometry().right() if self.altitude.isVisible() else 0
+        self.draw_notes(painter, [note for note in notes if note], left)
         self.heat.draw_bar(painter)
 
     def _hover(self, at: QPointF) -> None:

@@ -20,6 +20,7 @@ _HINTS = {
     "no_fly_zones": "Drag the zone to move it, and its handles to reshape it.",
     "buildings": "Drag the building to move it, and its handles to reshape it.",
     "base_stations": "With Facing on it is a panel, which its knob on the map turns.",
+    "watch_points": "The limits under Scenario > Tracking hold here too, in every slot.",
     "site": "A knob turns the whole site. Click a wedge to edit or turn one sector.",
     "sector": "A drag moves its whole site. A position typed here parts it from the site.",
 }

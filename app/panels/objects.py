@@ -83,6 +83,8 @@ class ObjectTable(RowTable):
             return "circle", self._theme.colours.error
         if handle.table == "buildings":
             return "building", self._theme.colours.muted
+        if handle.table == "watch_points":
+            return "watch", self._theme.colours.muted
         if handle.table == "uavs":
             return "uav", uav_colour(handle.row)
         return "station", station_colour(handle.row)
@@ -163,6 +165,8 @@ def _texts(item: Any) -> tuple[str, str, str]:
         where = " → ".join(map(_place, points(item).values()))
     if facing := getattr(item, "facing_deg", None):
         where += f" ∠{readable(facing[0], 3)}°"
+    if altitudes_m := getattr(item, "altitude_range_m", None):
+        return item.name, where, "–".join(readable(end, 3) for end in altitudes_m)
     up_m = getattr(item, "altitude_m", getattr(item, "height_m", None))
     return item.name, where, "" if up_m is None else readable(up_m)
 

@@ -23,12 +23,13 @@ from study_cases import (
 from skyslot.app.document.edits import with_site
 from skyslot.app.figures.fonts import font_warning
 from skyslot.app.figures.map import Map
+from skyslot.app.figures.map_3d import Map3d
 from skyslot.app.figures.result_sheets import result_sheets
 from skyslot.app.figures.sheet import Sheet, compose, render, write_sheets
 from skyslot.app.figures.study_sheets import study_sheets
 from skyslot.app.figures.style import Look, paper_style
 from skyslot.solver import with_values
-from skyslot.solver.scenario.tables import Building, NoFlyZone
+from skyslot.solver.scenario.tables import Building, NoFlyZone, WatchPoint
 from skyslot.solver.studies.sweeps.fleet import with_fleet
 from skyslot.solver.studies.sweeps.folder import run_sweep
 
@@ -53,7 +54,8 @@ def assert_nothing_is_hidden_or_clipped(figure):
 
 def test_the_names_of_the_files_are_fixed():
     assert [each.name for each in result_sheets(small_result(), slot=2)] == [
-        "map", "scan-share", "data-power-by-uav", "rate", "mean-rate-so-far", "data-power-by-bs",
+        "map", "map-3d",
+        "scan-share", "data-power-by-uav", "rate", "mean-rate-so-far", "data-power-by-bs",
         "sensing-power-by-bs", "peak-beam-power", "cumulative-mi", "detection-probability",
         "position-error", "speed", "acceleration", "closest-approach", "altitude", "energy-used",
         "convergence", "convergence-mi", "beams", "beams-slot3-bs1", "beams-slot3-bs2",
@@ -227,3 +229,22 @@ def test_an_infinite_position_error_is_marked_above_the_scale():
     assert axes.lines[-1].get_xdata().tolist() == [1]
     assert axes.lines[-1].get_ydata()[0] > result.metrics.position_error_m[1:].max()
     assert "position-error" not in {each.name for each in result_sheets(plain_result(small()))}
+
+
+@pytest.mark.parametrize("width", ["column", "page"])
+def test_the_3d_map_has_the_flown_altitudes_and_its_labels_on_the_page(width):
+    tower = Building(polygon_m=[(20, -5), (30, -5), (30, 5), (20, 5)], height_m=170)
+    gate = WatchPoint(position_m=(150, 50), altitude_m=40)
+    scenario = made([(0, 0)], [((60, 0), (60, 200), 80)], {"uavs.altitude_range_m": (50, 100)})
+    scenario = replace(scenario, buildings=[tower], watch_points=[gate])
+    plan = replace(uniform_plan(scenario), altitudes_m=np.linspace([80], [91], 12))
+    panel = Map3d(result=replace(small_result(), scenario=scenario, plan=plan))
+    assert [row[-1] for row in panel.table()[1]] == [0, 40, *range(80, 92)]
+    with paper_style():
+        figure = compose(Sheet("3d", "3-D", [panel]), width)
+        figure.draw_without_rendering()
+        (axes,) = figure.axes
+        boxes = [axis.label.get_window_extent() for axis in (axes.xaxis, axes.yaxis, axes.zaxis)]
+    assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
+    assert axes.get_zlim()[1] > 170
+    assert any(np.array_equal(line.get_data_3d()[2], range(80, 92)) for line in axes.lines)
