@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from skyslot.app import palette
 from skyslot.app.document.clock import Clock
@@ -19,6 +19,7 @@ from skyslot.solver.model.checks import Problem
 from skyslot.solver.problems import find_problems
 
 _DELETED_COLOUR = "#8C8C8C"
+_DRAG_CHECK_MS = 120  # checking a city at every step of a drag would cost a third of the frames
 
 
 class Session(QObject):
@@ -39,7 +40,10 @@ class Session(QObject):
         self.problems: list[Problem] = []
         # Routing round many zones can take longer than a frame.
         self._checker = Latest(self.jobs, self._set_problems)
-        self.document.changed.connect(self._check)
+        self._drag_check = QTimer(self, interval=_DRAG_CHECK_MS, singleShot=True)
+        self._drag_check.timeout.connect(self._check)
+        self.document.changed.connect(self._check_soon)
+        self.document.edited.connect(lambda: self._check() if self._drag_check.isActive() else None)
         self.solver.changed.connect(self._yield_to_solver)
         self.solver.ended.connect(self._play_result)
 
@@ -69,7 +73,14 @@ class Session(QObject):
                 colours.append(_DELETED_COLOUR)
         return colours
 
+    def _check_soon(self) -> None:
+        if self.document.scenario is self.document.settled:
+            self._check()
+        elif not self._drag_check.isActive():
+            self._drag_check.start()
+
     def _check(self) -> None:
+        self._drag_check.stop()
         scenario = self.document.scenario
         self._checker.request(lambda _: find_problems(scenario))
 

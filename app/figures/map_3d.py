@@ -1,5 +1,6 @@
 """A plan in three dimensions: paths over their ground tracks, masts, buildings and zones."""
 
+import itertools
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,7 +8,9 @@ import numpy as np
 import shapely
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.transforms import Bbox
 from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
+from mpl_toolkits.mplot3d.proj3d import proj_transform
 
 from skyslot.app.figures import marks
 from skyslot.app.figures.map import Map
@@ -27,6 +30,8 @@ _ELEVATION_DEG, _AZIMUTH_DEG = 26, -62
 _HEIGHT_SHARE = 0.36  # of the box's longer side; heights are stretched to fill it
 _LEAST_SIDE_SHARE = 0.5  # of the longer side, so that a straight flight has ground beside it
 _PANEL_SHARE = 0.06  # of the longer side: the length of a panel's axis
+_FITTING_ROUNDS = 3  # labels keep their size as the box is scaled, so one round is not exact
+_PAD_IN = 0.05
 _DROPS = 10  # lines from each path to the ground
 _ZONE: marks.Style = {"facecolor": (0.8, 0.1, 0.1, 0.1), "edgecolor": (0.8, 0.1, 0.1, 0.2)}
 
@@ -40,7 +45,7 @@ class Map3d(Panel):
     result: Result
 
     def height_in(self, width_in: float) -> float:
-        return 0.72 * width_in
+        return 0.66 * width_in
 
     def draw(self, axes: Any) -> Legend:
         (low, high), ceiling_m = self._ground(), self._ceiling_m()
@@ -52,7 +57,8 @@ class Map3d(Panel):
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(0, ceiling_m))
         axes.set_box_aspect((*(high - low) / side_m, _HEIGHT_SHARE))
         axes.view_init(_ELEVATION_DEG, _AZIMUTH_DEG)
-        axes.locator_params(nbins=4, steps=[1, 2, 5, 10])
+        axes.locator_params(nbins=5, steps=[1, 2, 5, 10])
+        axes.zaxis.get_major_locator().set_params(prune="lower")  # it would run into the last y
         axes.tick_params(pad=-2)
         stretch = _HEIGHT_SHARE * side_m / ceiling_m
         labels = ("East, x (m)", "North, y (m)", f"Up (m), drawn ×{stretch:.2g}")
@@ -63,12 +69,17 @@ class Map3d(Panel):
         return legend
 
     def annotate(self, axes: Any) -> None:
-        """matplotlib makes a 3-D plot square, which leaves a flat box small; so enlarge it."""
-        figure, legend = axes.figure, axes.figure.legends[0]
-        room = 1 - legend.get_window_extent().height / figure.bbox.height
-        side = 0.88 * figure.get_figwidth() / figure.get_figheight()
-        axes.set_position((0.01, 0.52 * room - side / 2, 0.88, side))
+        """matplotlib lays out a square and ignores the labels, so fit what is drawn to the page."""
+        figure, pad = axes.figure, _PAD_IN * axes.figure.dpi
+        top = figure.legends[0].get_window_extent().y0
+        room = Bbox([(0, 0), (figure.bbox.width, top)]).padded(-pad)
         axes.patch.set_visible(False)
+        for _ in range(_FITTING_ROUNDS):
+            figure.draw_without_rendering()
+            drawn, square = _drawn_extent(axes), axes.bbox.get_points()
+            scale = (room.size / drawn.size).min()
+            corners = (square - drawn.get_points().mean(0)) * scale + room.get_points().mean(0)
+            axes.set_position(Bbox(corners / figure.bbox.size))
 
     def table(self) -> Table:
         scenario = self.result.scenario
@@ -146,6 +157,14 @@ class Map3d(Panel):
         if walls:
             axes.add_collection3d(Poly3DCollection(walls, linewidth=0.2, zorder=2.5, **_ZONE))
         return [(Patch(**_ZONE), "No-fly zone")] * bool(walls) + marks.building_keys(scenario)
+
+
+def _drawn_extent(axes: Any) -> Bbox:
+    """In pixels: the box and its labels."""
+    corners = np.array(list(itertools.product(axes.get_xlim(), axes.get_ylim(), axes.get_zlim())))
+    flat = axes.transData.transform(np.transpose(proj_transform(*corners.T, axes.M)[:2]))
+    labels = [axis.get_tightbbox() for axis in (axes.xaxis, axes.yaxis, axes.zaxis)]
+    return Bbox.union([Bbox([flat.min(0), flat.max(0)]), *labels])
 
 
 def _drop(axes: Any, points_m: Array, **style: Any) -> None:

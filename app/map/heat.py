@@ -93,16 +93,23 @@ class Heat(QObject):
         drawing.colour_bar(painter, bar, ticks, _OPACITY)
 
     def _free_corner(self, width: float, height: float) -> QRectF:
-        """The place for the colour bar that hides the fewest markers."""
+        """The place for the colour bar that hides the fewest markers, and then the least trail."""
         frame = self._canvas.frame
         spots = frame.pixels(list(point_handles(self._session.document.settled).values()))
-        right, low = frame.width - width - 6, frame.height - height - 24
+        result = self._session.runs.result
+        trails = frame.pixels(result.plan.positions_m.reshape(-1, 2)) if result else spots
+        right, low = frame.width - width - 6, frame.height - height - 16
         boxes = [
             QRectF(x, y, width, height)
             for x, y in ((right, low), (right, 32), (6, 32), (6, low - 30), (right, low / 2))
         ]
-        reach = width / 2 + 10, height / 2 + 10
-        return min(boxes, key=lambda b: (np.abs(spots - b.center().toTuple()) < reach).all(1).sum())
+        reach = width / 2 + 10, height / 2 + 4
+
+        def hidden(box: QRectF) -> list[int]:
+            centre = box.center().toTuple()
+            return [(np.abs(some - centre) < reach).all(1).sum() for some in (spots, trails)]
+
+        return min(boxes, key=hidden)
 
     def _caption(self, shown: HeatQuery) -> tuple[str, str]:
         where = f"{readable(shown.altitude_m, 3)} m up"

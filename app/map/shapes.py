@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QPainter, QPen, QPolygonF, QTransform
+from PySide6.QtGui import QBrush, QPainter, QPen, QPolygonF, QTransform
 
 from skyslot.app.map.canvas import Canvas
 from skyslot.app.palette import building_shade
@@ -34,7 +34,7 @@ def draw_shapes(
     for shape in shapes:
         if isinstance(shape, Building):
             painter.setPen(wall)
-            painter.setBrush(faded(colours.muted, building_shade(shape.height_m)))
+            painter.setBrush(_roof(colours.muted, shape.height_m))
         else:
             style = SOLID if shape.height_m is None else DASHED
             painter.setPen(_cosmetic(pen(faded(colours.error, 0.8), 1 + selected, style)))
@@ -44,6 +44,11 @@ def draw_shapes(
         elif shape.center_m is not None and shape.radius_m is not None:
             painter.drawEllipse(QPointF(*shape.center_m), shape.radius_m, shape.radius_m)
     painter.restore()
+
+
+@lru_cache(maxsize=1024)
+def _roof(colour: str, height_m: float) -> QBrush:
+    return QBrush(faded(colour, building_shade(height_m)))
 
 
 def _cosmetic(made: QPen) -> QPen:

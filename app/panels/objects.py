@@ -29,13 +29,13 @@ class ObjectTable(RowTable):
         super().__init__(_HEADINGS, numeric=[2], wide=1)
         self._session, self._theme = session, theme
         self._handles: list[Handle] = []
+        self._counts: list[int] = []
         self._items: list[Any] = []  # as shown
         self._syncing = False
         self.setAccessibleName("Objects")
         self.setEditTriggers(self.EditTrigger.DoubleClicked | self.EditTrigger.EditKeyPressed)
         self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
         self.horizontalHeader().setSectionResizeMode(2, QHeaderView.ResizeMode.Interactive)
-        self.resizeColumnToContents(2)
         self.itemChanged.connect(self._rename)
         self.itemSelectionChanged.connect(self._select)
         session.document.changed.connect(self._refresh)
@@ -54,20 +54,23 @@ class ObjectTable(RowTable):
     def _refresh(self) -> None:
         """Only the rows whose object has changed are touched, so a drag in a city stays quick."""
         scenario = self._session.document.scenario
-        handles = list(objects(scenario))
+        counts = [len(getattr(scenario, table)) for table in LISTS]
         items = [item for table in LISTS for item in getattr(scenario, table)]
-        relisted, renamed = handles != self._handles, False
+        relisted, resized = counts != self._counts, False
         before = [None] * len(items) if relisted else self._items
-        self._handles, self._items, self._syncing = handles, items, True
-        self.setRowCount(len(items))
+        self._counts, self._items, self._syncing = counts, items, True
+        if relisted:
+            self._handles = list(objects(scenario))
+            self.setRowCount(len(items))
         for row, (item, old) in enumerate(zip(items, before, strict=True)):
             if item is not old:
-                renamed |= old is None or old.name != item.name
+                resized |= old is None or _texts(old)[::2] != _texts(item)[::2]
                 self._fill_row(row, relisted)
         self._syncing = False
-        if renamed:
+        if resized:
             widest = self.fontMetrics().horizontalAdvance("0" * _MOST_NAME_DIGITS)
             self.setColumnWidth(0, min(self.sizeHintForColumn(0), widest))
+            self.resizeColumnToContents(2)
         if relisted:
             self._show_selection()
 

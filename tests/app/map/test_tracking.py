@@ -19,8 +19,7 @@ def climbing():
     changes = {"radio.bandwidth_hz": 2e7, "uavs.1.altitude_range_m": (50, 150)}
     scenario = bundled("setting1-mi60", changes)
     plan = replace(uniform_plan(scenario), altitudes_m=np.linspace([80] * 3, [119, 80, 80], 40))
-    metrics = evaluate(scenario, plan)
-    return replace(solved("setting1-mi60"), scenario=scenario, plan=plan, metrics=metrics)
+    return replace(solved("setting1-mi60"), scenario=scenario, plan=plan)
 
 
 def test_a_watch_point_is_placed_dragged_and_listed(window):

@@ -54,17 +54,17 @@ def test_every_option_switches_on_and_off_and_remembers_its_value(window):
     assert len(rows) >= 10
     for row in rows:
         section, name = row.objectName().split(".")
-        values = []
+        values, typed = [], 1 if row.spec.high >= 1 else 0.5
         gui.field(window, row.objectName())
         for step in ("on", "type", "off", "on", "off"):
             if step == "type":
-                gui.type_into(row.editors[0], "1")
+                gui.type_into(row.editors[0], str(typed))
             else:
                 row.switch.setFocus()
                 gui.press(window, "Space")
             values.append(getattr(getattr(document.scenario, section), name))
         assert values[0] is not None
-        assert values[1] in (1, (1, 0))
+        assert values[1] in (typed, (typed, 0))
         assert values[2:] == [None, values[1], None]
     assert not document.modified
 
