@@ -42,6 +42,10 @@ class BeamsPanel(QWidget):
         self.choice.blockSignals(True)
         self.choice.clear()
         self.choice.addItems(names)
+        for row, station in enumerate(result.scenario.base_stations if result else ()):
+            if station.facing_deg is not None:
+                words = f"A panel: {facing_words(station.facing_deg)}"
+                self.choice.setItemData(row, words, Qt.ItemDataRole.ToolTipRole)
         self.choice.setCurrentIndex(index if 0 <= index < len(names) else 0)
         self.choice.blockSignals(False)
         self.choice.setEnabled(bool(names))
@@ -57,8 +61,6 @@ class BeamsPanel(QWidget):
         self.sky.station = max(self.choice.currentIndex(), 0)
         self.sky.update()
         text = ""
-        if runs.result is not None:
+        if runs.result is not None and slot < len(runs.result.plan.delta):
             text = f"Slot {slot + 1}, δ = {readable(runs.result.plan.delta[slot], 3)}"
-            facing = runs.result.scenario.base_stations[self.sky.station].facing_deg
-            self.choice.setToolTip(f"A panel: {facing_words(facing)}" if facing else "")
         self.caption.setText(text + " (out of date)" * runs.stale)

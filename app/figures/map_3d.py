@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import shapely
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.transforms import Bbox
 from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
@@ -111,14 +110,18 @@ class Map3d(Panel):
             zip(self.result.scenario.uavs, self._paths(), strict=True)
         ):
             look = Look(uav_colour(index), index)
-            style = look.line() | {"markersize": 2.2, "linewidth": 0.9, "markeredgewidth": 0}
+            style: marks.Style = look.line() | {
+                "markersize": 2.2,
+                "linewidth": 0.9,
+                "markeredgewidth": 0,
+            }
             axes.plot(*(path * (1, 1, 0)).T, color=look.colour, lw=0.6, alpha=0.4, zorder=1)
             some = np.linspace(0, len(path) - 1, _DROPS).round().astype(int)
             _drop(axes, path[some], color=look.colour, linewidth=0.3, alpha=0.5)
             axes.plot(*path.T, zorder=5, **style)
             axes.plot(*path[0], color=look.colour, zorder=6, **marks.START)
             axes.plot(*path[-1], color=look.colour, zorder=6, **marks.END)
-            legend.append((Line2D([], [], **style | {"markersize": 4}), uav.name))
+            legend.append(marks.key(uav.name, style | {"markersize": 4}))
         return legend
 
     def _draw_masts(self, axes: Any, panel_m: float) -> Legend:

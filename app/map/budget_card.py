@@ -58,7 +58,7 @@ class BudgetCard(QFrame):
     def _refresh(self) -> None:
         session = self._session
         link, result, slot = session.selection.link, session.runs.result, session.clock.slot
-        if link is None or result is None:
+        if link is None or result is None or slot >= len(result.plan.delta):
             self.hide()
             return
         scenario, (station, uav) = result.scenario, link

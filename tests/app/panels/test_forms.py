@@ -139,6 +139,7 @@ def test_problems_show_during_a_drag_and_lead_to_their_cause(window):
     problems, view = window.views.problems, window.views.map
     gui.drag_map(window, (0, 150), (0, 16), release=False)
     gui.settle(window)
+    gui.wait(lambda: window.session.problems, 20)
     assert "start points of UAV 1 and UAV 2" in problems.item(0).text()
     ring = (14 / view.frame.scale * -0.7,) * 2
     red, green, _ = gui.pixels(view)[gui.on_map(window, ring).y(), gui.on_map(window, ring).x()]
