@@ -76,7 +76,7 @@ class Map3d(Panel):
         for _ in range(_FITTING_ROUNDS):
             figure.draw_without_rendering()
             drawn, square = _drawn_extent(axes), axes.bbox.get_points()
-            scale = (room.size / drawn.size).min()
+            scale = np.divide(room.size, drawn.size).min()
             corners = (square - drawn.get_points().mean(0)) * scale + room.get_points().mean(0)
             axes.set_position(Bbox(corners / figure.bbox.size))
 

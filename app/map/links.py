@@ -29,7 +29,7 @@ def draw_links(painter: QPainter, canvas: Canvas, session: Session, result: Resu
     shares = result.plan.comm_power_w[slot] / result.scenario.radio.comm_power_w
     colours, blocked = session.colours(result.scenario, "uavs"), _blocked(result)[slot]
     for link, line in _lines(canvas, session, result).items():
-        width = 1 + 5.5 * shares[link]
+        width = round(1 + 5.5 * shares[link], 1)  # a pen of just 1 px is many times faster
         opacity, style = (0.75, DASHED) if blocked[link] else (0.4, SOLID)
         if link == session.selection.link:
             painter.setPen(pen(faded(theme.accent, 0.3), width + 6))

@@ -17,6 +17,7 @@ SHADOWS = "Shadows"
 
 _TINT = "#6A5AE0"  # unlike the grey of buildings and the red of zones
 _SPOKES = 720  # bearings tried besides those of the walls' ends, to find where two fronts cross
+_STRAIGHT = 1e-6  # the sine of a turn so slight that the outline needs no corner there
 _BESIDE_RAD = 1e-7
 
 
@@ -82,4 +83,7 @@ def in_sight(fronts_m: Array, far_m: float) -> Array:
     across = east[ray] * along[front, 1] - north[ray] * along[front, 0]
     reach_m = np.full(len(bearings), far_m)
     np.minimum.at(reach_m, ray, np.abs(area[front]) / np.maximum(np.abs(across), 1e-30))
-    return np.column_stack([east * reach_m, north * reach_m])
+    outline = np.column_stack([east * reach_m, north * reach_m])
+    before, after = outline - np.roll(outline, 1, 0), np.roll(outline, -1, 0) - outline
+    turns = np.abs(before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0])
+    return outline[turns > _STRAIGHT * np.hypot(*before.T) * np.hypot(*after.T)]

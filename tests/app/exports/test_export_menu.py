@@ -29,7 +29,7 @@ def out(tmp_path):
 
 def test_preview_copy_and_save_figures(window, out, monkeypatch):
     every = result_sheets.result_sheets
-    monkeypatch.setattr(result_sheets, "result_sheets", lambda *given: every(*given)[:2])
+    monkeypatch.setattr(result_sheets, "result_sheets", lambda *given: every(*given)[:3:2])
     gui.trigger(window, "Figures")
     dialog = gui.dialog(window, FigureDialog)
     gui.settle(window)
