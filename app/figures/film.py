@@ -20,6 +20,11 @@ from skyslot.solver.result import Result
 _SIZE_IN = (8.0, 4.5)
 _DPI = 160  # 1280 × 720
 _WIDEST_LINK_PT = 3.5
+_TAG: marks.Style = {
+    "textcoords": "offset points",
+    "size": 8,
+    "bbox": {"fc": "white", "lw": 0, "pad": 1},
+}
 _THINNEST_PT = 0.6  # a blocked link is shown even with no power
 
 
@@ -40,8 +45,9 @@ class Film:
             add_legend(figure, legend + rates[len(result.scenario.uavs) :], _SIZE_IN[0] - 0.1)
             self._clock = axes["map"].set_title(self._caption(0), fontsize=9)
             settle(figure, _SIZE_IN[1])
-            backdrop.annotate(axes["map"])
             self._add_moving_parts(axes)
+            figure.draw_without_rendering()  # adding to the map may shift its limits
+            backdrop.annotate(axes["map"])
             self._canvas = cast(Any, figure.canvas)
             self._canvas.draw()
             self._still = self._canvas.copy_from_bbox(figure.bbox)
@@ -96,7 +102,7 @@ class Film:
             ring.set_linewidth(0.6)
             self._uavs.append((trail, body, ground.add_artist(ring)))
         self._altitudes = {
-            index: ground.annotate("", uav.start_m, (6, -10), textcoords="offset points", size=8)
+            index: ground.annotate("", uav.start_m, (6, -10), **_TAG)
             for index, uav in enumerate(scenario.uavs)
             if uav.altitude_range_m is not None
         }
@@ -110,7 +116,8 @@ class Film:
     def _caption(self, moment: float) -> str:
         mission, slot = self._result.scenario.mission, round(moment)
         gathered = self._result.metrics.mi[: slot + 1].sum()
+        required = f" of {mission.min_mi_bits:g}" * (mission.min_mi_bits > 0)
         return (
             f"{moment * mission.slot_s:.1f} s     slot {slot + 1} of {mission.slots}     "
-            f"MI {gathered:.1f} of {mission.min_mi_bits:g} bits"
+            f"MI {gathered:.1f}{required} bits"
         )

@@ -201,7 +201,7 @@ class MapEditor(QWidget):
 
     def _toggle_heat(self, kind: str) -> None:
         self.view.heat.set_kind("" if self.view.heat.kind == kind else kind)
-        self.view.plan.outlined = bool(self.view.heat.kind)
+        self.view.plan.outlined = self.view.shadows.hatched = bool(self.view.heat.kind)
         self.view.redraw()
 
     def _sync(self) -> None:

@@ -1,7 +1,8 @@
 """The shadows layer: where buildings hide a UAV at its altitude from the selected BS."""
 
 import numpy as np
-from PySide6.QtGui import QPainter, QPainterPath
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QBrush, QPainter, QPainterPath
 
 from skyslot.app.document.session import Session
 from skyslot.app.document.sites import site_name, site_of
@@ -26,6 +27,7 @@ class Shadows:
 
     def __init__(self, canvas: Canvas, session: Session, focus: Focus) -> None:
         self._canvas, self._session, self._focus = canvas, session, focus
+        self.hatched = False  # over a heat layer, whose colours a tint would falsify
 
     @property
     def station(self) -> int | None:
@@ -44,7 +46,8 @@ class Shadows:
             return ""
         scenario, altitude = self._session.document.scenario, self._focus.altitude_m()
         site = site_name(scenario, site_of(scenario, row))
-        return f"Violet: hidden from {site}, {readable(altitude, 3)} m up"
+        look = "Hatched" if self.hatched else "Violet"
+        return f"{look}: hidden from {site}, {readable(altitude, 3)} m up"
 
     def draw(self, painter: QPainter) -> None:
         if (row := self.station) is None:
@@ -60,7 +63,8 @@ class Shadows:
             shade.addPolygon(polygon(frame.pixels(in_sight(fronts, far_m) + station.position_m)))
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.fillPath(shade, faded(_TINT, 0.2))
+        hatch = QBrush(faded(self._canvas.theme.colours.text, 0.3), Qt.BrushStyle.FDiagPattern)
+        painter.fillPath(shade, hatch if self.hatched else faded(_TINT, 0.2))
         painter.restore()
 
 
