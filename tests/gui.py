@@ -3,9 +3,11 @@
 import time
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import (
     QColor,
+    QDragEnterEvent,
+    QDropEvent,
     QImage,
     QKeyEvent,
     QKeySequence,
@@ -247,9 +249,18 @@ def drag_map(window, start_m, end_m, modifier=PLAIN, release=True):
     drag(window.views.map.viewport(), start, end, modifier, release)
 
 
-def import_preview(window, command, kind, path):
+def drop(window, path, surface=None):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(path))])
+    details = (Qt.DropAction.CopyAction, data, LEFT, PLAIN)
+    surface = surface or window.views.map.viewport()
+    QApplication.sendEvent(surface, QDragEnterEvent(QPoint(9, 9), *details))
+    QApplication.sendEvent(surface, QDropEvent(QPoint(9, 9), *details))
+
+
+def import_preview(window, kind, path):
     """An import's dialog, once it has read the file."""
-    trigger(window, command)
+    trigger(window, "Import")
     activate(dialog(window, QFileDialog))
     choose_file(window, path)
     found = dialog(window, kind)

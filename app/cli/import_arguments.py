@@ -2,9 +2,11 @@
 
 import argparse
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
+
+from skyslot.app.cli.progress import say
 
 if TYPE_CHECKING:
     from skyslot.solver import Scenario
@@ -14,7 +16,7 @@ if TYPE_CHECKING:
 def add_import_arguments(
     parser: argparse.ArgumentParser, metavar: str, about: str, selection: Mapping[str, str]
 ) -> None:
-    """Add the file, SCENARIO, -o, --origin, --encoding, and a number for each of `selection`."""
+    """Add the arguments of every import, and a number for each of `selection`."""
     parser.add_argument("source", metavar=metavar, help=about)
     parser.add_argument("scenario", metavar="SCENARIO", help="the scenario to put them in (TOML)")
     parser.add_argument(
@@ -22,6 +24,9 @@ def add_import_arguments(
     )
     parser.add_argument(
         "--origin", nargs=2, metavar=("LAT", "LON"), help="set geo.origin_deg, the point (0, 0)"
+    )
+    parser.add_argument(
+        "--crs", metavar="EPSG:N", help="the file's datum or grid (default: its own, or WGS 84)"
     )
     for name, text in selection.items():
         parser.add_argument(f"--{name}", metavar="X" if name.endswith("-m") else "N", help=text)
@@ -46,7 +51,7 @@ def receiving_scenario(args: argparse.Namespace, noun: str) -> "Scenario":
 
 @contextmanager
 def advising(
-    source: str, points_deg: "Array", scenario: "Scenario", options: Mapping[str, str]
+    source: str, scenario: "Scenario", options: Mapping[str, str], points_deg: "Array | None" = None
 ) -> Iterator[None]:
     """Add the file's name to a refusal, and the options that would mend it, by the error's key."""
     from skyslot.solver import InputError
@@ -55,8 +60,24 @@ def advising(
     try:
         yield
     except InputError as error:
+        options = {"crs": "--crs", **options}
         remedy = f" See {options[error.key]}." if error.key and error.key in options else ""
-        if error.key == "geo.origin_deg":
+        if error.key == "geo.origin_deg" and points_deg is not None:
             latitude, longitude = centring_origin(points_deg, scenario)
             remedy = f" Add it, or pass --origin {latitude} {longitude} to fly amid them."
-        raise InputError(f"{source}: {error}{remedy}") from None
+        raise InputError(f"{source}: {str(error).removeprefix(f'{source}: ')}{remedy}") from None
+
+
+def add_keep(parser: argparse.ArgumentParser, noun: str) -> None:
+    """Add --keep."""
+    about = f"add to the scenario's {noun}, not replace them"
+    parser.add_argument("--keep", action="store_true", help=about)
+
+
+def report(output: str, made: str, notes: Iterable[str], warnings: Iterable[str] = ()) -> None:
+    """The last lines of an import."""
+    for note in notes:
+        say(f"Note: {note}")
+    for warning in warnings:
+        say(f"Warning: {warning}")
+    say(f"Wrote {output} with {made}.")

@@ -1,9 +1,14 @@
-"""`skyslot import-buildings`: give a scenario the buildings in a GeoJSON file of footprints."""
+"""`skyslot import-buildings`: give a scenario the buildings in a file of footprints."""
 
 import argparse
 
-from skyslot.app.cli.import_arguments import add_import_arguments, advising, receiving_scenario
-from skyslot.app.cli.progress import say
+from skyslot.app.cli.import_arguments import (
+    add_import_arguments,
+    add_keep,
+    advising,
+    receiving_scenario,
+    report,
+)
 
 _SELECTION = {
     "margin-m": "keep the buildings within this distance of the rectangle round the BSs and the "
@@ -16,11 +21,9 @@ _REMEDIES = {"margin_m": "--margin-m and --min-height-m"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    about = "GeoJSON, as OpenStreetMap's tools export it"
+    about = "GeoJSON, Overpass JSON, OSM XML, KML, a shapefile or a GeoPackage"
     add_import_arguments(parser, "FOOTPRINTS", about, _SELECTION)
-    parser.add_argument(
-        "--keep", action="store_true", help="add to the scenario's buildings, not replace them"
-    )
+    add_keep(parser, "buildings")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -28,16 +31,14 @@ def run(args: argparse.Namespace) -> int:
     from skyslot.solver import save_scenario
     from skyslot.solver.imports.buildings.placing import BuildingFilter, place_buildings
     from skyslot.solver.imports.outlines import read_outlines
+    from skyslot.solver.imports.source import counted
 
     selection = stated_options(BuildingFilter, args)
     scenario = receiving_scenario(args, "footprint file")
-    footprints = read_outlines(args.source, args.encoding)
-    with advising(args.source, footprints.points, scenario, _REMEDIES):
+    with advising(args.source, scenario, _REMEDIES):
+        footprints = read_outlines(args.source, args.encoding, args.crs)
+    with advising(args.source, scenario, _REMEDIES, footprints.points):
         placed = place_buildings(footprints, scenario, selection, args.keep)
     save_scenario(placed.scenario, args.output, like=args.scenario)
-    for note in placed.notes:
-        say(f"Note: {note}")
-    for warning in placed.warnings:
-        say(f"Warning: {warning}")
-    say(f"Wrote {args.output} with {placed.count:,} new building{'s' * (placed.count > 1)}.")
+    report(args.output, counted(placed.count, "new building"), placed.notes, placed.warnings)
     return 0

@@ -1,42 +1,65 @@
-"""`skyslot import-sites`: replace a scenario's BSs with those in a CSV or GeoJSON list."""
+"""`skyslot import-sites`: replace a scenario's BSs with those in a site list."""
 
 import argparse
 
-from skyslot.app.cli.import_arguments import add_import_arguments, advising, receiving_scenario
+from skyslot.app.cli.import_arguments import (
+    add_import_arguments,
+    advising,
+    receiving_scenario,
+    report,
+)
 from skyslot.app.cli.progress import say
 
 _SELECTION = {
     "margin-m": "keep the sites within this distance of the rectangle round the UAVs' end points "
-    "(default: for OpenCellID half a UAV's range, and at least 500; otherwise keep all)",
+    "(default: for OpenCellID half a UAV's range, and at least 500; otherwise 100 km)",
     "merge-m": "entries this close together are one mast (default: 25 for OpenCellID)",
     "nearest": "keep only this many sites, those nearest to the routes",
     "height-m": "antenna height of the sites that the list gives none (default: 0)",
 }
-_REMEDIES = {"margin_m": "--margin-m", "nearest": "--nearest and --margin-m"}
+_REMEDIES = {"margin_m": "--margin-m", "nearest": "--nearest and --margin-m", "column": "--column"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_import_arguments(parser, "SITES", "a site list: CSV, OpenCellID or GeoJSON", _SELECTION)
+    about = "CSV, XLSX, GeoJSON, KML, KMZ, Overpass JSON or another map file"
+    add_import_arguments(parser, "SITES", about, _SELECTION)
+    parser.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="ROLE=HEADING",
+        help="read name, lat, lon, x, y, position, height, height-unit, bearing or tilt from the "
+        "column with this heading or number, or from none; may be repeated",
+    )
+    parser.add_argument(
+        "--sheet", metavar="NAME", help="a workbook's sheet (default: the one with positions)"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     from skyslot.app.cli.arguments import stated_options
-    from skyslot.solver import save_scenario
+    from skyslot.solver import InputError, save_scenario
     from skyslot.solver.imports.sites.placing import SiteFilter, place_sites
-    from skyslot.solver.imports.sites.reading import read_sites
+    from skyslot.solver.imports.sites.reading import open_table, read_sites
+    from skyslot.solver.imports.source import counted
 
     selection = stated_options(SiteFilter, args)
     scenario = receiving_scenario(args, "site list")
-    sites = read_sites(args.source, scenario.geo.origin_deg is not None, args.encoding)
-    with advising(args.source, sites.points, scenario, _REMEDIES):
+    if wrong := [text for text in args.column if "=" not in text]:
+        raise InputError(f"--column {wrong[0]} must be ROLE=HEADING, as in height=Antennaht.")
+    columns = {role.strip().lower(): name for role, name in (c.split("=", 1) for c in args.column)}
+    with advising(args.source, scenario, _REMEDIES):
+        table = open_table(args.source, args.encoding, args.sheet)
+        sites = read_sites(table, scenario.geo.origin_deg is not None, columns, args.crs)
+    say("\n".join(sites.legend()) + " --column changes that.")
+    with advising(args.source, scenario, _REMEDIES, sites.points):
         placed = place_sites(sites, scenario, selection)
     save_scenario(placed.scenario, args.output, like=args.scenario)
     stations = placed.scenario.base_stations
     for station, source in zip(stations, placed.sources, strict=True):
         east, north = station.position_m
+        facing = "bearing {:3g}°  tilt {:g}°  ".format(*f) if (f := station.facing_deg) else ""
         say(f"  x {east:9.1f} m  y {north:9.1f} m  height {station.height_m:5.1f} m  "
-            f"{station.name} ({source})")  # fmt: skip
-    for note in placed.notes:
-        say(f"Note: {note}")
-    say(f"Wrote {args.output} with {len(stations)} BS{'s' * (len(stations) > 1)}.")
+            f"{facing}{station.name} ({source})")  # fmt: skip
+    report(args.output, counted(len(stations), "BS"), placed.notes)
     return 0

@@ -19,7 +19,8 @@ COMMANDS = {
     "figures": "draw a result's figures",
     "export": "write a result as data or as flight plans",
     "import-sites": "replace a scenario's BSs with those in a site list",
-    "import-buildings": "give a scenario the buildings in a GeoJSON file",
+    "import-zones": "give a scenario the no-fly zones in an airspace or fence file",
+    "import-buildings": "give a scenario the buildings in a file of footprints",
     "stress": "test a result against position, pointing and channel errors",
 }
 

@@ -1,20 +1,28 @@
-"""The File > Import commands, loaded on first use."""
+"""File > Import, and files dropped on the window. The rest is loaded on first use."""
 
+from pathlib import Path
+
+from skyslot.app.widgets.dialogs import open_path
 from skyslot.app.window.feature import Window, preload
+
+_FILTERS = (
+    "Sites, zones and buildings (*.csv *.tsv *.txt *.xlsx *.geojson *.geojsonl *.geojsonseq "
+    "*.json *.kml *.kmz *.plan *.osm *.gpx *.gpkg *.shp *.zip *.gz);;All files (*)"
+)
 
 
 def install(window: Window) -> None:
-    async def sites() -> None:
-        await preload(window, "skyslot.solver.imports.sites.placing")
-        from skyslot.app.imports.sites_dialog import import_sites
+    async def take(path: Path) -> None:
+        await preload(window, "skyslot.solver.imports.kinds")
+        from skyslot.app.imports.importing import import_file
 
-        await import_sites(window)
+        await import_file(window, path)
 
-    async def buildings() -> None:
-        await preload(window, "skyslot.solver.imports.buildings.placing")
-        from skyslot.app.imports.buildings_dialog import import_buildings
+    async def choose() -> None:
+        beside = window.session.document.path
+        folder = str(beside.parent) if beside else ""
+        if path := await open_path(window.widget, "Import", _FILTERS, folder):
+            await take(path)
 
-        await import_buildings(window)
-
-    window.add_action("File", "&Import sites…", sites)
-    window.add_action("File", "Import &buildings…", buildings)
+    window.add_action("File", "&Import…", choose, shortcut="Ctrl+I")
+    window.take_other_files(take)

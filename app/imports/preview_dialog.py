@@ -1,19 +1,19 @@
 """The dialog of every import: choices beside a preview that follows them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from skyslot.app import palette
 from skyslot.app.document.jobs import Job, Latest
-from skyslot.app.widgets.dialogs import open_path
+from skyslot.app.widgets.containers import Scroller
 from skyslot.app.widgets.form import Form, FormDialog
-from skyslot.app.widgets.inputs import Choice
+from skyslot.app.widgets.inputs import Choice, TextEdit
 from skyslot.app.widgets.plot import Plot
 from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
@@ -26,6 +26,8 @@ Content = TypeVar("Content")  # a file as it was read
 Placed = TypeVar("Placed")  # what it makes of the scenario
 
 _MOST_NAMES = 12  # more would hide one another in the preview
+_MOST_WARNINGS = 2  # Problems lists them all after the import
+_MOST_NOTE_LINES = 5  # more are reached by scrolling
 _ENCODINGS = {
     "Automatic": None,
     "Western": "cp1252",
@@ -56,21 +58,17 @@ class _Origin(Table):
 # fmt: on
 
 
-async def choose_source(window: Window, title: str, filters: str) -> Path | None:
-    """Ask for a file, starting beside the open scenario."""
-    path = window.session.document.path
-    return await open_path(window.widget, title, filters, str(path.parent) if path else "")
-
-
 class PreviewDialog(FormDialog, Generic[Content, Placed]):
     """Reads and places in the background. `placed` is what the preview shows.
 
-    A subclass adds its own widgets to `choices` and `preview`, then calls `read_again`.
+    A subclass adds its own widgets to `reading`, `choices`, `middle` and `preview`, then calls
+    `read_again`. If the user says that the file holds something else, it closes with `other_kind`.
     """
 
     def __init__(self, window: Window, path: Path, noun: str, verb: str, selection: Table) -> None:
         super().__init__(window.widget, window.theme, f"Import {noun}", verb)
         self.placed: Placed | None = None
+        self.other_kind: str | None = None
         self.path, self.scenario = path, window.session.document.scenario
         self._noun, self._open = noun, True
         self._content: Content | None = None
@@ -78,6 +76,9 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
         self._placer = Latest(window.session.jobs, self._show)
         self.form: Form[Any] = Form(selection)
         self.origin, self.encoding = Form(_Origin()), Choice(_ENCODINGS)
+        self.kind, self.crs = Choice(("Sites", "Zones", "Buildings")), TextEdit()
+        self.kind.setCurrentText(noun.capitalize())
+        self.reading, self.middle, self._notes_area = QFormLayout(), QHBoxLayout(), Scroller()
         self.summary, self.notes = label(wrap=True), label(wrap=True, muted=True)
         self.plot = Plot(window.theme, "North (m)", "East (m)")
         self.plot.box.setAspectLocked()
@@ -86,9 +87,11 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
         self.form.changed.connect(self.place_again)
         self.origin.changed.connect(self.place_again)
         self.encoding.currentIndexChanged.connect(self.read_again)
+        self.crs.committed.connect(self.read_again)
+        self.kind.textActivated.connect(self._switch)
 
-    def load(self, encoding: str | None) -> Content:
-        """Read the file. This runs in a thread."""
+    def loading(self, encoding: str | None, crs: str | None) -> Callable[[], Content]:
+        """The work of reading the file, for a thread, with the choices as they are now."""
         raise NotImplementedError
 
     def prepare(self, content: Content) -> Array | None:
@@ -103,6 +106,16 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
         """Fill the summary, the notes and the preview, all of which have been cleared."""
         raise NotImplementedError
 
+    def tally(self, placed: Placed) -> str:
+        """What was placed, as in "3 BSs"."""
+        raise NotImplementedError
+
+    def show_notes(self, notes: Sequence[str], warnings: Sequence[str] = ()) -> None:
+        self.notes.setText("\n".join((*warnings[:_MOST_WARNINGS], *notes)))
+        most_px = _MOST_NOTE_LINES * self.fontMetrics().lineSpacing()
+        width_px = self.body.geometry().width()
+        self._notes_area.setFixedHeight(min(self.notes.heightForWidth(width_px), most_px) + 2)
+
     def done(self, code: int) -> None:
         self._open = False
         super().done(code)
@@ -110,13 +123,15 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
     def read_again(self) -> None:
         self._content = None
         self._show(None)
-        encoding = _ENCODINGS[self.encoding.currentText()]
+        load = self.loading(
+            _ENCODINGS[self.encoding.currentText()], self.crs.text().strip() or None
+        )
 
         def read(_: Job) -> Content | InputError:
             try:
-                return self.load(encoding)
+                return load()
             except InputError as error:
-                return error
+                return self._as_sentence(error)
 
         self._reader.request(read)
 
@@ -139,43 +154,59 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
             try:
                 return work()
             except InputError as error:
-                return InputError(str(error)[:1].upper() + str(error)[1:])
+                return self._as_sentence(error)
 
         self._placer.request(place)
 
     def draw_stations(self, scenario: Scenario) -> None:
+        named = set()  # one name to a mast
         for index, station in enumerate(scenario.base_stations):
             x, y = station.position_m
             brush = palette.station_colour(index)
             self.plot.addItem(
                 pg.ScatterPlotItem([x], [y], symbol="t1", size=13, brush=brush, pen=None)
             )
-            if len(scenario.base_stations) <= _MOST_NAMES:
+            if len(scenario.base_stations) <= _MOST_NAMES and (x, y) not in named:
+                named.add((x, y))
                 colour = self.plot.theme.colours.text
                 name = pg.TextItem(station.name[:24], colour, anchor=(0.5, -0.2))
                 name.setPos(x, y)
                 self.plot.addItem(name, ignoreBounds=True)
 
     def _lay_out(self) -> None:
-        left, encoding, halves = QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
-        self.encoding.setAccessibleName("Encoding")
-        encoding.addWidget(label("Encoding"), 1)
-        encoding.addWidget(self.encoding)
+        left, holder = QVBoxLayout(), QWidget()
+        self.crs.setPlaceholderText("as the file says")
+        self.crs.setToolTip("A datum or a national grid, as in EPSG:25832")
+        self.reading.addRow("File holds", self.kind)
+        self.reading.addRow("Encoding", self.encoding)
+        self.reading.addRow("Coordinate system", self.crs)
+        self.choices.addLayout(self.reading)
+        self.choices.addSpacing(6)
         for form in (self.origin, self.form):
-            form.setFixedWidth(300)
             self.choices.addWidget(form)
-        self.choices.addLayout(encoding)
         left.addLayout(self.choices)
         left.addStretch()
+        left.setContentsMargins(0, 0, 8, 0)
+        holder.setLayout(left)
+        holder.setFixedWidth(310)
         self.origin.hide()
         self.preview.addWidget(self.plot, 3)
-        halves.addLayout(left)
-        halves.addSpacing(8)
-        halves.addLayout(self.preview, 1)
+        self.middle.addWidget(holder)
+        self.middle.addLayout(self.preview, 6)
+        self._notes_area.content.addWidget(self.notes)
         self.body.addWidget(self.summary)
-        self.body.addLayout(halves, 1)
-        self.body.addWidget(self.notes)
+        self.body.addLayout(self.middle, 1)
+        self.body.addWidget(self._notes_area)
         self.resize(860, 600)
+
+    def _as_sentence(self, error: InputError) -> InputError:
+        text = str(error).removeprefix(f"{self.path}: ")
+        return error if text.startswith(str(self.path)) else InputError(text[:1].upper() + text[1:])
+
+    def _switch(self, kind: str) -> None:
+        if kind.lower() != self._noun:
+            self.other_kind = kind.lower()
+            self.reject()
 
     def _take(self, content: Content | InputError) -> None:
         if isinstance(content, InputError) or not self._open:
@@ -206,5 +237,5 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
             pen = pg.mkPen(palette.uav_colour(index), width=2)
             self.plot.plot(np.array([uav.start_m, uav.end_m]), pen=pen, antialias=True)
         self.present(self.placed)
-        self.notes.setVisible(bool(self.notes.text()))
+        self._notes_area.setVisible(bool(self.notes.text()))
         self.plot.box.autoRange(padding=0.15)

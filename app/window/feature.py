@@ -7,6 +7,7 @@ at start-up, so it loads its heavy parts on first use.
 import asyncio
 import importlib
 from collections.abc import Callable, Coroutine
+from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 import pyqtgraph as pg
@@ -56,6 +57,9 @@ class Window(Protocol):
 
         `slot` takes no arguments and may be a coroutine function. Errors go as in `spawn`.
         """
+
+    def take_other_files(self, take: Callable[[Path], object]) -> None:
+        """Have `take` called, as a command is, with a dropped file that is not Skyslot's own."""
 
     def add_dock(self, title: str, widget: QWidget) -> QDockWidget:
         """Add a panel, hidden until `show_dock` is called or the user picks it from View."""

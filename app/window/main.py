@@ -31,6 +31,7 @@ from skyslot.app.window.menus import Menus
 from skyslot.app.window.status import Status
 from skyslot.app.window.views import Views
 from skyslot.solver import InputError, Result
+from skyslot.solver.files.any_file import is_own_file
 
 T = TypeVar("T")
 
@@ -59,6 +60,7 @@ class MainWindow(QMainWindow):
         self.views = Views(session, self.theme, self.docks)
         self.status = Status(session)
         self.menus = Menus(self, session, self.theme, self.views, self.files, self.perform)
+        self._take_other: Callable[[Path], object] = self.files.open
         self._ending: asyncio.Future[None] | None = None
         self._asking: asyncio.Task[None] | None = None
         self.setCentralWidget(centre := QWidget())
@@ -122,6 +124,9 @@ class MainWindow(QMainWindow):
             self.menus.refresh()
         return action
 
+    def take_other_files(self, take: Callable[[Path], object]) -> None:
+        self._take_other = take
+
     def add_dock(self, title: str, widget: QWidget) -> QDockWidget:
         return self.docks.add(title, widget)
 
@@ -164,7 +169,8 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.perform(partial(self.files.open, Path(event.mimeData().urls()[0].toLocalFile())))
+        path = Path(event.mimeData().urls()[0].toLocalFile())
+        self.perform(partial(self.files.open if is_own_file(path) else self._take_other, path))
 
     def _connect(self) -> None:
         self.session.document.filed.connect(self._retitle)

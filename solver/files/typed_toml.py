@@ -49,7 +49,7 @@ def standard_toml(text: str) -> str:
     """The same text with slips that have only one meaning put right, line for line.
 
     Outside strings and comments: letter case, typographic quotes, minus signs and spaces,
-    full-width characters, numbers such as .5, 5. and 05, and a number with its unit, which is quoted.
+    full-width characters, numbers such as .5, 5. and 05, and quotes round 20 MHz.
     """
     return _PIECES.sub(_standard_piece, text)
 

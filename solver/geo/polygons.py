@@ -13,7 +13,7 @@ _DIGITS = 3
 _GRID_M = 10.0**-_DIGITS
 _OVERLAP_M = 0.25  # of each piece beyond a cut, so that nothing passes between two pieces
 _NARROWEST_HOLE_M = 0.1  # a narrower one is a flaw in the drawing, and is filled
-_GROWTHS_M = (0.02, 0.05, 0.1, 0.2, 0.5, 1.0)  # tried in turn on a ring with too many corners
+_GROWTHS_M = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100)  # tried in turn on a long ring
 
 
 def enclosed(polygons: Iterable[list[Array]]) -> shapely.Geometry:
@@ -28,14 +28,14 @@ def enclosed(polygons: Iterable[list[Array]]) -> shapely.Geometry:
     return shapely.set_precision(shapely.union_all(parts), _GRID_M)
 
 
-def pieces(area: shapely.Geometry) -> Iterator[tuple[Point, ...]]:
+def pieces(area: shapely.Geometry, most_growth_m: float = 1.0) -> Iterator[tuple[Point, ...]]:
     """The corners of polygons that cover the area and leave its holes open."""
     waiting = _parts(area)
     while waiting:
         polygon = waiting.pop()
         if polygon.interiors:
             waiting += _opened(polygon)
-        elif (simple := _with_few_corners(polygon)) is None:
+        elif (simple := _with_few_corners(polygon, most_growth_m)) is None:
             corners = shapely.get_coordinates(polygon)
             axis = int(np.ptp(corners, axis=0).argmax())
             middle = (corners[:, axis].min() + corners[:, axis].max()) / 2
@@ -72,11 +72,11 @@ def _cut(polygon: shapely.Polygon, axis: int, at: float, overlap: float) -> list
     return [part for side in sides for part in _parts(side)]
 
 
-def _with_few_corners(polygon: shapely.Polygon) -> shapely.Polygon | None:
+def _with_few_corners(polygon: shapely.Polygon, most_growth_m: float) -> shapely.Polygon | None:
     """Simplified outward only, and by little; None if that is not enough."""
     if len(polygon.exterior.coords) <= MAX_POLYGON_CORNERS + 1:
         return polygon
-    for growth in _GROWTHS_M:
+    for growth in (each for each in _GROWTHS_M if each <= most_growth_m):
         wide = polygon.buffer(growth, join_style="mitre", mitre_limit=1.2)
         simple = shapely.set_precision(wide.simplify(0.8 * growth), _GRID_M)
         if (

@@ -31,6 +31,8 @@ def beyond_area(points_m: Array, scenario: Scenario) -> Array:
 
 def centring_origin(points_deg: Array, scenario: Scenario) -> tuple[float, float]:
     """An origin that puts the middle of the mission amid these latitudes and longitudes."""
+    if not len(points_deg := points_deg[(np.abs(points_deg) <= (90, 180)).all(1)]):
+        raise InputError("none of its positions is a place on Earth.")
     about_first = Projection(tuple(points_deg[0]))
     middle = np.median(about_first.to_metres(points_deg[:: 1 + len(points_deg) // _SAMPLE]), 0)
     about_middle = Projection(tuple(about_first.to_degrees(middle)))

@@ -1,21 +1,91 @@
-"""Opening a file to import, and quoting from it."""
+"""A file to import as it was opened, whatever its format, and quoting from it."""
 
-import gzip
-import zlib
-from pathlib import Path
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.files.atomic import PathLike
-from skyslot.solver.files.text import decode_text, read_text
 
 MAX_FILE_BYTES = 128 * 2**20
+MAX_TREE_BYTES = 64 * 2**20  # of JSON and XML, which take many times their size in memory
+MAX_FEATURES = 200_000
+
+_EXAMPLES = 3  # named in a note
+_NOT_TEXT = re.compile(r"[\0-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_NAME_LENGTH = 120  # leaves room for a number after it
+
+Feature = dict[str, Any]
 
 
-def source_text(path: PathLike, encoding: str | None = None) -> str:
-    """The text of a file, plain or gzipped."""
-    if Path(path).suffix.lower() == ".gz":
-        return decode_text(_unzipped(path), path, encoding)
-    return read_text(path, MAX_FILE_BYTES, encoding)
+@dataclass(frozen=True)
+class Features:
+    """Things on a map, each shaped as a GeoJSON feature, and not yet checked.
+
+    A feature's "altitudes", "ground" or "sea", say what its third coordinates count from.
+    Its "left_out" is the reason, if the format itself shows that it cannot be used.
+    """
+
+    items: list[Any]
+    crs: str | None = None  # None for WGS 84
+    noun: str = "feature"  # what the format calls one
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Workbook:
+    """The rows of each sheet, by its name."""
+
+    sheets: dict[str, list[list[str]]]
+
+
+Source = Features | Workbook | str  # text is a table with separators
+
+
+@dataclass
+class Tally:
+    """Which rows or features each remark is about."""
+
+    places: dict[str, list[str]] = field(default_factory=dict)
+
+    def add(self, remark: str, where: str) -> None:
+        self.places.setdefault(remark, []).append(where)
+
+    def notes(self) -> Iterator[str]:
+        for remark, places in self.places.items():
+            named = ", ".join(places[:_EXAMPLES]) + ", …" * (len(places) > _EXAMPLES)
+            yield f"{remark}: {len(places):,} ({named})."
+
+
+def feature(geometry: Any, properties: Any, **members: Any) -> Feature:
+    """A GeoJSON feature."""
+    return {"type": "Feature", "geometry": geometry, "properties": properties, **members}
+
+
+def check_most(count: int, what: str, most: int) -> None:
+    """Refuse a file that has too many of something to hold."""
+    if count > most:
+        raise InputError(
+            f"it has {count:,} {what}, and the limit is {most:,}; cut it to your region first."
+        )
+
+
+def check_unpacked(size: int, most: int) -> None:
+    """Refuse content that is too large."""
+    if size > most:
+        raise InputError(f"its content is larger than the limit of {most // 2**20} MiB.")
+
+
+def number_text(value: float) -> str:
+    """As a cell that cannot be misread: 1.125 could be a thousand and more, but 1.1250 cannot."""
+    text = repr(value).removesuffix(".0")
+    return f"{text}0" if re.search(r"\.\d{3}$", text) else text
+
+
+def counted(count: int, noun: str) -> str:
+    """As in "1 zone" and "1,200 zones"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def shown(value: object) -> str:
@@ -24,13 +94,12 @@ def shown(value: object) -> str:
     return f'"{text}"' if len(text) <= 40 else f'"{text[:39]}…"'
 
 
-def _unzipped(path: PathLike) -> bytes:
-    try:
-        with gzip.open(path) as file:
-            raw = file.read(MAX_FILE_BYTES + 1)
-    except (OSError, EOFError, zlib.error) as error:
-        cause = getattr(error, "strerror", None) or "it is not a whole gzip file"
-        raise InputError(f"Cannot read {path}: {cause}.") from None
-    if len(raw) > MAX_FILE_BYTES:
-        raise InputError(f"{path} unpacks to more than the limit of {MAX_FILE_BYTES // 2**20} MiB.")
-    return raw
+def as_name(text: str) -> str:
+    """Text from a file, made fit to name something in a scenario. It may be empty."""
+    return " ".join(_NOT_TEXT.sub(" ", text[:_NAME_LENGTH]).split())
+
+
+def free_names(stem: str, taken: Iterable[str]) -> Iterator[str]:
+    """The stem, then the stem with a number, as far as they are not taken."""
+    choices = itertools.chain([stem], (f"{stem} ({copy})" for copy in itertools.count(2)))
+    return (name for name in choices if name not in taken)

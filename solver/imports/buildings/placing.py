@@ -1,28 +1,22 @@
 """Putting footprints on a mission's map, as its buildings."""
 
-import itertools
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
 import shapely
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.geo.polygons import enclosed, has_long_ring, pieces
-from skyslot.solver.imports.area import default_margin_m, on_map, route_ends, why_far
+from skyslot.solver.imports.area import default_margin_m
 from skyslot.solver.imports.buildings import tags
-from skyslot.solver.imports.outlines import Outline, OutlineList, Tally
-from skyslot.solver.imports.source import shown
+from skyslot.solver.imports.outlines import Outline, OutlineList
+from skyslot.solver.imports.source import Tally, as_name, free_names, shown
 from skyslot.solver.model.constraints.buildings import CONSTRAINT
 from skyslot.solver.scenario.fields import Table, stated
 from skyslot.solver.scenario.limits import COUNTS, MAX_BUILDING_CORNERS
 from skyslot.solver.scenario.tables import Building, Scenario
 
 MAX_BUILDINGS = COUNTS["buildings"][1]
-
-_NOT_TEXT = re.compile(r"[\0-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
-_NAME_LENGTH = 120  # leaves room for a number after it
 
 
 # fmt: off
@@ -104,36 +98,12 @@ def _near(
 ) -> Iterator[tuple[Outline, shapely.Geometry]]:
     """The buildings that reach within the margin of the rectangle round the routes and the BSs."""
     margin_m = default_margin_m(scenario) if selection.margin_m is None else selection.margin_m
-    outlines = footprints.outlines
-    rings = [ring for each in outlines for polygon in each.polygons for ring in polygon]
-    points = on_map(np.concatenate(rings), scenario, "footprints")
-    sizes = [sum(len(ring) for polygon in each.polygons for ring in polygon) for each in outlines]
-    firsts = np.cumsum([0, *sizes[:-1]])
-    stations = [station.position_m for station in scenario.base_stations]
-    mission = np.concatenate([route_ends(scenario).reshape(-1, 2), stations])
-    before = mission.min(0) - np.maximum.reduceat(points, firsts)
-    after = np.minimum.reduceat(points, firsts) - mission.max(0)
-    beyond = np.hypot(*np.maximum(before, after).clip(0).T)
-    if beyond.min() > margin_m:
-        raise InputError(
-            f"no footprint is near the mission; the nearest, {outlines[beyond.argmin()].where}, is "
-            f"{beyond.min() / 1000:,.2f} km from its area. {why_far(footprints.points, scenario)}",
-            "margin_m",
-        )
-    for outline, first, gap_m in zip(outlines, firsts, beyond, strict=True):
-        why = tags.why_no_building(outline.tags)
-        if not why and gap_m > margin_m:
-            why = f"it is more than {margin_m:g} m from the mission's area"
-        if not why:
-            corners = iter(points[first:])
-            area = enclosed(
-                [np.array(list(itertools.islice(corners, len(ring)))) for ring in polygon]
-                for polygon in outline.polygons
-            )
-            if area.area:
-                yield outline, area
-                continue
-        tally.add(f"Left out, as {why or 'its outline encloses nothing'}", outline.where)
+    for outline in footprints.near(scenario, margin_m, "footprint", tally):
+        why = "it is not an area" if outline.radius_m else tags.why_no_building(outline.tags)
+        if not why and (area := enclosed(outline.polygons)).area:
+            yield outline, area
+        else:
+            tally.add(f"Left out, as {why or 'its outline encloses nothing'}", outline.where)
 
 
 def _height(outline: Outline, selection: BuildingFilter) -> tuple[float, str]:
@@ -157,8 +127,5 @@ def _remark_on(outline: Outline, area: shapely.Geometry, of_height: str, tally: 
 
 
 def _free_names(outline: Outline, taken: set[str]) -> Iterator[str]:
-    given = outline.tags.get("name", "")[:_NAME_LENGTH]
-    stem = " ".join(_NOT_TEXT.sub(" ", given).split())
-    stem = stem or outline.where.replace("feature", "Building")
-    choices = itertools.chain([stem], (f"{stem} ({copy})" for copy in itertools.count(2)))
-    return (name for name in choices if name not in taken)
+    stem = as_name(outline.tags.get("name", ""))
+    return free_names(stem or f"Building {outline.where.rpartition(' ')[2]}", taken)

@@ -4,18 +4,26 @@ import re
 import unicodedata
 
 from skyslot.solver.scenario.fields import MINUS_SIGNS
+from skyslot.solver.scenario.units import FOOT_M
 
 Tags = dict[str, str]
 
 HIGHEST_M = 1000.0  # no building is, so more is a slip
 
-_FOOT_M = 0.3048
 _UNITS_M = {
     **dict.fromkeys(("m", "м", "meter", "meters", "metre", "metres", "米"), 1.0),
-    **dict.fromkeys(("ft", "feet", "foot", "'"), _FOOT_M),
+    **dict.fromkeys(("ft", "feet", "foot", "'"), FOOT_M),
     "cm": 0.01,
 }
-_HEIGHT_KEYS = ("height", "building_height", "height_m", "height_ft", "est_height", "render_height")
+_HEIGHT_KEYS = (
+    "height",
+    "building_height",
+    "height_m",
+    "height_ft",
+    "est_height",
+    "render_height",
+    "extruded_height",
+)
 _LEVEL_KEYS = ("building_levels", "levels", "num_floors")
 _OTHER_AREAS = (
     "aeroway", "amenity", "barrier", "boundary", "highway", "landuse", "leisure", "natural",
@@ -41,7 +49,7 @@ def why_no_building(tags: Tags) -> str:
 def stated_height_m(tags: Tags) -> float | None:
     """From the first height tag that can be read."""
     found = (
-        _greatest(tags[key], _FOOT_M if key.endswith("_ft") else 1.0)
+        greatest_m(tags[key], FOOT_M if key.endswith("_ft") else 1.0)
         for key in _HEIGHT_KEYS
         if key in tags
     )
@@ -52,7 +60,7 @@ def height_by_levels_m(tags: Tags, level_m: float) -> float | None:
     """The storeys, and the roof where it is tagged."""
     if not (levels := next(filter(None, (_levels(tags.get(k, "")) for k in _LEVEL_KEYS)), None)):
         return None
-    roof_m = _greatest(tags.get("roof_height", "")) or level_m * _levels(
+    roof_m = greatest_m(tags.get("roof_height", "")) or level_m * _levels(
         tags.get("roof_levels", "")
     )
     return height_m if (height_m := levels * level_m + roof_m) <= HIGHEST_M else None
@@ -65,10 +73,10 @@ def height_text(tags: Tags) -> str:
 
 def _levels(text: str) -> float:
     """Half storeys occur, so 2,5 is one number; 2,3 is a list."""
-    return _greatest(re.sub(r",(?!5$)", ";", text))
+    return greatest_m(re.sub(r",(?!5$)", ";", text))
 
 
-def _greatest(text: str, unit_m: float = 1.0) -> float:
+def greatest_m(text: str, unit_m: float = 1.0) -> float:
     """Of a value, a list or a range; 0 if it cannot be read. "30-40 ft" is all in feet."""
     text = unicodedata.normalize("NFKC", text[:200]).translate(MINUS_SIGNS | _PRIMES).lower()
     text = re.sub(r"(?<=\d),(?=\d{3}(?!\d) ?(?:f|'))", "", text)  # 1,250 ft
@@ -78,7 +86,7 @@ def _greatest(text: str, unit_m: float = 1.0) -> float:
     lengths = []
     for item in filter(None, map(str.strip, reversed(_SEPARATOR.split(text)))):
         if both := _FEET_AND_INCHES.fullmatch(item):
-            lengths.append((int(both[1]) + float(both[2].replace(",", ".")) / 12) * _FOOT_M)
+            lengths.append((int(both[1]) + float(both[2].replace(",", ".")) / 12) * FOOT_M)
         elif (found := _LENGTH.fullmatch(item)) and found[3] in ("", *_UNITS_M):
             unit_m = _UNITS_M.get(found[3], unit_m) if "-" in text else unit_m
             number = float(found[1].replace(",", ".") + (found[2] or ""))

@@ -1,1 +1,1 @@
-"""Lists of BS sites, from CSV and GeoJSON into a scenario."""
+"""Lists of BS sites, from tables and map files into a scenario."""

@@ -7,20 +7,50 @@ from collections.abc import Iterable
 
 from skyslot.solver.imports.source import shown
 from skyslot.solver.scenario.fields import MINUS_SIGNS
+from skyslot.solver.scenario.units import convert, split_unit
 
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,250 or 1.250: what is the mark?
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ '’.,])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
 _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
 _SEXAGESIMAL = re.compile(
-    r"(\d+)[°o: ] *(\d+(?:\.\d+)?)(?:['′’: ] *(?:(\d+(?:\.\d+)?)[\"″”'′]*)?)?"
+    r"(\d+) ?[°o度d: -] *(\d+(?:\.\d+)?)(?: ?['′’分m: -] *(?:(\d+(?:\.\d+)?) ?[\"″”'′’秒s]*)?)?"
 )
+_PACKED = re.compile(r"(\d{2,3})(\d\d)(\d\d(?:\.\d+)?)")  # DDMMSS, as aviation writes it
 _LIMITS_DEG = {"NS": 90, "EW": 180}
+_BLANKS = {"", "-", "--", "?", "na", "n/a", "#n/a", "nan", "nd", "n.a.", "none", "null", "unknown"}
+_SIDES = {
+    spelling: spellings[0].upper()
+    for spellings in (
+        "n north nord norte 北 北纬", "s south süd sud sur sul 南 南纬",
+        "e east ost est este leste 东 东经", "w west ouest oeste ovest 西 西经",
+    )
+    for spelling in spellings.split()
+}  # fmt: skip
+_COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
+_PAIR_SEPARATORS = (
+    r" *[;/|] *", r" *, +", r" *, *", r" +", r"(?<=[NSEW]) *(?=[-+\d])", r" +(?=[NSEW])",
+)  # fmt: skip
+_EAST_FIRST = re.compile(r"""(?i)point ?[zm]* ?\((.*)\)|coordinates["']: ?\[(.*?)\]""")
+
+
+class DoubtfulMarkError(ValueError):
+    """A doubt of the whole file's, so leaving out the row would not settle it."""
+
+
+def is_blank(text: str) -> bool:
+    """Whether a cell is empty, or says that the value is missing."""
+    return text.strip().lower().translate(MINUS_SIGNS) in _BLANKS
+
+
+def side(text: str) -> str:
+    """N, S, E or W; empty if the cell names no hemisphere."""
+    return _SIDES.get(text.strip().lower(), "")
 
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:
     """The marks that these cells use as decimal marks beyond doubt."""
     marks = set()
-    for text in map(_bare_length, texts):
+    for text, _ in map(_with_unit, texts):
         if _PLAIN.fullmatch(text) and not _EITHER_WAY.fullmatch(text):
             marks |= {".", ","} & set(text)
         elif (grouped := _GROUPED.fullmatch(text)) and grouped[3] is not None:
@@ -28,19 +58,49 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     return marks
 
 
-def length(text: str, marks: set[str]) -> float:
-    """A number with an optional "m". `marks` are the decimal marks that its file uses."""
-    bare = _bare_length(text)
+def length(text: str, marks: set[str], unit: str = "m") -> float:
+    """Metres, from a number in `unit` or its own. `marks` are its file's decimal marks."""
+    bare, own_unit = _with_unit(text)
     either = _EITHER_WAY.fullmatch(bare)
     if either and len(marks) != 1:
         whole, decimal = bare.replace(either[1], ""), bare.replace(",", ".")
-        raise ValueError(f"is {shown(text)}, which may mean {whole} or {decimal}; "
-                         f"write {whole} or {bare}0")  # fmt: skip
+        raise DoubtfulMarkError(f"is {shown(text)}, which may mean {whole} or {decimal}; "
+                                f"write {whole} or {bare}0")  # fmt: skip
     if (grouped := _GROUPED.fullmatch(bare)) and not (either and either[1] in marks):
         bare = f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"
     if not _PLAIN.fullmatch(bare) or not math.isfinite(value := float(bare.replace(",", "."))):
         raise ValueError(f"must be a number such as 25.5, not {shown(text)}")
-    return value
+    return value if (own_unit or unit) == "m" else convert(value, own_unit or unit, "m")
+
+
+def plain_angles(text: str) -> list[float]:
+    """The degrees in a cell, which may list those of several sectors, or name compass points."""
+    text = _tidy(text).upper().replace("°", "").replace("DEG", "")
+    listed = text.count(",") > 1 or re.fullmatch(r"\d+,\d{3}", text)
+    items = re.split(r" *[;/|] *|, +| +" + "|," * bool(listed), text.strip())
+    if not all(item in _COMPASS or _PLAIN.fullmatch(item) for item in items):
+        raise ValueError(f"must be degrees, not {shown(text)}")
+    step = 360 / len(_COMPASS)
+    return [
+        step * _COMPASS.index(i) if i in _COMPASS else float(i.replace(",", ".")) for i in items
+    ]
+
+
+def pair(text: str) -> tuple[str, str, bool | None]:
+    """The two coordinates in one cell, and whether east comes first, if the cell shows that."""
+    text = _tidy(text[:200])
+    marked = _EAST_FIRST.search(text)
+    if marked and len(parts := (marked[1] or marked[2] or "").replace(",", " ").split()) > 1:
+        return parts[0], parts[1], True
+    text = text.removeprefix("geo:").strip("()[] ")
+    for separator in _PAIR_SEPARATORS:
+        parts = re.split(separator, text)
+        if len(parts) == 3 and separator == " *, *" and "." in parts[0]:  # and an altitude
+            parts.pop()
+        if len(parts) == 2 and all(re.search(r"\d", part) for part in parts):
+            letter = re.search("[NSW]|E(?![-+]\\d)", parts[0])
+            return parts[0], parts[1], None if letter is None else letter[0] in "EW"
+    raise ValueError(f"must be two coordinates such as 48.137, 11.575, not {shown(text)}")
 
 
 def angle(text: str, sides: str) -> float:
@@ -60,13 +120,15 @@ def angle(text: str, sides: str) -> float:
 
 def _written_angle(text: str, sides: str) -> float:
     """NaN if the text is no angle."""
-    parts = re.fullmatch(rf"([-+{sides}]?) *([\d.].*?) *([{sides}]?)", text[:60], re.IGNORECASE)
+    text = re.sub(r"(?<=\d)m ?([\d.]+)s", r"'\1", text[:60])  # that s is seconds, not south
+    parts = re.fullmatch(rf"([-+{sides}]?) *([\d.].*?) *([{sides}]?)", text, re.IGNORECASE)
     if parts is None or len(side := (parts[1] + parts[3]).upper()) > 1:
         return math.nan
     sign = -1 if side in ("-", "S", "W") else 1
-    if _PLAIN.fullmatch(decimal := parts[2].rstrip("°o ")):
+    packed = _PACKED.fullmatch(parts[2]) if side.isalpha() else None
+    if not packed and _PLAIN.fullmatch(decimal := parts[2].rstrip("°o度 ")):
         return sign * float(decimal)
-    if sexagesimal := _SEXAGESIMAL.fullmatch(parts[2]):
+    if sexagesimal := packed or _SEXAGESIMAL.fullmatch(parts[2]):
         degrees, minutes, seconds = (float(part or 0) for part in sexagesimal.groups())
         if max(minutes, seconds) < 60:
             return sign * (degrees + minutes / 60 + seconds / 3600)
@@ -78,5 +140,6 @@ def _tidy(text: str) -> str:
     return unicodedata.normalize("NFKC", text).translate(MINUS_SIGNS).strip().lstrip("'")
 
 
-def _bare_length(text: str) -> str:
-    return _tidy(text).removesuffix("m").rstrip()
+def _with_unit(text: str) -> tuple[str, str]:
+    text = re.sub(r"(?i) ?agl$", "", _tidy(text))
+    return split_unit(re.sub(r"(?<=\d)['’′]$", " ft", text))

@@ -1,108 +1,136 @@
-"""Which column of a site list holds what, going by its heading."""
+"""Which column of a site list holds what, going by its heading, its cells and the user's word."""
 
-import re
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from skyslot.solver.errors import InputError
+from skyslot.solver.imports.sites import cells
+from skyslot.solver.imports.sites.headings import meaning_of
+from skyslot.solver.imports.sites.tables import POINT, SiteTable
 from skyslot.solver.imports.source import shown
+from skyslot.solver.scenario.units import find_unit
 
-OPENCELLID = (
-    "radio", "mcc", "net", "area", "cell", "unit", "lon", "lat",
-    "range", "samples", "changeable", "created", "updated", "averageSignal",
-)  # fmt: skip
-_RADIOS = ("GSM", "UMTS", "CDMA", "LTE", "NR", "NBIOT")
+ROLES = {
+    "name": "Name",
+    "lat": "Latitude",
+    "lon": "Longitude",
+    "x": "East",
+    "y": "North",
+    "position": "Both coordinates",
+    "height": "Height",
+    "height-unit": "Height's unit",
+    "bearing": "Bearing",
+    "tilt": "Downtilt",
+    "electrical-tilt": "Electrical downtilt",
+    "lat-minutes": "Latitude's minutes",
+    "lat-seconds": "Latitude's seconds",
+    "lat-hemisphere": "North or south",
+    "lon-minutes": "Longitude's minutes",
+    "lon-seconds": "Longitude's seconds",
+    "lon-hemisphere": "East or west",
+    "crs": "Coordinate system",
+}
+NO_COLUMN = "none"
+PLACES = (("lat", "lon"), ("x", "y"), ("position",))  # the ways to give a position
 
-# For each role, groups of headings from the most telling down. Within a group none is better.
-_HEADINGS = {
-    "lat": ("lat latitude breite breitengrad latitud latitudine 纬度",),
-    "lon": ("lon lng long longitude länge längengrad longitud longitudine 经度",),
-    "x": ("x east easting",),
-    "y": ("y north northing",),
-    "name": (
-        "name nom nombre nome 名称",
-        "site station basestation bs mast tower standort label title",
-        "id code",
-    ),
-    "height": ("height agl h höhe hoehe hauteur altura 高度", "z alt altitude"),
-    "elevation": ("elevation elev asl amsl groundheight",),
-}
-_ROLES = {
-    heading: (role, rank)
-    for role, groups in _HEADINGS.items()
-    for rank, group in enumerate(groups)
-    for heading in group.split()
-}
-_OWNER = re.compile(r"antennen|antenna|ant|basestation|site|station|bs|mast|tower|position|pos|gps")
-_QUALIFIERS = {"in", "deg", "degree", "degrees", "decimal", "dd", "wgs84", "wgs", "84", "agl"}
-_METRES = {"ft": 0.3048, "feet": 0.3048, "km": 1000.0} | dict.fromkeys(
-    ("m", "metre", "metres", "meter", "meters"), 1.0
-)
+_AXES = {"lat": "NS", "lon": "EW"}
+_CRS_NAMES = ("EPSG", "WGS", "NAD", "ETRS", "GDA", "OSGB", "ED50", "JGD", "SIRGAS", "CGCS")
 
 
 @dataclass(frozen=True)
 class Column:
-    """`metres` is the length of the unit that the heading names, if it names one."""
-
     index: int
     heading: str
-    rank: int
-    metres: float | None
+    rank: float = 0.0  # see Meaning; -inf where the user chose it
+    unit: str = ""
+
+    @property
+    def title(self) -> str:
+        return shown(self.heading) if self.heading else f"column {self.index + 1}"
+
+    @property
+    def chosen(self) -> bool:
+        return self.rank == -float("inf")
 
 
-def find_columns(headings: Sequence[str]) -> dict[str, list[Column]]:
-    """The best candidates for each role that any heading suggests."""
-    found: dict[str, list[Column]] = {}
-    for index, heading in enumerate(headings):
-        word, metres = _keyword(heading)
-        owner = _OWNER.match(word)
-        if meaning := _ROLES.get(word) or (owner and _ROLES.get(word[owner.end() :])):
-            role, rank = meaning
-            found.setdefault(role, []).append(Column(index, heading.strip(), rank, metres))
+Columns = dict[str, list[Column]]  # the candidates for each role, the best first
+
+
+def find_columns(table: SiteTable, choices: Mapping[str, str]) -> Columns:
+    """`choices` give a role the column with this heading or number from 1, or "none"."""
+    found: Columns = {}
+    axis = ""  # the last coordinate to the left, which bare minutes and seconds belong to
+    chosen = {role: _named(table, role, text) for role, text in choices.items()}
+    taken = {column.index for column in chosen.values() if column}
+    for index, heading in enumerate(table.headings):
+        meaning, sample = meaning_of(heading), table.sample(index)
+        role, rank, unit = (meaning.role, meaning.rank, meaning.unit) if meaning else ("", 0, "")
+        if heading in POINT:
+            role, rank = ("lon", "lat")[POINT.index(heading)], -1
+        elif role in ("minutes", "seconds") or (axis and heading.lower() == "m"):
+            role = f"{axis}-{role or 'minutes'}"
+        role = _hemisphere(heading, role, sample, axis) or role
+        axis = role[:3] if role[:3] in _AXES else ""
+        if role and index not in taken and _fits(role, sample):
+            role = "height-unit" if role == "unit" else role
+            rank += 10 * (not sample)  # an empty column tells nothing
+            found.setdefault(role, []).append(Column(index, heading, rank, unit))
+    for role, column in chosen.items():
+        found[role] = [column] if column else []
     return {
-        role: [column for column in columns if column.rank == min(c.rank for c in columns)]
+        role: sorted(columns, key=lambda column: column.rank)
         for role, columns in found.items()
+        if columns
     }
 
 
-def choose_columns(headings: Sequence[str], notes: list[str]) -> dict[str, Column]:
-    """One column for each role. A doubt that leaves only one sound reading goes into `notes`."""
-    found = find_columns(headings)
-    for role, columns in found.items():
-        if len(columns) > 1 and role not in ("name", "elevation"):
-            first, second = (shown(column.heading) for column in columns[:2])
-            raise InputError(f"{first} and {second} mean the same; remove or rename one.")
-    chosen = {role: columns[0] for role, columns in found.items()}
-    if "height" in chosen and chosen["height"].rank > 0:
-        notes.append(
-            f"{shown(chosen['height'].heading)} was read as the antenna's height above the ground."
-        )
-    if "elevation" in chosen and "height" not in chosen:
-        notes.append(
-            f"{shown(chosen['elevation'].heading)} was not used, as it usually counts from sea "
-            'level. If it is the antenna\'s height above the ground, rename it "height".'
-        )
-    return chosen
-
-
-def is_opencellid(headings: Sequence[str]) -> bool:
+def is_opencellid(table: SiteTable) -> bool:
     """Whether the entries are cells, of which one mast has several."""
-    words = {heading.strip().lower() for heading in headings}
+    words = {heading.lower() for heading in table.headings}
     return "mcc" in words and not words.isdisjoint({"cell", "cellid"})
 
 
-def is_opencellid_row(row: Sequence[str]) -> bool:
-    """Whether this is a line of OpenCellID's data: a radio, then the numbers that name a cell."""
-    if len(row) == len(OPENCELLID) and all(cell.strip().isdecimal() for cell in row[1:5]):
-        return True
-    return len(row) >= 8 and row[0].strip().upper() in _RADIOS
+def _named(table: SiteTable, role: str, text: str) -> Column | None:
+    if role not in ROLES:
+        raise InputError(f"{shown(role)} is not a column's role; use one of {', '.join(ROLES)}.")
+    headings, wanted = [heading.casefold() for heading in table.headings], text.strip().casefold()
+    if wanted in ("", NO_COLUMN):
+        return None
+    numbers = [str(number) for number in range(1, len(headings) + 1)]
+    if wanted not in numbers + headings:
+        listed = ", ".join(shown(heading) for heading in table.headings[:30] if heading)
+        raise InputError(f"it has no column {shown(text)}; its headings are {listed or 'blank'}.")
+    index = (numbers if wanted in numbers else headings).index(wanted)
+    meaning = meaning_of(heading := table.headings[index])
+    return Column(index, heading, -float("inf"), meaning.unit if meaning else "")
 
 
-def _keyword(heading: str) -> tuple[str, float | None]:
-    """A heading without case, punctuation and unit: "Site height (ft)" is "siteheight"."""
-    words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", heading[:100]).lower())
-    metres = None
-    while len(words) > 1 and (words[-1] in _METRES or words[-1] in _QUALIFIERS):
-        metres = _METRES.get(words.pop(), metres)
-    return "".join(words), metres
+def _hemisphere(heading: str, role: str, sample: list[str], axis: str) -> str:
+    """The role of a column of N and S, or of E and W, unless it is of bearings or the like."""
+    sides = [cells.side(cell) for cell in sample if not cells.is_blank(cell)]
+    letters = "".join(filter(str.isalpha, heading.lower()))
+    named = role[:3] in _AXES or letters in ("ns", "ew", "we", "eo") or "hemi" in letters
+    if named or (axis and (not heading or letters.startswith("dir"))):
+        for name, pair in _AXES.items():
+            if sum(side != "" and side in pair for side in sides) > len(sides) / 2:
+                return f"{name}-hemisphere"
+    return ""
+
+
+def _fits(role: str, sample: list[str]) -> bool:
+    """Whether the cells bear out a heading that could mean other things."""
+    if role == "unit":
+        return any((unit := find_unit(cell)) and unit.quantity == "length" for cell in sample)
+    if role == "position":
+        return sum(map(_is_pair, sample)) > len(sample) / 2
+    if role == "crs":
+        names = {cell.upper() for cell in sample}
+        return any(name.isdecimal() or name.startswith(_CRS_NAMES) for name in names)
+    return True
+
+
+def _is_pair(text: str) -> bool:
+    try:
+        return all(sum(map(str.isalpha, part)) < 5 for part in cells.pair(text)[:2])
+    except ValueError:
+        return False

@@ -3,36 +3,45 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from skyslot.solver.errors import InputError
+from skyslot.solver.imports.sites.columns import ROLES, Column
+from skyslot.solver.imports.source import shown
 from skyslot.solver.plan import Array
 
-MAX_GEOJSON_BYTES = 16 * 2**20
-MAX_GEOJSON_POINTS = 100_000
-MAX_ROWS = 1_500_000
-MAX_COLUMNS = 1000
+_UNUSED_SHOWN = 20
 
 
 @dataclass(frozen=True, eq=False)
 class SiteList:
-    """S sites, in the file's order."""
+    """S entries in the file's order: sites, or the sectors of sites."""
 
     points: Array  # [S, 2] latitude and longitude if `geographic`, else metres east and north
+    swapped: Array | None  # the same the other way round, if the file leaves the order open
     geographic: bool
     heights_m: Array  # [S] NaN where the file gives none
+    altitudes_m: Array  # [S] likewise, but these may count from the sea
+    facings_deg: Array  # [S, (bearing, downtilt)] likewise
     names: Sequence[str]  # empty where the file gives none
     numbers: Sequence[int]  # where each stands in the file, counted from 1
-    unit: str  # what `numbers` count: "row" or "feature"
-    cells: bool = False  # OpenCellID: a whole region, and several entries to a mast
-    notes: tuple[str, ...] = ()
+    noun: str  # what `numbers` count, such as "row"
+    cells: bool  # OpenCellID: a whole region, and several entries to a mast
+    columns: tuple[tuple[str, Column], ...]  # those that were used, each with its role
+    unused: tuple[Column, ...]
+    notes: tuple[str, ...]
 
     def where(self, index: int) -> str:
-        """The place of a site in its file, for a message."""
-        return f"{self.unit} {self.numbers[index]}"
+        """The place of an entry in its file."""
+        return f"{self.noun} {self.numbers[index]}"
 
+    def title(self, index: int) -> str:
+        """Its place, with its name if it has one."""
+        name = self.names[index].strip()
+        return f"{self.where(index)} {shown(name)}" if name else self.where(index)
 
-def check_row_count(count: int) -> None:
-    """Refuse a list that is too long to hold."""
-    if count > MAX_ROWS:
-        raise InputError(
-            f"it has {count:,} rows, and the limit is {MAX_ROWS:,}; cut it to your region first."
+    def legend(self) -> list[str]:
+        """Which column became what, and which were not used."""
+        used = ", ".join(
+            f"{column.title} as {ROLES[role].lower()}" for role, column in self.columns
         )
+        unused = ", ".join(column.title for column in self.unused[:_UNUSED_SHOWN])
+        more = f" and {len(self.unused) - _UNUSED_SHOWN} more" * (len(self.unused) > _UNUSED_SHOWN)
+        return [f"Read {used}.", *([f"Not used: {unused}{more}."] if unused else [])]

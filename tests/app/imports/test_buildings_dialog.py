@@ -7,7 +7,7 @@ from skyslot.app.imports.buildings_dialog import BuildingsDialog
 
 
 def previewing(window, path):
-    return gui.import_preview(window, "Import buildings", BuildingsDialog, path)
+    return gui.import_preview(window, BuildingsDialog, path)
 
 
 def test_buildings_are_previewed_then_imported_as_one_step(window, tmp_path):

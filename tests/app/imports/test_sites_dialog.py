@@ -2,11 +2,11 @@
 
 import gui
 
-from skyslot.app.imports.sites_dialog import ImportDialog
+from skyslot.app.imports.sites_dialog import SitesDialog
 
 
 def previewing(window, path):
-    return gui.import_preview(window, "Import sites", ImportDialog, path)
+    return gui.import_preview(window, SitesDialog, path)
 
 
 def names(dialog):
@@ -18,7 +18,7 @@ def test_sites_are_previewed_then_imported_as_one_step(window, tmp_path):
     path.write_text("Name;X;Y\n<b>x</b>;100,5;50\n基站 1;300;-40\nFar;300;900\n", "utf-16")
     before, dialog = document.scenario, previewing(window, path)
     assert names(dialog) == ["<b>x</b>", "基站 1", "Far"] and document.scenario is before
-    assert "no height" in dialog.notes.text() and not dialog.origin.isVisible()
+    assert "No height" in dialog.notes.text() and not dialog.origin.isVisible()
     gui.type_into(dialog.form.edits["height_m"], "500", enter=False)
     gui.wait(lambda: "Row 2: an antenna at 500 m" in dialog.error.text())
     assert not dialog.accept_button.isEnabled()

@@ -1,3 +1,4 @@
+import gui
 import pytest
 from PySide6.QtCore import QLocale
 
@@ -53,3 +54,12 @@ def test_figures_keep_their_whole_digits():
     QLocale.setDefault(QLocale("de_DE"))
     shown = [readable(value) for value in (34660.4, 9999.7, -0.012345, -0.0, float("inf"))]
     assert shown == ["34660", "10000", "−0,01235", "0", "–"]
+
+
+def test_a_field_converts_a_unit_and_says_so(window):
+    row = gui.field(window, "radio.comm_power_w")
+    gui.type_into(row.editors[0], "30 dBm")
+    assert window.session.document.scenario.radio.comm_power_w == 1
+    assert (row.editors[0].text(), row.error.text()) == ("1", "30 dBm is 1 W.")
+    gui.type_into(row.editors[0], "3 GHz")
+    assert "cannot be in GHz" in row.error.text()

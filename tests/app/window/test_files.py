@@ -8,9 +8,8 @@ import shutil
 import gui
 import pytest
 from cases import ROOT, bundled
-from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QFileDialog
 
 from skyslot.app.document import examples
 from skyslot.solver import load_scenario, save_result
@@ -104,30 +103,21 @@ def test_an_example_is_never_overwritten(make_window, tmp_path, monkeypatch):
     assert (required(folder / examples.FIRST), window.isWindowModified()) == (60, True)
 
 
-def drop(window, path, surface=None):
-    data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(str(path))])
-    details = (Qt.DropAction.CopyAction, data, gui.LEFT, gui.PLAIN)
-    surface = surface or window.views.map.viewport()
-    QApplication.sendEvent(surface, QDragEnterEvent(QPoint(9, 9), *details))
-    QApplication.sendEvent(surface, QDropEvent(QPoint(9, 9), *details))
-
-
 @pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # its successor is new in Qt 6.12
 def test_dropped_files_open_and_bad_ones_change_nothing(solved_window, mine, tmp_path):
     window, session = solved_window, solved_window.session
     save_result(session.runs.result, plan := tmp_path / "plan.json")
-    drop(window, plan)
+    gui.drop(window, plan)
     gui.settle(window)
     assert len(session.runs.entries) == 2, "a result of the open scenario joins its runs"
     data = json.loads(plan.read_text())
     data["plan"]["delta"][5] = 0.99
     plan.write_text(json.dumps(data))
-    drop(window, plan)
+    gui.drop(window, plan)
     assert "plan.json" in gui.answer(window, "OK")
     assert len(session.runs.entries) == 2
     mine.write_bytes(mine.read_text().replace("BS 1", "Köln").encode("cp1252"))
-    drop(window, mine, gui.field(window, "name").editors[0])
+    gui.drop(window, mine, gui.field(window, "name").editors[0])
     assert "1252" in gui.answer(window, "OK")
     assert (session.document.path, session.runs.entries) == (mine, [])
     assert session.document.scenario.base_stations[0].name == "Köln"

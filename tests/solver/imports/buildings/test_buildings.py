@@ -89,9 +89,9 @@ def test_an_export_with_everything_in_it(tmp_path):
         "there already: 1 (feature 2)",
         "default height of 10 m: 1 (feature 4)",
         '"tall" in feature 4',
-        "not an area: 1 (feature 5)",
+        "not an area: 1 (feature 5 ",
         "not a building: 1 (feature 6)",
-        "500 m from the mission's area: 1 (feature 7)",
+        "500 m from the mission's area: 1 (feature 7 ",
         "encloses nothing: 1 (feature 8)",
         "latitude]: 1 (feature 9)",
     ):

@@ -5,8 +5,9 @@ from pyproj import Proj
 
 from skyslot.solver import InputError, with_values
 from skyslot.solver.imports.area import centring_origin
-from skyslot.solver.imports.sites.csv_list import read_csv
 from skyslot.solver.imports.sites.placing import SiteFilter, place_sites
+from skyslot.solver.imports.sites.reading import read_sites
+from skyslot.solver.imports.sites.tables import site_table
 
 ORIGIN = (-16.8, 179.999)  # the mission's area, x 0 to 500 and y −200 to 200, spans 180°
 GRID = Proj(proj="aeqd", lat_0=ORIGIN[0], lon_0=ORIGIN[1], ellps="WGS84")
@@ -22,7 +23,7 @@ def cells(*points_m):
 
 
 def place(text, scenario=SCENARIO, **selection):
-    return place_sites(read_csv(text, True), scenario, SiteFilter(**selection))
+    return place_sites(read_sites(site_table(text)), scenario, SiteFilter(**selection))
 
 
 def column(placed, field):
@@ -38,7 +39,7 @@ def test_only_the_stations_change():
     assert column(placed, "name") == ["<b>x</b>", "BS 2 (2)", "BS 2"]
     assert column(placed, "position_m") == [(1.5, 2), (9000, 4), (5, 6)]
     assert column(placed, "height_m") == [25, 0, 0]
-    assert placed.notes == ("The list gives no height for 1 of 3 sites; they get 0 m.",)
+    assert placed.notes == ("No height was read for 1 of 3 BSs; they get 0 m.",)
     assert vars(placed.scenario) | {"base_stations": 0} == vars(SCENARIO) | {"base_stations": 0}
     assert column(place("x,y,h\n1,2,\n3,4,9", height_m=30), "height_m") == [30, 9]
 
@@ -75,14 +76,10 @@ def test_too_many_sites_need_a_choice():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("name,x,y\nA,1,2\nB,3,4\nA,5,6", 'row 4 has the name "A", as has row 2'),
         ("x,y,h\n1,2,20\n3,4,540", "row 3: an antenna at 540 m is too high for UAV 1"),
-        ("x,y,h\n1,2,-3", "row 2: height_m must be from 0"),
-        ("name,x,y\n" + "n" * 201 + ",1,2", "row 2: name must have 1 to 200"),
-        ("lat,lon\n48.1,11.6\n0,0", r"row 3 is 5,4\d\d km from the mission"),
         ("lat,lon\n11.6,48.1", "in row 2.* seem to be swapped"),
         ("lat,lon\n40,-3", "no site is near.*origin_deg"),
-        ("easting,northing\n691000,5334000", "not a national grid"),
+        ("easting,northing\n691000,5334000", "national grid.*EPSG:32632"),
     ],
     ids=lambda value: value[:30],
 )
@@ -95,6 +92,6 @@ def test_degrees_need_an_origin_and_one_is_suggested():
     bare, text = bundled("setting1-mi60"), cells((-300, 50), (0, 0), (900, -50))
     with pytest.raises(InputError, match=r"no geo\.origin_deg"):
         place(text, bare)
-    origin = centring_origin(read_csv(text, True).points, bare)
+    origin = centring_origin(read_sites(site_table(text)).points, bare)
     placed = place(text, with_values(bare, {"geo.origin_deg": origin}), margin_m=1000)
     assert positions(placed)[1] == pytest.approx((250, 0), abs=1)

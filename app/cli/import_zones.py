@@ -1,0 +1,47 @@
+"""`skyslot import-zones`: give a scenario the no-fly zones in an airspace or fence file."""
+
+import argparse
+
+from skyslot.app.cli.import_arguments import (
+    add_import_arguments,
+    add_keep,
+    advising,
+    receiving_scenario,
+    report,
+)
+from skyslot.app.cli.progress import say
+
+_SELECTION = {
+    "margin-m": "keep the zones within this distance of the rectangle round the BSs and the "
+    "UAVs' end points (default: half a UAV's range, and at least 500)",
+    "ground-m": "elevation of the lowest ground above sea level, for tops that count from the sea "
+    "(default: such zones get no top)",
+}
+_REMEDIES = {"margin_m": "--margin-m"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    about = "ED-269, ED-318, GeoJSON, KML, KMZ, a QGroundControl plan or another map file"
+    add_import_arguments(parser, "ZONES", about, _SELECTION)
+    add_keep(parser, "zones")
+
+
+def run(args: argparse.Namespace) -> int:
+    from skyslot.app.cli.arguments import stated_options
+    from skyslot.solver import save_scenario
+    from skyslot.solver.imports.outlines import read_outlines
+    from skyslot.solver.imports.source import counted
+    from skyslot.solver.imports.zones.placing import ZoneFilter, place_zones, shape_of
+
+    selection = stated_options(ZoneFilter, args)
+    scenario = receiving_scenario(args, "zone file")
+    with advising(args.source, scenario, _REMEDIES):
+        areas = read_outlines(args.source, args.encoding, args.crs)
+    with advising(args.source, scenario, _REMEDIES, areas.points):
+        placed = place_zones(areas, scenario, selection, args.keep)
+    save_scenario(placed.scenario, args.output, like=args.scenario)
+    for zone, source in zip(placed.zones, placed.sources, strict=True):
+        top = "no top" if zone.height_m is None else f"top {zone.height_m:g} m"
+        say(f"  {shape_of(zone):<16}  {top:<14}  {zone.name} ({source})")
+    report(args.output, counted(len(placed.zones), "new zone"), placed.notes, placed.warnings)
+    return 0

@@ -1,0 +1,52 @@
+"""What the imports of zones and of buildings share."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainterPath
+from PySide6.QtWidgets import QCheckBox, QGraphicsPathItem
+
+from skyslot.app.imports.preview_dialog import Placed, PreviewDialog
+from skyslot.app.widgets.numbers import editable
+from skyslot.app.window.feature import Window
+from skyslot.solver import Scenario
+from skyslot.solver.imports.area import default_margin_m
+from skyslot.solver.imports.outlines import OutlineList, read_outlines
+from skyslot.solver.plan import Array
+from skyslot.solver.scenario.fields import Table
+
+
+class OutlinesDialog(PreviewDialog[OutlineList, Placed]):
+    """`place` takes the outlines, the scenario, the selection and whether to keep its own."""
+
+    def __init__(
+        self, window: Window, path: Path, noun: str, selection: Table, place: Callable[..., Placed]
+    ) -> None:
+        super().__init__(window, path, noun, "Import", selection)
+        self._place = place
+        self.keep = QCheckBox(f"Keep the present {noun}")
+        self.choices.addWidget(self.keep)
+        self.keep.toggled.connect(self.place_again)
+        self.form.edits["margin_m"].setPlaceholderText(editable(default_margin_m(self.scenario)))
+
+    def loading(self, encoding: str | None, crs: str | None) -> Callable[[], OutlineList]:
+        return partial(read_outlines, self.path, encoding, crs)
+
+    def prepare(self, content: OutlineList) -> Array:
+        return content.points
+
+    def placing(self, content: OutlineList, scenario: Scenario) -> Callable[[], Placed]:
+        return partial(self._place, content, scenario, self.form.value(), self.keep.isChecked())
+
+    def fill(self, path: QPainterPath, colour: str, opacity: float) -> None:
+        """Draw areas beneath the routes and the BSs."""
+        path.setFillRule(Qt.FillRule.WindingFill)  # overlapping parts leave no gap
+        item, brush = QGraphicsPathItem(path), QColor(colour)
+        brush.setAlphaF(opacity)
+        item.setBrush(brush)
+        item.setPen(pg.mkPen(None))
+        item.setZValue(-1)
+        self.plot.addItem(item)

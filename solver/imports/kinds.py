@@ -1,0 +1,53 @@
+"""Telling whether a file holds sites, zones or buildings."""
+
+from collections import Counter
+from typing import Any
+
+from skyslot.solver.files.atomic import PathLike
+from skyslot.solver.imports.formats.geojson import geometries
+from skyslot.solver.imports.formats.opening import open_source
+from skyslot.solver.imports.outlines import radius_text, tags_of, volumes
+from skyslot.solver.imports.source import Features
+
+_SAMPLE = 2000  # features, spread over the file
+_BUILDING_KEYS = {
+    "building", "building_part", "building_levels", "building_height", "levels", "num_floors",
+    "render_height", "roof_shape",
+}  # fmt: skip
+_MAST_KINDS = ("mast", "tower", "antenna", "communications_tower")
+_AIRSPACE_WORDS = ("upper", "lower", "restrict", "ceiling", "airspace", "zone")
+_MANY_AREAS = 100  # more than a scenario's zones
+
+
+def kind_of(path: PathLike) -> str:
+    """The likeliest of "sites", "zones" and "buildings". Raises InputError."""
+    source = open_source(path)
+    if not isinstance(source, Features):
+        return "sites"
+    if source.noun in ("zone", "fence"):
+        return "zones"
+    sample = source.items[:: 1 + len(source.items) // _SAMPLE]
+    votes = Counter(_vote(part) for item in sample for part in volumes(item))
+    plain = "buildings" if votes["buildings"] or votes["areas"] > _MANY_AREAS else "zones"
+    votes[plain] += votes["areas"]
+    areas = max(("zones", "buildings"), key=votes.__getitem__)
+    return areas if votes[areas] >= max(votes["sites"], 1) else "sites"
+
+
+def _vote(item: Any) -> str:
+    tags = tags_of(item)
+    try:
+        shapes = {shape for shape, coordinates in geometries(item) if coordinates}
+    except ValueError:
+        return ""
+    if tags.get("man_made") in _MAST_KINDS:
+        return "sites"
+    if shapes <= {"point"}:
+        return "zones" if radius_text(tags) else "sites"
+    if _BUILDING_KEYS & set(tags):
+        return "buildings"
+    if any(word in key for key in tags for word in _AIRSPACE_WORDS):
+        return "zones"
+    if "polygon" not in shapes:
+        return ""
+    return "buildings" if "height" in tags and "name" not in tags else "areas"

@@ -1,0 +1,1 @@
+"""Airspace restrictions and fences, as a scenario's no-fly zones."""
