@@ -93,7 +93,7 @@ def _huddled(points: Array, marks: list[Array]) -> bool:
     if np.abs(points).max() < 1:
         return False
     if len(points) > 1:
-        return bool(np.ptp(points, axis=0).max() < _HUDDLE)
+        return bool(np.ptp(points, axis=0).max() < _HUDDLE and (points.round(3) != points).any())
     gaps = np.abs(np.concatenate(marks) - points)
     return bool(((gaps.max(1) < _HUDDLE) & (gaps.max(1) > 0)).any() and (points % 1).all())
 

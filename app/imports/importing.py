@@ -1,5 +1,6 @@
 """Importing one file: telling what it holds, previewing it, and making the edit."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,11 @@ from skyslot.app.window.feature import Window
 from skyslot.solver import InputError
 from skyslot.solver.imports.kinds import kind_of
 
-_DIALOGS = {"sites": SitesDialog, "zones": ZonesDialog, "buildings": BuildingsDialog}
+_DIALOGS: dict[str, Callable[[Window, Path], PreviewDialog[Any, Any]]] = {
+    "sites": SitesDialog,
+    "zones": ZonesDialog,
+    "buildings": BuildingsDialog,
+}
 
 
 async def import_file(window: Window, path: Path) -> None:
@@ -21,7 +26,7 @@ async def import_file(window: Window, path: Path) -> None:
     except InputError:
         kind = "sites"  # its dialog says what is wrong, and offers other encodings
     while kind is not None:
-        dialog: PreviewDialog[Any, Any] = _DIALOGS[kind](window, path)
+        dialog = _DIALOGS[kind](window, path)
         if await accepted(dialog) and (placed := dialog.placed) is not None:
             window.session.document.edit(placed.scenario, f"Import {kind}")
             window.show_status(f"Imported {dialog.tally(placed)} from {path.name}.")

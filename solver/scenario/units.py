@@ -109,11 +109,13 @@ def key_in_unit(key: str, names: Iterable[str]) -> tuple[str, str] | None:
 
 def with_unit(value: Any, unit: str) -> Any:
     """The value with `unit` on each of its numbers that has none."""
+    if not unit:
+        return value
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, list | tuple):
         return [with_unit(item, unit) for item in value]
     bare = type(value) in (int, float) or (isinstance(value, str) and not split_unit(value)[1])
-    return f"{value} {unit}" if bare and unit else value
+    return f"{value} {unit}" if bare else value
 
 
 def has_other_unit(value: Any, unit: str) -> bool:

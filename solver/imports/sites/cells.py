@@ -47,6 +47,12 @@ def side(text: str) -> str:
     return _SIDES.get(text.strip().lower(), "")
 
 
+def side_in(heading: str) -> str:
+    """The hemisphere that a heading names, as "Longitude (°W)" does."""
+    words = re.findall(r"[^\W\d_]+", heading.lower())
+    return "" if "m" in words else "".join(map(side, words))  # the s of "d m s" is seconds
+
+
 def decimal_marks(texts: Iterable[str]) -> set[str]:
     """The marks that these cells use as decimal marks beyond doubt."""
     marks = set()
@@ -73,10 +79,10 @@ def length(text: str, marks: set[str], unit: str = "m") -> float:
     return value if (own_unit or unit) == "m" else convert(value, own_unit or unit, "m")
 
 
-def plain_angles(text: str) -> list[float]:
+def plain_angles(text: str, bearings: bool = False) -> list[float]:
     """The degrees in a cell, which may list those of several sectors, or name compass points."""
     text = _tidy(text).upper().replace("°", "").replace("DEG", "")
-    listed = text.count(",") > 1 or re.fullmatch(r"\d+,\d{3}", text)
+    listed = text.count(",") > 1 or (bearings and re.fullmatch(r"\d+,[1-3]\d\d", text))
     items = re.split(r" *[;/|] *|, +| +" + "|," * bool(listed), text.strip())
     if not all(item in _COMPASS or _PLAIN.fullmatch(item) for item in items):
         raise ValueError(f"must be degrees, not {shown(text)}")

@@ -67,6 +67,8 @@ def find_columns(table: SiteTable, choices: Mapping[str, str]) -> Columns:
         role, rank, unit = (meaning.role, meaning.rank, meaning.unit) if meaning else ("", 0, "")
         if heading in POINT:
             role, rank = ("lon", "lat")[POINT.index(heading)], -1
+        elif role == "lat-seconds" and "lat" not in found and cells.side_in(heading):
+            role = "lat"  # that S is south
         elif role in ("minutes", "seconds") or (axis and heading.lower() == "m"):
             role = f"{axis}-{role or 'minutes'}"
         role = _hemisphere(heading, role, sample, axis) or role

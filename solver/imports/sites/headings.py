@@ -12,10 +12,10 @@ ALTITUDE_RANK = 4  # of a height that may count from the sea
 # Each idea, and the words for it in lower case, without accents.
 _VOCABULARY = {
     "lat": "lat latitude breite breitengrad latitud latitudine breedtegraad szerokosc широта "
-    "enlem lintang breddegrad leveysaste sirka 纬度 緯度 北纬 北緯 위도",
+    "enlem lintang breddegrad leveysaste sirka 纬度 緯度 北纬 北緯 南纬 위도",
     "lon": "lon lng long longitude lange laenge langengrad laengengrad longitud longitudine "
     "lengtegraad dlugosc долгота boylam bujur lengdegrad pituusaste delka "
-    "经度 經度 経度 东经 東経 경도",
+    "经度 經度 経度 东经 東経 西经 경도",
     "x": "x east easting eastings rechtswert ostwert ost este est oost",
     "y": "y north northing northings hochwert nordwert nord norte noord",
     "point": "coordinates coordinate coords coord coordonnees coordenadas coordenada koordinaten "
@@ -51,6 +51,7 @@ _VOCABULARY = {
     "sec": "sec secs second seconds sekunden secondes segundos sek sc s 秒",
     "crs": "crs srid epsg datum",
     "wgs": "wgs 84",
+    "other": "beamwidth bw hpbw width gain error err accuracy acc source method type",
     "": "in of the de du la del da nb nm cd cor dd dec decimal geo geog geographic geografische "
     "geograficzna utm centre center centerline centreline angle угол value level above",
 }
@@ -73,13 +74,19 @@ class Meaning:
 @lru_cache(maxsize=4096)
 def meaning_of(heading: str) -> Meaning | None:
     """None if it suggests nothing."""
-    ideas, unit = [], ""
-    for word in _words(heading):
+    ideas, unit, words = [], "", _words(heading)
+    for word in words:
         found = find_unit(word)
         if found and found.quantity == "length" and word not in _IDEAS:
             unit = found.symbol
         else:
             ideas.append(_IDEAS.get(word, _UNKNOWN))
+    if (
+        _UNKNOWN in ideas
+        and ideas.count("height") + ideas.count("alt") == 1
+        and {"h", "z"} & {*words}
+    ):
+        return None  # one letter says too little, as in "H-pol"
     if (guess := _role(ideas, unit, heading.lower().strip())) is None:
         return None
     return Meaning(guess[0], guess[1] + ideas.count(_UNKNOWN) / 10, unit)
@@ -87,15 +94,20 @@ def meaning_of(heading: str) -> Meaning | None:
 
 def _role(listed: list[str], unit: str, text: str) -> tuple[str, float] | None:
     ideas = set(listed)
+    if "other" in ideas:  # of a height or a bearing, but not one itself
+        return None
     if "name" in ideas:
         others = ideas - {"name", "site", "structure", "point", ""}
         return "name", 1.5 if others == {"antenna"} else 4 * bool(others)
     if "unit" in ideas:
-        return ("height-unit", 0) if ideas & {"height", "agl", "alt"} else ("unit", 0)
+        if ideas & {"height", "agl", "alt"}:
+            return "height-unit", 0
+        return None if _UNKNOWN in ideas else ("unit", 1)
     if "lonlat" in ideas or {"lat", "lon"} <= ideas or {"x", "y"} <= ideas:
         return "position", 0
     for axis in ideas & {"lat", "lon"}:
-        if parts := [_PLACE_PARTS[idea] for idea in (*listed, unit) if idea in _PLACE_PARTS]:
+        parts = [_PLACE_PARTS[idea] for idea in (*listed, unit) if idea in _PLACE_PARTS]
+        if len(parts) == 1 and "deg" not in ideas:  # "Latitude (deg min sec)" is a whole one
             return f"{axis}-{parts[0]}", "total" in ideas
         return axis, 0.02 * ("deg" in ideas) + 0.03 * ("dms" in text) - 0.05 * ("wgs" in ideas)
     if "tilt" in ideas:
@@ -123,7 +135,7 @@ def _height(ideas: set[str]) -> tuple[str, float]:
     if not ideas & {"height", "agl"} and "antenna" not in ideas:
         return "height", ALTITUDE_RANK
     rank = 0 if "antenna" in ideas else 2 if "structure" in ideas else 1
-    return "height", rank + 0.5 * ("alt" in ideas) - 0.05 * ("agl" in ideas)
+    return "height", rank + 0.5 * bool(ideas & {"alt", "min"}) - 0.05 * ("agl" in ideas)
 
 
 def _words(heading: str) -> list[str]:

@@ -1,5 +1,6 @@
 """A site's position, from whichever columns give it and in whichever coordinate system."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -45,6 +46,7 @@ class Positions:
         self._order_is_sure = self.pair == ("lat", "lon")
         if self._order_is_sure and not self._on_grid:
             self.roles += [f"{axis}-{part}" for axis in self.pair for part in self._parts(axis)]
+        self._negative = {r for r in self.pair if cells.side_in(found[r][0].heading) in ("S", "W")}
         self._east_first = self._on_grid or bool(_EAST_FIRST.search(found[self.pair[0]][0].heading))
 
     def read(self, row: Mapping[str, str], length: Callable[[str, str], float]) -> list[float]:
@@ -59,7 +61,8 @@ class Positions:
                 if self._on_grid:
                     point.append(length(role, text))
                 elif self._order_is_sure:
-                    point.append(_angle(text, sides, role, row))
+                    angle = _angle(text, sides, role, row)
+                    point.append(-abs(angle) if role in self._negative else angle)
                 else:  # it may turn out to be the other coordinate
                     point.append(cells.angle(text, "NS" if re.search("[NS]", text) else "EW"))
         except ValueError as error:
@@ -138,7 +141,10 @@ class Positions:
     def _parts(self, axis: str) -> list[str]:
         """Minutes and seconds belong only to whole degrees."""
         sample = self._table.sample(self._found[axis][0].index)
-        whole = sum(bool(re.fullmatch(r"[-−+]?\d+([.,]0*)?°?", cell)) for cell in sample)
+        whole = 0
+        for cell in sample:
+            with suppress(ValueError):
+                whole += cells.angle(cell, "NS" if axis == "lat" else "EW").is_integer()
         parts = _PARTS if whole > len(sample) / 2 else _PARTS[2:]
         return [part for part in parts if f"{axis}-{part}" in self._found]
 
@@ -163,13 +169,14 @@ def _angle(text: str, sides: str, axis: str, row: Mapping[str, str]) -> float:
     """With its minutes, seconds and hemisphere, where they have columns of their own."""
     value = cells.angle(text, sides)
     if f"{axis}-minutes" in row:
-        minutes, seconds = (
-            row.get(f"{axis}-{part}", "").strip(" '\"′″") or "0" for part in _PARTS[:2]
-        )
-        minutes = re.sub(r"[.,]0*$", "", minutes)
-        sign = "-" * bool(np.signbit(value))  # of -0° too
-        ending = f" {seconds}" * (seconds != "0")
-        value = cells.angle(f"{sign}{abs(value):.0f} {minutes}{ending}", sides)
+        parts = row[f"{axis}-minutes"], row.get(f"{axis}-seconds", "").strip() or "0"
+        try:
+            (minutes,), (seconds,) = (cells.plain_angles(part.strip(" '\"′″")) for part in parts)
+        except ValueError:
+            minutes = seconds = -1
+        if not (value.is_integer() and 0 <= minutes <= 60 and 0 <= seconds <= 60):
+            raise ValueError(f"with {shown(' '.join(parts))} is not degrees, minutes and seconds")
+        value += math.copysign(minutes / 60 + seconds / 3600, value)  # of -0° too
     if cell := row.get(f"{axis}-hemisphere", "").strip():
         side = cells.side(cell)
         if not side or side not in sides or (side in "NE" and value < 0):

@@ -159,7 +159,7 @@ class _Reader:
         for column in self._found.get("height", ()):
             if cells.is_blank(text := row[column.index]):
                 continue
-            unit = taken.get("height-unit", "").strip().rstrip(".") or column.unit or "m"
+            unit = column.unit or taken.get("height-unit", "").strip().rstrip(".") or "m"
             unit = "ft" if unit.lower() == "f" else unit
             try:
                 value = cells.length(text, self._marks, unit)
@@ -179,7 +179,7 @@ class _Reader:
         text = taken.get("bearing", "")
         if not (cells.is_blank(text) or text.strip().lower() in _NO_BEARING):
             try:
-                bearings = np.array(cells.plain_angles(text))
+                bearings = np.array(cells.plain_angles(text, bearings=True))
                 tilts = np.zeros_like(bearings)
                 for role in ("tilt", "electrical-tilt"):
                     if not cells.is_blank(text := taken.get(role, "")):

@@ -19,7 +19,10 @@ OPENCELLID = (
     "radio", "mcc", "net", "area", "cell", "unit", "lon", "lat",
     "range", "samples", "changeable", "created", "updated", "averageSignal",
 )  # fmt: skip
-POINT = ("point's longitude", "point's latitude")  # the columns that a feature's geometry gives
+POINT = (
+    "longitude of the point",
+    "latitude of the point",
+)  # the columns that a feature's geometry gives
 THIRD = {None: "third coordinate", "ground": "altitude above ground", "sea": "altitude above sea"}
 
 _RADIOS = ("GSM", "UMTS", "CDMA", "LTE", "NR", "NBIOT")

@@ -10,7 +10,8 @@ Tags = dict[str, str]
 _HIGHEST_M = 1e5
 # The words of a key that mean a limit. A "ceiling" or a "max altitude" alone is not among them:
 # some publishers mean the height up to which flight is allowed.
-_UPPER = re.compile(r"(?:layer|distvert|ed269)?(?:upper|top)|(?:extruded|zone)?height")
+_UPPER = re.compile(r"(?:layer|distvert|ed269)?(?:upper|top)")
+_HEIGHT = re.compile(r"(?:extruded|zone)?height")
 _LOWER = re.compile(r"(?:layer|distvert|ed269)?(?:lower|floor|bottom)")
 _FILLER = re.compile(r"limit|ceiling|altitude|alt|height|vertical|value|val")
 _UNIT_PARTS = ("unit", "units", "uom")
@@ -19,7 +20,18 @@ _SHARED_UNITS = ("uomdimensions", "layeruom", "uom", "unit", "units", "altitudeu
 _SHARED_DATUMS = ("verticalreference", "reference", "altitudereference", "altitudemode")
 _DOUBTFUL = re.compile(r"ceiling|alt|elevation|height|upper")
 _IN_KEY = re.compile(r"(m|metres|meters|ft|feet)?(agl|amsl|msl)?(m|ft)?")
-_GROUND = ("", "agl", "gnd", "ground", "sfc", "asfc", "surface", "hei", "aboveground")
+_GROUND = (
+    "",
+    "agl",
+    "gnd",
+    "ground",
+    "sfc",
+    "asfc",
+    "surface",
+    "hei",
+    "aboveground",
+    "relativetoground",
+)
 _SEA = ("amsl", "msl", "asl", "alt")
 _LIMIT = re.compile(r"(-?\d+(?:[.,]\d+)?) ?(metres|meters|feet|ft|m(?!sl))? ?([a-z][a-z\d ]*)?")
 _TIMED = ("limitedapplicability", "startdatetime", "enddatetime", "start_time", "end_time")
@@ -47,7 +59,8 @@ class Limit:
 
 def top_m(tags: Tags, ground_m: float | None) -> tuple[float | None, str]:
     """The top above the ground, or None for no top, and a remark if there was a doubt."""
-    limit = _limit(tags, _UPPER)
+    has_upper = any(_UPPER.match(re.sub(r"[\W_]", "", key)) for key in tags)
+    limit = _limit(tags, _UPPER if has_upper else _HEIGHT)
     if limit is None:
         doubtful = any(_DOUBTFUL.search(key) for key in tags)
         return None, "Given no top, as its height is unlimited or unclear" * doubtful
@@ -100,7 +113,7 @@ def _limit(tags: Tags, name: re.Pattern[str]) -> Limit | None:
     plain = {re.sub(r"[\W_]", "", key): text.lower() for key, text in tags.items()}
     parts = {
         _FILLER.sub("", key[found.end() :]): text
-        for key, text in sorted(plain.items(), key=lambda tag: "height" not in tag[0])
+        for key, text in plain.items()
         if (found := name.match(key))
     }
     unit = _first(parts, _UNIT_PARTS) or _first(plain, _SHARED_UNITS)

@@ -58,7 +58,7 @@ def test_the_origin_that_is_suggested_works(skyslot, tmp_path):
     ],
 )
 def test_a_bad_import_writes_nothing(words, message, skyslot, tmp_path):
-    (tmp_path / "sites.csv").write_text("x,y\n1,2\n3,four\n")
+    (tmp_path / "sites.csv").write_text("x,y\n\n3,four\n")
     status, _, said = skyslot("import-sites", *words)
     assert status == 2 and message in said
     assert [path.name for path in tmp_path.iterdir()] == ["sites.csv"]

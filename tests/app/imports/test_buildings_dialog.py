@@ -21,7 +21,7 @@ def test_buildings_are_previewed_then_imported_as_one_step(window, tmp_path):
     gui.settle(window)
     assert [each.height_m for each in document.scenario.buildings] == [30, 17]
 
-    dialog = previewing(window, written(tmp_path, feature([square(80, 0)])))
+    dialog = previewing(window, written(tmp_path, feature([square(80, 0)], {"building": "yes"})))
     assert "replaced: 2" in dialog.notes.text() and not dialog.origin.isVisible()
     gui.click(dialog.keep)
     gui.wait(lambda: "replaced" not in dialog.notes.text() and dialog.accept_button.isEnabled())

@@ -50,7 +50,7 @@ def test_an_unreadable_list_says_why_and_a_code_page_can_be_picked(window, tmp_p
     path = tmp_path / "sites.csv"
     path.write_text("name,x,y\nМосква,1,2\n", "cp1251")
     dialog = previewing(window, path)
-    assert "line 2" in dialog.error.text() and not dialog.accept_button.isEnabled()
+    assert "Line 2" in dialog.error.text() and not dialog.accept_button.isEnabled()
     gui.choose(dialog.encoding, "Cyrillic")
     gui.wait(lambda: names(dialog) == ["Москва"])
     gui.click(gui.button(dialog, "Cancel"))

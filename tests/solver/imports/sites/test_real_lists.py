@@ -93,6 +93,8 @@ def check(placed):
 LISTS = {
     "antenna before mast": f"LATITUDE,LONGITUDE,SITE_ELEV,STRUCT_HT,TX_ANT_HT\n{AT},510,40,22",
     "ground is no height": f"lat,lon,Ground height,Height above sea level,AGL\n{AT},510,532,22",
+    "look-alikes": f"lat,lon,H-pol,Azimuth BW,min_height,height,range_unit\n{AT},1,65,3,22,km",
+    "exponents": "lat;min;sec;lon;min;sec;h\n4,8E+01;6,0E+00;6,475;11;30;4,835;22",
     "FCC": "LAT_DEG|LAT_MIN|LAT_SEC|LAT_DIR|LON_DEG|LON_MIN|LON_SEC|LON_DIR|STRUCHT\n"
     "48|6|6.48|N|11|30|4.83|E|22",
     "letters for parts": "lat_d,lat_m,lat_s,lon_d,lon_m,lon_s,h\n48,6,6.48,11,30,4.83,22",
@@ -112,6 +114,7 @@ LISTS = {
     "feet run in": f"lat,lon,HEIGHTFT\n{AT},72.2",
     "bare unit": f"lat,lon,height,UOM\n{AT},72.2,Feet",
     "packed": "lat,lon,h\n480606.48N,0113004.83E,22",
+    "parts in one cell": "Lat (d m s),Lon (deg min sec),h\n48 6 6.48,11 30 4.83,22",
     "hyphens": "lat,lon,h\n48-06-06.48N,11d30m04.83s,22",
     "WKT": f"WKT,height\nPOINT ({LON} {LAT}),22",
     "pair, east first": f'Location,height\n"({LON}, {LAT})",22',
@@ -144,6 +147,7 @@ def test_every_list_gives_the_same_mast(kind, place):
     "text",
     [
         "lat,lat_ref,lon,lon_ref,h\n33.448197,South,70.658924,West,22",
+        "Latitude (°S),Longitud Oeste,h\n33.448197,70.658924,22",
         "lat,,lon,,h\n-33.448197,S,70.658924,w,22",
         "LatDeg,LatMin,LatSec,LonDeg,LonMin,LonSec,h\n-33,26,53.51,-70,39,32.13,22",
     ],

@@ -1,11 +1,14 @@
 """Importing no-fly zones, and telling them from sites and buildings."""
 
 import json
+from contextlib import suppress
 
 import numpy as np
 import pytest
 import shapely
 from cases import ROOT
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from skyslot.solver import InputError, load_scenario
 from skyslot.solver.geo.projection import Projection
@@ -146,6 +149,28 @@ def test_buildings_come_from_overpass_and_kml(written):
         covered = shapely.union_all([shapely.Polygon(each.polygon_m) for each in made.buildings])
         assert covered.area == pytest.approx(area_m2) and made.buildings[0].height_m == 90
     assert kind_of(written({"elements": [relation]})) == "buildings"
+
+
+def slots(data):
+    for key, value in data.items() if isinstance(data, dict) else enumerate(data):
+        yield data, key
+        yield from slots(value) if isinstance(value, dict | list) else ()
+
+
+@settings(max_examples=150, deadline=None)
+@given(
+    st.sampled_from(["ed269.json", "fence.plan", "overpass.json", "nad83.geojson"]),
+    st.integers(0, 99),
+    st.sampled_from([None, True, -1, 1e308, 10**400, float("nan"), "", "x", [], [[]], {}, [{}]]),
+)
+def test_any_value_anywhere_gives_zones_or_a_message(tmp_path_factory, name, at, value):
+    places = list(slots(data := json.loads((INPUTS / name).read_text("utf-8"))))
+    holder, key = places[at % len(places)]
+    holder[key] = value
+    (path := tmp_path_factory.getbasetemp() / "odd.json").write_text(json.dumps(data))
+    with suppress(InputError):
+        assert kind_of(path) in ("sites", "zones", "buildings")
+        assert place_zones(read_outlines(path), SCENARIO, ZoneFilter()).zones
 
 
 def test_a_files_kind_is_told_by_its_content():
