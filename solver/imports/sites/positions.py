@@ -156,7 +156,7 @@ class Positions:
         for cell in sample:
             with suppress(ValueError):
                 text = cells.pair(cell)[0] if role == "position" else cell
-                large += abs(float(text.replace(",", ".").replace(" ", ""))) > size
+                large += abs(float(re.sub(r" (?=\d{3})", "", text).replace(",", "."))) > size
         return large > len(sample) / 2
 
     def _split(self, text: str) -> tuple[str, str]:

@@ -1,10 +1,8 @@
 """One varied quantity of a sweep: its key, its values, and how a value changes a scenario."""
 
-import re
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from typing import Any
 
 from skyslot.solver.errors import InputError
@@ -19,17 +17,16 @@ from skyslot.solver.scenario.mapping import (
     with_values,
 )
 from skyslot.solver.scenario.tables import LISTS, SECTIONS, Scenario
-from skyslot.solver.scenario.units import UNIT_PATTERN, split_unit, with_unit
+from skyslot.solver.scenario.units import with_unit
 from skyslot.solver.studies.sweeps.fleet import with_fleet
+from skyslot.solver.studies.sweeps.listed_values import MAX_VALUES, listed_values
 
 BOTH_POWERS = "radio.power_w"
 UAV_COUNT = "uavs.count"
-MAX_VALUES = 1000
 
 _BUDGETS = ("radio.comm_power_w", "radio.sensing_power_w")
 _PARTS = {"point": ("x", "y"), "counts": ("x", "y"), "range": ("from", "to")}
 _MOST_OFFERED = 50  # entries of a list whose keys are offered one by one
-_ANY_NUMBER = Spec("number", "", "")
 
 # Fields for which a plan stays feasible, and loses no rate, as the value rises or falls.
 # Blockage, the exponent and a building's height are not among them: they weaken interference too.
@@ -96,24 +93,11 @@ def make_axis(scenario: Scenario, key: str, values: Iterable[float | str]) -> Ax
 
 
 def parse_axis(scenario: Scenario, text: str) -> Axis:
-    """Read `KEY=V1,V2,...`. A value may be a range, `FIRST:LAST:STEP`.
-
-    Where semicolons separate the values, a comma is a decimal comma. A value may have a unit,
-    and one that stands only after the last value is the unit of them all.
-    """
+    """Read `KEY=V1,V2,...`. A value may be a range, `FIRST:LAST:STEP`."""
     key, equals, listed = text.partition("=")
     if not equals:
         raise InputError(f'"{text[:80]}" is not KEY=V1,V2,...; try mission.min_mi_bits=20,60,100.')
-    if ";" in listed:
-        listed = listed.replace(",", ".")
-    listed = re.sub(rf"(?<=[\d.])\s+(?={UNIT_PATTERN})", "", re.sub(r"\s*:\s*", ":", listed))
-    items = _sharing_unit(list(filter(None, re.split(r"[,;\s]+", listed))))
-    values: list[float | str] = []
-    for item in items:
-        values += _expand(key, item)
-        if len(values) > MAX_VALUES:
-            raise InputError(f"{key} has more than the limit of {MAX_VALUES:,} values.", key)
-    return make_axis(scenario, key, values)
+    return make_axis(scenario, key, listed_values(key, listed))
 
 
 def axis_spec(scenario: Scenario, key: str) -> Spec:
@@ -210,11 +194,6 @@ def _own_key(scenario: Scenario, key: str) -> tuple[str, str]:
     return ".".join(filter(None, (field.rpartition(".")[0], name, part))), unit
 
 
-def _sharing_unit(items: list[str]) -> list[str]:
-    units = [split_unit(item)[1] for item in items]
-    return with_unit(items, units[-1]) if items and not any(units[:-1]) else items
-
-
 def _split(key: str) -> tuple[str, str]:
     field, _, part = key.rpartition(".")
     named = (_parts(spec) for table in (SECTIONS | LISTS).values() for _, spec in specs(table))
@@ -246,21 +225,3 @@ def _numeric_keys(prefix: str, table: object) -> Iterator[str]:
         if spec.kind in ("number", "count", "counts"):
             yield f"{prefix}.{name}"
         yield from (f"{prefix}.{name}.{part}" for part in _parts(spec))
-
-
-def _expand(key: str, item: str) -> list[float | str]:
-    if ":" not in item:
-        return [item]
-    parts, units = zip(*map(split_unit, item.split(":")), strict=True)
-    if len(set(units) - {""}) > 1:
-        raise InputError(f'{key}: give the range "{item[:40]}" one unit, as in 10:40:10 MHz.')
-    try:
-        first, last, step = (Decimal(repr(_ANY_NUMBER.coerce(part))) for part in parts)
-        steps = (last - first) / step
-    except (ValueError, ArithmeticError):
-        steps = Decimal(-1)
-    if steps < 0:
-        raise InputError(f'{key}: "{item[:40]}" is not a range FIRST:LAST:STEP, like 20:100:20.')
-    if steps >= MAX_VALUES:
-        raise InputError(f'{key}: "{item[:40]}" has more than the limit of {MAX_VALUES:,} values.')
-    return with_unit([float(first + index * step) for index in range(int(steps) + 1)], max(units))

@@ -156,7 +156,7 @@ def test_geojson_takes_every_point_and_says_what_it_left(read):
         ('{"a":' + "[" * 100_000, "nests too deeply"),
         (collection(), "no points"),
         (collection(point([-33.9, 151.2])), "feature 1: .* may be swapped"),
-        (collection(point([1, "a"])), "feature 1: .*latitude. must be degrees"),
+        (collection(point([1, "a"])), "feature 1: .*latitude.* must be degrees"),
         (collection(point([1, 2]), crs={"properties": {"name": "EPSG:1"}}), "is not known"),
     ],
     ids=lambda value: value[:30],
