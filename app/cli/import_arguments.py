@@ -2,9 +2,9 @@
 
 import argparse
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from skyslot.app.cli.progress import say
 
@@ -66,6 +66,24 @@ def advising(
             latitude, longitude = centring_origin(points_deg, scenario)
             remedy = f" Add it, or pass --origin {latitude} {longitude} to fly amid them."
         raise InputError(f"{source}: {str(error).removeprefix(f'{source}: ')}{remedy}") from None
+
+
+def import_outlines(
+    args: argparse.Namespace, table: type, place: Callable[..., Any], remedies: Mapping[str, str]
+) -> Any:
+    """Read the areas, `place` them by the options in `table`, save, and return the outcome."""
+    from skyslot.app.cli.arguments import stated_options
+    from skyslot.solver import save_scenario
+    from skyslot.solver.imports.outlines import read_outlines
+
+    selection: object = stated_options(table, args)
+    scenario = receiving_scenario(args, "file to import")
+    with advising(args.source, scenario, remedies):
+        areas = read_outlines(args.source, args.encoding, args.crs)
+    with advising(args.source, scenario, remedies, areas.points):
+        placed = place(areas, scenario, selection, args.keep)
+    save_scenario(placed.scenario, args.output, like=args.scenario)
+    return placed
 
 
 def add_keep(parser: argparse.ArgumentParser, noun: str) -> None:

@@ -5,8 +5,7 @@ import argparse
 from skyslot.app.cli.import_arguments import (
     add_import_arguments,
     add_keep,
-    advising,
-    receiving_scenario,
+    import_outlines,
     report,
 )
 
@@ -27,18 +26,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from skyslot.app.cli.arguments import stated_options
-    from skyslot.solver import save_scenario
     from skyslot.solver.imports.buildings.placing import BuildingFilter, place_buildings
-    from skyslot.solver.imports.outlines import read_outlines
     from skyslot.solver.imports.source import counted
 
-    selection = stated_options(BuildingFilter, args)
-    scenario = receiving_scenario(args, "footprint file")
-    with advising(args.source, scenario, _REMEDIES):
-        footprints = read_outlines(args.source, args.encoding, args.crs)
-    with advising(args.source, scenario, _REMEDIES, footprints.points):
-        placed = place_buildings(footprints, scenario, selection, args.keep)
-    save_scenario(placed.scenario, args.output, like=args.scenario)
+    placed = import_outlines(args, BuildingFilter, place_buildings, _REMEDIES)
     report(args.output, counted(placed.count, "new building"), placed.notes, placed.warnings)
     return 0

@@ -5,8 +5,7 @@ import argparse
 from skyslot.app.cli.import_arguments import (
     add_import_arguments,
     add_keep,
-    advising,
-    receiving_scenario,
+    import_outlines,
     report,
 )
 from skyslot.app.cli.progress import say
@@ -27,19 +26,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from skyslot.app.cli.arguments import stated_options
-    from skyslot.solver import save_scenario
-    from skyslot.solver.imports.outlines import read_outlines
     from skyslot.solver.imports.source import counted
     from skyslot.solver.imports.zones.placing import ZoneFilter, place_zones, shape_of
 
-    selection = stated_options(ZoneFilter, args)
-    scenario = receiving_scenario(args, "zone file")
-    with advising(args.source, scenario, _REMEDIES):
-        areas = read_outlines(args.source, args.encoding, args.crs)
-    with advising(args.source, scenario, _REMEDIES, areas.points):
-        placed = place_zones(areas, scenario, selection, args.keep)
-    save_scenario(placed.scenario, args.output, like=args.scenario)
+    placed = import_outlines(args, ZoneFilter, place_zones, _REMEDIES)
     for zone, source in zip(placed.zones, placed.sources, strict=True):
         top = "no top" if zone.height_m is None else f"top {zone.height_m:g} m"
         say(f"  {shape_of(zone):<16}  {top:<14}  {zone.name} ({source})")

@@ -11,6 +11,7 @@ from skyslot.app.widgets.numbers import editable
 from skyslot.app.widgets.text import tooltip
 from skyslot.solver import InputError, Options, Scenario
 from skyslot.solver.scenario.fields import Spec
+from skyslot.solver.scenario.units import split_unit
 from skyslot.solver.studies.sweeps.axis import (
     BOTH_POWERS,
     Axis,
@@ -65,7 +66,10 @@ class AxisRow:
             text = re.sub(r"(?<=\d),(?=\d)", ".", text)
         if not text.strip():
             raise InputError(f"Type the values of {self.key.currentText()}. {_VALUES_HELP}.")
-        return parse_axis(scenario, f"{key}={text}")
+        axis = parse_axis(scenario, f"{key}={text}")
+        if split_unit(text[-20:])[1]:  # show what the values became
+            self.values.setText(_listed(list(axis.values)))
+        return axis
 
     def _suggest(self) -> None:
         key = self.key.currentData()

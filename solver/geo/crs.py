@@ -11,7 +11,7 @@ _WGS84 = CRS("EPSG:4326")
 _ROUGH_M = 5.0  # a datum shift that is known no better than this is worth a warning
 
 
-class Frame:
+class CoordinateSystem:
     """A coordinate reference system, named as "EPSG:25832", by its number, or in WKT."""
 
     def __init__(self, name: str) -> None:
@@ -29,9 +29,9 @@ class Frame:
             )
         self.is_grid = self._crs.is_projected
 
-    def datum(self) -> "Frame":
+    def datum(self) -> "CoordinateSystem":
         """The latitude and longitude that it is based on."""
-        return Frame(self._crs.geodetic_crs.to_wkt()) if self._crs.geodetic_crs else self
+        return CoordinateSystem(self._crs.geodetic_crs.to_wkt()) if self._crs.geodetic_crs else self
 
     def to_degrees(self, points: Array) -> Array:
         """[n, (east, north)] to WGS 84's [n, (latitude, longitude)]; not finite where it fails."""

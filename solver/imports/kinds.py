@@ -4,6 +4,7 @@ from collections import Counter
 from typing import Any
 
 from skyslot.solver.files.atomic import PathLike
+from skyslot.solver.imports.formats.airspace import AIRSPACE_NOUNS
 from skyslot.solver.imports.formats.geojson import geometries
 from skyslot.solver.imports.formats.opening import open_source
 from skyslot.solver.imports.outlines import radius_text, tags_of, volumes
@@ -24,7 +25,7 @@ def kind_of(path: PathLike) -> str:
     source = open_source(path)
     if not isinstance(source, Features):
         return "sites"
-    if source.noun in ("zone", "fence"):
+    if source.noun in AIRSPACE_NOUNS:
         return "zones"
     sample = source.items[:: 1 + len(source.items) // _SAMPLE]
     votes = Counter(_vote(part) for item in sample for part in volumes(item))

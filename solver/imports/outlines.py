@@ -11,7 +11,7 @@ import numpy as np
 from skyslot.solver.errors import InputError
 from skyslot.solver.files.atomic import PathLike
 from skyslot.solver.files.reading import naming
-from skyslot.solver.geo.crs import Frame
+from skyslot.solver.geo.crs import CoordinateSystem
 from skyslot.solver.imports.area import on_map, route_ends, why_far
 from skyslot.solver.imports.formats import geojson
 from skyslot.solver.imports.formats.opening import open_source
@@ -102,10 +102,10 @@ def read_outlines(
             raise InputError("it holds no shapes. Give GeoJSON, KML, ED-269 or another map format.")
         outlines, notes = list(_outlines(source, tally)), source.notes
         if outlines and (name := crs or source.crs):
-            frame = Frame(name)
+            system = CoordinateSystem(name)
             corners = np.concatenate([ring for each in outlines for ring in each.rings])
-            points = iter(frame.to_degrees(corners[:, ::-1]))
-            outlines, notes = [each.moved(points) for each in outlines], notes + frame.notes()
+            points = iter(system.to_degrees(corners[:, ::-1]))
+            outlines, notes = [each.moved(points) for each in outlines], notes + system.notes()
         sound = []
         for outline in outlines:
             if all((np.abs(ring) <= (90, 180)).all() for ring in outline.rings):

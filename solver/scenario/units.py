@@ -115,7 +115,7 @@ def with_unit(value: Any, unit: str) -> Any:
     if isinstance(value, list | tuple):
         return [with_unit(item, unit) for item in value]
     bare = type(value) in (int, float) or (isinstance(value, str) and not split_unit(value)[1])
-    return f"{value} {unit}" if bare else value
+    return f"{str(value).removesuffix('.0')} {unit}" if bare else value
 
 
 def has_other_unit(value: Any, unit: str) -> bool:

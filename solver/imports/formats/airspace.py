@@ -7,6 +7,8 @@ from skyslot.solver.errors import InputError
 from skyslot.solver.imports.formats.geojson import kind
 from skyslot.solver.imports.source import Feature, Features, feature
 
+AIRSPACE_NOUNS = ("zone", "fence")  # what these formats call a feature
+
 _STAY_INSIDE = "it is a fence to stay inside, which a scenario cannot hold"
 
 

@@ -24,19 +24,19 @@ _VOCABULARY = {
     "lonlat": "lonlat lnglat longlat 经纬度 經緯度",
     "height": "height heights ht hgt hght hgth h hohe hoehe hauteur haut altura altezza hoogte "
     "wysokosc высота yukseklik yuksekligi tinggi hojd hoyde hojde korkeus vyska 高度 高 高さ 높이",
-    "agl": "agl aboveground abovegroundlevel ubergrund ueberground 挂高 掛高 地上高",
+    "agl": "agl rcagl aboveground abovegroundlevel ubergrund ueberground 挂高 掛高 地上高",
     "alt": "z third alt altitude altitud altitudine",
-    "sea": "elevation elev ele asl amsl msl masl sea ground terrain gelande ngf nn nhn nap npm "
-    "snm cota ellipsoid ellipsoidal geoid haat 海拔 標高 해발",
+    "sea": "elevation elev ele asl amsl msl masl sea ground terrain gelande gelaende ngf nn nhn "
+    "nap npm boden meeres see snm cota ellipsoid ellipsoidal geoid haat 海拔 標高 해발",
     "antenna": "antenna antennas antenne antennen antena anteny ant aer aerial tx rad radiation "
-    "acl sector cell антенны подвеса 天线 天線 アンテナ 空中線 안테나",
+    "小区 acl sector cell антенны подвеса 天线 天線 アンテナ 空中線 안테나",
     "structure": "structure struct struc str tower mast support sup pole building overall torre "
     "pylone masztu опоры 塔 铁塔",
     "bearing": "azimuth azimuths azimut azimute azymut acimut azim azi az bearing heading "
     "orientation hauptstrahlrichtung richtung hoofdstraalrichting азимут 方位角 方向角 方位 방위각",
     "side": "ns ew hemisphere hemi hem direction dir",
-    "tilt": "tilt downtilt neigung inclinaison inclinacion inclinacao pochylenie наклон наклона "
-    "下倾角 倾角 俯仰角 チルト 틸트",
+    "tilt": "tilt downtilt ret neigung inclinaison inclinacion inclinacao pochylenie "
+    "наклон наклона 下倾角 下倾 倾角 俯仰角 チルト 틸트",
     "mechanical": "mechanical mech mechanisch mecanique mecanico 机械",
     "electrical": "electrical elec elect electric elektrisch electrique electrico 电子 电 电调",
     "total": "total 总",
@@ -56,6 +56,11 @@ _VOCABULARY = {
     "geograficzna utm centre center centerline centreline angle угол value level above",
 }
 _IDEAS = {word: idea for idea, words in _VOCABULARY.items() for word in words.split()}
+_TELLING = re.compile(
+    "height|hoe?he|hoogte|tilt|azimut|latitude|longitude|elevation|ground|terrain|"
+    "gelae?nde|boden|meeres|"
+    "高度|挂高|海拔|纬度|经度|方位角|倾角|名称"
+)
 _LONGEST_WORD = 32
 _PLACE_PARTS = {"min": "minutes", "m": "minutes", "sec": "seconds", "side": "hemisphere"}
 _OWNERS = {"antenna", "structure", "site", "point", "wgs", "deg", ""}
@@ -111,7 +116,7 @@ def _role(listed: list[str], unit: str, text: str) -> tuple[str, float] | None:
             return f"{axis}-{parts[0]}", "total" in ideas
         return axis, 0.02 * ("deg" in ideas) + 0.03 * ("dms" in text) - 0.05 * ("wgs" in ideas)
     if "tilt" in ideas:
-        part = "electrical" in ideas or re.match(r"e[\W_]?(down)?tilt", text)
+        part = "electrical" in ideas or re.match(r"e[\W_]?(down)?tilt|ret\b", text)
         return "electrical-tilt" if part else "tilt", -1 * ("total" in ideas)
     if "bearing" in ideas or ("side" in ideas and ideas <= {"side", *_OWNERS}):
         return "bearing", "side" in ideas
@@ -147,7 +152,12 @@ def _words(heading: str) -> list[str]:
         r"(above|over|uber|ueber)[\W_]*(the )?(ground|grund|boden)|\bu\. ?g\b", " agl ", text
     )
     runs = re.findall(r"[a-z]+|\d+|[^\W\da-z_]+", text)
-    return [word for run in runs for word in _apart(run) or [run]]
+    return [word for run in runs for word in _apart(run) or _telling(run)]
+
+
+def _telling(run: str) -> list[str]:
+    """The words that stand out even in an unknown compound, such as "Bauwerkshöhe"."""
+    return [*_TELLING.findall(run), run]
 
 
 @lru_cache(maxsize=4096)

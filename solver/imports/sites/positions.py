@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.geo.crs import Frame
+from skyslot.solver.geo.crs import CoordinateSystem
 from skyslot.solver.imports.area import FAR_M
 from skyslot.solver.imports.sites import cells
 from skyslot.solver.imports.sites.columns import PLACES, Columns
@@ -31,17 +31,17 @@ class Positions:
         self._table, self._found = table, found
         self.notes: list[str] = []
         named = crs or table.crs
-        self._frame = Frame(named) if named else None
+        self._system = CoordinateSystem(named) if named else None
         self.pair = self._choose(prefer_degrees)
         self.roles = list(self.pair)
         if not named and "crs" in found:
-            self._frame = self._frame_in_column()
+            self._system = self._system_in_column()
         self._on_grid = self.pair == ("x", "y") or self._beyond_degrees(self.pair[0])
-        if self._frame and self._frame.is_grid and POINT[0] in table.headings:
+        if self._system and self._system.is_grid and POINT[0] in table.headings:
             self._on_grid = True
-        elif self._frame and self._frame.is_grid and not self._on_grid:
-            self._frame = self._frame.datum()
-        elif self._frame and not self._frame.is_grid:
+        elif self._system and self._system.is_grid and not self._on_grid:
+            self._system = self._system.datum()
+        elif self._system and not self._system.is_grid:
             self._on_grid = False
         self._order_is_sure = self.pair == ("lat", "lon")
         if self._order_is_sure and not self._on_grid:
@@ -67,17 +67,17 @@ class Positions:
                     point.append(cells.angle(text, "NS" if re.search("[NS]", text) else "EW"))
         except ValueError as error:
             raise type(error)(f"{self._found[role][0].title} {error}") from None
-        if point == [0, 0] and (self._frame or not self._on_grid):
+        if point == [0, 0] and (self._system or not self._on_grid):
             raise ValueError("its position is 0, 0, which stands for none")
         return point
 
     def convert(self, read: Array) -> tuple[Array, Array | None, bool]:
         """The points, the same with their coordinates swapped if that may be right, and whether
         they are [n, (lat, lon)]. If not, they are [n, (east, north)] in the scenario's metres."""
-        if self._frame is not None:
-            swapped = None if self._order_is_sure else self._frame.to_degrees(read)
-            points = self._frame.to_degrees(read[:, ::-1])
-            self.notes += self._frame.notes()
+        if self._system is not None:
+            swapped = None if self._order_is_sure else self._system.to_degrees(read)
+            points = self._system.to_degrees(read[:, ::-1])
+            self.notes += self._system.notes()
             return points, swapped, True
         if self._on_grid and self.pair == ("x", "y"):
             if self._found["x"][0].unit or not _look_like_degrees(read):
@@ -108,7 +108,7 @@ class Positions:
                 + f" The headings are {seen}." * bool(seen),
                 "column",
             )
-        on_grid = self._frame is not None and self._frame.is_grid and not table.crs
+        on_grid = self._system is not None and self._system.is_grid and not table.crs
         local = "x" in found and not prefer_degrees and not self._beyond("x", FAR_M)
         pair = max(given, key=lambda each: (
             any(found[role][0].chosen for role in each),
@@ -123,20 +123,20 @@ class Positions:
             self.notes.append(f"The file gives each position twice; it was read from {used}.")
         return pair
 
-    def _frame_in_column(self) -> Frame | None:
+    def _system_in_column(self) -> CoordinateSystem | None:
         column = self._found["crs"][0]
         rows = (row for _, row in self._table.rows() if column.index < len(row))
         names = {row[column.index].strip() for row in rows} - {"", column.heading}
         if len(names) > 1:
             listed = " and ".join(map(shown, sorted(names)[:2]))
             raise InputError(f"{column.title} has both {listed}; name the one to use.", "crs")
-        frame = Frame(names.pop()) if names else None
-        if frame is None or (
-            self.pair == ("x", "y") and not frame.is_grid and self._beyond_degrees("x")
+        system = CoordinateSystem(names.pop()) if names else None
+        if system is None or (
+            self.pair == ("x", "y") and not system.is_grid and self._beyond_degrees("x")
         ):
             return None  # a datum alone does not say which grid
         self.roles.append("crs")
-        return frame
+        return system
 
     def _parts(self, axis: str) -> list[str]:
         """Minutes and seconds belong only to whole degrees."""

@@ -9,6 +9,7 @@ from functools import cached_property, partial
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.imports.formats import geojson
+from skyslot.solver.imports.formats.airspace import AIRSPACE_NOUNS
 from skyslot.solver.imports.sites.headings import meaning_of
 from skyslot.solver.imports.source import Features, Source, Workbook, check_most, number_text, shown
 
@@ -175,6 +176,8 @@ def _text_rows(lines: list[str], delimiter: str, skip: int) -> Iterator[Row]:
 
 def _of_features(source: Features) -> SiteTable:
     """A row for each point. Where no feature has one, its properties may give the position."""
+    if source.noun in AIRSPACE_NOUNS:
+        raise InputError("it holds no-fly zones, not sites.")
     records: list[tuple[int, dict[str, str]]] = []
     for number, item in enumerate(source.items, 1):
         given = {str(key): _cell(value) for key, value in geojson.properties_of(item).items()}

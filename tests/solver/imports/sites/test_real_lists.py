@@ -104,6 +104,7 @@ LISTS = {
     "both forms": f"lat_deg,lat_min,lon_deg,lon_min,Latitude,Longitude,h\n48,6,11,30,{AT},22",
     "French": f"Latitude,Longitude,SUP_NM_HAUT,AER_NB_ALT_BAS\n{AT},40,22",
     "German": f"Geografische Breite,Geografische Länge,Antennenhöhe ü. G.\n{AT},22",
+    "compounds": f"lat,lon,Geländeoberhöhe,Bauwerkshöhe\n{AT},51,22",
     "Polish": f"Szerokość geograficzna,Długość geograficzna,Wysokość anteny [m]\n{AT},22",
     "Russian": f"Широта,Долгота,Высота подвеса (м)\n{AT},22",
     "Japanese": f"緯度,経度,標高,アンテナ高\n{AT},510,22",
