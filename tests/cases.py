@@ -10,7 +10,7 @@ from skyslot.solver import Plan, load_scenario, solve, with_values
 from skyslot.solver.plan import shapes, straight_lines
 from skyslot.solver.scenario.fields import specs
 from skyslot.solver.scenario.mapping import from_dict
-from skyslot.solver.scenario.tables import SECTIONS, Building, NoFlyZone
+from skyslot.solver.scenario.tables import SECTIONS, Building, NoFlyZone, WatchPoint
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests/solver/files/samples"
@@ -77,6 +77,14 @@ def everything():
         "radio.uav_noise_dbm": -90,
         "radio.line_of_sight": "statistical",
         "radio.element": "3gpp",
+        "radio.bandwidth_hz": 2e7,
+        "mission.min_slot_rate": 0.01,
+        "sensing.symbols_per_slot": 280,
+        "sensing.min_detection": 0.9,
+        "sensing.max_error_m": 5,
+        "uavs.1.altitude_range_m": (50, 100),
+        "uavs.2.battery_wh": 0.75,
+        "uavs.3.weight": 2,
         "radio.precoder": "rzf",
         "base_stations.1.facing_deg": (110, -20),
         "base_stations.2.facing_deg": (300, 8),
@@ -87,12 +95,13 @@ def everything():
             "loss_db": [[[0, 4, 9], [3, -2, 5]], [[1, 7, 2], [6, 0, 8]]],
         },
     }
+    gate = WatchPoint(position_m=(80, 10), altitude_m=70)
     tower = Building(polygon_m=[(150, 90), (150, 120), (175, 120), (175, 90)], height_m=95)
     zones = [
         NoFlyZone(name="Round", center_m=(70, -10), radius_m=20),
         NoFlyZone(name="Wedge", polygon_m=[(100, 40), (150, 40), (120, 50), (110, 80)]),
     ]
-    return replace(lopsided(changes), no_fly_zones=zones, buildings=[tower])
+    return replace(lopsided(changes), no_fly_zones=zones, buildings=[tower], watch_points=[gate])
 
 
 def choices():

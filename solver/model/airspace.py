@@ -63,6 +63,21 @@ def path_clearance(obstacles: tuple[Obstacle, ...], points_m: Array) -> float:
     return min(nearest_obstacle(obstacles, first[some], last[some])[1] for some in parts)
 
 
+def least_altitudes_m(scenario: Scenario, path_m: Array, highest_m: float) -> Array:
+    """For a path [N, 2], the tallest top up to `highest_m` under each point's legs."""
+    least = np.zeros(len(path_m))
+    if not (obstacles := obstacles_above(scenario, 0.0)):
+        return least
+    centres, radii, tops = _bounding_cylinders(obstacles)
+    near = distance_from_origin(path_m[:-1, None] - centres, path_m[1:, None] - centres) < radii
+    for index in np.flatnonzero(near.any(0) & (tops <= highest_m)):
+        legs = np.flatnonzero(near[:, index])
+        under = legs[_level_clearance(obstacles[index], path_m[legs], path_m[legs + 1]) < 0]
+        for ends in (under, under + 1):
+            least[ends] = np.maximum(least[ends], tops[index])
+    return least
+
+
 def footprint(obstacle: Obstacle) -> Any:
     """A polygonal obstacle as a shapely polygon."""
     import shapely

@@ -1,6 +1,7 @@
 """A plan in the making, in the form that the kernels work on."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,6 +27,7 @@ class Draft:
         (count, uavs, _), stations = path.shape, len(task.sites)
         delta = min(tuning.FIRST_DELTA, task.split.longest) if task.scenario.needs_scan else 0.0
         targets = task.requirements.tracking_multipliers.shape[1]
+        width = uavs * (2 + task.workspace.upright)
         arrays = {
             "points": path,
             "delta": np.full(count, delta),
@@ -37,11 +39,15 @@ class Draft:
             "mi_slope": np.zeros(count),
             "mi_curvature": np.ones(count),
             "rate_gradient": np.zeros(path.shape),
+            "rate_curvature": np.zeros((count, width, width)),
             "information_gradient": np.zeros(path.shape),
+            "penalty": np.zeros(count),
             "margin": np.zeros((count, targets, 2)),
             "margin_elasticity": np.ones((count, targets, 2)),
             "tracking_gradient": np.zeros((count, uavs if targets else 0, 3)),
             "scanned_delta": np.full(count, delta),
+            "hessian": np.zeros((count, width, width)),
+            "damping": np.zeros(count),
         }
         return cls(Slots.of(arrays))
 
@@ -63,6 +69,18 @@ class Draft:
     def mi(self) -> float:
         return float(self.slots.delta @ self.slots.information)
 
+    def values(self, weights: Array, price: float) -> Array:
+        """What each slot earns [N], with the UAVs' rates at these weights and MI at this price."""
+        slots = self.slots
+        rate = (1 - slots.delta) * (slots.efficiency @ weights)
+        return rate + price * slots.delta * slots.information - slots.penalty
+
+    @classmethod
+    def joined(cls, parts: Sequence["Draft"]) -> "Draft":
+        """The slots of some drafts, one after another."""
+        each = [part.slots.arrays for part in parts]
+        return cls(Slots.of({name: np.concatenate([a[name] for a in each]) for name in each[0]}))
+
     def taken(self, index: Any) -> "Draft":
         """A copy of the chosen slots."""
         return Draft(
@@ -72,6 +90,10 @@ class Draft:
     def altered(self, **arrays: Array) -> "Draft":
         """A copy with some arrays replaced, and so no longer measured."""
         return Draft(Slots.of(self.slots.arrays | arrays), self.price)
+
+    def moved(self, path: Array) -> "Draft":
+        """A copy on another path, far enough away that what was learnt of this one is no guide."""
+        return self.altered(points=path, damping=np.zeros(len(path)))
 
     def spliced(self, first: int, part: "Draft") -> "Draft":
         """A copy with the slots from `first` on taken from `part`."""

@@ -68,19 +68,17 @@ def appraise(task: Task, draft: Draft) -> Draft:
     return descend(task, draft, rests=0)
 
 
-def launch(task: Task, draft: Draft, steps: int = 0) -> Draft:
+def launch(task: Task, draft: Draft, steps: int = 0, rests: int = 3) -> Draft:
     """Make a draft's path legal and give it powers. If the first fails, it has no merit."""
     path, legal = untangle(task, draft.path)
-    draft = descend(task, draft.altered(points=path), rests=3, steps=steps if legal else 0)
+    draft = descend(task, draft.moved(path), rests=rests, steps=steps if legal else 0)
     return draft if legal else draft.altered()
 
 
-def continuation(
-    task: Task, draft: Draft, smoothings: Sequence[float], steps: int, seed: int = 1
-) -> Draft:
+def continuation(task: Task, draft: Draft, smoothings: Sequence[float], **settings: Any) -> Draft:
     """Descend through ever less smoothed models. A smoothing of 0 is the true one."""
     for smoothing in smoothings:
-        draft = descend(task.smoothed(smoothing), draft, steps=steps, seed=seed)
+        draft = descend(task.smoothed(smoothing), draft, **settings)
     return draft
 
 
@@ -137,6 +135,7 @@ def _descent(
         leg=task.leg_m,
         plan=plan,
         trial=Valued.of(draft.altered().slots) if steps else plan,
+        held=np.empty(count, bool),
         price=np.array([draft.price], float),
         pipeline=pipeline,
         utility=MissionUtility(
@@ -151,9 +150,7 @@ def _descent(
             curvatures=curvatures,
         ),
         split=task.split,
-        models=SlotModels.fresh(
-            count, uavs, 2 + convex.rows.upright, task.length_scale, task.turn_cost
-        ),
+        models=SlotModels.of(plan.slots, task.length_scale, task.turn_cost),
         limits=task.limits,
         convex=convex,
     )

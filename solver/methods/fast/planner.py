@@ -3,10 +3,13 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from skyslot.solver.errors import CancelledError
 from skyslot.solver.methods.fast import local
 from skyslot.solver.methods.fast.native.loader import Loading
 from skyslot.solver.methods.fast.schedule import run_schedule
+from skyslot.solver.methods.fast.search.recombination import state_graph
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.methods.interface import Proposal, Proposals, Request
 from skyslot.solver.scenario.tables import Scenario
@@ -20,7 +23,7 @@ _COMPILING_SHARE = 0.8  # of the progress bar, when there is anything to compile
 def propose(request: Request) -> Proposals:
     """Plan the mission. While stages compile, a plain plan stands in."""
     task = Task.of(request.scenario, request.options.scheme)
-    loading, begun = Loading(local.stages_of(task)), 0.0
+    loading, begun = Loading(stages_of(task)), 0.0
     try:
         if not loading.done:
             yield from _while_compiling(request, loading)
@@ -34,9 +37,15 @@ def propose(request: Request) -> Proposals:
 
 def prepare(scenario: Scenario, cancelled: Callable[[], bool] = lambda: False) -> None:
     """Compile and load the stages that a scenario needs, so that its solve can start at once."""
-    loading = Loading(local.stages_of(Task.of(scenario, "joint")))
+    loading = Loading(stages_of(Task.of(scenario, "joint")))
     while not (loading.done or cancelled()):
         loading.wait(_POLL_S)
+
+
+def stages_of(task: Task) -> Iterator[tuple[type, str]]:
+    """Every stage that a solve of the task can run."""
+    yield from local.stages_of(task)
+    yield from state_graph(task, task.lines, np.zeros(len(task.lines))).stages()
 
 
 def _while_compiling(request: Request, loading: Loading) -> Iterator[Proposal]:

@@ -88,10 +88,21 @@ class Requirements:
         aims, multipliers = self.rate_aims[first:last], self.tracking_multipliers[first:last]
         return replace(self, rate_aims=aims, tracking_multipliers=multipliers)
 
-    def typical(self) -> "Requirements":
-        """For one slot that stands for them all."""
-        aims, multipliers = self.rate_aims.mean(0)[None], self.tracking_multipliers.mean(0)[None]
+    def typical(self, count: int) -> "Requirements":
+        """For some slots that could come at any time."""
+        aims, multipliers = (
+            np.repeat(each.mean(0)[None], count, axis=0)
+            for each in (self.rate_aims, self.tracking_multipliers)
+        )
         return replace(self, rate_aims=aims, tracking_multipliers=multipliers)
+
+    def utility(self, totals: Array) -> tuple[float, Array]:
+        """As `MissionUtility.add_up`: what total rates are worth, and the slopes of that."""
+        slopes, curvatures = np.empty((2, len(totals)))
+        shortfalls = np.maximum(self.total_aims - totals, 0)
+        value = self.objective.evaluate(totals, slopes, curvatures)
+        value -= self.total_penalty * float(shortfalls @ shortfalls) / 2
+        return value, slopes + self.total_penalty * shortfalls
 
     def rates_met(self, slots: Slots) -> Any:
         """[N]: whether each slot keeps the least rate."""

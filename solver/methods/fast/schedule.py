@@ -23,8 +23,11 @@ class _Phase:
     size: int  # starts, or rounds of windows
 
 
-def _halve(starts: int, steps: int, smoothings: tuple[float, ...] = tuning.SMOOTHINGS) -> _Phase:
-    return _Phase("Comparing starts", lambda search, n: search.halve(n, steps, smoothings), starts)
+def _halve(starts: int, steps: int, smoothings: tuple[float, ...], generations: int = 0) -> _Phase:
+    def run(search: Search, size: int) -> Iterator[float]:
+        return search.halve(size, steps, smoothings, generations)
+
+    return _Phase("Comparing starts", run, starts)
 
 
 def _explore(smoothing: float, rounds: int) -> _Phase:
@@ -37,24 +40,33 @@ def _polish(steps: int) -> _Phase:
 
 
 # A lap ends with a polished proposal. `thorough` begins with `normal`, so it is never worse.
-_SHARP = (0.01, 0, 0)  # smoothing can hide a narrow optimum, so some starts see little of it
-_QUICK = (_halve(3, steps=9, smoothings=(1, 0.15, 0)),)
+_SMOOTH = (1, 0.1, 0)  # finds which UAV goes to which BS
+_SHARP = (0.01, 0)  # smoothing would hide the narrow optima of the formations
+_QUICK = (_halve(3, steps=9, smoothings=_SMOOTH),)
 _NORMAL = (
-    _halve(10, steps=12), _halve(8, steps=12, smoothings=_SHARP), _polish(steps=30),
-    _explore(1, rounds=4), _explore(0.08, rounds=6), _explore(0, rounds=7),
-)  # fmt: skip
+    _halve(6, steps=8, smoothings=_SMOOTH),
+    _polish(steps=8),
+    _explore(1, rounds=1),
+    _halve(12, steps=9, smoothings=_SHARP, generations=4),
+    _polish(steps=8),
+    _explore(0, rounds=10),
+)
 _WIDER = (
-    _halve(40, steps=20), _halve(40, steps=20, smoothings=_SHARP), _polish(steps=30),
-    _explore(1, 20), _explore(0.3, 12), _explore(0.08, 20), _explore(0, 10),
-)  # fmt: skip
-_DEEPER = (_explore(0.3, 10), _explore(0.08, 25), _explore(0.02, 25), _explore(0, 25))
+    _halve(30, steps=14, smoothings=tuning.SMOOTHINGS),
+    _explore(1, rounds=6),
+    _explore(0.08, rounds=6),
+    _halve(40, steps=12, smoothings=_SHARP, generations=6),
+    _polish(steps=30),
+    _explore(0, rounds=25),
+)
+_DEEPER = (_halve(24, steps=12, smoothings=_SHARP, generations=6), _explore(0, rounds=35))
 _LAPS: dict[str, list[tuple[_Phase, ...]]] = {
     "quick": [_QUICK],
     "replan": [(_Phase("Following the change", lambda search, _: search.follow(steps=12), 1),)],
     "normal": [_NORMAL],
     "thorough": [_NORMAL, _WIDER, _DEEPER],
 }
-_POLISH_STEPS = {"quick": 12, "normal": 150, "thorough": 150}
+_POLISH_STEPS = {"quick": 12, "normal": 60, "thorough": 150}
 _STRETCH_STEPS = 15  # for a plan that was searched with fewer slots
 _FINISH_STEPS = 10  # in each update of the aims
 
@@ -135,9 +147,7 @@ class _Planner:
         task = self._search.task
         draft = self._pool.run(finish, task, draft, steps if draft.legal else 0)
         # The search's objective is on the scale of the sum rate; the scenario's need not be.
-        smooth = task.requirements.objective.evaluate(
-            draft.totals, *np.empty((2, len(draft.totals)))
-        )
+        smooth, _ = replace(task.requirements, total_penalty=0.0).utility(draft.totals)
         scale = objective_value(task.scenario, draft.totals[None]) / smooth if smooth > 0 else 1.0
         price = float(scale * draft.price) if draft.price > task.split.min_price else 0.0
         return Proposal(draft.plan(task), stage, progress, price)
@@ -150,6 +160,5 @@ def _gained(before: Draft, after: Draft) -> bool:
 def _affordable(task: Task) -> float:
     """The multiple of the usual search that a problem of this size can afford."""
     (slots, uavs), stations = task.free.shape, len(task.sites)
-    scan = stations * uavs * task.scenario.sensing.beams * (stations + 20)
-    cost = slots * (scan + 50 * uavs**3)
-    return min(max(tuning.CHEAP_STEP / cost, 1.0), tuning.DEAR_STEP / cost, 2.0)
+    cost = slots * (25 * stations * uavs * task.scenario.sensing.beams + 50 * uavs**3)
+    return min(max(tuning.CHEAP_STEP / cost, 1.0), (tuning.DEAR_STEP / cost) ** tuning.THRIFT, 2.0)

@@ -111,6 +111,18 @@ class Task:
             elsewhere=elsewhere,
         )
 
+    def of_states(self, count: int, price: float) -> "Task":
+        """The task of some slots that no legs join, and that together stand for the mission."""
+        return replace(
+            self,
+            free=np.tile(self.free.any(0), (count, 1)),
+            limits=self.limits.between_states() or self.limits,
+            time_split=replace(self.time_split, uniform=False),
+            requirements=self.requirements.typical(count),
+            turn_cost=0.0,
+            repeats=len(self.lines) / count,
+        ).at_price(price)
+
     @cached_property
     def split(self) -> TimeSplit:
         return replace(self.time_split, penalties=self.requirements.penalties)

@@ -11,7 +11,7 @@ POWER_PASSES = 6  # of the BSs over their data powers; a warm start needs one or
 POWER_TOLERANCE = 1e-6  # a pass that gains a smaller share is the last
 POWER_BACKTRACK = 0.3  # share of a water-filling step that is tried when the whole step loses
 POWER_TRIALS = 2, 5  # steps that are tried: for the plain sum rate, and under a penalty
-BUDGET_TOLERANCE = 1e-7  # water-filling ends this near to the budget
+BUDGET_TOLERANCE = 1e-3  # water-filling ends this near to the budget, and is then scaled to it
 
 # The time split
 SPLIT_TRUST = math.log(4)  # how far ln δ may move from where its slot was measured
@@ -31,6 +31,7 @@ STEP_GAP = 0.02  # a convex step ends within this share of its best gain; it is 
 VIOLATION_COST = 1e4  # times the sum of the gradients, so that no row yields if it need not
 FIRST_CURVATURE = 0.08  # of a slot's value, over a length scale, before any is learnt
 FIRST_DAMPING = 0.3  # the same unit; it keeps the first step to a fraction of a lobe
+MOST_DAMPING = 10.0  # that a slot brings from one descent to the next
 LEAST_DAMPING = 1e-4
 DAMPING_RISE = 4.0  # the most that a failed step multiplies a slot's damping by
 PACE_MEMORY = 0.6  # a descent ends on several small gains in a row, not on the first
@@ -61,7 +62,7 @@ TRACKING_SEED = 0.05  # of the cap; it lets a dark beam light up
 # Finishing
 MI_SPARE = 2e-6  # twice the audit's tolerance
 EDGE_CLEARANCE_M = 0.01  # from the edge of a shadow
-FAINT_SCAN = 1e-4  # a slot with less than this share of the longest scan is left to data
+FAINT_SCAN = 1e-3  # a slot with less than this share of the longest scan is left to data
 
 # The tables of link gains
 TABLE_RANGE_STEP = 0.02  # in ln(1 + ground distance / height): 2% of the distance
@@ -70,24 +71,40 @@ TABLE_LEVEL_STEP = 0.2  # in ln(height over the antennas), where the altitude is
 TABLE_MOST_NODES = 6_000_000  # beyond it the bearings are thinned, to bound time and memory
 
 # The global search
-SMOOTHINGS = (1.0, 0.3, 0.08, 0.02, 0.0)  # continuation from a pattern with no lobes to the true
+SMOOTHINGS = (1.0, 0.3, 0.08, 0.0)  # continuation from a pattern with no lobes to the true
 SURVIVORS = 0.6  # share of the starts that go on to the next smoothing
-WINDOWS_AT_ONCE = 6  # fixed, so that the number of threads changes no plan
-WINDOW_STEPS = 15  # enough to tell whether a redrawn window is a gain
+WINDOWS_AT_ONCE = 10  # fixed, so that the number of threads changes no plan
+WINDOW_STEPS = 6, 12  # for a fine change and a bold one; enough to tell a gain
 LOST_IN_TRANSIT = 0.45  # roughly the share of a formation's worth that a slot on the way lacks
 CRUISE_SPEED = 0.99  # of the top speed, so that a drawn route is legal with room for rounding
 SHARP_TURN = math.radians(25)  # a route puts a slot on such a corner, which a leg would cut
 COARSE_SLOTS = 48  # a mission with half as many again is searched with this many
 WORTH_SHOWING = 2e-3  # a smaller gain is not worth finishing and auditing
-CHEAP_STEP = 6e5  # operations; cheaper problems get more starts and windows
-DEAR_STEP = 1e7  # and dearer ones fewer
+CHEAP_STEP = 5e5  # operations; cheaper problems get more starts and windows, up to twice as many
+DEAR_STEP = 2e6  # and dearer ones fewer
+THRIFT = 0.7  # the power of the cost by which they fall, so that the time still grows, but slowly
 BOLD_SMOOTHING = 0.2  # above it, a descent can make good a large change of route
-CONTINUATION_STEPS = 25  # at each smoothing, on the way back from exploring
+CONTINUATION_STEPS = 10  # at each smoothing, on the way back from exploring
 POLISH_TOLERANCE = 1e-5  # a tenth of the search's: only the last descent has to converge
 POLISH_UPDATES = 3  # of the multipliers, each followed by a descent
-FORMATION_STEPS = 16  # one slot converges in about this many
-DRAWS_PER_START = 3  # formations are cheap to rank, and whole paths are not
+FORMATION_STEPS = 12  # one slot converges in about this many
+DRAWS_PER_START = 4  # formations are cheap to rank, and whole paths are not
 ASSIGNMENT_NOISE = (0.01, 0.25)  # of the reach: from the nearest BSs to almost any
-STAND_OFF = (0.1, 0.4)  # least and mean further ground distance from a BS, over the height
+STAND_OFF = (0.1, 8.0)  # the ground distances from a BS that are tried, over the height
+VANTAGE_POINTS = 512  # round each BS, from which formations are drawn
 REPLAN_SMOOTHINGS = (0.05, 0.3)  # for the earlier plan, whose fine placing must survive; a new one
-REPLAN_DRAWS = 10
+REPLAN_DRAWS = 10  # formations for its one new start
+FORMATION_BATCHES = 2  # fixed, so that the number of threads changes no plan
+REGROUP_TRIES = 8  # variations on a plan's best formation
+JITTER_SHARE = 0.6  # of the UAVs; the others keep the places that they have found
+HOVER_SHARE = 0.75  # a start circles if hovering takes more of the mean power that it may use
+
+# Path relinking
+STATE_CELL = 0.15  # length scales; nearer states are on the same peak, and the best stands for all
+STATES_KEPT = 600  # from round to round; the work grows as the square
+LINKS_PER_STATE = 150  # on average; only the states of a dwell have more
+LINK_ALLOWANCE = 1.0  # length scales by which a chain's legs may be too long, for repair to mend
+EXCESS_COST = 0.2  # of a slot's value, for each length scale of that; about what the repair loses
+CHAINS = 4  # descended in each round, since a chain's value is only an estimate
+CHAIN_STEPS = 6  # its states are near their peaks already
+NOVELTY = 1.5  # length scales by which a further chain must differ somewhere from the others

@@ -31,6 +31,8 @@ from skyslot.solver.model.network import Network
 from skyslot.solver.model.routing import Airspace
 from skyslot.solver.model.sensing import echo_legs
 from skyslot.solver.model.tracking import fisher_per_snr, information_scales, watch_points_m
+from skyslot.solver.plan import Array
+from skyslot.solver.scenario.fields import Point
 from skyslot.solver.variants import variants
 
 _NO_PEAK = 1e100
@@ -47,6 +49,7 @@ class Workspace:
         self.upright = network.scenario.free_altitude
         self._threads = threading.local()
         self.airspace = cache(self._airspace)
+        self.vantage_points = cache(self._vantage_points)
 
     def pipeline(self, smoothing: float) -> Pipeline:
         kept = self._kept("pipelines")
@@ -72,6 +75,24 @@ class Workspace:
         """The routes at one altitude; None if nothing is in the way."""
         obstacles = obstacles_above(self.network.scenario, altitude_m)
         return Airspace.of(obstacles) if obstacles else None
+
+    def _vantage_points(self, station: int, altitudes_m: Point) -> tuple[Array, Array]:
+        """Points [P, 3] round a BS, and the running total of their chances of being chosen.
+
+        The chances go as the echo does, so they favour the front of a panel, and shun shadows.
+        """
+        scenario, rng = self.network.scenario, np.random.default_rng(station)
+        alone = Network.of(
+            replace(scenario, base_stations=scenario.base_stations[station : station + 1])
+        )
+        bearings, slopes, shares = rng.random((3, tuning.VANTAGE_POINTS))
+        bearings, (least, most) = 2 * np.pi * bearings, tuning.STAND_OFF
+        slopes, antenna = least * (most / least) ** slopes, alone.antennas_m[0]
+        altitudes = altitudes_m[0] + shares * (altitudes_m[1] - altitudes_m[0])
+        ground = (altitudes - antenna[2]) * slopes * np.array([np.cos(bearings), np.sin(bearings)])
+        points = np.column_stack([antenna[:2] + ground.T, altitudes])
+        gains = alone.links(points[None]).leg_gain[0, 0]
+        return points, np.cumsum(slopes * (gains / gains.max()) ** 2)
 
     def _kept(self, kind: str) -> dict[Any, Any]:
         return vars(self._threads).setdefault(kind, {})
@@ -138,7 +159,6 @@ class Workspace:
                 illumination=echoes.illumination,
                 interference=echoes.interference,
             ),
-            frames=network.frames,
             processing_gain=10 ** (sensing.processing_gain_db / 10) / beams,
             log_false_alarm=math.log(sensing.false_alarm),
             needed_nats=-math.log1p(-(sensing.min_detection or 0.0)),

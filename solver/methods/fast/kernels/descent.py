@@ -10,6 +10,7 @@ from skyslot.solver.methods.fast.kernels.slot.pipeline import Pipeline
 from skyslot.solver.methods.fast.kernels.time_split import TimeSplit
 from skyslot.solver.methods.fast.kernels.vectors import copy
 from skyslot.solver.methods.fast.native.records import (
+    Flags1,
     Floats1,
     Record,
     kernel,
@@ -28,6 +29,7 @@ class Descent(Record):
     leg: float  # the longest
     plan: Valued  # improved in place
     trial: Valued
+    held: Flags1  # [N] the slots that a round leaves as they are
     price: Floats1  # [1] of MI: a guess at first, and the answer at the end
     pipeline: Pipeline
     utility: MissionUtility
@@ -47,10 +49,17 @@ class Descent(Record):
                 break
             if done < self.rests or since_rest >= tuning.STEPS_BETWEEN_RESTS:
                 since_rest = 0
+                for n in range(count):
+                    self.held[n] = False
                 if done > 0:  # the plan may have been measured elsewhere, or never
                     copy(plan.delta, plan.slots.delta)
                 self.pipeline.allocate(
-                    plan.slots, self.utility, self.price[0], self.restarts, self.seed + done
+                    plan.slots,
+                    self.utility,
+                    self.held,
+                    self.price[0],
+                    self.restarts,
+                    self.seed + done,
                 )
                 continue
             since_rest += 1
@@ -68,8 +77,10 @@ class Descent(Record):
                 for n in range(count):
                     self.models.damping[n] *= tuning.DAMPING_RISE
                 continue
-            copy(plan.delta, trial.slots.delta)
-            self.pipeline.allocate(trial.slots, self.utility, price, 0, self.seed + done)
+            for n in range(count):
+                self.held[n] = _is_held(self, n)
+                trial.slots.delta[n] = plan.slots.delta[n] if self.held[n] else plan.delta[n]
+            self.pipeline.allocate(trial.slots, self.utility, self.held, price, 0, self.seed + done)
             self.value_at(trial, price)
             self.models.learn(plan, trial, price, scale, predicted)
             gain = self.appraise(trial) - merit
@@ -119,6 +130,17 @@ class Descent(Record):
 def _write_rows(descent: Descent, plan: Valued) -> float:
     descent.convex.rows.count[0] = 0
     return descent.limits.write(plan.slots.points, descent.convex.rows)
+
+
+@kernel
+def _is_held(descent: Descent, n: int) -> bool:
+    """Whether none of a slot's points can move, and its δ is near enough to the best."""
+    uavs, measured = len(descent.models.weights), descent.plan.slots.delta[n]
+    for k in range(uavs):
+        if descent.convex.rows.movable[n * uavs + k]:
+            return False
+    near = abs(descent.plan.delta[n] - measured) <= tuning.SPLIT_UNSETTLED * measured
+    return bool(near and not descent.split.uniform)
 
 
 @kernel

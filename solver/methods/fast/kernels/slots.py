@@ -8,7 +8,7 @@ from skyslot.solver.methods.fast.native.records import Floats1, Floats2, Floats3
 
 
 class Slots(Record):
-    """All the arrays are views of `store`, so that one copy moves a whole plan."""
+    """The arrays are views of `store`, so that one copy moves a whole plan."""
 
     store: Floats1
     points: Floats3  # [N, K, 3]
@@ -21,12 +21,17 @@ class Slots(Record):
     mi_slope: Floats1  # [N] dMI/dδ
     mi_curvature: Floats1  # [N] −δ·d²MI/dδ²
     rate_gradient: Floats3  # [N, K, 3] of the efficiencies, each weighted by its marginal utility
+    rate_curvature: Floats3  # [N, W, W] the part of minus their Hessian that is due to nulls
     information_gradient: Floats3  # [N, K, 3]
+    penalty: Floats1  # [N] for the requirements on every slot
     # With no tracking requirement, T is 0.
     margin: Floats3  # [N, T, 2] each target's, in detection and in position error
     margin_elasticity: Floats3  # [N, T, 2] their derivatives in ln δ
     tracking_gradient: Floats3  # [N, K, 3] of minus the tracking penalty; [N, 0, 3] with none
     scanned_delta: Floats1  # [N] the δ that the tracker last set the energies for
+    # What descents have learnt of each slot's value, in its W variables. It lies beyond `store`.
+    hessian: Floats3  # [N, W, W] of minus the value, in units of a slot's mean value
+    damping: Floats1  # [N] added to its diagonal; 0 until the slot has a model
 
     @classmethod
     def of(cls, arrays: dict[str, Any]) -> "Slots":
@@ -36,7 +41,8 @@ class Slots(Record):
         for name, array in arrays.items():
             views[name] = store[first : first + array.size].reshape(array.shape)
             first += array.size
-        return cls(store=store, **views)
+        learnt = arrays["hessian"].size + arrays["damping"].size
+        return cls(store=store[:-learnt], **views)
 
     @property
     def arrays(self) -> dict[str, Any]:

@@ -9,7 +9,6 @@ from functools import cache
 from typing import Any, get_args, get_origin
 
 import numba
-import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
@@ -81,7 +80,7 @@ def _read_field(context: Any, builder: Any, record: RecordType, words: Any, name
         if kind is bool:
             return builder.trunc(_load(builder, words, word, _WORD), cgutils.bool_t)
         return _load(builder, words, word, context.get_value_type(wanted))
-    array, size = context.make_array(wanted)(context, builder), np.dtype(kind.dtype).itemsize
+    array, size = context.make_array(wanted)(context, builder), kind.dtype.itemsize
     shape = [_load(builder, words, word + 1 + axis, _WORD) for axis in range(kind.ndim)]
     strides = [_WORD(size)]
     for side in shape[:0:-1]:
@@ -127,7 +126,7 @@ def _numba_signature(cls: type, method: Callable[..., Any]) -> Any:
 
 def _numba_type(kind: Any) -> Any:
     if type(kind) is ArrayKind:
-        return types.Array(numba.from_dtype(np.dtype(kind.dtype)), kind.ndim, "C")
+        return types.Array(numba.from_dtype(kind.dtype), kind.ndim, "C")
     if get_origin(kind) is tuple:
         return types.Tuple([_numba_type(part) for part in get_args(kind)])
     return _SCALARS[kind] if kind in _SCALARS else RecordType(kind)

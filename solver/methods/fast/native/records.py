@@ -12,7 +12,7 @@ import ctypes
 import dataclasses
 import struct
 from collections.abc import Callable, Iterator
-from functools import cache, cached_property
+from functools import cache
 from typing import Annotated, Any, NamedTuple, TypeVar, dataclass_transform, get_type_hints
 
 import numpy as np
@@ -24,23 +24,25 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 class ArrayKind(NamedTuple):
     """A C-contiguous array takes a word for its address, and one for each side."""
 
-    dtype: str
+    dtype: np.dtype[Any]
     ndim: int
 
 
-Floats1 = Annotated[NDArray[np.float64], ArrayKind("float64", 1)]
-Floats2 = Annotated[NDArray[np.float64], ArrayKind("float64", 2)]
-Floats3 = Annotated[NDArray[np.float64], ArrayKind("float64", 3)]
-Singles4 = Annotated[NDArray[np.float32], ArrayKind("float32", 4)]
-Ints1 = Annotated[NDArray[np.int64], ArrayKind("int64", 1)]
-Ints2 = Annotated[NDArray[np.int64], ArrayKind("int64", 2)]
-Flags1 = Annotated[NDArray[np.bool_], ArrayKind("bool", 1)]
-Flags2 = Annotated[NDArray[np.bool_], ArrayKind("bool", 2)]
+Floats1 = Annotated[NDArray[np.float64], ArrayKind(np.dtype(float), 1)]
+Floats2 = Annotated[NDArray[np.float64], ArrayKind(np.dtype(float), 2)]
+Floats3 = Annotated[NDArray[np.float64], ArrayKind(np.dtype(float), 3)]
+Floats4 = Annotated[NDArray[np.float64], ArrayKind(np.dtype(float), 4)]
+Singles4 = Annotated[NDArray[np.float32], ArrayKind(np.dtype(np.float32), 4)]
+Ints1 = Annotated[NDArray[np.int64], ArrayKind(np.dtype(np.int64), 1)]
+Ints2 = Annotated[NDArray[np.int64], ArrayKind(np.dtype(np.int64), 2)]
+Flags1 = Annotated[NDArray[np.bool_], ArrayKind(np.dtype(bool), 1)]
+Flags2 = Annotated[NDArray[np.bool_], ArrayKind(np.dtype(bool), 2)]
 
 KERNELS: set[Callable[..., Any]] = set()
 STAGES: set[Callable[..., Any]] = set()
 LOADED: dict[Callable[..., Any], int] = {}  # the address of each stage's machine code
 
+_WORDS = "_words"
 _C_TYPES: dict[Any, Any] = {float: ctypes.c_double, int: ctypes.c_int64}
 
 
@@ -70,23 +72,25 @@ class Record:
     def __init_subclass__(cls) -> None:
         dataclasses.dataclass(frozen=True, kw_only=True, eq=False, repr=False)(cls)
 
-    @cached_property
-    def native(self) -> Any:
-        """The words that compiled code reads. The record's stages must have been loaded."""
-        cls: Any = type(self)
-        words: list[Any] = []
-        for name, (_, kind) in members(cls).items():
-            value = getattr(self, name)
-            if type(kind) is ArrayKind:
-                if (value.dtype, value.ndim) != kind or not value.flags.c_contiguous:
-                    raise TypeError(f"{cls.__name__}.{name} must be a contiguous {kind}.")
-                words += value.ctypes.data, *value.shape
-            elif kind in STAGES:
-                words.append(LOADED[kind])
-            else:
-                words.append(ctypes.addressof(value.native) if isinstance(value, Record) else value)
-        packed = _packing(cls).pack(*words)
-        return (ctypes.c_int64 * len(words)).from_buffer_copy(packed)
+    def address(self) -> int:
+        """Of the words that compiled code reads. The record's stages must have been loaded."""
+        fields: Any = vars(self)
+        if _WORDS not in fields:
+            cls: Any = type(self)
+            words: list[Any] = []
+            for name, (_, kind) in members(cls).items():
+                if (value := fields.get(name)) is None:
+                    words.append(LOADED[kind])
+                elif type(kind) is ArrayKind:
+                    if (value.dtype, value.ndim) != kind or not value.flags.c_contiguous:
+                        raise TypeError(f"{cls.__name__}.{name} must be a contiguous {kind}.")
+                    words += value.ctypes.data, *value.shape
+                else:
+                    words.append(value.address() if isinstance(value, Record) else value)
+            packed = _packing(cls).pack(*words)
+            # Of two threads that get here at once, both use the first one's words.
+            fields.setdefault(_WORDS, (ctypes.c_int64 * len(words)).from_buffer_copy(packed))
+        return ctypes.addressof(fields[_WORDS])
 
     def stages(self) -> Iterator[tuple[type, str]]:
         """The class and name of every stage that this record, or one within it, can run."""
@@ -125,9 +129,9 @@ def signature(method: Callable[..., Any]) -> tuple[Any, tuple[Any, ...]]:
 def run_compiled(method: Any, *arguments: Record | float) -> float:
     """Run a bound stage that returns a float as machine code, without the interpreter's lock."""
     result, exception = ctypes.c_double(), ctypes.c_void_p()
-    given = (each.native if isinstance(each, Record) else each for each in arguments)
+    given = (each.address() if isinstance(each, Record) else each for each in arguments)
     entry = _entry(method.__func__)
-    entry(ctypes.byref(result), ctypes.byref(exception), method.__self__.native, *given)
+    entry(ctypes.byref(result), ctypes.byref(exception), method.__self__.address(), *given)
     return result.value
 
 

@@ -1,6 +1,4 @@
-"""Where the fleet should dwell: every slot poses the same problem, so one slot is solved."""
-
-from dataclasses import replace
+"""Where the fleet should dwell: every slot poses the same problem, so single slots are solved."""
 
 import numpy as np
 
@@ -26,45 +24,52 @@ def assign(task: Task, rng: np.random.Generator, noise: float) -> Array:
 
 
 def beside(task: Task, rng: np.random.Generator, station: int, uav: int) -> Array:
-    """A random point near a BS, from which its scan can see the UAV."""
-    antenna, altitude = task.workspace.network.antennas_m[station], task.lines[0, uav, 2]
-    bearing, (nearest, spread) = rng.uniform(0, 2 * np.pi), tuning.STAND_OFF
-    slope = (nearest + rng.exponential(spread)) * np.array([np.cos(bearing), np.sin(bearing)])
-    return antenna + (altitude - antenna[2]) * np.append(slope, 1.0)
+    """A random point near a BS, most likely one with a strong link."""
+    points, cumulative = task.workspace.vantage_points(station, task.scenario.uavs[uav].altitudes_m)
+    return points[np.searchsorted(cumulative, rng.random() * cumulative[-1])]
 
 
 def scatter(task: Task, rng: np.random.Generator, noise: float) -> Array:
     """A random formation [K, 3] beside the BSs."""
-    places = np.array([beside(task, rng, m, k) for k, m in enumerate(assign(task, rng, noise))])
-    places[:, 2] = task.lines[0, :, 2]
-    return places
+    return np.array([beside(task, rng, m, k) for k, m in enumerate(assign(task, rng, noise))])
+
+
+def best_slot(task: Task, draft: Draft) -> Array:
+    """The formation [K, 3] that earns most in a plan."""
+    _, weights = task.requirements.utility(draft.totals)
+    return draft.path[draft.values(weights, draft.price).argmax()]
 
 
 def settle(task: Task, places: Array, price: float) -> Draft:
-    """The best formation near `places` at this price of MI, as a draft of one slot."""
-    alone = replace(
-        task,
-        free=np.array([task.free.any(0)]),
-        time_split=replace(task.time_split, uniform=False),
-        requirements=task.requirements.typical(),
-        repeats=len(task.lines),
-    ).at_price(price)
-    path, legal = local.repair(alone, places[None])
-    draft = Draft.along(alone, path)
-    return local.descend(alone, draft, steps=tuning.FORMATION_STEPS) if legal else draft
+    """The best formation near each of `places` [S, K, 3] at this price of MI, as S slots."""
+    states = task.of_states(len(places), price)
+    path, legal = local.untangle(states, places)
+    steps = tuning.FORMATION_STEPS if legal else 0
+    return local.descend(states, Draft.along(states, path), rests=2, steps=steps)
 
 
-def shortlist(task: Task, found: list[Draft]) -> list[Array]:
-    """The distinct formations, best first by their worth and the time left to dwell in them."""
-    ends = task.lines[[0, -1], :, :2]
+def mutate(task: Task, rng: np.random.Generator, parents: Array, count: int) -> Array:
+    """Copies of some formations [S, K, 3], in each of which a UAV or two try another lobe."""
+    children = parents[np.arange(count) % len(parents)]
+    for child in children:
+        for k in rng.permutation(task.movers)[: rng.geometric(0.7)]:
+            nearest = int(np.linalg.norm(task.sites - child[k, :2], axis=1).argmin())
+            hop = child[k, :2] + task.length_scale * rng.normal(size=2)
+            child[k, :2] = hop if rng.random() < 0.5 else beside(task, rng, nearest, k)[:2]
+    return children
 
-    def predicted_merit(draft: Draft) -> float:
-        flown = np.linalg.norm(draft.path[..., :2] - ends, axis=-1).sum(0)
-        travel = np.minimum(flown / task.scenario.mission.reach_m, 2).mean()
-        return draft.merit - tuning.LOST_IN_TRANSIT * abs(draft.merit) * travel
 
-    chosen: list[Array] = []
-    for draft in sorted(found, key=predicted_merit, reverse=True):
-        if all(np.abs(draft.path[0] - other).max() > task.length_scale / 2 for other in chosen):
-            chosen.append(draft.path[0])
-    return chosen
+def shortlist(task: Task, found: Draft, price: float, count: int) -> Draft:
+    """The best distinct formations, by their worth and by the time left to dwell in them."""
+    slots, requirements = found.slots, task.requirements
+    rates = len(task.lines) * (1 - slots.delta[:, None]) * slots.efficiency
+    worth = found.values(np.zeros(rates.shape[1]), price)
+    worth += np.array([requirements.utility(totals)[0] for totals in rates]) / len(task.lines)
+    flown = np.linalg.norm(found.path[:, None, :, :2] - task.lines[[0, -1], :, :2], axis=-1).sum(1)
+    travel = np.minimum(flown / task.scenario.mission.reach_m, 2).mean(1)
+    chosen: list[int] = []
+    for index in np.argsort(tuning.LOST_IN_TRANSIT * np.abs(worth) * travel - worth, kind="stable"):
+        apart = np.abs(found.path[chosen] - found.path[index]).max((1, 2))
+        if len(chosen) < count and (apart > task.length_scale / 2).all():
+            chosen.append(index)
+    return found.taken(chosen)

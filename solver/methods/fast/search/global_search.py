@@ -1,14 +1,17 @@
-"""Successive halving among many starts, and large-neighbourhood search from the best plan."""
+"""Successive halving among many starts; then large-neighbourhood search and path relinking."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from skyslot.solver.methods.fast import local, tuning
 from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.search import formations, neighbourhoods, routes, windows
+from skyslot.solver.methods.fast.search.recombination import StatePool
 from skyslot.solver.methods.fast.search.thread_pool import ThreadPool
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.plan import Array
@@ -19,26 +22,31 @@ class Search:
 
     def __init__(self, task: Task, pool: ThreadPool, rng: np.random.Generator, best: Draft) -> None:
         self.task, self.best, self._pool, self._rng = task, best, pool, rng
+        self._states: defaultdict[float, StatePool] = defaultdict(StatePool)  # by smoothing
 
-    def halve(self, starts: int, steps: int, smoothings: tuple[float, ...]) -> Iterator[float]:
+    def halve(
+        self, starts: int, steps: int, smoothings: tuple[float, ...], generations: int
+    ) -> Iterator[float]:
         """Descend from the best draft and new starts, and drop the worst at each smoothing."""
-        drafts = [self.best, *self._starts(starts, smoothings[0], tuning.DRAWS_PER_START)]
+        draws = tuning.DRAWS_PER_START * starts
+        drafts = [self.best, *self._starts(starts, smoothings[0], draws, generations)]
         for done, smoothing in enumerate(smoothings, 1):
             task = self.task.smoothed(smoothing)
             descend = partial(local.descend, task, steps=steps, seed=self._seed())
             drafts = self._pool.map(descend, [draft for draft in drafts if draft.legal])
+            self._states[smoothing].add(drafts)
             drafts.sort(key=lambda draft: -draft.merit)
             del drafts[max(round(len(drafts) * tuning.SURVIVORS), 2) :]
             if drafts:
-                self.offer(self._pool.run(local.descend, self.task, drafts[0], rests=3))
+                self.offer(self._pool.run(local.descend, self.task, drafts[0], rests=2))
             yield done / len(smoothings)
 
     def follow(self, steps: int) -> Iterator[float]:
         """Refine the best draft, which came from an earlier plan, beside one new start."""
         kept, fresh = tuning.REPLAN_SMOOTHINGS
-        new = self._starts(1, 1.0, tuning.REPLAN_DRAWS)
+        new = self._starts(1, 1.0, tuning.REPLAN_DRAWS, generations=0)
         descents = [
-            partial(local.continuation, self.task, draft, (smoothing, 0.0), steps, self._seed())
+            partial(local.continuation, self.task, draft, (smoothing, 0.0), steps=steps)
             for draft, smoothing in [(self.best, kept), *((each, fresh) for each in new)]
             if draft.legal
         ]
@@ -47,34 +55,30 @@ class Search:
         yield 1.0
 
     def explore(self, smoothing: float, rounds: int) -> Iterator[float]:
-        """Redraw windows of the best draft in a smoothed model, then return to the true one."""
+        """Redraw and relink the best draft in a smoothed model, then return to the true one."""
         if not self.best.legal:
             return
         task, steps = self.task.smoothed(smoothing), tuning.CONTINUATION_STEPS
-        choices = neighbourhoods.suited_to(smoothing)
         draft = self._pool.run(local.descend, task, self.best, steps=steps)
         for done in range(rounds):
-            picks = self._rng.integers(len(choices), size=tuning.WINDOWS_AT_ONCE)
-            attempts = [
-                partial(windows.attempt, task, draft, choices[i], self._seed()) for i in picks
-            ]
-            patches = [patch for patch in self._pool.run_all(attempts) if patch]
-            draft = self._pool.run(windows.combine, task, draft, patches)
+            draft = self._improved(task, draft)
             if not smoothing:
                 self.offer(draft)
             yield done / rounds
-        sharper = [*(less for less in tuning.SMOOTHINGS if less < smoothing), 0.0]
-        self.offer(self._pool.run(local.continuation, self.task, draft, sharper, steps))
+        sharper = [*(less for less in tuning.SMOOTHINGS if 0 < less < smoothing), 0.0]
+        draft = self._pool.run(local.continuation, self.task, draft, sharper, steps=steps)
+        self._states[0.0].add([draft])
+        self.offer(draft)
         yield 1.0
 
     def polish(self, steps: int) -> Iterator[float]:
-        """Take the best draft to its local optimum, with the requirements' aims kept up to date."""
+        """Take the best draft to its local optimum, with the multipliers kept up to date."""
         updates = tuning.POLISH_UPDATES if self.task.requirements.iterate else 0
         for _ in range(max(updates, 1) if self.best.legal else 0):
             if updates:
                 requirements = self.task.requirements.updated(self.best.slots)
                 self.task = replace(self.task, requirements=requirements)
-            thorough = {"rests": 3, "restarts": 4, "tolerance": tuning.POLISH_TOLERANCE}
+            thorough = {"rests": 2, "restarts": 4, "tolerance": tuning.POLISH_TOLERANCE}
             self.best = self._pool.run(
                 local.descend, self.task, self.best, steps=steps, seed=self._seed(), **thorough
             )
@@ -84,19 +88,50 @@ class Search:
         if draft.merit > self.best.merit:
             self.best = draft
 
-    def _starts(self, count: int, smoothing: float, draws: int) -> list[Draft]:
-        """Drafts that dwell in the most promising of `draws` times as many formations."""
-        task = self.task.smoothed(smoothing)
+    def _improved(self, task: Task, draft: Draft) -> Draft:
+        """One round. The pool is relinked while windows are tried, so that no thread waits."""
+        states, choices = self._states[task.smoothing], neighbourhoods.suited_to(task.smoothing)
+        picks = self._rng.integers(len(choices), size=tuning.WINDOWS_AT_ONCE)
+        jobs: list[Callable[[], Any]] = [partial(states.relink, task, draft, self._seed())]
+        jobs += [partial(windows.attempt, task, draft, choices[i], self._seed()) for i in picks]
+        chains, *attempts = self._pool.run_all(jobs)
+        patches = [patch for patch in attempts if patch]
+        jobs = [partial(_descended, task, chain) for chain in chains]
+        jobs.append(partial(windows.combine, task, draft, patches))
+        found: list[Draft] = self._pool.run_all(jobs)
+        states.add([*found, *(patch.part for patch in patches)])
+        return max([*found, draft], key=lambda each: each.merit)
+
+    def _starts(self, count: int, smoothing: float, draws: int, generations: int) -> list[Draft]:
+        """Drafts that dwell in the best formations: drawn, and then bred for some generations."""
+        task = self.task.smoothed(smoothing if smoothing > tuning.BOLD_SMOOTHING else 0)
         # A plan that misses the MI requirement prices it at a ceiling, which is no guide.
         price = min(self.best.price, task.split.max_price / tuning.PRICE_RANGE[1])
-        noises = np.linspace(*tuning.ASSIGNMENT_NOISE, draws * count)
-        guesses = [formations.scatter(task, self._rng, noise) for noise in noises]
-        found = self._pool.map(partial(formations.settle, task, price=price), guesses)
-        return self._pool.map(partial(_start, task), formations.shortlist(task, found)[:count])
+        noises = np.linspace(*tuning.ASSIGNMENT_NOISE, draws)
+        guesses = np.array([formations.scatter(task, self._rng, noise) for noise in noises])
+        if generations and self.best.legal:
+            guesses[0] = formations.best_slot(task, self.best)
+        kept: list[Draft] = []
+        for generation in range(generations + 1):
+            if generation:
+                guesses = formations.mutate(task, self._rng, kept[0].path, draws)
+            settle = partial(formations.settle, task, price=price)
+            found = self._pool.map(settle, np.array_split(guesses, tuning.FORMATION_BATCHES))
+            self._states[task.smoothing].add(found)
+            kept = [formations.shortlist(task, Draft.joined(kept + found), price, count)]
+        starts = [partial(_start, task, places, self._seed()) for places in kept[0].path]
+        return self._pool.run_all(starts)
 
     def _seed(self) -> int:
         return int(self._rng.integers(1, 2**31 - 1))
 
 
-def _start(task: Task, places: Array) -> Draft:
-    return local.launch(task, Draft.along(task, routes.mission(task, places)))
+def _descended(task: Task, chain: Draft) -> Draft:
+    path, legal = local.repair(task, chain.path)
+    chain = chain.altered(points=path)
+    return local.descend(task, chain, restarts=0, steps=tuning.CHAIN_STEPS) if legal else chain
+
+
+def _start(task: Task, places: Array, seed: int) -> Draft:
+    path = routes.mission(task, places, np.random.default_rng(seed))
+    return local.launch(task, Draft.along(task, path), rests=2)

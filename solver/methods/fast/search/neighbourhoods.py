@@ -30,12 +30,19 @@ def _bulge(task: Task, draft: Draft, path: Array, rng: Random) -> None:
         path[:, k] += shape * _random_shift(rng) * task.length_scale * rng.uniform(0.5, 2)
 
 
+def _jitter(task: Task, draft: Draft, path: Array, rng: Random) -> None:
+    """Shake each slot on its own, toward whichever narrow peak is near."""
+    for k in task.movers[rng.random(len(task.movers)) < tuning.JITTER_SHARE]:
+        spread = task.length_scale * rng.uniform(0.3, 0.9)
+        path[1:-1, k, :2] += spread * rng.normal(size=(len(path) - 2, 2))
+
+
 def _delay(task: Task, draft: Draft, path: Array, rng: Random) -> None:
     """Fly the same way a little earlier or later."""
     times = np.arange(len(path))
     for k in _some(task, rng):
         lag = rng.normal() * 2 * max(task.length_scale / task.leg_m, 1)
-        for axis in range(2):
+        for axis in range(3):
             path[1:-1, k, axis] = np.interp(times[1:-1] + lag, times, path[:, k, axis])
 
 
@@ -51,36 +58,30 @@ def _redwell(task: Task, draft: Draft, path: Array, rng: Random) -> None:
         here = path[rng.integers(len(path)), k]
         ranges = np.linalg.norm(task.sites - here[:2], axis=1) + task.length_scale
         station = int((ranges * rng.lognormal(0, 1, len(ranges))).argmin())
-        _send(task, path, k, formations.beside(task, rng, station, k))
+        _send(task, path, k, formations.beside(task, rng, station, k), rng)
 
 
 def _wander(task: Task, draft: Draft, path: Array, rng: Random) -> None:
     """Go by way of anywhere in reach, which may be the other side of a zone."""
     k, spread = rng.choice(task.movers), task.leg_m * len(path) / 4
-    _send(task, path, k, path[len(path) // 2, k] + _random_shift(rng) * spread)
+    _send(task, path, k, path[len(path) // 2, k] + _random_shift(rng) * spread, rng)
 
 
 def _swap(task: Task, draft: Draft, path: Array, rng: Random) -> None:
     """Let two UAVs take each other's places."""
     pair = rng.permutation(task.movers)[:2]
     for k, place in zip(pair, path[len(path) // 2, pair[::-1]], strict=True):
-        _send(task, path, k, place)
+        _send(task, path, k, place, rng)
 
 
 def _regroup(task: Task, draft: Draft, path: Array, rng: Random) -> None:
     """Hold the plan's best formation, or a better one near it, for as long as there is time."""
-    slots = draft.slots
-    worth = (1 - slots.delta) * slots.efficiency.sum(
-        1
-    ) + draft.price * slots.delta * slots.information
-    shifts = np.zeros((4, *path.shape[1:]))
-    shifts[:, task.movers, :2] = rng.normal(size=(4, len(task.movers), 2))
-    spreads = task.length_scale * np.array([0, 0.3, 0.6, 1])[:, None, None]
-    guesses = draft.path[worth.argmax()] + spreads * shifts
-    found = [formations.settle(task, guess, draft.price) for guess in guesses]
-    best = max(found, key=lambda formation: formation.merit).path[0]
+    held = formations.best_slot(task, draft)[None]
+    guesses = np.concatenate([held, formations.mutate(task, rng, held, tuning.REGROUP_TRIES)])
+    found = formations.settle(task, guesses, draft.price)
+    best = formations.shortlist(task, found, draft.price, 1).path[0]
     for k in task.movers:
-        _send(task, path, k, best[k])
+        _send(task, path, k, best[k], rng)
 
 
 def _random_shift(rng: Random) -> Array:
@@ -92,9 +93,8 @@ def _some(task: Task, rng: Random) -> Array:
     return rng.permutation(task.movers)[: min(rng.geometric(0.6), 3)]
 
 
-def _send(task: Task, path: Array, uav: int, place: Array) -> None:
-    place = np.append(place[:2], path[0, uav, 2])
-    path[:, uav] = routes.visit(task, path[0, uav], place, path[-1, uav], len(path))
+def _send(task: Task, path: Array, uav: int, place: Array, rng: Random) -> None:
+    path[:, uav] = routes.visit(task, uav, path[:, uav], place, rng)
 
 
 # For a smoothed model, where a descent can make good a large change.
@@ -107,14 +107,12 @@ _BOLD = (
 )
 # For the true model and those near it.
 _FINE = (
-    Neighbourhood(_bulge, 0.05, 0.2),
-    Neighbourhood(_bulge, 0.05, 0.2, smoothings=(0.2,)),
-    Neighbourhood(_bulge, 0.2, 0.8, smoothings=(0.1,)),
-    Neighbourhood(_delay, 0.1, 0.3),
+    Neighbourhood(_jitter, 0.2, 0.5, smoothings=(0.1,)),
+    Neighbourhood(_bulge, 0.05, 0.3, smoothings=(0.2,)),
+    Neighbourhood(_bulge, 0.1, 0.5, smoothings=(0.05,)),
     Neighbourhood(_delay, 0.1, 0.4, smoothings=(0.1,)),
     Neighbourhood(_smooth, 0.05, 0.3),
-    Neighbourhood(_wander, 0.1, 0.4),
-    Neighbourhood(_regroup, 0.1, 0.6),
+    Neighbourhood(_redwell, 0.1, 0.5, smoothings=(0.1,)),
 )
 
 

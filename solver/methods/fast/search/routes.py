@@ -1,63 +1,92 @@
 """Paths that fly to a place at top speed, dwell there, and leave in time."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from skyslot.solver.methods.fast import tuning
+from skyslot.solver.methods.fast.search import profiles
 from skyslot.solver.methods.fast.task import Task
+from skyslot.solver.model.routing import Airspace
 from skyslot.solver.plan import Array
 
 # Shares of the way from a place to the direct route, tried in turn until one is in reach.
 _RETREATS = (0.0, 0.03, 0.07, 0.12, 0.2, 0.3, 0.45, 0.6, 0.8)
 
 
-def visit(task: Task, start: Array, place: Array, end: Array, slots: int) -> Array:
-    """Points [slots, 3] round the obstacles. A place out of reach is drawn nearer."""
-    step, line = tuning.CRUISE_SPEED * task.leg_m, np.linspace(start, end, slots)
-    nearest, reach = line[np.linalg.norm(line - place, axis=1).argmin()], step * (slots - 1)
-    for retreat in _RETREATS:
-        spot = place + retreat * (nearest - place)
-        if (there := _route(task, start, spot, reach - math.dist(spot[:2], end[:2]))) is None:
-            continue
-        if (back := _route(task, spot, end, reach - _marks(there)[-1])) is None:
-            continue
-        corners, dwell = np.concatenate([there, back]), _marks(there)[-1]
-        inward, outward = _paced(there, step), dwell + _paced(back, step)[1:]
-        if (spare := slots - len(inward) - len(outward)) >= 0:
-            return _sample(corners, np.concatenate([inward, np.full(spare, dwell), outward]))
-        flown, length = step * np.arange(slots), _marks(corners)[-1]
-        return _sample(corners, np.maximum(np.minimum(flown, dwell), length - flown[::-1]))
-    return cruise(task, start, end, slots)
+def visit(
+    task: Task, uav: int, path: Array, place: Array | None, rng: np.random.Generator | None
+) -> Array:
+    """A path [slots, 3] redrawn between its ends, by way of a place, or else straight through.
+
+    A UAV with a free altitude goes round what is in its way or over it, as `rng` has it.
+    """
+    (start, *_, end), (low, high) = path, task.scenario.uavs[uav].altitudes_m
+    wanted_m = start[2] if place is None or low == high else float(np.clip(place[2], low, high))
+    over = low < high and rng is not None and rng.random() < 0.5
+    for level_m in dict.fromkeys([high] if over else [wanted_m, high]):
+        way = _Way(task.workspace.airspace(level_m), start[:2], end[:2], len(path))
+        ground = (
+            None if place is None else way.dwelling(place[:2], profiles.cruise_leg_m(task, uav))
+        )
+        if (ground := way.direct(task.leg_m) if ground is None else ground) is not None:
+            break
+    ground = np.linspace(start[:2], end[:2], len(path)) if ground is None else ground
+    drawn = profiles.loiter(task, uav, np.column_stack([ground, path[:, 2]]))
+    drawn[:, 2] = profiles.altitudes(task, uav, drawn, wanted_m)
+    return np.concatenate([path[:1], drawn[1:-1], path[-1:]])
 
 
-def cruise(task: Task, start: Array, end: Array, slots: int) -> Array:
-    """Points [slots, 3] at a nearly even speed along the shortest way."""
-    route = _route(task, start, end, task.scenario.mission.reach_m)
-    corners = np.array([start, end]) if route is None else route
-    along = _paced(corners, task.leg_m, slots - 1)
-    return _sample(corners, along if len(along) == slots else np.linspace(0, along[-1], slots))
-
-
-def mission(task: Task, places: Array | None = None) -> Array:
+def mission(
+    task: Task, places: Array | None = None, rng: np.random.Generator | None = None
+) -> Array:
     """All paths [N, K, 3]: each UAV dwells at its place [K, 3], or flies straight through."""
-    path, slots = task.lines.copy(), len(task.lines)
+    path = task.lines.copy()
     for k in task.movers:
-        start, end = task.lines[0, k], task.lines[-1, k]
-        if places is None:
-            path[1:-1, k] = cruise(task, start, end, slots)[1:-1]
-        else:
-            path[1:-1, k] = visit(task, start, places[k], end, slots)[1:-1]
+        path[:, k] = visit(task, k, path[:, k], None if places is None else places[k], rng)
     return path
 
 
-def _route(task: Task, start: Array, end: Array, longest_m: float) -> Array | None:
-    """The corners of the shortest way, if it is no longer than this over the ground."""
-    if (airspace := task.workspace.airspace(start[2])) is None:
-        return np.array([start, end]) if math.dist(start[:2], end[:2]) <= longest_m else None
-    if (corners := airspace.route(start[:2], end[:2], longest_m)) is None:
+@dataclass(frozen=True)
+class _Way:
+    """Positions [slots, 2] between two ends, round the obstacles of one altitude."""
+
+    airspace: Airspace | None
+    start: Array
+    end: Array
+    slots: int
+
+    def dwelling(self, place: Array, leg_m: float) -> Array | None:
+        """A place that is out of reach is drawn toward the straight line."""
+        line, reach = np.linspace(self.start, self.end, self.slots), leg_m * (self.slots - 1)
+        nearest = line[np.linalg.norm(line - place, axis=1).argmin()]
+        for retreat in _RETREATS:
+            spot = place + retreat * (nearest - place)
+            if (there := self._route(self.start, spot, reach - math.dist(spot, self.end))) is None:
+                continue
+            if (back := self._route(spot, self.end, reach - _marks(there)[-1])) is None:
+                continue
+            corners, dwell = np.concatenate([there, back]), _marks(there)[-1]
+            inward, outward = _paced(there, leg_m), dwell + _paced(back, leg_m)[1:]
+            if (spare := self.slots - len(inward) - len(outward)) >= 0:
+                return _sample(corners, np.concatenate([inward, np.full(spare, dwell), outward]))
+            flown, length = leg_m * np.arange(self.slots), _marks(corners)[-1]
+            return _sample(corners, np.maximum(np.minimum(flown, dwell), length - flown[::-1]))
         return None
-    return np.column_stack([corners, np.linspace(start[2], end[2], len(corners))])
+
+    def direct(self, leg_m: float) -> Array | None:
+        """At a nearly even speed along the shortest way."""
+        if (corners := self._route(self.start, self.end, leg_m * (self.slots - 1))) is None:
+            return None
+        along = _paced(corners, leg_m, self.slots - 1)
+        fits = len(along) == self.slots
+        return _sample(corners, along if fits else np.linspace(0, along[-1], self.slots))
+
+    def _route(self, start: Array, end: Array, longest_m: float) -> Array | None:
+        if self.airspace is not None:
+            return self.airspace.route(start, end, longest_m)
+        return np.array([start, end]) if math.dist(start, end) <= longest_m else None
 
 
 def _paced(corners: Array, step: float, wanted: int = 0) -> Array:
@@ -81,4 +110,4 @@ def _marks(corners: Array) -> Array:
 
 def _sample(corners: Array, along: Array) -> Array:
     marks = _marks(corners)
-    return np.array([np.interp(along, marks, corners[:, axis]) for axis in range(3)]).T
+    return np.array([np.interp(along, marks, corners[:, axis]) for axis in range(2)]).T

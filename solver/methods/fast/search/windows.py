@@ -29,7 +29,7 @@ class Patch:
 
 
 def attempt(task: Task, draft: Draft, neighbourhood: Neighbourhood, seed: int) -> Patch | None:
-    """Redraw a random window and descend from it. Return it if that is a gain."""
+    """Redraw a random window and descend from it. It has a merit only if that is a gain."""
     rng, count = np.random.default_rng(seed), len(draft.path)
     share = rng.uniform(neighbourhood.shortest, neighbourhood.longest)
     length = max(round(count * share), _SHORTEST) + 2 * _HELD
@@ -46,17 +46,19 @@ def attempt(task: Task, draft: Draft, neighbourhood: Neighbourhood, seed: int) -
     if not legal:
         return None
     smoothings = (*neighbourhood.smoothings, task.smoothing)
-    after = before.altered(points=path)
-    after = local.continuation(window, after, smoothings, tuning.WINDOW_STEPS, seed)
+    after = before.moved(path)
+    bold = task.smoothing > tuning.BOLD_SMOOTHING  # only a large change can alter the pairings
+    settings = {"steps": tuning.WINDOW_STEPS[bold], "restarts": int(bold), "seed": seed}
+    after = local.continuation(window, after, smoothings, **settings)
     if after.merit <= before.merit:
-        return None
+        return Patch(first, after, -np.inf)
     return Patch(first, after, local.appraise(task, draft.spliced(first, after)).merit)
 
 
 def combine(task: Task, draft: Draft, patches: list[Patch]) -> Draft:
     """The draft with the best of the patches, and each further one that still helps."""
     kept: list[Patch] = []
-    for patch in sorted(patches, key=lambda patch: -patch.merit):
+    for patch in sorted((p for p in patches if p.merit > -np.inf), key=lambda patch: -patch.merit):
         if not any(patch.overlaps(other) for other in kept):
             joined = local.appraise(task, draft.spliced(patch.first, patch.part))
             # Two patches may each have spent what was left in a battery.

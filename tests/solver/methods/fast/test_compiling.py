@@ -13,7 +13,7 @@ import pytest
 from cases import ROOT, bundled, made
 
 from skyslot.solver import Options, Run, audit, solve
-from skyslot.solver.methods.fast import local, planner, tuning
+from skyslot.solver.methods.fast import planner, tuning
 from skyslot.solver.methods.fast.kernels.objectives.sum_rate import SumRate
 from skyslot.solver.methods.fast.kernels.time_split import TimeSplit
 from skyslot.solver.methods.fast.native import cache, fingerprint, loader, records
@@ -160,7 +160,7 @@ def test_the_key_follows_a_constant_in_a_callee_and_the_processor(monkeypatch):
 
 def test_optional_stages_are_compiled_only_when_they_are_needed():
     plain, harbour = (
-        {cls.__name__ for cls, _ in local.stages_of(Task.of(bundled(name), "joint"))}
+        {cls.__name__ for cls, _ in planner.stages_of(Task.of(bundled(name), "joint"))}
         for name in ("setting1-mi60", "harbour")
     )
     assert {"TabulatedGain", "ObstacleLimit", "AccelerationLimit"} <= harbour - plain

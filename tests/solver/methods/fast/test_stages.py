@@ -15,9 +15,8 @@ from skyslot.solver.methods.fast import local
 from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.kernels import objectives
 from skyslot.solver.methods.fast.kernels.path import limits
-from skyslot.solver.methods.fast.kernels.path.rows import Rows
 from skyslot.solver.methods.fast.kernels.slot import precoders
-from skyslot.solver.methods.fast.planner import prepare
+from skyslot.solver.methods.fast.planner import prepare, stages_of
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.model.channel import extra_loss, path_loss
 from skyslot.solver.model.constraints import Flight, all_constraints
@@ -38,7 +37,7 @@ def task_and_path(scenario, scheme):
 
 
 def measured(task, path):
-    """The slots at fixed powers, and their utility."""
+    """The slots at fixed powers. The second pass knows what all the other slots earn."""
     draft = local.descend(task, Draft.along(task, path), restarts=0)
     return local.descend(task, draft, restarts=0).slots
 
@@ -47,7 +46,7 @@ def test_the_cases_use_every_registered_variant():
     used = {
         cls.__module__
         for scenario in CASES.values()
-        for cls, _ in local.stages_of(Task.of(scenario, "joint"))
+        for cls, _ in stages_of(Task.of(scenario, "joint"))
     }
     for kind in (precoders, objectives, limits):
         assert {module.__name__ for module in variants(kind.__name__).values()} <= used
@@ -65,6 +64,17 @@ def test_values_are_the_true_models(scenario):
     rate = (1 - slots.delta)[:, None] * slots.efficiency
     assert rate == pytest.approx(metrics.rate, rel=1e-8, abs=1e-10)
     assert slots.delta * slots.information == pytest.approx(metrics.mi, rel=1e-8)
+    if (sensing := scenario.sensing).tracks:
+        detected = np.log1p(-metrics.detection.clip(max=1 - 1e-9)) / np.log1p(
+            -sensing.min_detection
+        )
+        scale = max(1, -np.log1p(-sensing.min_detection) / len(scenario.base_stations))
+        unclipped = metrics.detection < 1 - 1e-7
+        assert slots.margin[unclipped, 0] == pytest.approx(
+            scale * np.log(detected[unclipped]), abs=1e-6
+        )
+        located = 2 * np.log(sensing.max_error_m / metrics.position_error_m)
+        assert slots.margin[..., 1] == pytest.approx(located, abs=1e-6)
 
 
 @each_case
@@ -80,13 +90,16 @@ def test_tables_are_near_the_true_gains(scenario):
 @pytest.mark.parametrize("smoothing", [0, 0.3])
 def test_gradients_match_finite_differences(scenario, smoothing):
     task, path = task_and_path(scenario, "uniform-power")
-    task, step = replace(task.smoothed(smoothing), rate_penalty=0.0), 1e-5
+    no_floors = replace(task.requirements, total_penalty=0.0, rate_penalty=0.0)
+    task, step = replace(task.smoothed(smoothing), requirements=no_floors), 1e-5
+    path[:, 0, 2] += 0.13 * task.workspace.upright
     path[1, 0, :2] += 0.37, 0.21  # a table has a node overhead, and no derivative at a node
     path[2, 1:, 0] += 1e-3
     here = measured(task, path)
-    slopes = np.empty(len(scenario.uavs))
-    task.objective.evaluate((1 - here.delta) @ here.efficiency, slopes, slopes.copy())
-    for k, axis in np.ndindex(len(scenario.uavs), task.workspace.dimensions):
+    _, slopes = no_floors.utility((1 - here.delta) @ here.efficiency)
+    for k, axis in np.ndindex(len(scenario.uavs), 3):
+        if axis == 2 and scenario.uavs[k].altitude_range_m is None:
+            continue
         shift = np.zeros(path.shape[1:])
         shift[k, axis] = step
         ahead, behind = (measured(task, path + sign * shift) for sign in (1, -1))
@@ -94,6 +107,9 @@ def test_gradients_match_finite_differences(scenario, smoothing):
         information = (ahead.information - behind.information) / (2 * step)
         assert here.rate_gradient[:, k, axis] == pytest.approx(rate, rel=1e-4, abs=1e-7)
         assert here.information_gradient[:, k, axis] == pytest.approx(information, 1e-4, 1e-7)
+        if scenario.sensing.tracks:
+            relief = (behind.penalty - ahead.penalty) / (2 * step)
+            assert here.tracking_gradient[:, k, axis] == pytest.approx(relief, 1e-4, 1e-7)
 
 
 @pytest.mark.parametrize("name", variants(objectives.__name__))
@@ -130,7 +146,7 @@ def test_the_path_limits_agree_with_the_audit(seed):
 
     assert legal
     assert not broken(repaired)
-    assert bool(broken(wild)) == (task.limits.write(wild, Rows.blank(wild[..., 0].size, 0)) > 0)
+    assert bool(broken(wild)) == (not local.is_legal(task, wild))
 
 
 def flight(scenario, plan):

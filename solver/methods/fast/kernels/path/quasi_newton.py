@@ -41,25 +41,28 @@ class SlotModels(Record):
     length_scale: float
     turn_cost: float  # for each square metre by which a leg differs from the one before
     weights: Floats1  # [K] what a unit of each UAV's rate is worth
-    hessian: Floats3  # [N, W, W] of minus the value
-    damping: Floats1  # [N] added to its diagonal
+    hessian: Floats3  # the plan's
+    damping: Floats1
     move: Floats1  # [W] s of the BFGS update
     slope_change: Floats1  # [W] y
     expected_change: Floats1  # [W] H·s
 
     @classmethod
-    def fresh(
-        cls, slots: int, uavs: int, dimensions: int, length_scale: float, turn_cost: float
-    ) -> "SlotModels":
-        unit, width = 1 / (uavs * length_scale**2), dimensions * uavs
+    def of(cls, slots: Slots, length_scale: float, turn_cost: float) -> "SlotModels":
+        """The models go on from those in the slots, and change them."""
+        uavs, width = slots.points.shape[1], slots.hessian.shape[1]
+        unit, fresh, dimensions = 1 / (uavs * length_scale**2), slots.damping == 0, width // uavs
+        slots.hessian[fresh] = tuning.FIRST_CURVATURE * unit * np.eye(width)
+        slots.damping[fresh] = tuning.FIRST_DAMPING * unit
+        np.minimum(slots.damping, tuning.MOST_DAMPING * unit, out=slots.damping)
         move, slope_change, expected_change = np.empty((3, width))
         return cls(
             dimensions=dimensions,
             length_scale=length_scale,
             turn_cost=turn_cost,
             weights=np.empty(uavs),
-            hessian=np.repeat(tuning.FIRST_CURVATURE * unit * np.eye(width)[None], slots, axis=0),
-            damping=np.full(slots, tuning.FIRST_DAMPING * unit),
+            hessian=slots.hessian,
+            damping=slots.damping,
             move=move,
             slope_change=slope_change,
             expected_change=expected_change,
@@ -75,9 +78,10 @@ class SlotModels(Record):
             band[at, last], convex.gradient[at] = _SLIGHT * self.damping[0], 0.0
         for n in range(count):
             for i in range(width):
-                at = _variable(self, convex, n, i)
+                at, known = _variable(self, convex, n, i), plan.slots.rate_curvature[n, i]
                 for j in range(i + 1):
-                    band[at, last - at + _variable(self, convex, n, j)] = self.hessian[n, i, j]
+                    entry = self.hessian[n, i, j] + (1.0 - plan.delta[n]) / scale * known[j]
+                    band[at, last - at + _variable(self, convex, n, j)] = entry
                 band[at, last] += self.damping[n]
                 convex.gradient[at] = _slope(self, plan, n, i, price) / scale
         _add_turn_cost(self, plan.slots.points, 2.0 * self.turn_cost / scale, convex)
@@ -103,6 +107,10 @@ class SlotModels(Record):
             squared = dot(move, move)
             if squared < 1e-10 * scale_squared:
                 continue
+            for i in range(width):  # the Hessian learns only what the known curvature leaves
+                known = (1.0 - plan.delta[n]) / scale * dot(plan.slots.rate_curvature[n, i], move)
+                self.slope_change[i] -= known
+                predicted -= 0.5 * known * move[i]
             predicted -= 0.5 * _update_hessian(self, self.hessian[n])
             earned = slot_value(self, trial, n, price) - slot_value(self, plan, n, price)
             miss, damping = predicted - earned / scale, self.damping[n]

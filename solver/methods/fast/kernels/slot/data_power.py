@@ -1,5 +1,7 @@
 """The data powers of one slot: who serves whom, and how strongly."""
 
+import math
+
 from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.kernels.slot.data_sinr import Reception, add_stream, receive
 from skyslot.solver.methods.fast.kernels.slot.geometry import SlotLinks
@@ -59,7 +61,7 @@ class DataPower(Record):
         for _ in range(tuning.POWER_PASSES):
             before = value
             for m in range(len(power)):
-                for _ in range(tuning.POWER_TRIALS[_water_fill(self, m, power[m])]):
+                for _ in range(_water_fill(self, m, power[m])):
                     offered = _try_candidate(self, m, power[m])
                     if offered >= value - 1e-12:
                         value = offered
@@ -109,21 +111,28 @@ def _receive(data: DataPower, power: Floats2) -> float:
 def _water_fill(data: DataPower, m: int, power: Floats1) -> int:
     """Make BS m's candidate: its best powers if the others' losses were linear in them.
 
-    A curved utility shortens each stream's step to Newton's. Return 1 if any UAV has one, or 0.
+    A curved utility shortens each stream's step to Newton's. Return how many steps are worth
+    trying: none if the BS is best left off, or wholly with its one UAV.
     """
     signal, interference, water = data.reception.signal, data.reception.interference, data.water
-    curved = 0
+    curved = False
     for k in range(len(power)):
         sinr = signal[k] / interference[k]
         water.weight[k], fall = marginal_worth(data.utility, k, sinr)
         data.interference_price[k] = water.weight[k] * sinr / (signal[k] + interference[k])
-        data.worth_fall[k], curved = BITS * fall, curved | (not data.utility.plain[k])
+        data.worth_fall[k], curved = BITS * fall, curved or not data.utility.plain[k]
+    served_slope, other_slope = 0.0, 0.0
     for i in range(len(power)):
         gain, own_price = data.gain[m, i], data.interference_price[i]
         data.interference_price[i] = 0.0
         water.price[i] = dot(data.interference_price, gain)
         data.interference_price[i] = own_price
         reach = (signal[i] + interference[i]) / gain[i]  # the power that would double what i hears
+        slope = water.weight[i] / reach - water.price[i]
+        if power[i] > 1 - 1e-12:
+            served_slope = slope
+        elif data.allowed[m, i]:
+            other_slope = max(other_slope, slope if power[i] == 0 else math.inf)
         if curved:
             fall = data.worth_fall[i]
             for k in range(len(power)):
@@ -134,8 +143,10 @@ def _water_fill(data: DataPower, m: int, power: Floats1) -> int:
             shortening = water.weight[i] / (water.weight[i] + fall) if fall > 0 else 1.0
             water.weight[i], reach = shortening * water.weight[i], shortening * reach
         water.floor[i] = reach - power[i] if data.allowed[m, i] else 1e300
+    if other_slope <= served_slope:
+        return 0
     water.solve(2.0 * water.budget, 1.0, data.candidate)
-    return curved
+    return tuning.POWER_TRIALS[int(curved)]
 
 
 @kernel

@@ -8,6 +8,7 @@ from skyslot.solver.methods.fast.kernels.slot.array_factor import Phases, Planar
 from skyslot.solver.methods.fast.native.records import (
     Floats2,
     Floats3,
+    Floats4,
     Record,
     stage,
 )
@@ -19,6 +20,7 @@ class SlotLinks(Record):
     distance: Floats2  # [M, K]
     direction: Floats3  # [M, K, 3] unit vector: east, north, up
     cosines: Floats3  # [M, K, 2] Φ and Ω of (2)
+    cosine_gradient: Floats4  # [M, K, 2, 3] in the UAV's point: (e − (e·u)·u) / d, (45) to (47)
     phases: Phases
     data_gain: Floats2  # [M, K] SNR at full power, before the array's gain
     leg_gain: Floats2  # [M, K] of one leg of an echo
@@ -35,6 +37,7 @@ class SlotLinks(Record):
             distance=np.zeros(size),
             direction=np.zeros((*size, 3)),
             cosines=np.zeros((*size, 2)),
+            cosine_gradient=np.zeros((*size, 2, 3)),
             phases=Phases.of(array, np.zeros((*size, 2))),
             data_gain=np.zeros(size),
             leg_gain=np.zeros(size),
@@ -66,6 +69,9 @@ class Geometry(Record):
                 for axis in range(2):
                     cosine = frame[axis, 0] * x + frame[axis, 1] * y + frame[axis, 2] * z
                     links.cosines[m, k, axis] = cosine
+                    for i in range(3):
+                        across = frame[axis, i] - cosine * direction[i]
+                        links.cosine_gradient[m, k, axis, i] = across / distance
                     phase, side = self.array.phase * cosine, self.array.sides[axis]
                     set_phase(links.phases, m, axis, k, phase, side)
 
@@ -75,15 +81,11 @@ class Geometry(Record):
         for k in range(len(gradient)):
             gradient[k, 0] = gradient[k, 1] = gradient[k, 2] = 0.0
             for m in range(len(self.antennas)):
-                frame, d_cosines = self.frames[m], links.d_cosines[m, k]
-                along_ray = d_cosines[0] * links.cosines[m, k, 0]
-                along_ray += d_cosines[1] * links.cosines[m, k, 1]
+                d_cosines = links.d_cosines[m, k]
                 for axis in range(3):
-                    # ∂(e·u)/∂q = (e − (e·u)·u) / d, which is (45) to (47).
-                    turning = d_cosines[0] * frame[0, axis] + d_cosines[1] * frame[1, axis]
-                    turning -= along_ray * links.direction[m, k, axis]
                     gradient[k, axis] += (
-                        turning / links.distance[m, k]
+                        d_cosines[0] * links.cosine_gradient[m, k, 0, axis]
+                        + d_cosines[1] * links.cosine_gradient[m, k, 1, axis]
                         + links.d_log_data[m, k] * links.log_data_gradient[m, k, axis]
                         + links.d_log_leg[m, k] * links.log_leg_gradient[m, k, axis]
                     )

@@ -44,17 +44,26 @@ class Pipeline(Record):
 
     @stage
     def allocate(
-        self, slots: Slots, utility: MissionUtility, price: float, restarts: int, seed: int
+        self,
+        slots: Slots,
+        utility: MissionUtility,
+        measured: Flags1,
+        price: float,
+        restarts: int,
+        seed: int,
     ) -> None:
         """Improve each slot's powers, and measure it. Restarts look beyond the nearest optimum.
 
-        Slots go one after another, so that each sees what the UAVs get in all the others.
+        Slots go one after another, so that each sees what the UAVs get in all the others. Those
+        that are `measured` already are left alone.
         """
         links, data = self.links, self.data_sinr
         utility.add_up(slots, slots.delta)
         for n in range(len(slots.delta)):
             if self.stop[0]:
                 return
+            if measured[n]:
+                continue
             self.geometry.locate(slots.points[n], links)
             self.link_gain.evaluate(slots.points[n], links)
             if len(self.true_data_gain):
@@ -69,11 +78,15 @@ class Pipeline(Record):
             data.evaluate(power, slots.efficiency[n])
             utility.close_slot(slots, n)
             data.backpropagate(power, slot_utility)
-            self.precoder.backpropagate(links, data.gain, data.d_gain)
+            for row in range(slots.rate_curvature.shape[1]):
+                fill(slots.rate_curvature[n, row], 0.0)
+            self.precoder.backpropagate(links, data.gain, data.d_gain, slots.rate_curvature[n])
             self.geometry.backpropagate(links, slots.rate_gradient[n])
 
             if slots.delta[n] > 0:
                 self.scan(slots, n, utility.penalties, price, restarts)
+            if utility.penalties.present:
+                slots.penalty[n] = utility.penalties.at(slots, n, slots.delta[n])[0]
 
     @stage
     def scan(

@@ -34,7 +34,6 @@ class Targets(Record):
     """`echoes` shares the scan's gains and interference, and has prices of its own."""
 
     echoes: EchoSinr
-    frames: Floats3  # [M, 3, 3]
     processing_gain: float  # over the number of beams
     log_false_alarm: float
     needed_nats: float  # −ln(1 − the least probability of detection); 0 if there is none
@@ -69,7 +68,7 @@ class Targets(Record):
                     i, j = divmod(entry, 3)
                     information = self.range_information * toward[i] * toward[j]
                     for axis in range(2):
-                        slopes = _cosine_slope(self, links, m, k, axis)
+                        slopes = links.cosine_gradient[m, k, axis]
                         information += self.cosine_information[axis] * slopes[i] * slopes[j]
                     self.fisher_per_snr[m, k, entry] = information
 
@@ -177,7 +176,8 @@ class Targets(Record):
                     )
                 # The slope g of a cosine c has the Jacobian −(g·uᵀ + u·gᵀ + c·(I − u·uᵀ)/d)/d.
                 for axis in range(2):
-                    slope = _cosine_slope(self, links, m, k, axis)
+                    way = links.cosine_gradient[m, k, axis]
+                    slope = way[0], way[1], way[2]
                     pushed, bend = _times(weights, slope), links.cosines[m, k, axis] / distance
                     along, across = _inner(pushed, toward), _inner(pushed, slope)
                     for i in range(3):
@@ -187,19 +187,6 @@ class Targets(Record):
                             + bend * (pushed[i] - along * toward[i])
                         )
                         gradient[k, i] -= scale * self.cosine_information[axis] * change
-
-
-@kernel
-def _cosine_slope(
-    targets: Targets, links: SlotLinks, m: int, k: int, axis: int
-) -> tuple[float, float, float]:
-    along, toward = targets.frames[m, axis], links.direction[m, k]
-    cosine, distance = links.cosines[m, k, axis], links.distance[m, k]
-    return (
-        (along[0] - cosine * toward[0]) / distance,
-        (along[1] - cosine * toward[1]) / distance,
-        (along[2] - cosine * toward[2]) / distance,
-    )
 
 
 @kernel

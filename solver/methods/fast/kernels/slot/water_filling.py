@@ -56,7 +56,7 @@ class WaterFilling(Record):
             if excess < 0 and slope > 0 and high == _MOST_LEVEL and guess > 1e3 * level:
                 guess = high
             level = guess if low < guess <= high else math.sqrt(low * high)
-        if total > budget:
+        if total > (1 - tuning.BUDGET_TOLERANCE) * budget:
             for i in range(len(power)):
-                power[i] *= budget / total
+                power[i] = min(power[i] * (budget / total), cap)
         return level

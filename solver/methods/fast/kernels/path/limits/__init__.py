@@ -49,6 +49,10 @@ class PathLimit(Record):
         """The limit on some of a path's slots, while the others stay as they are."""
         return self
 
+    def between_states(self) -> "PathLimit | None":
+        """The limit on slots that no legs join, if anything is left of it."""
+        return None
+
     @stage
     def write(self, path: Floats3, rows: Rows) -> float:
         """Add the rows near a path [N, K, 3]. Return the metres by which it breaks the limit."""
@@ -74,6 +78,10 @@ class BothLimits(PathLimit):
             if parts == (self.first, self.second)
             else BothLimits(first=parts[0], second=parts[1])
         )
+
+    def between_states(self) -> PathLimit | None:
+        first, second = self.first.between_states(), self.second.between_states()
+        return BothLimits(first=first, second=second) if first and second else first or second
 
     @stage
     def write(self, path: Floats3, rows: Rows) -> float:

@@ -1,5 +1,7 @@
 """Free altitude: its range, and the top rate of climb and descent."""
 
+from dataclasses import replace
+
 from skyslot.solver.methods.fast.kernels.path.limits import ROUNDING, PathLimit, Scales
 from skyslot.solver.methods.fast.kernels.path.rows import Rows, Stencil, keep_beyond
 from skyslot.solver.methods.fast.native.records import Floats1, Floats3, stage
@@ -14,6 +16,10 @@ class AltitudeLimit(PathLimit):
     highest: Floats1  # [K]
     largest_climb: float  # over one leg
     margin: float
+    legs: bool = True  # one slot leads to the next
+
+    def between_states(self) -> PathLimit:
+        return replace(self, legs=False)
 
     @stage
     def write(self, path: Floats3, rows: Rows) -> float:
@@ -28,7 +34,7 @@ class AltitudeLimit(PathLimit):
                 keep_beyond(rows, alone, _UP, lowest + margin - altitude)
                 keep_beyond(rows, alone, _DOWN, altitude + margin - highest)
                 violation += max(lowest - altitude, altitude - highest, 0.0)
-                if n > 0:
+                if n > 0 and self.legs:
                     leg = Stencil((here, here - uavs, 0), (1.0, -1.0, 0.0))
                     climb, most = altitude - path[n - 1, k, 2], self.largest_climb - climb_margin
                     keep_beyond(rows, leg, _UP, -most - climb)

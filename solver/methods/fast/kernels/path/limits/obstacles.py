@@ -1,6 +1,7 @@
 """No-fly zones and buildings, cut into convex pieces: one plane keeps a whole leg out of each."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -43,13 +44,17 @@ class ObstacleLimit(PathLimit):
     )
     margin: float
     near: float
+    legs: bool = True  # one slot leads to the next
+
+    def between_states(self) -> PathLimit:
+        return replace(self, legs=False)
 
     @stage
     def write(self, path: Floats3, rows: Rows) -> float:
         slots, uavs, _ = path.shape
         violation = 0.0
-        for n in range(max(slots - 1, 1)):
-            after = min(n + 1, slots - 1)
+        for n in range(slots - self.legs):
+            after = n + self.legs
             for k in range(uavs):
                 first, last = point(path, n, k), point(path, after, k)
                 reach = self.near + math.sqrt(inner(minus(last, first), minus(last, first)))

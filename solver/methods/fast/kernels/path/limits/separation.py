@@ -1,6 +1,7 @@
 """The separation, along whole legs: a plane keeps each UAV's leg from each nearby UAV's."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,13 +31,17 @@ class SeparationLimit(PathLimit):
     upright: Floats2  # [K, K] 1 where either one's altitude is free, or 0
     margin: float
     near: float
+    legs: bool = True  # one slot leads to the next
+
+    def between_states(self) -> PathLimit:
+        return replace(self, legs=False)
 
     @stage
     def write(self, path: Floats3, rows: Rows) -> float:
         slots, uavs, _ = path.shape
         violation = 0.0
-        for n in range(max(slots - 1, 1)):
-            after = min(n + 1, slots - 1)
+        for n in range(slots - self.legs):
+            after = n + self.legs
             for k in range(uavs):
                 for j in range(k):
                     gap = self.gaps[k, j]

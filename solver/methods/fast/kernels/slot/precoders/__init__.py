@@ -24,5 +24,10 @@ class Precoder(Record):
         """Fill in |hᴴw|²/σ² at full power."""
 
     @stage
-    def backpropagate(self, links: SlotLinks, gain: Floats3, d_gain: Floats3) -> None:
-        """Add to the links' `d_cosines` and `d_log_data`."""
+    def backpropagate(
+        self, links: SlotLinks, gain: Floats3, d_gain: Floats3, curvature: Floats2
+    ) -> None:
+        """Add to the links' `d_cosines` and `d_log_data`.
+
+        Where a gain has a narrow null, add its Gauss-Newton term to `curvature` [W, W].
+        """

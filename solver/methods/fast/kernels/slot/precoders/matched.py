@@ -9,6 +9,7 @@ from skyslot.solver.methods.fast.kernels.slot.array_factor import (
 from skyslot.solver.methods.fast.kernels.slot.geometry import SlotLinks
 from skyslot.solver.methods.fast.kernels.slot.precoders import Precoder
 from skyslot.solver.methods.fast.native.records import (
+    Floats2,
     Floats3,
     kernel,
     stage,
@@ -30,14 +31,19 @@ class MatchedFilter(Precoder):
                     gain[m, k, i] = links.data_gain[m, i] * leak
 
     @stage
-    def backpropagate(self, links: SlotLinks, gain: Floats3, d_gain: Floats3) -> None:
+    def backpropagate(
+        self, links: SlotLinks, gain: Floats3, d_gain: Floats3, curvature: Floats2
+    ) -> None:
         stations, uavs = links.data_gain.shape
         for m in range(stations):
             for i in range(uavs):
                 for k in range(uavs):
                     links.d_log_data[m, k] += d_gain[m, i, k] * gain[m, i, k]
                     if k != i and d_gain[m, i, k] != 0:
-                        slopes = _leak(self.array, links, m, k, i)[1]
+                        leak, slopes = _leak(self.array, links, m, k, i)
+                        # The leak is the square of an amplitude that is nearly linear at a null.
+                        weight = -d_gain[m, i, k] * links.data_gain[m, k] / (2.0 * leak + 1e-100)
+                        _add_outer_product(links, m, (k, i), slopes, weight, curvature)
                         for axis in range(2):
                             change = d_gain[m, i, k] * links.data_gain[m, k] * slopes[axis]
                             links.d_cosines[m, k, axis] += change
@@ -59,6 +65,27 @@ def _leak(
         turn * first_slope * second,
         turn * first * second_slope,
     )
+
+
+@kernel
+def _add_outer_product(
+    links: SlotLinks,
+    m: int,
+    pair: tuple[int, int],
+    slopes: tuple[float, float],
+    weight: float,
+    curvature: Floats2,
+) -> None:
+    """Of the gradient of a function of the first UAV's cosines less the second's."""
+    dimensions, cosines = len(curvature) // links.distance.shape[1], links.cosine_gradient[m]
+    for k in pair:
+        for j in pair:
+            for row in range(dimensions):
+                left = slopes[0] * cosines[k, 0, row] + slopes[1] * cosines[k, 1, row]
+                left *= weight if j == k else -weight
+                for column in range(dimensions):
+                    right = slopes[0] * cosines[j, 0, column] + slopes[1] * cosines[j, 1, column]
+                    curvature[dimensions * k + row, dimensions * j + column] += left * right
 
 
 def build(array: PlanarArray, stations: int, uavs: int) -> Precoder:

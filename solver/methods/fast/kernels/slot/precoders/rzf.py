@@ -19,6 +19,8 @@ from skyslot.solver.methods.fast.kernels.slot.precoders import Precoder
 from skyslot.solver.methods.fast.kernels.vectors import copy_rows, dot, fill
 from skyslot.solver.methods.fast.native.records import Floats1, Floats2, Floats3, kernel, stage
 
+_LEAST_PIVOT = 1e-6
+
 
 class ZeroForcing(Precoder):
     """Every matrix is symmetric, but for the two that hold derivatives."""
@@ -30,6 +32,7 @@ class ZeroForcing(Precoder):
     inverse: Floats3  # [M, K, K] A
     amplitude: Floats3  # [M, K, K] G·A
     squared_norm: Floats2  # [M, K]
+    regulariser: Floats1  # [M] K; or more, where rounding would swamp it
     d_amplitude: Floats1  # [K] for one stream
     d_column: Floats1  # [K] the same, carried back through A
     d_gram: Floats2  # [K, K]
@@ -40,20 +43,25 @@ class ZeroForcing(Precoder):
         for m in range(stations):
             gram, inverse, amplitude = self.gram[m], self.inverse[m], self.amplitude[m]
             _fill_gram(self, links, m)
-            copy_rows(gram, inverse)
-            for k in range(uavs):
-                inverse[k, k] += uavs
-            _invert(inverse)
+            regulariser = float(uavs)
+            if _invert(gram, regulariser, inverse) < _LEAST_PIVOT:  # UAVs in line, at a high SNR
+                for k in range(uavs):
+                    regulariser = max(regulariser, _LEAST_PIVOT * gram[k, k])
+                _invert(gram, regulariser, inverse)
+            self.regulariser[m] = regulariser
             for i in range(uavs):
                 for k in range(uavs):
-                    amplitude[i, k] = -uavs * inverse[i, k]  # G·A = I − K·A
-                amplitude[i, i] = dot(gram[i], inverse[i])  # a faint link would lose its digits
+                    amplitude[i, k] = -regulariser * inverse[i, k]  # G·A = I − K·A
+                faint = amplitude[i, i] < -0.5  # adding 1 would then lose its digits
+                amplitude[i, i] = dot(gram[i], inverse[i]) if faint else amplitude[i, i] + 1.0
                 squared_norm = self.squared_norm[m, i] = dot(inverse[i], amplitude[i])
                 for k in range(uavs):
                     gain[m, i, k] = amplitude[i, k] * amplitude[i, k] / squared_norm
 
     @stage
-    def backpropagate(self, links: SlotLinks, gain: Floats3, d_gain: Floats3) -> None:
+    def backpropagate(
+        self, links: SlotLinks, gain: Floats3, d_gain: Floats3, curvature: Floats2
+    ) -> None:
         """d(G·A) = K·A·dG·A, and d(A·G·A) = 2K·A²·dG·A − A·dG·A on the diagonal."""
         stations, uavs = links.data_gain.shape
         for m in range(stations):
@@ -66,7 +74,9 @@ class ZeroForcing(Precoder):
                 d_norm = -dot(d_gain[m, i], gain[m, i]) / self.squared_norm[m, i]
                 for k in range(uavs):
                     direct = d_gain[m, i, k] * self.amplitude[m, i, k] / self.squared_norm[m, i]
-                    self.d_amplitude[k] = 2.0 * uavs * (direct + d_norm * inverse[i, k])
+                    self.d_amplitude[k] = (
+                        2.0 * self.regulariser[m] * (direct + d_norm * inverse[i, k])
+                    )
                 self.d_amplitude[i] -= d_norm
                 for k in range(uavs):
                     self.d_column[k] = dot(inverse[k], self.d_amplitude)
@@ -100,9 +110,16 @@ def _fill_gram(precoder: ZeroForcing, links: SlotLinks, m: int) -> None:
 
 
 @kernel
-def _invert(matrix: Floats2) -> None:
-    """Gauss-Jordan elimination in place. A positive definite matrix needs no pivoting."""
+def _invert(gram: Floats2, regulariser: float, matrix: Floats2) -> float:
+    """Invert G + regulariser·I by Gauss-Jordan elimination, which here needs no pivoting.
+
+    Return the least share of a diagonal entry that was left as its pivot.
+    """
+    copy_rows(gram, matrix)
+    least = 1.0
     for p in range(len(matrix)):
+        matrix[p, p] += regulariser
+        least = min(least, matrix[p, p] / (gram[p, p] + regulariser))
         pivot_row, scale = matrix[p], 1.0 / matrix[p, p]
         pivot_row[p] = 1.0
         for j in range(len(matrix)):
@@ -113,6 +130,7 @@ def _invert(matrix: Floats2) -> None:
                 row[p] = 0.0
                 for j in range(len(matrix)):
                     row[j] -= factor * pivot_row[j]
+    return least
 
 
 def build(array: PlanarArray, stations: int, uavs: int) -> Precoder:
@@ -125,6 +143,7 @@ def build(array: PlanarArray, stations: int, uavs: int) -> Precoder:
         inverse=inverse,
         amplitude=amplitude,
         squared_norm=np.zeros((stations, uavs)),
+        regulariser=np.zeros(stations),
         d_amplitude=np.zeros(uavs),
         d_column=np.zeros(uavs),
         d_gram=np.zeros((uavs, uavs)),

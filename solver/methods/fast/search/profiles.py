@@ -1,0 +1,59 @@
+"""What a route over the ground leaves open: the altitudes, and how to wait on a small battery."""
+
+import numpy as np
+
+from skyslot.solver.methods.fast import tuning
+from skyslot.solver.methods.fast.task import Task
+from skyslot.solver.model.airspace import least_altitudes_m
+from skyslot.solver.model.energy import JOULES_PER_WH, power_curve
+from skyslot.solver.plan import Array
+
+_OVER_THE_TOP_M = 0.1
+
+
+def altitudes(task: Task, uav: int, path: Array, wanted_m: float) -> Array:
+    """Altitudes [N] for a path [N, 3]: near `wanted_m`, and in time to clear what lies under it."""
+    mission, (low, high) = task.scenario.mission, task.scenario.uavs[uav].altitudes_m
+    if low == high:
+        return path[:, 2]
+    climb = tuning.CRUISE_SPEED * mission.max_climb_mps * mission.slot_s * np.arange(len(path))
+    floor = np.minimum(least_altitudes_m(task.scenario, path[:, :2], high) + _OVER_THE_TOP_M, high)
+    floor = np.maximum.accumulate(floor + climb) - climb
+    floor = (np.maximum.accumulate(floor[::-1] + climb) - climb)[::-1]
+    profile = np.maximum(floor, np.clip(wanted_m, low, high))
+    profile = np.clip(profile, path[0, 2] - climb, path[0, 2] + climb)
+    return np.clip(profile, path[-1, 2] - climb[::-1], path[-1, 2] + climb[::-1])
+
+
+def cruise_leg_m(task: Task, uav: int) -> float:
+    """The longest leg worth drawing: at the top speed, or at about what the battery can keep up."""
+    if (power_w := _mean_power_w(task, uav)) is None:
+        return tuning.CRUISE_SPEED * task.leg_m
+    speeds, powers = power_curve(task.scenario)
+    affordable = speeds[powers <= max(1.5 * power_w - 0.5 * powers.min(), powers.min())]
+    return (
+        tuning.CRUISE_SPEED * max(affordable.max(), speeds[-1] / 10) * task.scenario.mission.slot_s
+    )
+
+
+def loiter(task: Task, uav: int, path: Array) -> Array:
+    """The path [N, 3] with its hovers turned into circles, if hovering would drain the battery."""
+    if (power_w := _mean_power_w(task, uav)) is None:
+        return path
+    mission, (speeds, powers) = task.scenario.mission, power_curve(task.scenario)
+    speed = speeds[powers.argmin()]
+    if powers[0] < tuning.HOVER_SHARE * power_w or not speed:
+        return path
+    turn = min((mission.max_accel_mps2 or np.inf) * mission.slot_s / speed, np.pi / 2)
+    hovers = np.linalg.norm(np.diff(path[:, :2], axis=0), axis=1) < 1e-6 * task.leg_m
+    if (count := hovers.sum()) < 2:
+        return path
+    turn = 2 * np.pi * max(np.floor(count * turn / (2 * np.pi)), 1) / count  # whole circles
+    angles = turn * np.append(0, hovers.cumsum())
+    circle = np.stack([np.sin(angles), 1 - np.cos(angles), 0 * angles], axis=1)
+    return path + speed * mission.slot_s / (2 * np.sin(turn / 2)) * circle
+
+
+def _mean_power_w(task: Task, uav: int) -> float | None:
+    mission, battery_wh = task.scenario.mission, task.scenario.uavs[uav].battery_wh
+    return battery_wh and JOULES_PER_WH * battery_wh / (mission.slot_s * (mission.slots - 1))
