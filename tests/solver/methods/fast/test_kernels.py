@@ -63,7 +63,7 @@ def test_a_descent_returns_at_once_when_it_is_stopped():
     task = Task.of(lopsided(), "joint")
     task.workspace.stop[0] = True
     draft = local.descend(task, Draft.along(task, task.lines), steps=10**9, tolerance=0.0)
-    assert not draft.slots.efficiency.any()
+    assert not draft.slots.information.any()
 
 
 def test_convex_pieces_tile_a_concave_zone():

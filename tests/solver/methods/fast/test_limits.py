@@ -16,7 +16,7 @@ SCENARIO = made(
         ("mission.max_accel_mps2", 1.5, "accel"),
         ("mission.min_uav_rate", 4.5, "uav_rate"),
         ("sensing.peak_power_w", 15, "peak_power"),
-        ("sensing.max_delta", 0.2, "max_delta"),
+        ("sensing.max_delta", 0.12, "max_delta"),
     ],
 )
 def test_a_limit_binds_and_holds(setting, value, key):

@@ -179,7 +179,7 @@ def test_no_thread_outlives_a_cancelled_solve():
 
 
 def test_a_kept_start_gets_the_price_of_sensing_of_the_new_scenario():
-    start = solve(PAIR, effort="thorough")
+    start = solve(PAIR)
     stale = replace(start, price_of_sensing=start.price_of_sensing / 2)
     seen = []
     for iterate in (run := Run(PAIR, Options(effort="quick"), start=stale)):
