@@ -5,6 +5,7 @@ from skyslot.solver.files.loss_map_file import load_loss_map
 from skyslot.solver.files.result_file import load_result, save_result
 from skyslot.solver.files.scenario_file import load_scenario, save_scenario
 from skyslot.solver.imports.channels import with_loss_map
+from skyslot.solver.imports.paths.reading import load_paths
 from skyslot.solver.model.audit import audit
 from skyslot.solver.model.metrics import evaluate
 from skyslot.solver.options import Options
@@ -28,6 +29,7 @@ __all__ = [
     "audit",
     "evaluate",
     "load_loss_map",
+    "load_paths",
     "load_result",
     "load_scenario",
     "save_result",

@@ -9,6 +9,8 @@ from skyslot.solver.model.audit import Audit
 from skyslot.solver.model.bounds import mi_ceiling
 from skyslot.solver.model.constraints import constraints_of
 
+_FREE_PATHS = "the choice of the given paths"
+
 
 def explain_failure(
     request: Request, misses: list[Audit], has_plan: Callable[[Request], bool]
@@ -23,6 +25,8 @@ def explain_failure(
     causes = [
         name for name, freer in _relaxations(quick) if not request.cancelled() and has_plan(freer)
     ]
+    if request.paths is not None and not proven and _FREE_PATHS not in causes:
+        reasons.append("The given paths may be the cause: they were kept fixed.")
     if causes:
         which = "it" if len(causes) == 1 else "any one of them"
         listed = " together with ".join(causes)
@@ -54,9 +58,12 @@ def _shortfalls(misses: list[Audit], required: float) -> Iterator[str]:
 def _relaxations(request: Request) -> Iterator[tuple[str, Request]]:
     scenario, options = request.scenario, request.options
     for constraint in constraints_of(scenario):
-        if constraint.setting is not None:
+        settled = request.paths is not None and constraint.on_paths
+        if constraint.setting is not None and not settled:
             freer = replace(request, scenario=constraint.lifted(scenario))
             yield constraint.describe(scenario), freer
+    if request.paths is not None and options.method == "fast":
+        yield _FREE_PATHS, replace(request, paths=None)
     if options.scheme != "joint" and options.method == "fast":  # the paper's would take minutes
         joint = replace(options, scheme="joint")
         yield f"the {options.scheme} scheme", replace(request, options=joint)

@@ -49,6 +49,7 @@ class Result:
     plan: Plan
     history: tuple[Step, ...]
     price_of_sensing: float | None = None  # what one more bit of MI would cost the objective
+    paths_given: bool = False  # the paths are the user's own, and only the rest was optimised
     version: str = field(default_factory=lambda: metadata.version("skyslot"))
 
     @cached_property

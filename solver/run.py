@@ -9,13 +9,20 @@ from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from skyslot.solver.diagnosis import explain_failure
 from skyslot.solver.errors import CancelledError, NoPlanError, SkyslotError
+from skyslot.solver.files.atomic import PathLike
+from skyslot.solver.imports.paths.reading import load_paths
 from skyslot.solver.methods.interface import Proposal, Proposals, Request
 from skyslot.solver.model.audit import Audit, audit
+from skyslot.solver.model.given_paths import as_points
 from skyslot.solver.model.metrics import evaluate
+from skyslot.solver.model.path_faults import check_paths
 from skyslot.solver.options import Options
-from skyslot.solver.plan import Plan, flown_points
+from skyslot.solver.plan import Array, Plan, at_altitude, flown_points
 from skyslot.solver.problems import find_problems
 from skyslot.solver.result import Iterate, Result, Status, Step
 from skyslot.solver.scenario.tables import Scenario
@@ -26,12 +33,15 @@ _METHODS = {
     "paper": "skyslot.solver.methods.paper.algorithm",
 }
 
+Paths = ArrayLike | PathLike | Plan | Result
+
 
 class Run:
     """Iterate over a Run to advance it, then call `result()`.
 
     `start` is an earlier result to begin from; if its plan is feasible here, the new result is
     no worse. `cancel` may be set from any thread. `threads` changes the speed, never the plan.
+    `paths` are kept exactly, and the rest is optimised; illegal ones raise InputError.
     """
 
     def __init__(
@@ -39,17 +49,20 @@ class Run:
         scenario: Scenario,
         options: Options | None = None,
         *,
+        paths: Paths | None = None,
         start: Result | None = None,
         cancel: threading.Event | None = None,
         threads: int | None = None,
     ) -> None:
         self._cancel = cancel or threading.Event()
+        options = options or Options()
         self._request = Request(
             scenario,
-            options or Options(),
+            options,
             start,
             self._cancel.is_set,
             threads or os.cpu_count() or 1,
+            paths=None if paths is None else legal_paths(scenario, paths, options),
         )
         self._status: Status | None = None
         self._history: list[Step] = []
@@ -103,6 +116,7 @@ class Run:
             plan=self._best.plan,
             history=self.history,
             price_of_sensing=self._best.price_of_sensing,
+            paths_given=self._request.paths is not None,
         )
 
     def _proposals(self) -> Proposals:
@@ -113,6 +127,7 @@ class Run:
         start_holds = (
             start is not None
             and start.plan.fits(request.scenario)
+            and _follows(request, start.plan)
             and audit(request.scenario, start.plan, request.options).holds
         )
         method = _propose(replace(request, start=start, start_holds=start_holds))
@@ -158,6 +173,7 @@ class Run:
 def solve(
     scenario: Scenario,
     *,
+    paths: Paths | None = None,
     start: Result | None = None,
     on_iterate: Callable[[Iterate], object] | None = None,
     cancel: threading.Event | None = None,
@@ -166,13 +182,35 @@ def solve(
 ) -> Result:
     """Plan a mission. `options` are those of `Options`: method, effort, scheme and seed.
 
-    Raises NoPlanError when no feasible plan is found, and InputError for a bad option.
+    Raises NoPlanError when no feasible plan is found, and InputError for a bad option or
+    illegal `paths`.
     """
-    run = Run(scenario, Options(**options), start=start, cancel=cancel, threads=threads)
+    run = Run(
+        scenario, Options(**options), paths=paths, start=start, cancel=cancel, threads=threads
+    )
     for iterate in run:
         if on_iterate is not None:
             on_iterate(iterate)
     return run.result()
+
+
+def legal_paths(scenario: Scenario, paths: Paths, options: Options) -> Array:
+    """Points [N, K, 3], from an array, a file, a plan or a result. Raises InputError."""
+    if isinstance(paths, Result):
+        paths = flown_points(paths.scenario, paths.plan)
+    elif isinstance(paths, Plan):
+        level = paths.altitudes_m is None
+        paths = paths.positions_m if level else flown_points(scenario, paths)
+    is_file = isinstance(paths, str | os.PathLike)
+    points = load_paths(paths, scenario) if is_file else as_points(scenario, paths)  # type: ignore[arg-type]
+    check_paths(scenario, points, options)
+    return points if scenario.free_altitude else at_altitude(scenario, points[..., :2])
+
+
+def _follows(request: Request, plan: Plan) -> bool:
+    """Whether a plan keeps to the given paths, if there are any."""
+    given = request.paths
+    return given is None or np.array_equal(flown_points(request.scenario, plan), given)
 
 
 def _propose(request: Request) -> Proposals:

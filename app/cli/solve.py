@@ -18,6 +18,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-o", "--output", required=True, metavar="RESULT.json", help="where to write the result"
     )
     arguments.add_solver_options(parser)
+    parser.add_argument(
+        "--paths",
+        metavar="FILE",
+        help="keep these paths and optimise the rest: a CSV with slot, uav, x_m, y_m and perhaps "
+        "altitude_m, a MATLAB or NumPy file, or a result",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -28,14 +34,18 @@ def run(args: argparse.Namespace) -> int:
     from skyslot.solver.problems import find_problems
 
     options, scenario = arguments.solver_options(args), arguments.chosen_scenario(args)
-    if os.path.exists(args.output) and os.path.samefile(args.output, args.scenario):
-        raise InputError(f"The result would replace the scenario {args.scenario}; change -o.")
+    for noun, source in (("scenario", args.scenario), ("paths", args.paths or "")):
+        if all(map(os.path.exists, (args.output, source))) and os.path.samefile(
+            args.output, source
+        ):
+            raise InputError(f"The result would replace the {noun} {source}; change -o.")
     check_writable(args.output)
     for problem in find_problems(scenario):
         if not problem.fatal:
             say(f"Warning: {problem.message}")
     with stop_on_interrupt() as stop:
-        solving, aim = Run(scenario, options, cancel=stop), objective_words(scenario)
+        solving = Run(scenario, options, paths=args.paths, cancel=stop)
+        aim = objective_words(scenario)
         with progress("Solving") as report:
             for step in solving:
                 rate = f"{aim} {step.objective:.1f}" if step.feasible else "not yet feasible"

@@ -26,6 +26,7 @@ def describe_result(result: Result) -> str:
     metrics, mission = result.metrics, result.scenario.mission
     rows = {
         "Solve": f"{result.method}, {result.scheme}: {result.status} in {result.elapsed_s:.1f} s",
+        **({"Paths": "given, and kept fixed"} if result.paths_given else {}),
         **_objective(result),
         "Sum rate": f"{result.sum_rate:.2f} bit/s/Hz, over all slots and UAVs",
         "Radar MI": f"{result.mi_bits:.2f} bits ({mission.min_mi_bits:g} required)",

@@ -118,6 +118,7 @@ class Runs(QObject):
 def _label(result: Result, origin: Origin) -> str:
     options, live = result.options, origin == "live"
     words = ["stored"] * (origin == "stored")
+    words += ["given paths"] * result.paths_given
     words += ["re-plan" if live else options.method]
     words += [options.effort] * (options.method == "fast" and not live)
     words += [options.scheme] * (options.scheme != "joint")

@@ -10,6 +10,7 @@ from skyslot.app.document.document import Document
 from skyslot.app.document.jobs import Job, Jobs
 from skyslot.app.document.runs import Entry, Runs
 from skyslot.solver import Iterate, Options, Result, Run, Scenario, SkyslotError
+from skyslot.solver.plan import Array
 from skyslot.solver.result import Step
 
 # Why a solve runs: the user asked, it follows an edit, or it improves the plan that followed.
@@ -30,6 +31,8 @@ class Solve:
     start: Result | None = None
     entry: Entry | None = None  # the run that holds its plans
     sketch: bool = False  # whether to end with the first feasible plan that the method proposes
+    paths: Array | None = None  # the user's own, to be kept
+    label: str = ""  # of its run, if not that of its options
     steps: tuple[Step, ...] = ()
     latest: Iterate | None = None
     best: Result | None = None
@@ -55,7 +58,9 @@ class Solve:
 
     def work(self, job: Job) -> Result | None:
         """None if following found no plan. Saying why takes long, and is left to improving."""
-        run = Run(self.scenario, self.options, start=self.start, cancel=job.cancel)
+        run = Run(
+            self.scenario, self.options, paths=self.paths, start=self.start, cancel=job.cancel
+        )
         for count, iterate in enumerate(run):
             if iterate.feasible and (self.best is None or iterate.plan is not self.best.plan):
                 self.best = _audited(run.result())
@@ -139,7 +144,7 @@ class Solver(QObject):
         """The first plan is brought into view. After that the user may look at other runs."""
         first, self._listed = self._listed is None, result
         if solve.entry is None:
-            solve.entry = self._runs.add(result, origin="live" if solve.live else "solve")
+            solve.entry = self._runs.add(result, solve.label, "live" if solve.live else "solve")
             self.advanced.emit()
         else:
             self._runs.revise(solve.entry, result, show=first)

@@ -6,8 +6,9 @@ from skyslot.app.widgets.dialogs import open_path
 from skyslot.app.window.feature import Window, preload
 
 _FILTERS = (
-    "Sites, zones and buildings (*.csv *.tsv *.txt *.xlsx *.geojson *.geojsonl *.geojsonseq "
-    "*.json *.kml *.kmz *.plan *.osm *.gpx *.gpkg *.shp *.zip *.gz);;All files (*)"
+    "Sites, zones, buildings and paths (*.csv *.tsv *.txt *.xlsx *.geojson *.geojsonl *.geojsonseq "
+    "*.json *.kml *.kmz *.plan *.osm *.gpx *.gpkg *.shp *.zip *.gz "
+    "*.mat *.npy *.npz);;All files (*)"
 )
 
 

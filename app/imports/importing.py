@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from skyslot.app.document.solving import Solve
 from skyslot.app.imports.buildings_dialog import BuildingsDialog
 from skyslot.app.imports.preview_dialog import PreviewDialog
 from skyslot.app.imports.sites_dialog import SitesDialog
@@ -12,6 +13,8 @@ from skyslot.app.widgets.dialogs import accepted
 from skyslot.app.window.feature import Window
 from skyslot.solver import InputError
 from skyslot.solver.imports.kinds import kind_of
+from skyslot.solver.imports.paths.reading import holds_paths
+from skyslot.solver.run import legal_paths
 
 _DIALOGS: dict[str, Callable[[Window, Path], PreviewDialog[Any, Any]]] = {
     "sites": SitesDialog,
@@ -21,6 +24,9 @@ _DIALOGS: dict[str, Callable[[Window, Path], PreviewDialog[Any, Any]]] = {
 
 
 async def import_file(window: Window, path: Path) -> None:
+    if await window.run_job("Reading", lambda _: holds_paths(path)):
+        await _solve_along(window, path)
+        return
     try:
         kind: str | None = await window.run_job("Reading", lambda _: kind_of(path))
     except InputError:
@@ -31,3 +37,17 @@ async def import_file(window: Window, path: Path) -> None:
             window.session.document.edit(placed.scenario, f"Import {kind}")
             window.show_status(f"Imported {dialog.tally(placed)} from {path.name}.")
         kind = dialog.other_kind
+
+
+async def _solve_along(window: Window, path: Path) -> None:
+    """Make a run of the paths in a file. It is the user's own, so no re-plan replaces it."""
+    scenario, solver = window.session.document.settled, window.session.solver
+    options = solver.options
+    try:
+        paths = await window.run_job("Reading", lambda _: legal_paths(scenario, path, options))
+    except InputError as error:
+        window.show_error("Cannot use the paths", str(error))
+        return
+    label = ", ".join([f"paths of {path.name}", *[options.scheme] * (options.scheme != "joint")])
+    solver.begin(Solve(scenario, options, paths=paths, label=label))
+    window.show_status(f"Keeping the paths of {path.name}, and optimising the rest.")

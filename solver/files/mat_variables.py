@@ -26,7 +26,7 @@ _DTYPES = {
     12: "i8",
     13: "u8",
 }
-_STRUCT_CLASS, _NUMBER_CLASSES = 2, range(6, 16)
+_CELL_CLASS, _STRUCT_CLASS, _NUMBER_CLASSES = 1, 2, range(6, 16)
 _CLASS_WORDS = {1: "a cell array", 2: "a struct", 4: "text", 5: "a sparse matrix"}
 _COMPLEX_FLAG, _LOGICAL_FLAG = 0x800, 0x200
 
@@ -52,6 +52,10 @@ class MatVariable:
         return self._class == _STRUCT_CLASS and self.shape == (1, 1)
 
     @property
+    def is_cell(self) -> bool:
+        return self._class == _CELL_CLASS
+
+    @property
     def other_kind(self) -> str:
         """What it is, in words; empty for real numbers."""
         if self._class not in _NUMBER_CLASSES:
@@ -63,6 +67,10 @@ class MatVariable:
     def numbers(self) -> NDArray[Any]:
         kind, data = self._body()[0]
         return np.frombuffer(data, self._order + _DTYPES[kind]).reshape(self.shape, order="F")
+
+    def cells(self) -> list["MatVariable"]:
+        """Those of a cell array that are not empty."""
+        return [MatVariable(data, self._order) for _, data in self._body() if data]
 
     def fields(self) -> dict[str, "MatVariable"]:
         """Those of a struct that are not empty."""

@@ -3,15 +3,17 @@
 import io
 import math
 import zipfile
-from collections.abc import Collection, Sequence
-from typing import Any
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.files.atomic import PathLike
-from skyslot.solver.files.mat_variables import mat_variables
+from skyslot.solver.files.mat_variables import MatVariable, mat_variables
 from skyslot.solver.files.reading import naming
 from skyslot.solver.files.text import check_length, read_start
 from skyslot.solver.scenario.mapping import fold
@@ -23,41 +25,95 @@ Arrays = dict[str, NDArray[Any]]
 _NUMBER_BYTES = 8
 _HEADER_ROOM_BYTES = 2**20
 _MAT_HEADER_BYTES = 128
+_NPY = b"\x93NUMPY"
 _HDF5 = b"\x89HDF"
+
+
+def holds_arrays(path: PathLike) -> bool:
+    """Whether it is, or is named as, one of NumPy's or MATLAB's files."""
+    start = read_start(path, _MAT_HEADER_BYTES)
+    named = str(path).lower().endswith((".mat", ".npy", ".npz"))
+    return named or start.startswith((_NPY, b"MATLAB")) or (start[:2] == b"PK" and b".npy" in start)
 
 
 def read_arrays(path: PathLike, names: Sequence[str], most_numbers: int) -> Arrays:
     """Each of `names`, in any letter case, from an .npz or .mat file. Nothing is unpickled."""
+    with _content(path) as raw:
+        return (_from_npz if raw.startswith(b"PK") else _from_mat)(raw, names, most_numbers)
+
+
+def read_small_arrays(path: PathLike, most_numbers: int) -> tuple[Arrays, dict[str, str]]:
+    """Every array of an .npy, .npz or .mat file that is small enough, and why not the others.
+
+    The fields of a struct are named `struct.field`, and a cell array of like arrays is stacked.
+    """
+    arrays, others = {}, {}
+    with _content(path) as raw:
+        for name, read in _readers(raw, most_numbers):
+            try:
+                arrays[name] = read()
+            except InputError as error:
+                others[name] = str(error).removeprefix(f"{name} ").rstrip(".")
+    return arrays, others
+
+
+@contextmanager
+def _content(path: PathLike) -> Iterator[bytes]:
     raw = read_start(path, MAX_ARRAY_FILE_BYTES)
     check_length(raw, path, MAX_ARRAY_FILE_BYTES)
     with naming(path):
         try:
-            return (_from_npz if raw.startswith(b"PK") else _from_mat)(raw, names, most_numbers)
+            yield raw
         except InputError:
             raise
         except Exception:  # the libraries have no one class for a damaged file
             raise InputError("It is cut short or damaged; save or copy it again.") from None
 
 
-def _from_npz(raw: bytes, names: Sequence[str], most: int) -> Arrays:
-    archive, arrays = zipfile.ZipFile(io.BytesIO(raw)), {}
-    members = {each.filename.removesuffix(".npy"): each for each in archive.infolist()}
-    for name, spelled in _spellings(names, members).items():
-        _check_bytes(name, members[spelled].file_size, most)
-        with archive.open(members[spelled]) as file:
-            if np.lib.format.read_magic(file) == (1, 0):
-                shape, _, kind = np.lib.format.read_array_header_1_0(file)
+def _readers(raw: bytes, most: int) -> Iterator[tuple[str, Callable[[], NDArray[Any]]]]:
+    if raw.startswith(_NPY):
+        yield "one array", partial(_npy_array, "one array", io.BytesIO(raw), most)
+    elif raw.startswith(b"PK"):
+        archive = zipfile.ZipFile(io.BytesIO(raw))
+        for member in archive.infolist():
+            name = member.filename.removesuffix(".npy")
+            yield name, partial(_npz_array, name, archive, member, most)
+    else:
+        for name, variable in _variables(raw).items():
+            if variable.is_struct and variable.size <= MAX_ARRAY_FILE_BYTES:
+                for field, each in variable.fields().items():
+                    yield f"{name}.{field}", partial(_stacked, f"{name}.{field}", each, most)
             else:
-                shape, _, kind = np.lib.format.read_array_header_2_0(file)
-            what = "Python objects, which are never unpickled" if kind.hasobject else str(kind)
-            _check_header(name, shape, most, "" if kind.kind in "iuf" else what)
-            file.seek(0)
-            arrays[name] = np.lib.format.read_array(file, allow_pickle=False)
-    return arrays
+                yield name, partial(_stacked, name, variable, most)
 
 
-def _from_mat(raw: bytes, names: Sequence[str], most: int) -> Arrays:
-    """The variables may also be the fields of the file's one struct."""
+def _from_npz(raw: bytes, names: Sequence[str], most: int) -> Arrays:
+    archive = zipfile.ZipFile(io.BytesIO(raw))
+    members = {each.filename.removesuffix(".npy"): each for each in archive.infolist()}
+    spellings = _spellings(names, members).items()
+    return {name: _npz_array(name, archive, members[spelled], most) for name, spelled in spellings}
+
+
+def _npz_array(
+    name: str, archive: zipfile.ZipFile, member: zipfile.ZipInfo, most: int
+) -> NDArray[Any]:
+    _check_bytes(name, member.file_size, most)
+    with archive.open(member) as file:
+        return _npy_array(name, file, most)
+
+
+def _npy_array(name: str, file: IO[bytes], most: int) -> NDArray[Any]:
+    if np.lib.format.read_magic(file) == (1, 0):
+        shape, _, kind = np.lib.format.read_array_header_1_0(file)
+    else:
+        shape, _, kind = np.lib.format.read_array_header_2_0(file)
+    what = "Python objects, which are never unpickled" if kind.hasobject else str(kind)
+    _check_header(name, shape, most, "" if kind.kind in "iuf" else what)
+    file.seek(0)
+    return np.lib.format.read_array(file, allow_pickle=False)
+
+
+def _variables(raw: bytes) -> dict[str, MatVariable]:
     if raw.startswith((b"MATLAB 7.3", _HDF5, b"# Created by Octave")):
         raise InputError(
             "It is in MATLAB's v7.3 format, or in Octave's own. Save it with save(..., '-v7')."
@@ -65,18 +121,33 @@ def _from_mat(raw: bytes, names: Sequence[str], most: int) -> Arrays:
     if raw[_MAT_HEADER_BYTES - 2 : _MAT_HEADER_BYTES] not in (b"IM", b"MI"):
         raise InputError("It is not a file that numpy.savez or MATLAB's save(..., '-v7') wrote.")
     order = "<" if raw[_MAT_HEADER_BYTES - 2] == ord("I") else ">"
-    found = {each.name: each for each in mat_variables(raw[_MAT_HEADER_BYTES:], order)}
+    return {each.name: each for each in mat_variables(raw[_MAT_HEADER_BYTES:], order)}
+
+
+def _from_mat(raw: bytes, names: Sequence[str], most: int) -> Arrays:
+    """The variables may also be the fields of the file's one struct."""
+    found = _variables(raw)
     structs = [each for each in found.values() if each.is_struct]
     if len(structs) == 1 and not set(names) & set(map(fold, found)):
         _check_bytes(structs[0].name, structs[0].size, most)
         found = structs[0].fields()
-    arrays = {}
-    for name, spelled in _spellings(names, found).items():
-        variable = found[spelled]
-        _check_header(name, variable.shape, most, variable.other_kind)
+    spellings = _spellings(names, found).items()
+    return {name: _mat_array(name, found[spelled], most) for name, spelled in spellings}
+
+
+def _mat_array(name: str, variable: MatVariable, most: int) -> NDArray[Any]:
+    _check_header(name, variable.shape, most, variable.other_kind)
+    _check_bytes(name, variable.size, most)
+    return variable.numbers()
+
+
+def _stacked(name: str, variable: MatVariable, most: int) -> NDArray[Any]:
+    if variable.is_cell:
         _check_bytes(name, variable.size, most)
-        arrays[name] = variable.numbers()
-    return arrays
+        cells = [_mat_array(name, cell, most) for cell in variable.cells()]
+        if len({cell.shape for cell in cells}) == 1:
+            return np.stack(cells)
+    return _mat_array(name, variable, most)
 
 
 def _spellings(names: Sequence[str], present: Collection[str]) -> dict[str, str]:

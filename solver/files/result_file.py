@@ -37,6 +37,7 @@ def save_result(result: Result, path: PathLike) -> None:
         "scheme": result.scheme,
         "seed": result.options.seed,
         "options": asdict(result.options),
+        **({"paths_given": True} if result.paths_given else {}),
         "status": result.status,
         "sum_rate": result.sum_rate,
         "mi_bits": result.mi_bits,
@@ -90,6 +91,7 @@ def _build(data: dict[str, Any]) -> Result:
         plan=_plan(member(data, "plan", dict), scenario),
         history=tuple(_step(step, n) for n, step in enumerate(member(data, "history", list), 1)),
         price_of_sensing=member(data, "price_of_sensing", float, default=None),
+        paths_given=member(data, "paths_given", bool, default=False),
         version=member(data, "version", str, default="unknown"),
     )
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator
 from dataclasses import dataclass
 
 from skyslot.solver.options import Options
-from skyslot.solver.plan import Plan
+from skyslot.solver.plan import Array, Plan
 from skyslot.solver.result import Result, Status
 from skyslot.solver.scenario.tables import Scenario
 
@@ -19,6 +19,7 @@ class Request:
     cancelled: Callable[[], bool]
     threads: int
     start_holds: bool = False  # the start's plan is feasible here, and the run already has it
+    paths: Array | None = None  # [N, K, 3] legal paths, to be kept exactly
 
 
 @dataclass(frozen=True)

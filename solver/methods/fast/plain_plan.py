@@ -34,7 +34,8 @@ class _StopFlag:
 
 def plain_plans(request: Request, stopped: Callable[[], bool]) -> Iterator[Plan]:
     """At least one plan, and more until one is feasible."""
-    task, rng = Task.of(request.scenario, request.options.scheme), np.random.default_rng(0)
+    task = Task.of(request.scenario, request.options.scheme, request.paths)
+    rng = np.random.default_rng(0)
     task.workspace.stop = _StopFlag(stopped)  # type: ignore[assignment]
     for attempt in range(_FORMATIONS if len(task.movers) else 1):
         # The second is the direct route, which is the easiest to make legal.

@@ -22,7 +22,7 @@ _COMPILING_SHARE = 0.8  # of the progress bar, when there is anything to compile
 
 def propose(request: Request) -> Proposals:
     """Plan the mission. While stages compile, a plain plan stands in."""
-    task = Task.of(request.scenario, request.options.scheme)
+    task = Task.of(request.scenario, request.options.scheme, request.paths)
     loading, begun = Loading(stages_of(task)), 0.0
     try:
         if not loading.done:

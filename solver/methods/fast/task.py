@@ -29,7 +29,7 @@ class Task:
 
     scenario: Scenario
     workspace: Workspace
-    lines: Array  # [N, K, 3] the straight paths of the whole mission
+    lines: Array  # [N, K, 3] the straight paths of the whole mission, or the given ones
     free: NDArray[np.bool_]  # [slots in hand, K]
     limits: PathLimit
     time_split: TimeSplit  # `split` is this, with the present penalties
@@ -40,10 +40,16 @@ class Task:
     repeats: float = 1.0  # how many slots each one in hand stands for
     smoothing: float = 0.0
     true_links: Links | None = None  # along a path that stays as it is
+    given: bool = False  # the lines are the user's, and the audit has found them legal
 
     @classmethod
-    def of(cls, scenario: Scenario, scheme: str) -> "Task":
-        return cls._in(Workspace(Network.of(scenario), scheme), scenario)
+    def of(cls, scenario: Scenario, scheme: str, paths: Array | None = None) -> "Task":
+        return cls._in(Workspace(Network.of(scenario), scheme), scenario)._keeping(paths)
+
+    def _keeping(self, paths: Array | None) -> "Task":
+        if paths is None:
+            return self
+        return replace(self, lines=paths.copy(), free=np.zeros_like(self.free), given=True)
 
     @classmethod
     def _in(cls, workspace: Workspace, scenario: Scenario) -> "Task":
@@ -83,7 +89,8 @@ class Task:
 
     def changed(self, changes: dict[str, Any]) -> "Task":
         """The task with other values for some keys of `mission`. It shares the workspace."""
-        return Task._in(self.workspace, with_values(self.scenario, changes))
+        task = Task._in(self.workspace, with_values(self.scenario, changes))
+        return task._keeping(self.lines if self.given else None)
 
     def smoothed(self, smoothing: float) -> "Task":
         """The same task with a blurred array pattern, which has fewer local optima."""

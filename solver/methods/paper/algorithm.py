@@ -13,7 +13,8 @@ MAX_CONE_ENTRIES = 2_000_000  # N·M·max(M, K)·QL
 def propose(request: Request) -> Proposals:
     """The method's plans. It always begins from its own start, whatever `request.start` holds."""
     check_supported(request.scenario)
-    return solve_in_child(request.scenario, request.options, request.cancelled)
+    given_m = None if request.paths is None else request.paths[..., :2]
+    return solve_in_child(request.scenario, request.options, given_m, request.cancelled)
 
 
 def check_supported(scenario: Scenario) -> None:

@@ -13,14 +13,15 @@ from skyslot.solver.methods.paper import (
 from skyslot.solver.methods.paper.convex import SubproblemError
 from skyslot.solver.methods.paper.instance import Block, Instance
 from skyslot.solver.options import Options
+from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
 
 _FEASIBILITY_SHARE = 0.3  # of the progress bar
 
 
-def alternate(scenario: Scenario, options: Options) -> Proposals:
+def alternate(scenario: Scenario, options: Options, given_m: Array | None = None) -> Proposals:
     """Solve (P1), or the restriction of it that `options.scheme` names."""
-    instance = Instance(scenario, options)
+    instance = Instance(scenario, options, given_m)
     point = None
     for count, start in enumerate(feasibility.search(instance)):
         yield Proposal(start.plan, "Feasibility", _FEASIBILITY_SHARE * (1 - 0.93**count))
@@ -50,6 +51,6 @@ def _blocks(instance: Instance) -> dict[str, Block]:
         blocks["data power"] = partial(comm_power.improve, instance)  # (P2.1)
         blocks["sensing power"] = partial(sensing_power.reduce_power, instance)  # (P2.3)
     blocks["time split"] = partial(time_split.improve, instance)  # (P3)
-    if instance.scheme != "static":
+    if instance.moves:
         blocks["trajectories"] = trajectory.TrustRegion(instance).improve  # (P4)
     return blocks

@@ -64,6 +64,8 @@ def _shortest_scan(instance: Instance, point: Candidate) -> Candidate:
 
 def _separated(instance: Instance) -> Array:
     """Straight lines, or paths near them that keep (23i) if those do not."""
+    if instance.given_m is not None:
+        return instance.given_m
     lines = straight_lines(instance.scenario)
     if (
         instance.scheme == "static"

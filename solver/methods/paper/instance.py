@@ -60,6 +60,7 @@ class Instance:
 
     scenario: Scenario
     options: Options
+    given_m: Array | None = None  # [N, K, 2] the user's own paths
 
     @cached_property
     def network(self) -> Network:
@@ -68,6 +69,11 @@ class Instance:
     @property
     def scheme(self) -> str:
         return self.options.scheme
+
+    @property
+    def moves(self) -> bool:
+        """Whether the paths are to be optimised."""
+        return self.scheme != "static" and self.given_m is None
 
     @property
     def stopping(self) -> Stopping:

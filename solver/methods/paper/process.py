@@ -11,15 +11,16 @@ from skyslot.solver.child import Child
 from skyslot.solver.errors import CancelledError, ChildError
 from skyslot.solver.methods.interface import Proposals
 from skyslot.solver.options import Options
+from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
 
 
 def solve_in_child(
-    scenario: Scenario, options: Options, cancelled: Callable[[], bool]
+    scenario: Scenario, options: Options, given_m: Array | None, cancelled: Callable[[], bool]
 ) -> Proposals:
     """Relay the child's proposals and its status. If it fails part way, the solve has stalled."""
     with Child() as child:
-        proposals = child.stream(_alternate, scenario, options, cancelled=cancelled)
+        proposals = child.stream(_alternate, scenario, options, given_m, cancelled=cancelled)
         started = False
         try:
             while True:
@@ -36,7 +37,7 @@ def solve_in_child(
             return "stalled"
 
 
-def _alternate(scenario: Scenario, options: Options) -> Proposals:
+def _alternate(scenario: Scenario, options: Options, given_m: Array | None) -> Proposals:
     from skyslot.solver.methods.paper.alternation import alternate
 
-    return alternate(scenario, options)
+    return alternate(scenario, options, given_m)

@@ -45,7 +45,7 @@ class TrustRegion:
 
     def improve(self, point: Candidate) -> Iterator[Candidate]:
         """The outer loop, lines 2 to 16."""
-        if self._instance.scheme == "static" or not movable(self._instance.scenario).any():
+        if not self._instance.moves or not movable(self._instance.scenario).any():
             return
         self._radius = np.clip(_REGROWTH * self._radius, self._widest / 100, self._widest)
         for count in range(self._instance.stopping.trajectory_steps):

@@ -74,6 +74,11 @@ class Constraint:
     phrase: str = ""  # its name in a diagnosis, if that is not "setting = value"
     lift: Callable[[Scenario], Scenario] | None = None  # if turning the setting off does not
 
+    @property
+    def on_paths(self) -> bool:
+        """Whether the paths alone decide it, whatever the powers and the time split."""
+        return self.topic in ("flight", "airspace")
+
     def is_on(self, scenario: Scenario) -> bool:
         return self.setting is None or any(v is not None for v in self._values(scenario))
 

@@ -1,12 +1,15 @@
 """One import for every kind of file, by the menu or by a drop."""
 
 import gui
+import numpy as np
 import pytest
 from cases import ROOT
+from study_cases import small
 
 from skyslot.app.imports.buildings_dialog import BuildingsDialog
 from skyslot.app.imports.sites_dialog import SitesDialog
 from skyslot.app.imports.zones_dialog import ZonesDialog
+from skyslot.solver.plan import straight_lines
 
 INPUTS = ROOT / "tests" / "inputs"
 
@@ -44,3 +47,22 @@ def test_columns_and_the_grid_are_put_right_in_the_dialog(window, tmp_path):
     gui.click(dialog.accept_button)
     gui.settle(window)
     assert window.session.document.scenario.base_stations[0].height_m == 22
+
+
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")
+def test_dropped_paths_become_a_run_that_outlives_re_planning(window, tmp_path):
+    session, paths = window.session, straight_lines(small())
+    session.document.open(small(), "Small")
+    session.replanner.switch(True)
+    np.save(tmp_path / "mine.npy", paths)
+    gui.drop(window, tmp_path / "mine.npy")
+    gui.wait(lambda: session.runs.current and session.runs.current.label == "paths of mine.npy")
+    gui.settle(window)
+    mine = session.runs.current
+    for bits in (5, 6):
+        session.document.edit(small({"mission.min_mi_bits": bits}), "Edit")
+        gui.wait(lambda: session.runs.fits)
+        gui.settle(window)
+    session.runs.overlay(mine, True)
+    assert session.runs.overlays == [mine] and not session.runs.result.paths_given
+    assert mine.result.paths_given and np.array_equal(mine.result.plan.positions_m, paths)

@@ -25,7 +25,7 @@ from skyslot.solver.scenario.tables import NoFlyZone
 
 @pytest.fixture(autouse=True)
 def in_process(monkeypatch):
-    monkeypatch.setattr(algorithm, "solve_in_child", lambda s, o, cancelled: alternate(s, o))
+    monkeypatch.setattr(algorithm, "solve_in_child", lambda s, o, given, _: alternate(s, o, given))
 
 
 def paper(scenario, **options):

@@ -1,0 +1,1 @@
+"""Paths that were planned elsewhere, from tables, arrays and results."""
