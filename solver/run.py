@@ -15,7 +15,6 @@ from numpy.typing import ArrayLike
 from skyslot.solver.diagnosis import explain_failure
 from skyslot.solver.errors import CancelledError, NoPlanError, SkyslotError
 from skyslot.solver.files.atomic import PathLike
-from skyslot.solver.imports.paths.reading import load_paths
 from skyslot.solver.methods.interface import Proposal, Proposals, Request
 from skyslot.solver.model.audit import Audit, audit
 from skyslot.solver.model.given_paths import as_points
@@ -201,8 +200,11 @@ def legal_paths(scenario: Scenario, paths: Paths, options: Options) -> Array:
     elif isinstance(paths, Plan):
         level = paths.altitudes_m is None
         paths = paths.positions_m if level else flown_points(scenario, paths)
-    is_file = isinstance(paths, str | os.PathLike)
-    points = load_paths(paths, scenario) if is_file else as_points(scenario, paths)  # type: ignore[arg-type]
+    elif isinstance(paths, str | os.PathLike):
+        from skyslot.solver.imports.paths.reading import load_paths  # its readers are slow to load
+
+        paths = load_paths(paths, scenario)
+    points = as_points(scenario, paths)
     check_paths(scenario, points, options)
     return points if scenario.free_altitude else at_altitude(scenario, points[..., :2])
 

@@ -16,6 +16,7 @@ from pathlib import Path
 import pytest
 from cases import ROOT, solved
 
+import skyslot.app.figures
 import skyslot.solver
 from skyslot.app.cli.main import COMMANDS, command_parser, main
 from skyslot.solver import save_result
@@ -73,5 +74,6 @@ def test_every_public_name_and_command_is_in_the_manual():
     api, commands = (
         (ROOT / "docs" / name).read_text("utf-8") for name in ("python-api.md", "command-line.md")
     )
-    assert [name for name in skyslot.solver.__all__ if f"`{name}" not in api] == []
+    public = [*skyslot.solver.__all__, *skyslot.app.figures.__all__]
+    assert [name for name in public if f"`{name}" not in api] == []
     assert [name for name in COMMANDS if f"`skyslot {name} " not in commands] == []

@@ -28,6 +28,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="all|A,B",
         help="the schemes to solve at each point (default: joint, or all with no --vary)",
     )
+    parser.add_argument(
+        "--seeds",
+        type=int,
+        default=1,
+        metavar="N",
+        help="solve each point with N seeds, from --seed up, and draw their spread (default: 1)",
+    )
     study_arguments.add_folder(parser, "points that it already holds are not solved again")
     arguments.add_solver_options(parser, scheme=False)
     study_arguments.add_workers(parser)
@@ -45,7 +52,9 @@ def run(args: argparse.Namespace) -> int:
     scenario = arguments.chosen_scenario(args)
     axes = tuple(parse_axis(scenario, text) for text in args.vary)
     schemes = parse_schemes(args.schemes or ("joint" if axes else "all"))
-    sweep = Sweep(scenario, axes, schemes, arguments.solver_options(args))
+    sweep = Sweep(scenario, axes, schemes, arguments.solver_options(args), args.seeds)
+    if sweep.seeds > 1 and sweep.options.method == "paper":
+        say("Warning: The paper's method draws no random numbers, so every seed gives one plan.")
     with (
         closing(open_pool(args.jobs, args.scheduler)) as pool,
         stop_on_interrupt() as stop,
@@ -62,16 +71,17 @@ def run(args: argparse.Namespace) -> int:
 
 def _describe(study: "Study") -> str:
     """A line for each point, as far as a screen holds them."""
-    rows = [
-        (
-            study.sweep.describe(cell),
-            scheme,
-            f"{outcome.rank:.2f}" if outcome.file else outcome.status,
-        )
-        for cell, scheme, outcome in study.finished()
+    name, seeds = study.measures[study.objective].label, study.sweep.seeds
+    about = f"(median of {seeds} seeds; least to greatest)" * (seeds > 1)
+    rows = [("", "scheme", name[0].lower() + name[1:], about)]
+    for cell, scheme, outcome in study.finished():
+        low, high = study.spread(cell, scheme, "objective")
+        value = f"{outcome.rank:.2f}" if outcome.file else outcome.status
+        spread = f"({low:.2f} to {high:.2f})" if seeds > 1 and outcome.file else ""
+        rows.append((study.sweep.describe(cell), scheme, value, spread))
+    wide, digits = max(len(row[0]) for row in rows), max(len(name), 11)
+    lines = [
+        f"{place:<{wide}}  {scheme:<14}{value:>{digits}}  {spread}".rstrip()
+        for place, scheme, value, spread in rows
     ]
-    wide = max(len(row[0]) for row in rows)
-    name = study.measures[study.objective].label
-    rows, digits = [("", "scheme", name[0].lower() + name[1:]), *rows], max(len(name), 11)
-    lines = [f"{place:<{wide}}  {scheme:<14}{value:>{digits}}" for place, scheme, value in rows]
     return "\n".join(lines if len(lines) <= _MOST_LINES else [*lines[:_MOST_LINES], "…"])

@@ -19,6 +19,7 @@ from skyslot.solver.studies.sweeps.axis import spans_decades
 from skyslot.solver.studies.sweeps.outcome import FAILED, INFEASIBLE
 
 _MOST_MARKERS = 14
+_BAND_ALPHA = 0.22
 _LABEL_CHARACTERS = 32  # as many as stand beside an axis of the least height
 _STRIP_ROW = 0.06  # of the data's range, for each series that lacks a plan somewhere
 
@@ -32,6 +33,7 @@ class Series:
     y: Array
     look: Look
     status: Sequence[str] = ()
+    band: Array | None = None  # [2, len(x)] the least and the greatest y
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -45,12 +47,20 @@ class Lines(Panel):
     logarithmic: bool = False
     marks: Literal["all", "some"] = "some"
     y_range: tuple[float, float] | None = None
+    note: str = ""  # what the lines and their bands are
 
     def draw(self, axes: Axes) -> Legend:
         legend: Legend = []
         for number, each in enumerate(self.series):
             (line,) = axes.plot(each.x, each.y, **each.look.line(), **self._marking(number))
             legend.append((line, each.label))
+            if each.band is not None:
+                shade: dict[str, Any] = {"color": each.look.colour, "alpha": _BAND_ALPHA}
+                axes.fill_between(each.x, each.band[0], each.band[1], linewidth=0, **shade)
+                # A point with no neighbour has no band, so each gets a stroke of its own.
+                axes.vlines(each.x, each.band[0], each.band[1], linewidth=1.5, **shade)
+        if self.note:
+            axes.set_title(self.note, fontsize=7, pad=3)
         for limit in self.limits:
             look: dict[str, Any] = {"color": limit.colour or "0.55", "linewidth": 1.8}
             alpha = 0.4 if limit.owner else 0.7
@@ -65,12 +75,20 @@ class Lines(Panel):
 
     def table(self) -> Table:
         marked = any(each.status for each in self.series)
+        banded = any(each.band is not None for each in self.series)
         rows = [
-            (each.label, x, y, *([each.status[index]] if marked else []))
+            (
+                each.label,
+                x,
+                y,
+                *([each.status[index]] if marked else []),
+                *(() if each.band is None else each.band[:, index]),
+            )
             for each in self.series
             for index, (x, y) in enumerate(zip(each.x, each.y, strict=True))
         ]
-        return ["series", self.x.column, self.y.column, *["status"] * marked], rows
+        extras = [*["status"] * marked, *["least", "greatest"] * banded]
+        return ["series", self.x.column, self.y.column, *extras], rows
 
     def _marking(self, number: int) -> dict[str, Any]:
         """Markers that leave lines visible where they lie on one another."""
@@ -92,7 +110,9 @@ class Lines(Panel):
         axes.margins(x=0.04 if self.marks == "all" else 0.015)
 
     def _heights(self) -> Array:
-        values = np.concatenate([e.y for e in self.series] + [e.values for e in self.limits])
+        bands = [each.band.ravel() for each in self.series if each.band is not None]
+        levels = [limit.values for limit in self.limits]
+        values = np.concatenate([*(each.y for each in self.series), *bands, *levels])
         return values[np.isfinite(values)]
 
     def _scale_decades(self, axes: Axes) -> None:

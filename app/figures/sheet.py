@@ -35,7 +35,7 @@ class Sheet:
     width: str = "column"
 
 
-def compose(sheet: Sheet, width: str | None = None) -> Figure:
+def compose(sheet: Sheet, width: str | None = None, kind: type[Figure] = Figure) -> Figure:
     """Lay a sheet out at exactly an IEEE width, with legends outside the axes.
 
     Call it, and use the figure, inside `paper_style()`.
@@ -43,7 +43,7 @@ def compose(sheet: Sheet, width: str | None = None) -> Figure:
     width, count = width or sheet.width, len(sheet.panels)
     across = 1 if width == "column" else count if count <= 3 else 2
     down, panel_in = -(-count // across), WIDTHS_IN[width] / across
-    figure = new_figure(WIDTHS_IN[width])
+    figure = new_figure(WIDTHS_IN[width], kind=kind)
     all_axes = [
         figure.add_subplot(down, across, number, projection=panel.projection)
         for number, panel in enumerate(sheet.panels, 1)
@@ -68,9 +68,9 @@ def compose(sheet: Sheet, width: str | None = None) -> Figure:
     return figure
 
 
-def new_figure(width_in: float, dpi: float = _LAYOUT_DPI) -> Figure:
+def new_figure(width_in: float, dpi: float = _LAYOUT_DPI, kind: type[Figure] = Figure) -> Figure:
     """An empty figure that needs no display. `settle` gives it its height."""
-    figure = Figure((width_in, width_in), dpi, layout="constrained")
+    figure = kind((width_in, width_in), dpi, layout="constrained")
     FigureCanvasAgg(figure)
     return figure
 

@@ -1,6 +1,7 @@
 """The figures of a study: bars for a comparison, and curves for a sweep."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -43,9 +44,14 @@ def curve_panel(study: Study, measure: str, curves: Sequence[Curve] | None = Non
     for number, curve in enumerate(study.curves() if curves is None else curves):
         pattern = SCHEMES.index(curve.scheme) if len(study.sweep.axes) == 1 else number
         look = Look(curve_colour(pattern), pattern)
-        series.append(curve_series(curve, measure, study.label(curve), look))
+        line = curve_series(curve, measure, study.label(curve), look)
+        series.append(replace(line, band=study.band(curve, measure)))
     return Lines(
-        x=Variable(axis.key, axis.title), y=_quantity(study, measure), series=series, marks="all"
+        x=Variable(axis.key, axis.title),
+        y=_quantity(study, measure),
+        series=series,
+        marks="all",
+        note=study.spread_words,
     )
 
 
@@ -76,13 +82,15 @@ def _grids(study: Study, measure: str) -> list[Sheet]:
     if len(study.sweep.axes) != 2:
         return []
     across, up = study.sweep.axes
-    sheets = []
+    sheets, quantity = [], _quantity(study, measure)
+    if study.sweep.seeds > 1:
+        quantity = Variable(measure, f"{quantity.label},\nmedian of {study.sweep.seeds} seeds")
     for scheme in study.sweep.schemes:
         rows = {c.rest[0]: c.values(measure) for c in study.curves() if c.scheme == scheme}
         panel = Heatmap(
             x=Variable(across.key, across.title),
             y=Variable(up.key, up.title),
-            z=_quantity(study, measure),
+            z=quantity,
             columns=np.sort(across.values),
             rows=np.sort(up.values),
             values=np.array([rows[value] for value in sorted(rows)]),
@@ -96,10 +104,12 @@ def _comparison(study: Study, measure: str) -> Sheet:
     for scheme in study.sweep.schemes:
         outcome, colour = study.outcome((), scheme), curve_colour(SCHEMES.index(scheme))
         value = outcome.measures.get(measure) if outcome else None
-        bars.append(
-            Bar(SCHEME_LABELS[scheme], value, colour, outcome.status if outcome else _PENDING)
-        )
-    return _sheet(study, "comparison", measure, Bars(x=_quantity(study, measure), bars=bars))
+        several = value is not None and study.sweep.seeds > 1
+        whiskers = study.spread((), scheme, measure) if several else None
+        status = outcome.status if outcome else _PENDING
+        bars.append(Bar(SCHEME_LABELS[scheme], value, colour, status, whiskers))
+    panel = Bars(x=_quantity(study, measure), bars=bars, note=study.spread_words)
+    return _sheet(study, "comparison", measure, panel)
 
 
 def _maps(study: Study) -> list[Sheet]:

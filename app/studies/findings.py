@@ -28,6 +28,7 @@ class Findings(QWidget):
         self.as_table.setText("Table")
         self.as_table.setCheckable(True)
         self.legend, self.plot = Legend(theme), StudyPlot(theme)
+        self.note = label(wrap=True, muted=True)
         self.table = RowTable(["Point", "Value"], numeric=[1])
         self._lay_out()
         self.plot.picked.connect(self.picked)
@@ -54,7 +55,7 @@ class Findings(QWidget):
 
     def _lay_out(self) -> None:
         chart, self._body, self._pages = QWidget(), QWidget(), QStackedWidget()
-        column(chart, self.legend, self.plot)
+        column(chart, self.legend, self.plot, self.note)
         self._pages.addWidget(chart)
         self._pages.addWidget(self.table)
         row = QHBoxLayout()
@@ -75,6 +76,8 @@ class Findings(QWidget):
         if self.as_table.isChecked():
             self._tabulate(study)
             return
+        self.note.setText(study.spread_words)
+        self.note.setVisible(bool(study.spread_words))
         keys = self.plot.draw(study, self.measure)
         cut = len(keys) == MOST_CURVES < len(study.curves())
         self.legend.set_keys(f"First {MOST_CURVES}" if cut else "", keys)
@@ -87,6 +90,9 @@ class Findings(QWidget):
             shown = (
                 readable(value, 5) if value is not None else "–" if outcome.file else outcome.status
             )
+            if value is not None and study.sweep.seeds > 1:
+                low, high = study.spread(cell, scheme, self.measure)
+                shown += f" ({readable(low, 5)} to {readable(high, 5)})"
             self._places.append((cell, scheme))
             rows.append((study.sweep.title(cell, scheme), shown))
         self.table.fill(rows)

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QPainterPath, QPolygonF
+from PySide6.QtWidgets import QGraphicsPathItem
 
 from skyslot.app.charts.legend import Key
 from skyslot.app.figures.colours import curve_colour
@@ -27,6 +29,8 @@ MOST_CURVES = 30
 _SYMBOLS = ("o", "s", "d", "t", "p", "t3", "t2", "h", "t1", "star")
 _REACH_PX = 12
 _MOST_TICKS = 8
+_BAND_ALPHA = 60  # of 255
+_WHISKER_ROWS = 0.12  # half the height of a whisker's end
 
 
 class Spot(NamedTuple):
@@ -57,7 +61,7 @@ class StudyPlot(Plot):
         """Show what the study has so far, and return the keys of the legend."""
         self._study, self.spots = study, []
         self.plotItem.clear()
-        values = [each.measures.get(measure, 0.0) for *_, each in study.finished()]
+        values = [each.measures.get(measure, 0.0) for *_, each in study.solved()]
         top = max(values, default=0.0) or 1.0
         if study.sweep.axes:
             return self._curves(study, measure, top)
@@ -79,6 +83,8 @@ class StudyPlot(Plot):
             for item in self._items(curve, measure, places, gap_y, colour, symbol):
                 item.setZValue(-number)
                 self.addItem(item)
+            if (band := study.band(curve, measure)) is not None:
+                self.addItem(_band(places, band, colour))
             keys.append(Key(study.label(curve), colour))
         depth = row * (len(lacking) + 1) if lacking else 0.0
         ticks = _round_ticks(top) + [(-(depth + 1.3 * row) / 2, "no plan")] * bool(lacking)
@@ -127,13 +133,24 @@ class StudyPlot(Plot):
                 )
             words = readable(value, 5) if value is not None else outcome.status if outcome else "…"
             text = pg.TextItem(words, colours.text, anchor=(0, 0.5))
-            text.setPos(value or 0, -row)
+            low, high = study.spread((), scheme, measure)
+            if value is not None and study.sweep.seeds > 1:
+                self._whiskers(low, high, -row)
+            text.setPos(0 if value is None else high, -row)
             self.addItem(text)
             if outcome:
                 self.spots.append(Spot((value or 0) / 2, -row, (), scheme))
         self._set_axis("left", "", [(-row, SCHEME_LABELS[s]) for row, s in enumerate(schemes)])
         self._set_axis("bottom", study.measures[measure].title, _round_ticks(top, 3))
         self.box.setRange(xRange=(0, 1.4 * top), yRange=(0.4 - len(schemes), 0.6), padding=0)
+
+    def _whiskers(self, low: float, high: float, y: float) -> None:
+        """With an edge, so that they show on a bar of the text's colour."""
+        xs = np.array([low, low, low, high, high, high])
+        ys = y + _WHISKER_ROWS * np.array([-1, 1, 0, 0, -1, 1])
+        edge = pg.mkPen(self.backgroundBrush().color(), width=4)
+        for pen in (edge, pg.mkPen(self.theme.colours.text, width=2)):
+            self.addItem(pg.PlotCurveItem(xs, ys, pen=pen, connect="pairs"))
 
     def _set_axis(self, side: str, title: str, ticks: list[tuple[Any, str]]) -> None:
         axis = self.plotItem.getAxis(side)
@@ -164,11 +181,27 @@ class StudyPlot(Plot):
         text = ""
         if spot and study and outcome:
             name = study.measures[study.objective].label
-            found = f"{name} {readable(outcome.rank, 5)}. Click to open this run."
+            which = "the middle seed's" if study.sweep.seeds > 1 else "this"
+            found = f"{name} {readable(outcome.rank, 5)}. Click to open {which} run."
             text = tooltip(
                 f"{study.sweep.title(spot.cell, spot.scheme)}\n{outcome.message or found}"
             )
         self.setToolTip(text)
+
+
+def _band(places: Array, band: Array, colour: str) -> QGraphicsPathItem:
+    """Broken where a point has no value. At a point with no neighbour it is a stroke."""
+    outline, shade = QPainterPath(), pg.mkColor(colour)
+    for some in np.ma.clump_unmasked(np.ma.masked_invalid(band[0])):
+        xs, ys = [*places[some], *places[some][::-1]], [*band[0, some], *band[1, some][::-1]]
+        outline.addPolygon(QPolygonF(list(map(QPointF, xs, ys))))
+        outline.closeSubpath()
+    shade.setAlpha(_BAND_ALPHA)
+    item = QGraphicsPathItem(outline)
+    item.setBrush(shade)
+    item.setPen(pg.mkPen(shade, width=2))
+    item.setZValue(-MOST_CURVES)
+    return item
 
 
 def _round_ticks(top: float, most: int = 6) -> list[tuple[float, str]]:

@@ -1,9 +1,9 @@
-"""The fields that say what to sweep: up to two keys with their values, and the schemes."""
+"""The fields that say what to sweep: up to two keys with their values, the schemes and seeds."""
 
 import re
 
 from PySide6.QtCore import QLocale, Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from skyslot.app.widgets.containers import column
 from skyslot.app.widgets.inputs import Choice
@@ -20,9 +20,10 @@ from skyslot.solver.studies.sweeps.axis import (
     parse_axis,
     present_value,
 )
-from skyslot.solver.studies.sweeps.grid import SCHEME_LABELS, Sweep
+from skyslot.solver.studies.sweeps.grid import MAX_SEEDS, SCHEME_LABELS, Sweep
 
 _VALUES_HELP = "Values such as 20; 60; 100, or a range FIRST:LAST:STEP such as 20:100:20"
+_SEEDS_HELP = "Solve each point with this many seeds, from the toolbar's up, and show their spread"
 
 
 class AxisRow:
@@ -89,6 +90,8 @@ class SweepForm(QWidget):
         self.rows = AxisRow("Nothing: compare schemes"), AxisRow("Nothing else")
         self.schemes = {scheme: QCheckBox(text) for scheme, text in SCHEME_LABELS.items()}
         self.schemes["joint"].setChecked(True)
+        self.seeds = QSpinBox(minimum=1, maximum=MAX_SEEDS)
+        self.seeds.setToolTip(tooltip(_SEEDS_HELP))
         self._names: object = None
         form, boxes = QFormLayout(self, verticalSpacing=4), QWidget()
         form.setContentsMargins(0, 0, 0, 0)
@@ -98,6 +101,7 @@ class SweepForm(QWidget):
             row.values.returnPressed.connect(self.submitted)
         column(boxes, *self.schemes.values())
         form.addRow("Schemes", boxes)
+        form.addRow("Seeds", self.seeds)
         self.follow(scenario)
         alike = scenario.radio.comm_power_w == scenario.radio.sensing_power_w
         self.rows[0].choose(BOTH_POWERS if alike else "mission.min_mi_bits")
@@ -127,12 +131,13 @@ class SweepForm(QWidget):
                 row.choose(None)
         for scheme, box in self.schemes.items():
             box.setChecked(scheme in sweep.schemes)
+        self.seeds.setValue(sweep.seeds)
 
     def sweep(self, scenario: Scenario, options: Options) -> Sweep:
         """Raises InputError if the fields do not make a sweep."""
         axes = tuple(axis for row in self.rows if (axis := row.axis(scenario)))
         schemes = tuple(scheme for scheme, box in self.schemes.items() if box.isChecked())
-        return Sweep(scenario, axes, schemes, options)
+        return Sweep(scenario, axes, schemes, options, self.seeds.value())
 
 
 def _around(scenario: Scenario, key: str) -> list[float]:

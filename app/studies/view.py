@@ -62,7 +62,8 @@ class StudyView(QWidget):
         if self.running:
             self.notice.say("A study is running. Stop it first.", "warning")
             return
-        self.form.show_sweep(Sweep(self._document.scenario, schemes=SCHEMES))
+        seeds = self.form.seeds.value()
+        self.form.show_sweep(Sweep(self._document.scenario, schemes=SCHEMES, seeds=seeds))
         self.run()
 
     def run(self) -> None:
@@ -144,7 +145,7 @@ class StudyView(QWidget):
                 self._timer.start(max(_REDRAW_MS, sweep.size // 2))  # a large one draws slowly
 
         try:
-            await self._window.run_job("Study", lambda _: sweep.points)
+            await self._window.run_job("Study", lambda _: sweep.seeded)
             self._show(study)
             await self._window.run_job("Study", work, take)
         except InputError as error:
@@ -185,7 +186,8 @@ class StudyView(QWidget):
             self.notice.say(f"{title}: {outcome.message}", "warning")
         else:
             self.notice.clear()
-            self._window.open_result(result, title)
+            seed = f", seed {result.options.seed}" * (study.sweep.seeds > 1)
+            self._window.open_result(result, title + seed)
 
     def _so_far(self) -> Study:
         """A copy for a job to read, as points may still come in."""

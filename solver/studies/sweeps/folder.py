@@ -56,7 +56,7 @@ def run_sweep(
     on_point: OnPoint | None = None,
 ) -> Study:
     """Solve what `folder` does not hold yet. Its summary is written even after an interruption."""
-    sweep.points  # noqa: B018 (a bad grid is refused before the folder is made)
+    sweep.seeded  # noqa: B018 (a bad grid is refused before the folder is made)
     study = Study(sweep, make_folder(folder))
     for name in (SUMMARY, RECORD):
         check_writable(study.folder / name)
@@ -108,9 +108,10 @@ def save_study(study: Study) -> None:
         "options": asdict(sweep.options),
         "vary": {axis.key: axis.values for axis in sweep.axes},
         "schemes": sweep.schemes,
+        "seeds": sweep.seeds,
         "points": [
-            {"values": cell, "scheme": scheme, **asdict(outcome)}
-            for cell, scheme, outcome in study.finished()
+            {"values": cell, "scheme": scheme, "seed": seed, **asdict(outcome)}
+            for cell, scheme, seed, outcome in study.solved()
         ],
     }
     write_atomic(study.folder / RECORD, record_text(record))
@@ -120,7 +121,7 @@ def save_study(study: Study) -> None:
 def copy_study(study: Study, folder: Path) -> None:
     """Write a study and its plans into another folder, as if the sweep had run there."""
     make_folder(folder / POINTS)
-    for name in {name for *_, o in study.finished() for name in (o.file, o.started_from) if name}:
+    for name in {name for *_, o in study.solved() for name in (o.file, o.started_from) if name}:
         with replacing(folder / name) as draft:
             shutil.copyfile(study.folder / name, draft)
     save_study(replace(study, folder=folder))
@@ -151,10 +152,13 @@ def _from_record(record: Any, folder: Path) -> Study:
     check_format(record["format"], FORMAT)
     scenario = from_dict(record["scenario"])
     axes = tuple(make_axis(scenario, key, values) for key, values in record["vary"].items())
-    sweep = Sweep(scenario, axes, tuple(record["schemes"]), Options(**record["options"]))
+    options = Options(**record["options"])
+    sweep = Sweep(scenario, axes, tuple(record["schemes"]), options, record.get("seeds", 1))
     study = Study(sweep, folder)
     for entry in record["points"]:
-        point = sweep.points[tuple(entry["values"]), entry["scheme"]]
+        point = sweep.seeded[
+            tuple(entry["values"]), entry["scheme"], entry.get("seed", options.seed)
+        ]
         texts = {key: str(entry[key]) for key in ("status", "file", "started_from", "message")}
         files = filter(None, (texts["file"], texts["started_from"]))
         if not all(_RESULT_NAME.fullmatch(name) for name in files):

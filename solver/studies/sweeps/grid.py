@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from numbers import Integral
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.methods.paper.algorithm import check_supported
@@ -13,7 +14,8 @@ from skyslot.solver.scenario.tables import Scenario
 from skyslot.solver.studies.sweeps.axis import UAV_COUNT, Axis, fields_set_by, with_axis_values
 
 MAX_AXES = 4
-MAX_POINTS = 5000  # grid cells × schemes
+MAX_POINTS = 5000  # grid cells × schemes × seeds
+MAX_SEEDS = 100
 
 SCHEME_LABELS = {
     "joint": "Joint design",
@@ -44,22 +46,31 @@ class SweepPoint:
 
 @dataclass(frozen=True)
 class Sweep:
-    """With no axes, this is a comparison of the schemes on the scenario as it is."""
+    """With no axes, this is a comparison of the schemes on the scenario as it is.
+
+    Each point is solved with `seeds` seeds, counting up from that of `options`.
+    """
 
     scenario: Scenario
     axes: tuple[Axis, ...] = ()
     schemes: tuple[str, ...] = ("joint",)
     options: Options = field(default_factory=Options)
+    seeds: int = 1
 
     def __post_init__(self) -> None:
         if len(self.axes) > MAX_AXES:
             raise InputError(f"A sweep may vary {MAX_AXES} keys at most, not {len(self.axes)}.")
         if not self.schemes:
             raise InputError("Choose at least one scheme.")
+        if not (isinstance(self.seeds, Integral) and 1 <= self.seeds <= MAX_SEEDS):
+            raise InputError(
+                f"The number of seeds must be a whole number from 1 to {MAX_SEEDS}, "
+                f"not {self.seeds!r}."
+            )
         if self.size > MAX_POINTS:
             raise InputError(
-                f"The sweep has {self.size:,} points (values × schemes); "
-                f"the limit is {MAX_POINTS:,}."
+                f"The sweep has {self.size:,} points "
+                f"(values × schemes{' × seeds' * (self.seeds > 1)}); the limit is {MAX_POINTS:,}."
             )
         for first, second in itertools.combinations([axis.key for axis in self.axes], 2):
             shared = {*fields_set_by(self.scenario, first)} & {
@@ -70,12 +81,16 @@ class Sweep:
 
     @property
     def size(self) -> int:
-        """The number of points."""
-        return math.prod(len(axis.values) for axis in self.axes) * len(self.schemes)
+        """The number of points, counting each seed."""
+        return math.prod(len(axis.values) for axis in self.axes) * len(self.schemes) * self.seeds
+
+    @property
+    def seed_numbers(self) -> range:
+        return range(self.options.seed, self.options.seed + self.seeds)
 
     @cached_property
     def points(self) -> dict[tuple[Cell, str], SweepPoint]:
-        """Every point, by cell and scheme. Raises InputError if a cell is no valid scenario."""
+        """Those of the first seed. Raises InputError if a cell is no valid scenario."""
         options = [replace(self.options, scheme=scheme) for scheme in self.schemes]
         cells = itertools.product(*(axis.values for axis in self.axes))
         scenarios = {cell: self._scenario_at(cell) for cell in cells}
@@ -85,18 +100,29 @@ class Sweep:
             for each in options
         }
 
-    def donors(self, cell: Cell, scheme: str) -> Iterator[SweepPoint]:
+    @cached_property
+    def seeded(self) -> dict[tuple[Cell, str, int], SweepPoint]:
+        """Every point, by cell, scheme and seed."""
+        return {
+            (*place, seed): SweepPoint(point.scenario, replace(point.options, seed=seed))
+            for place, point in self.points.items()
+            for seed in self.seed_numbers
+        }
+
+    def donors(self, cell: Cell, scheme: str, seed: int | None = None) -> Iterator[SweepPoint]:
         """The points whose plans are plans here too, so that this point must do as well.
 
+        They have the same seed, so that the seeds stay independent trials of the whole study.
         The paper's algorithm has none: it is a baseline, and each point gets just what it finds.
         """
         if self.options.method == "paper":
             return
+        seed = self.options.seed if seed is None else seed
         for index, axis in enumerate(self.axes):
             if (harder := axis.harder(cell[index])) is not None:
-                yield self.points[(*cell[:index], harder, *cell[index + 1 :]), scheme]
+                yield self.seeded[(*cell[:index], harder, *cell[index + 1 :]), scheme, seed]
         if scheme == "joint":
-            yield from (self.points[cell, other] for other in self.schemes if other != scheme)
+            yield from (self.seeded[cell, each, seed] for each in self.schemes if each != scheme)
 
     def describe(self, cell: Cell) -> str:
         """A cell in words."""

@@ -34,7 +34,7 @@ class Runner:
         self._store, self._pool, self._cancel = store, pool, cancel
         self._donors: dict[SweepPoint, list[SweepPoint]] = {}
         for sweep in sweeps:
-            for place, point in sweep.points.items():
+            for place, point in sweep.seeded.items():
                 self._donors.setdefault(point, []).extend(sweep.donors(*place))
         self._order = TopologicalSorter(self._donors)
         order = TopologicalSorter(self._donors).static_order()

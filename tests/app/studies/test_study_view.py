@@ -6,6 +6,7 @@ import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QLocale, QPointF, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QGraphicsPathItem
 from study_cases import InlinePool, read_csv, small, sweep_of
 
 from skyslot.app.exports.figure_dialog import FigureDialog
@@ -188,3 +189,17 @@ def test_the_plot_opens_on_the_studys_objective(view, tmp_path):
         view.findings.show_study(study := run_sweep(sweep, tmp_path, InlinePool()))
         assert view.findings.measures.currentText() == f"{title} (bit/s/Hz)"
         assert view.findings.plot.spots[0].y == study.result((0.6,)).objective
+
+
+def test_seeds_give_a_band_and_a_click_opens_the_middle_one(small_window, view, pool):
+    view.form.seeds.setFocus()
+    for _ in range(2):
+        QTest.keyClick(view.form.seeds, Qt.Key.Key_Up)
+    sweep(view, "Required MI (bits)", "2, 3")
+    gui.settle(small_window)
+    assert "median of 3 seeds" in view.findings.note.text() and "6 of 6" in view.status.text()
+    (band,) = [i for i in view.findings.plot.plotItem.items if type(i) is QGraphicsPathItem]
+    ranks, box = [each.rank for *_, each in view.study.solved()], band.path().boundingRect()
+    assert (box.top(), box.bottom()) == pytest.approx((min(ranks), max(ranks)))
+    click_point(small_window, view, (2,))
+    assert small_window.session.runs.result.sum_rate == sorted(ranks[:3])[1]

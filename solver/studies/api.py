@@ -1,0 +1,113 @@
+"""Sweeps and the stress test, as the public API has them."""
+
+import atexit
+import shutil
+import tempfile
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from skyslot.solver.errors import InputError
+from skyslot.solver.files.atomic import PathLike
+from skyslot.solver.options import Options
+from skyslot.solver.result import Result
+from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.studies.stress.margins import Reliability, harden
+from skyslot.solver.studies.stress.report import Report, Sampling, stress
+from skyslot.solver.studies.stress.trial import Errors
+from skyslot.solver.studies.sweeps.axis import make_axis, parse_axis
+from skyslot.solver.studies.sweeps.folder import run_sweep
+from skyslot.solver.studies.sweeps.grid import Sweep, parse_schemes
+from skyslot.solver.studies.sweeps.pools import open_pool
+from skyslot.solver.studies.sweeps.study import Study
+
+
+def _unheard(_fraction: float, _words: str) -> None:
+    """Progress that nobody asked for."""
+
+
+def sweep(
+    scenario: Scenario,
+    vary: Mapping[str, Iterable[float | str] | str] | None = None,
+    *,
+    schemes: Iterable[str] | str | None = None,
+    seeds: int = 1,
+    folder: PathLike | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[float, str], object] = _unheard,
+    cancel: threading.Event | None = None,
+    **options: Any,
+) -> Study:
+    """Solve over a grid of values, or with no `vary` compare the schemes, as `skyslot sweep` does.
+
+    `options` are method, effort and the first seed. Points that `folder` holds are not solved
+    again; with no folder, the plans are kept until Python exits.
+    """
+    if not isinstance(vary or {}, Mapping):
+        raise InputError('vary maps keys to values, as in {"mission.min_mi_bits": [20, 60]}.')
+    _check_names(options, {"method", "effort", "seed"}, "sweep")
+    axes = tuple(
+        parse_axis(scenario, f"{key}={values}")
+        if isinstance(values, str)
+        else make_axis(scenario, key, map(_plain, values if np.iterable(values) else [values]))
+        for key, values in (vary or {}).items()
+    )
+    schemes = ("joint" if axes else "all") if schemes is None else schemes
+    chosen = parse_schemes(schemes if isinstance(schemes, str) else ",".join(schemes))
+    grid = Sweep(scenario, axes, chosen, Options(**options), _plain(seeds))
+    if folder is None:
+        folder = tempfile.mkdtemp(prefix="skyslot-")
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+
+    def on_point(_point: object, _outcome: object, done: int, total: int) -> None:
+        progress(done / total, f"{done} of {total} points")
+
+    with closing(open_pool(jobs, scheduler)) as pool:
+        return run_sweep(grid, folder, pool, cancel, on_point)
+
+
+def stress_test(
+    result: Result,
+    *,
+    progress: Callable[[float, str], object] = _unheard,
+    cancel: threading.Event | None = None,
+    **settings: Any,
+) -> Report:
+    """Fly a plan many times under random errors. `settings` are the flags of `skyslot stress`."""
+    if not isinstance(result, Result):
+        raise InputError(f"The stress test needs a Result, not {type(result).__name__}.")
+    names = [{each.name for each in fields(table)} for table in (Errors, Sampling)]
+    _check_names(settings, names[0] | names[1], "stress_test")
+    errors, sampling = ({key: settings[key] for key in own & settings.keys()} for own in names)
+    return stress(result, Errors(**errors), Sampling(**sampling), progress=progress, cancel=cancel)
+
+
+def with_margins(
+    report: Report,
+    probability: float = 0.95,
+    *,
+    progress: Callable[[float, str], object] = _unheard,
+    cancel: threading.Event | None = None,
+) -> Report:
+    """The report of a new plan, its `result`, that meets every requirement this often.
+
+    Raises NoPlanError if the mission has no room for such margins.
+    """
+    goal = Reliability(probability=probability)
+    return harden(report, goal, progress=progress, cancel=cancel).check
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _check_names(given: Mapping[str, Any], known: set[str], function: str) -> None:
+    if unknown := sorted(given.keys() - known):
+        raise InputError(
+            f"{function} has no option {unknown[0]}; its options include {', '.join(sorted(known))}."
+        )
