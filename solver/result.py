@@ -7,6 +7,8 @@ from importlib import metadata
 from typing import Literal
 
 from skyslot.solver.model.audit import Audit, audit
+from skyslot.solver.model.checks import Check
+from skyslot.solver.model.in_flight import in_flight
 from skyslot.solver.model.metrics import Metrics, evaluate
 from skyslot.solver.options import Options
 from skyslot.solver.plan import Plan
@@ -56,6 +58,16 @@ class Result:
     def metrics(self) -> Metrics:
         """The plan's figures, slot by slot."""
         return evaluate(self.scenario, self.plan)
+
+    @cached_property
+    def in_flight(self) -> Metrics:
+        """The same, with each slot sampled eight times along the legs and its powers held."""
+        return in_flight(self.scenario, self.plan, self.metrics)
+
+    @cached_property
+    def missed_in_flight(self) -> tuple[Check, ...]:
+        """The requirements that those figures do not meet."""
+        return audit(self.scenario, self.plan, self.options, self.in_flight).failures
 
     @cached_property
     def audit(self) -> Audit:

@@ -6,12 +6,12 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
-from cases import uniform_plan
+from cases import made, uniform_plan
 
 from skyslot.solver import Options, Result, solve, with_values
 from skyslot.solver.result import Step
 from skyslot.solver.scenario.mapping import from_dict
-from skyslot.solver.scenario.tables import WatchPoint
+from skyslot.solver.scenario.tables import Building, WatchPoint
 from skyslot.solver.studies.sweeps.assignment import perform
 from skyslot.solver.studies.sweeps.axis import parse_axis
 from skyslot.solver.studies.sweeps.grid import Sweep
@@ -106,3 +106,19 @@ def operated_result():
     }
     gate = WatchPoint(name="Gate", position_m=(100, 20), altitude_m=90)
     return solve(replace(small(changes), watch_points=[gate]), effort="quick")
+
+
+def flying(paths, changes=None, zones=(), buildings=(), method="fast"):
+    """A result along given paths [K, N, 3], in slots of 1 s. A building is (corners, height)."""
+    paths = np.array(paths, float)
+    slots = paths.shape[1]
+    usual = {"mission.slots": slots, "mission.duration_s": slots, "mission.min_mi_bits": 0}
+    if np.ptp(paths[..., 2], axis=1).any():
+        usual["uavs.altitude_range_m"] = (40, 120)
+    uavs = [(path[0, :2], path[-1, :2], path[0, 2]) for path in paths]
+    scenario = made([(100, 150)], uavs, usual | (changes or {}), zones)
+    blocks = [Building(polygon_m=corners, height_m=top) for corners, top in buildings]
+    scenario, points = replace(scenario, buildings=blocks), paths.swapaxes(0, 1)
+    plan = replace(uniform_plan(scenario), positions_m=points[..., :2], altitudes_m=points[..., 2])
+    options = Options(method=method)
+    return Result(scenario=scenario, options=options, status="converged", plan=plan, history=())

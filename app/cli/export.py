@@ -12,8 +12,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--to",
         required=True,
         type=str.lower,
-        choices=("csv", "mat", "kml", "plan", "waypoints"),
-        help="tidy tables, a MATLAB file, KML, QGroundControl plans or Mission Planner waypoints",
+        choices=("csv", "mat", "trajectory", "skybrush", "crazyswarm", "plan", "waypoints", "kml"),
+        help="tidy tables or a MATLAB file; timed trajectories, which are the way to fly a plan, "
+        "as tables or for Skybrush or Crazyswarm; waypoints for QGroundControl (plan) or Mission "
+        "Planner; or KML",
     )
     study_arguments.add_folder(parser)
 

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 _ERRORS = {
     "position-error-m": "standard deviation of each UAV's position, east and north",
     "altitude-error-m": "standard deviation of each UAV's altitude",
+    "timing-error-s": "standard deviation of each UAV's delay along its path",
     "pointing-error-deg": "standard deviation of each BS's aim, about each axis",
     "shadowing-db": "standard deviation of the log-normal shadowing of each path",
     "energy-error-percent": "standard deviation of the energy that each UAV's flight takes",
@@ -33,6 +34,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--outage-sinr-db", metavar="X", help="a UAV with a lower SINR is in outage (default: 0)"
+    )
+    parser.add_argument(
+        "--samples-per-slot",
+        metavar="N",
+        help="instants of each slot, along the legs; 8 gives the in-flight figures (default: 1)",
     )
     parser.add_argument("--trials", metavar="N", help="number of random flights (default: 1000)")
     parser.add_argument("--seed", metavar="N", help="seed of the random errors (default: 0)")
@@ -59,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
     elif args.probability is not None:
         raise InputError("--probability solves again; add -o NEW.json for the new result.")
     result = load_result(args.result)
-    if errors == Errors(correlation_s=errors.correlation_s):
+    if not errors.any and sampling.samples_per_slot == 1:
         say("No error was given, so these are the plan's own figures; try --position-error-m 2.")
     with stop_on_interrupt() as stop:
         with progress("Flying") as tell:

@@ -1,6 +1,7 @@
 """A scenario or a result in a few lines of text."""
 
 from skyslot.solver import Result, Scenario
+from skyslot.solver.model.in_flight import SAMPLES_PER_SLOT
 from skyslot.solver.model.objectives import is_sum_rate, objective_words
 
 # Checks that have a line whenever they are on.
@@ -30,6 +31,7 @@ def describe_result(result: Result) -> str:
         **_objective(result),
         "Sum rate": f"{result.sum_rate:.2f} bit/s/Hz, over all slots and UAVs",
         "Radar MI": f"{result.mi_bits:.2f} bits ({mission.min_mi_bits:g} required)",
+        "In flight": _in_flight(result),
         "Mean δ": f"{result.plan.delta.mean():.3f}",
         "Peak beam power": f"{metrics.peak_beam_power_w.max():.5g} W",
     }
@@ -49,7 +51,21 @@ def describe_result(result: Result) -> str:
             )
     lines = [f"  {label:<18}{value}" for label, value in rows.items()]
     lines += [f"Warning: {check}." for check in result.audit.checks if not check.holds]
+    if missed := "; ".join(map(str, result.missed_in_flight)):
+        lines.append(
+            f"In flight, {missed}. For a plan with margins: skyslot stress RESULT.json "
+            f"--samples-per-slot {SAMPLES_PER_SLOT} -o NEW.json"
+        )
     return "\n".join([describe_scenario(result.scenario), *lines])
+
+
+def _in_flight(result: Result) -> str:
+    flown = result.in_flight
+    objective = "" if is_sum_rate(result.scenario) else f"objective {flown.objective:.2f}, "
+    return (
+        f"{objective}sum rate {flown.sum_rate:.2f} bit/s/Hz, MI {flown.mi_bits:.2f} bits "
+        f"({SAMPLES_PER_SLOT} samples a slot)"
+    )
 
 
 def _objective(result: Result) -> dict[str, str]:

@@ -48,7 +48,7 @@ async def export_data(
     def write(folder: Path, _: Job) -> None:
         from skyslot.solver.exports.export import export
 
-        notices.append(export(source, kind, folder, uav_colour)[1])
+        notices.extend(export(source, kind, folder, uav_colour)[1].splitlines())
 
     report = await deliver(window, window.widget, "Export", write, write_first=True)
     if any(notices):

@@ -7,6 +7,9 @@ from skyslot.app.window.feature import Window
 _DATA_EXPORTS = {
     "csv": "Numbers as CSV…",
     "mat": "Numbers for MATLAB…",
+    "trajectory": "Timed trajectories (recommended for flight)…",
+    "skybrush": "Skybrush trajectories…",
+    "crazyswarm": "Crazyswarm trajectories…",
     "plan": "QGroundControl plans…",
     "waypoints": "Mission Planner waypoints…",
     "kml": "KML tracks…",

@@ -9,6 +9,7 @@ from skyslot.app.document.units import RateUnit
 from skyslot.app.widgets.numbers import fixed, readable
 from skyslot.solver import Result, Scenario
 from skyslot.solver.model.checks import Check
+from skyslot.solver.model.in_flight import SAMPLES_PER_SLOT
 from skyslot.solver.model.objectives import is_sum_rate, objective_words
 
 STATUS_TEXT = {
@@ -17,14 +18,17 @@ STATUS_TEXT = {
     "cancelled": "Stopped early",
     "stalled": "Stalled; this is the last good plan",
 }
+_IN_FLIGHT = f"In flight, each slot is sampled {SAMPLES_PER_SLOT} times along the legs"
 TILES = {
-    "Objective": "What the plan maximises. A UAV's total is (1 − δ)·log2(1 + SINR) over all slots",
-    "Radar MI": "The radar information gathered over the mission",
+    "Objective": "What the plan maximises. A UAV's total is (1 − δ)·log2(1 + SINR) over all "
+    f"slots.\n{_IN_FLIGHT}",
+    "Radar MI": f"The radar information gathered over the mission.\n{_IN_FLIGHT}",
     "Price of sensing": "How much of the objective one more bit of MI would cost",
     "Mean δ": "The share of a slot that goes to the scan, and not to data",
     "Peak beam power": "The budget limits energy, so one beam can far exceed it for an instant",
     "Closest approach": "The least distance between two UAVs, along the legs between slots too",
 }
+FLOWN_TILES = ("Objective", "Radar MI")
 
 # Checks that every plan meets exactly, or that say nothing of why it looks as it does.
 _FORMAL = ("start", "end", "power_sign", "min_delta", "scheme", "symbols")
@@ -74,6 +78,19 @@ def figures(result: Result) -> list[Readout]:
         ),
         gap,
     ]
+
+
+def in_flight(result: Result) -> tuple[dict[str, str], str]:
+    """A line more for each of `FLOWN_TILES`, and a sentence on any requirement that is missed."""
+    flown = result.in_flight
+    values = readable(flown.objective, 5), readable(flown.mi_bits)
+    lines = {title: f"{x} in flight" for title, x in zip(FLOWN_TILES, values, strict=True)}
+    missed = ", ".join(
+        f"{check.label} ({readable(check.value)} against {readable(check.limit)})"
+        for check in result.missed_in_flight
+    )
+    advice = f"Missed in flight: {missed}. The stress test can add a margin."
+    return lines, advice if missed else ""
 
 
 def binds(check: Check) -> bool:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
+from skyslot.app.document.jobs import Latest
 from skyslot.app.document.session import Session
 from skyslot.app.document.solving import Solve
 from skyslot.app.panels import report
@@ -25,8 +26,9 @@ class SummaryTile(QWidget):
         super().__init__(toolTip=meaning)
         self.title, self.value = label(title, muted=True, size=0.85), label()
         self.detail = label(wrap=True, muted=True, size=0.85)
+        self.in_flight = label(muted=True, size=0.85)
         self.value.setFont(scaled(self.font(), 1.25, bold=True))
-        column(self, self.title, self.value, self.detail).addStretch()
+        column(self, self.title, self.value, self.detail, self.in_flight).addStretch()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
 
@@ -36,6 +38,9 @@ class SummaryPanel(Scroller):
     def __init__(self, session: Session, theme: Theme) -> None:
         super().__init__(margin=8, spacing=6)
         self._session = session
+        self._measurer = Latest[Result](session.jobs, self._measured)
+        self._asked: Result | None = None
+        self._flown: Result | None = None  # the latest whose in-flight figures are ready
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.state, self.warning = Notice(theme), Notice(theme)
         self.tiles = {title: SummaryTile(title, meaning) for title, meaning in report.TILES.items()}
@@ -67,18 +72,34 @@ class SummaryPanel(Scroller):
         elif result is not None:
             figures, why = _described(result)
             breaches = [f"Warning: {check}." for check in result.audit.checks if not check.holds]
+        flown, missed = self._in_flight(result) if result and solve is None else ({}, "")
         current = not runs.stale or attempt is not None
         if not current and (solve is not None or self._session.solver.failure is not None):
             breaches = [_OUT_OF_DATE]
         self.tiles["Objective"].title.setText(report.objective_title(scenario))
-        for tile, figure in zip(self.tiles.values(), figures, strict=True):
+        for (title, tile), figure in zip(self.tiles.items(), figures, strict=True):
+            tile.in_flight.setText(flown.get(title, ""))
+            tile.in_flight.setVisible(title in report.FLOWN_TILES and result is not None)
             tile.value.setText(figure.value)
             tile.detail.setText(figure.detail)
             tile.value.setEnabled(current)
-        self.why.setText(why)
+        self.why.setText(f"{why} {missed}".strip())
         self.why.setEnabled(current)
         self.warning.say(" ".join(breaches), "warning")
         self.state.say(*self._state())
+
+    def _in_flight(self, result: Result) -> tuple[dict[str, str], str]:
+        """Blank until they are ready. They cost many evaluations, which would stall a drag."""
+        if result is self._flown:
+            return report.in_flight(result)
+        if result is not self._asked:
+            self._asked = result
+            self._measurer.request(lambda _: (result.missed_in_flight, result)[1])
+        return {}, ""
+
+    def _measured(self, result: Result) -> None:
+        self._flown = result
+        self._refresh()
 
     def _state(self) -> tuple[str, str]:
         runs, solver = self._session.runs, self._session.solver

@@ -65,12 +65,16 @@ class StressView(QDialog):
 
     def _lay_out(self) -> None:
         side = QWidget()
-        side.setFixedWidth(310)
-        inputs = column(side, self.errors, self.sampling, self.run_button, spacing=4)
-        inputs.addSpacing(14)
+        side.setFixedWidth(330)
+        options = Scroller(spacing=4)
+        for form in (self.errors, self.sampling):
+            options.content.addWidget(form)
+        options.content.addStretch()
+        inputs = column(side, options, self.run_button, spacing=4)
+        inputs.setStretch(0, 1)
+        inputs.addSpacing(8)
         inputs.addWidget(self.goal)
         inputs.addWidget(self.margins_button)
-        inputs.addStretch()
         report = Scroller(spacing=4)
         for part, stretch in ((self.cells, 0), (self.outages, 0), (self.charts, 1)):
             report.content.addWidget(part, stretch)
@@ -178,7 +182,10 @@ class StressView(QDialog):
         if self.report.result is not self._runs.result:
             return "These figures are for another run than the one now shown. Run the test again."
         try:
-            if self.sampling.value().outage_sinr_db != self.report.sampling.outage_sinr_db:
+            sampling, shown = self.sampling.value(), self.report.sampling
+            if sampling.samples_per_slot != shown.samples_per_slot:
+                return "These figures are for other samples per slot. Run the test again."
+            if sampling.outage_sinr_db != shown.outage_sinr_db:
                 return "These figures are for another outage threshold. Run the test again."
             same = self.errors.value() == self.report.errors
         except SkyslotError:

@@ -23,9 +23,9 @@ def export(
         raise InputError(
             f"A flight plan needs one result; pick one from {source.folder / 'points'}."
         )
-    from skyslot.solver.exports.flight_files import flight_notice, write_flight_files
+    from skyslot.solver.exports.flight_files import write_flight_files
 
-    return write_flight_files(source, kind, folder, colour=colour), flight_notice(source)
+    return write_flight_files(source, kind, folder, colour)
 
 
 def _numbers(source: Result | Study, kind: str, folder: Path) -> list[Path]:

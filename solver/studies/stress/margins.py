@@ -16,6 +16,7 @@ from skyslot.solver.studies.stress.report import Progress, Report, stress
 MAX_ROUNDS = 8
 _FAILURES_EXPECTED = 20  # trials are added until this many may fail; fewer would prove little
 _AIM = 0.4  # margins aim at this share of the allowed failures, to pass the check in few rounds
+_OVERSHOOT = 1.1  # with no spread to aim beyond, margins would only creep up on the requirement
 
 Margins = dict[str, float]  # by the name of a report's figure, in its unit
 
@@ -135,6 +136,7 @@ def _wider(report: Report, margins: Margins, failures: float) -> Margins:
         worst = figure.quantile(share if figure.at_least else 1 - share)
         if sign * (limit - worst) > 0:
             margin = sign * (fragile[figure.name].aim(figure.planned, worst, limit) - limit)
+            margin *= 1 if report.errors.any else _OVERSHOOT
             wider[figure.name] = min(margin, fragile[figure.name].room(scenario))
     return wider
 

@@ -38,6 +38,9 @@ class Sampling(Table):
     trials: int = stated(
         1000, "count", "Trials", "Number of random flights.", low=1, high=MAX_TRIALS)
     seed: int = stated(0, "count", "Seed", "Seed of the random errors.", low=0, high=2**53)
+    samples_per_slot: int = stated(
+        1, "count", "Samples per slot", "Along the legs; 8 gives the in-flight figures.",
+        low=1, high=64)
     outage_sinr_db: float = stated(
         0.0, "number", "Outage threshold", "A UAV whose SINR is below this is in outage.",
         unit="dB", low=-100, high=100)
@@ -142,7 +145,7 @@ def stress(
     cancel: threading.Event | None = None,
 ) -> Report:
     """Fly the plan many times. Each `stream` is a set of trials independent of every other."""
-    trial, count = Trial(result, errors), sampling.trials
+    trial, count = Trial(result, errors, sampling.samples_per_slot), sampling.trials
 
     def fly(number: int) -> dict[str, Any]:
         if cancel is not None and cancel.is_set():
@@ -157,9 +160,9 @@ def stress(
             **{fragile.name: check.value for fragile, check in checks},
         }
 
-    flights: list[dict[str, Any]] = []
+    flights = [] if errors.any else [fly(0)] * count
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
-        for first in range(0, count, _TRIALS_AT_ONCE):
+        for first in range(len(flights), count, _TRIALS_AT_ONCE):
             flights += pool.map(fly, range(first, min(first + _TRIALS_AT_ONCE, count)))
             progress(len(flights) / count, f"trial {len(flights):,} of {count:,}")
     values = {key: np.array([flight[key] for flight in flights]) for key in flights[0]}

@@ -18,10 +18,13 @@ def caption(report: Report) -> str:
     fading = "" if errors.rician_k_db is None else f"; Rician fading, K = {errors.rician_k_db:g} dB"
     upward = f" and {errors.altitude_error_m:g} m in altitude" * bool(errors.altitude_error_m)
     energy = f"; energy error {errors.energy_error_percent:g}%" * bool(errors.energy_error_percent)
+    timing = f"; timing error {errors.timing_error_s:g} s" * bool(errors.timing_error_s)
+    samples = report.sampling.samples_per_slot
+    sampled = f", {samples} samples a slot" * (samples > 1)
     return (
-        f"{report.sampling.trials} trials, seed {report.sampling.seed}: position error "
+        f"{report.sampling.trials} trials{sampled}, seed {report.sampling.seed}: position error "
         f"{errors.position_error_m:g} m{upward}, pointing error {errors.pointing_error_deg:g}°, "
-        f"shadowing {shadowing}{lasting}{fading}{energy}"
+        f"shadowing {shadowing}{lasting}{fading}{energy}{timing}"
     )
 
 

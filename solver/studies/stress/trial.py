@@ -8,7 +8,8 @@ from scipy.spatial.transform import Rotation
 from skyslot.solver.errors import InputError
 from skyslot.solver.model.channel.path_loss import path_loss_model
 from skyslot.solver.model.constraints import Flight
-from skyslot.solver.model.metrics import measure_flight
+from skyslot.solver.model.in_flight import averaged, closest_approach_late, instants
+from skyslot.solver.model.metrics import Metrics, measure_flight
 from skyslot.solver.model.network import Disturbance, Network
 from skyslot.solver.plan import Array, Plan, flown_points
 from skyslot.solver.result import Result
@@ -28,6 +29,9 @@ class Errors(Table):
     altitude_error_m: float = stated(
         0.0, "number", "Altitude error", "Standard deviation of each UAV, up and down.",
         unit="m", low=0, high=1e4)
+    timing_error_s: float = stated(
+        0.0, "number", "Timing error", "Standard deviation of each UAV's delay along its path.",
+        unit="s", low=0, high=1e4)
     pointing_error_deg: float = stated(
         0.0, "number", "Pointing error", "Standard deviation of each BS's aim, about each axis.",
         unit="°", low=0, high=90)
@@ -48,6 +52,11 @@ class Errors(Table):
         "Standard deviation of the energy that each UAV's flight takes, as from wind or payload.",
         unit="%", low=0, high=30)
 
+    @property
+    def any(self) -> bool:
+        """Whether two flights can differ."""
+        return self != Errors(correlation_s=self.correlation_s)
+
     def _check_together(self) -> None:
         if self.shadowing_model == "3gpp" and self.shadowing_db:
             raise InputError(
@@ -61,17 +70,17 @@ class Trial:
 
     A position error displaces a UAV and does not fly it there. Taken as legs, the jumps between
     errors would add drag, save hovering, and grow with the number of slots; so energy is that of
-    the planned path, with an error of its own.
+    the planned path, with an error of its own. A slot's errors last for all its samples.
     """
 
-    def __init__(self, result: Result, errors: Errors) -> None:
+    def __init__(self, result: Result, errors: Errors, samples_per_slot: int = 1) -> None:
         radio = result.scenario.radio
         if errors.shadowing_model == "3gpp" and path_loss_model(radio).obstruction is None:
             raise InputError(
                 "3GPP shadowing needs a 3GPP path-loss model, but this plan's radio.path_loss is "
                 f'"{radio.path_loss}". Give the shadowing as a fixed figure in dB.'
             )
-        self._result, self._errors = result, errors
+        self._result, self._errors, self._samples = result, errors, samples_per_slot
         self._network = Network.of(result.scenario)
 
     def fly(self, random: np.random.Generator) -> Flight:
@@ -82,21 +91,44 @@ class Trial:
         turns = np.radians(errors.pointing_error_deg) * self._noise(random, stations, 3)
         shadowing = self._noise(random, stations, uavs)
         plan = replace(result.plan, positions_m=result.plan.positions_m + offsets_m)
-        upward, draw = random.spawn(2)  # streams of their own, for the same reason
+        upward, draw, clock = random.spawn(3)  # streams of their own, for the same reason
         if errors.altitude_error_m:
             plan = replace(plan, altitudes_m=self._altitudes_m(upward))
         rotation = Rotation.from_rotvec(turns.reshape(-1, 3)).as_matrix().reshape(*turns.shape, 3)
         disturbance = Disturbance(rotation, self._loss_db(plan, shadowing, random))
-        metrics = measure_flight(self._network, plan, disturbance)
+        if self._samples == 1 and not errors.timing_error_s:
+            metrics = measure_flight(self._network, plan, disturbance)
+        else:
+            late_s = errors.timing_error_s * clock.standard_normal(uavs)
+            metrics = self._along_the_legs(plan, late_s, disturbance)
         thirst = np.maximum(1 + errors.energy_error_percent / 100 * draw.standard_normal(uavs), 0)
         metrics = replace(metrics, energy_wh=thirst * result.metrics.energy_wh)
         return Flight(result.scenario, plan, metrics, result.options)
 
+    def _along_the_legs(self, displaced: Plan, late_s: Array, disturbance: Disturbance) -> Metrics:
+        """A delay moves a UAV along its path, so it changes no clearance but the separation."""
+        scenario, planned = self._result.scenario, self._result.plan
+        points = flown_points(scenario, displaced)
+        offsets_m = points - flown_points(scenario, planned)
+        plans = []
+        for plan in instants(scenario, planned, self._samples, late_s):
+            moved = flown_points(scenario, plan) + offsets_m
+            altitudes_m = self._above_antennas(moved[..., 2])
+            plans.append(replace(plan, positions_m=moved[..., :2], altitudes_m=altitudes_m))
+        gap_m, leg_gap_m = closest_approach_late(points, late_s / scenario.mission.slot_s)
+        base = replace(self._result.metrics, gap_m=gap_m, leg_gap_m=leg_gap_m)
+        return averaged(self._network, base, plans, disturbance)
+
     def _altitudes_m(self, random: np.random.Generator) -> Array:
-        """[N, K], and never below the antennas, where the model does not hold."""
+        """[N, K]."""
         planned = flown_points(self._result.scenario, self._result.plan)[..., 2]
         flown = planned + self._errors.altitude_error_m * self._noise(random, planned.shape[1])
-        return np.maximum(flown, self._network.antennas_m[:, 2].max() + MIN_HEIGHT_OVER_ANTENNA_M)
+        return self._above_antennas(flown)
+
+    def _above_antennas(self, altitudes_m: Array) -> Array:
+        """Below them the model does not hold."""
+        lowest_m = self._network.antennas_m[:, 2].max() + MIN_HEIGHT_OVER_ANTENNA_M
+        return np.maximum(altitudes_m, lowest_m)
 
     def _loss_db(self, plan: Plan, shadowing: Array, random: np.random.Generator) -> Array:
         """What each link [N, M, K] loses beyond the model's mean. `shadowing` is unit noise."""

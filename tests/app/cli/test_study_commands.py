@@ -12,7 +12,6 @@ from study_cases import InlinePool, numbers, plain_result, read_csv, small, smal
 from skyslot.app.cli.main import main
 from skyslot.app.figures import sheet
 from skyslot.solver import load_result, save_result, save_scenario
-from skyslot.solver.exports.flight_files import TIMING_NOTICE
 from skyslot.solver.studies.sweeps import pools
 
 
@@ -86,11 +85,29 @@ def test_figures_of_a_result():
     assert sorted(os.listdir("out")) == ["map.pdf", "map.png", "rate.pdf", "rate.png"]
 
 
-@pytest.mark.parametrize(("kind", "count"), [("kml", 1), ("plan", 2), ("waypoints", 2)])
-def test_flight_plans_come_with_the_notice(capsys, kind, count):
+@pytest.mark.parametrize(
+    ("kind", "suffixes", "said"),
+    [
+        ("trajectory", ["csv"] * 2, "need an acceleration"),
+        ("skybrush", ["zip"], "need an acceleration"),
+        ("crazyswarm", ["csv"] * 2, "need an acceleration"),
+        ("plan", ["plan"] * 2, "Estimated real duration"),
+        ("waypoints", ["waypoints"] * 2, "Estimated real duration"),
+        ("kml", ["kml"], "export timed trajectories"),
+    ],
+)
+def test_flight_plans_come_with_the_notice(capsys, kind, suffixes, said):
     assert skyslot(f"export r.json --to {kind} -o out") == 0
-    assert [name.endswith(kind) for name in os.listdir("out")] == [True] * count
-    assert TIMING_NOTICE in capsys.readouterr().err
+    assert [name.split(".")[-1] for name in os.listdir("out")] == suffixes
+    assert said in capsys.readouterr().err
+
+
+def test_in_flight_figures_stand_beside_the_planned_ones(capsys):
+    flown = load_result("r.json").in_flight
+    assert skyslot("check r.json") == 0
+    assert f"{flown.sum_rate:.2f} bit/s/Hz, MI {flown.mi_bits:.2f} bits" in capsys.readouterr().err
+    assert skyslot("stress r.json --samples-per-slot 8 --timing-error-s 0.1 --trials 2") == 0
+    assert "8 samples a slot" in (out := capsys.readouterr().out) and "timing error 0.1 s" in out
 
 
 def test_a_flight_plan_needs_a_place_on_the_earth(capsys):

@@ -10,7 +10,6 @@ from study_cases import numbers, plain_result, read_csv, small, small_result
 from skyslot.app.exports.animation_dialog import AnimationDialog
 from skyslot.app.exports.figure_dialog import FigureDialog
 from skyslot.app.figures import result_sheets
-from skyslot.solver.exports.flight_files import TIMING_NOTICE
 
 
 @pytest.fixture
@@ -96,8 +95,16 @@ def test_flight_plans_come_with_the_notice_and_say_if_they_are_out_of_date(windo
     gui.trigger(window, "QGroundControl plans")
     gui.choose_file(window, out)
     said = gui.answer(window, "OK")
-    assert TIMING_NOTICE in said and "before your latest edits" in said
+    assert "Estimated real duration" in said and "before your latest edits" in said
     assert [name[-5:] for name in os.listdir(out)] == [".plan", ".plan"]
+
+
+def test_trajectories_need_no_origin(window, out):
+    window.open_result(plain_result(small({"mission.min_mi_bits": 0})))
+    gui.trigger(window, "Timed trajectories")
+    gui.choose_file(window, out)
+    assert "need an acceleration" in gui.answer(window, "OK")
+    assert [numbers(read_csv(path), "vx_mps")[0] for path in out.iterdir()] == [0, 0]
 
 
 def test_a_flight_plan_with_no_origin_is_refused_before_any_question(window):

@@ -24,6 +24,15 @@ def test_the_summary_and_the_margins_are_the_true_models(solved_window):
     assert margins == pytest.approx([c.margin for c in result.audit.checks], rel=5e-3, abs=1e-4)
 
 
+def test_in_flight_figures_stand_under_the_planned_ones(solved_window):
+    gui.settle(solved_window)
+    flown, summary = solved_window.session.runs.result.in_flight, solved_window.views.summary
+    shown = [summary.tiles[title].in_flight.text() for title in ("Objective", "Radar MI")]
+    values = [parse_number(text.removesuffix(" in flight")) for text in shown]
+    assert values == pytest.approx([flown.sum_rate, flown.mi_bits], rel=1e-3)
+    assert "Missed in flight: radar MI" in summary.why.text()
+
+
 def test_mbit_per_second_is_a_mean_over_slots(window):
     wide = bundled("setting1-mi60", {"radio.bandwidth_hz": 20e6})
     result = replace(solved("setting1-mi60"), scenario=wide)

@@ -39,6 +39,15 @@ def test_a_test_then_a_plan_with_margins(view, solved_window):
     assert not session.runs.stale and not session.document.modified
 
 
+def test_eight_samples_give_the_in_flight_figures(view, solved_window):
+    gui.type_into(view.sampling.edits["samples_per_slot"], "8", enter=False)
+    gui.type_into(view.errors.edits["position_error_m"], "0")
+    gui.settle(solved_window)
+    assert view.cells.item(1, 2).text() == f"{view.report.result.in_flight.mi_bits:.2f}"
+    gui.type_into(view.sampling.edits["samples_per_slot"], "4", enter=False)
+    assert "other samples" in view.outdated.text()
+
+
 def test_figures_are_marked_when_they_no_longer_apply(view, solved_window):
     gui.type_into(view.errors.edits["position_error_m"], "0")
     gui.settle(solved_window)

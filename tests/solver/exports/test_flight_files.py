@@ -13,7 +13,7 @@ from pymavlink.dialects.v20 import common
 from pyproj import Geod, Proj
 
 from skyslot.solver import InputError, Options, Result
-from skyslot.solver.exports.flight_files import TIMING_NOTICE, flight_notice, write_flight_files
+from skyslot.solver.exports.flight_files import KML_NOTICE, write_flight_files
 from skyslot.solver.scenario.mapping import from_dict
 
 GEOD = Geod(ellps="WGS84")
@@ -47,6 +47,10 @@ def flight(origin=(48.1, 11.6), slot_s=2.0, method="fast", other=(0, 200)):
     plan = replace(uniform_plan(scenario), positions_m=positions)
     options = Options(method=method)
     return Result(scenario=scenario, options=options, status="converged", plan=plan, history=())
+
+
+def files_of(*arguments):
+    return write_flight_files(*arguments)[0]
 
 
 def metres(origin, lat, lon):
@@ -86,20 +90,26 @@ def fly(rows):
             assert first == 1 and 0.2 <= round(second, 4) <= 25
             speed = second
             continue
+        if command == 93:
+            log.append((log[-1][0] + first, *log[-1][1:]))
+            continue
+        assert (first, second) == (0, 2 * (command == 16))
         assert frame in (3, 6) and altitude == 90
         time, *here = log[-1] if log else (0, lat, lon)
         if length := GEOD.inv(here[1], here[0], lon, lat)[2]:
             time += length / speed
-        log += [(time, lat, lon), (time + first, lat, lon)]
+        log.append((time, lat, lon))
     return np.array(log).T
 
 
 @pytest.mark.parametrize("kind", ["plan", "waypoints"])
 @pytest.mark.parametrize("slot_s", [0.5, 2.0])
 @pytest.mark.parametrize("origin", ORIGINS)
-def test_missions_keep_place_and_time(origin, slot_s, kind, ground_station, tmp_path):
+def test_missions_at_their_own_speeds_keep_near_the_plan(
+    origin, slot_s, kind, ground_station, tmp_path
+):
     result = flight(origin, slot_s)
-    paths = write_flight_files(result, kind, tmp_path)
+    paths = files_of(result, kind, tmp_path)
     assert len(paths) == 2
     for planned, path in zip(result.plan.positions_m.swapaxes(0, 1), paths, strict=True):
         rows = read(path, ground_station)
@@ -109,11 +119,11 @@ def test_missions_keep_place_and_time(origin, slot_s, kind, ground_station, tmp_
         slots = slot_s * np.arange(len(planned))
         assert times[-1] == pytest.approx(slots[-1], rel=1e-3)
         flown = np.stack([np.interp(slots, times, axis) for axis in metres(origin, lat, lon).T], 1)
-        assert np.linalg.norm(flown - planned, axis=1).max() < 0.05
+        assert np.linalg.norm(flown - planned, axis=1).max() < 5
 
 
 def test_the_last_origin_puts_the_route_across_180_degrees(ground_station, tmp_path):
-    path, _ = write_flight_files(flight(ORIGINS[-1]), "waypoints", tmp_path)
+    path, _ = files_of(flight(ORIGINS[-1]), "waypoints", tmp_path)
     _, _, lon = fly(read(path, ground_station))
     assert lon[0] > 179.99 and lon[-1] < -179.99
 
@@ -121,10 +131,10 @@ def test_the_last_origin_puts_the_route_across_180_degrees(ground_station, tmp_p
 @pytest.mark.parametrize("origin", ORIGINS)
 def test_kml_has_timed_tracks_stations_and_zones(origin, tmp_path):
     result = flight(origin, slot_s=0.5)
-    (path,) = write_flight_files(result, "kml", tmp_path, ["#0072B2", "#D55E00"].__getitem__)
+    (path,) = files_of(result, "kml", tmp_path, ["#0072B2", "#D55E00"].__getitem__)
     (document,) = fastkml.KML.parse(path, validate=False).features
     uavs, (station,), (circle, polygon) = (folder.features for folder in document.features)
-    assert (document.name, document.description) == ("../Trial <i>1</i>", TIMING_NOTICE)
+    assert (document.name, document.description) == ("../Trial <i>1</i>", KML_NOTICE)
     assert [mark.name for mark in (*uavs, station)] == [*NAMES, "=1+1"]
 
     def placed(coords):
@@ -148,14 +158,14 @@ def test_kml_has_timed_tracks_stations_and_zones(origin, tmp_path):
 
 
 def test_kml_colours_tracks_and_keeps_markup_out_of_balloons(tmp_path):
-    (path,) = write_flight_files(flight(), "kml", tmp_path, lambda _: "#D55E00")
+    (path,) = files_of(flight(), "kml", tmp_path, lambda _: "#D55E00")
     tree = ElementTree.parse(path)
     assert tree.findtext(".//{*}LineStyle/{*}color") == "ff005ed5"
     assert tree.findtext(".//{*}BalloonStyle/{*}text") == "&lt;b&gt;x&lt;/b&gt; &amp; &#36;[name]"
 
 
 def test_zones_become_exclusion_fences(ground_station, tmp_path):
-    path, _ = write_flight_files(flight(), "plan", tmp_path)
+    path, _ = files_of(flight(), "plan", tmp_path)
     fence = ground_station.import_qgroundcontrol_mission(str(path)).geofence_items
     found = {
         (item.command, item.param1, *metres(ORIGINS[0], item.x / 1e7, item.y / 1e7).round(1))
@@ -165,31 +175,32 @@ def test_zones_become_exclusion_fences(ground_station, tmp_path):
 
 
 def test_what_the_parsers_forgive_is_right_too(tmp_path):
-    plan = json.loads(write_flight_files(flight(), "plan", tmp_path)[0].read_text())
+    plan = json.loads(files_of(flight(), "plan", tmp_path)[0].read_text())
     items = plan["mission"]["items"]
     assert (plan["fileType"], plan["rallyPoints"]) == ("Plan", {"version": 2, "points": []})
     assert [item["doJumpId"] for item in items] == list(range(1, len(items) + 1))
     assert {len(item["params"]) for item in items} == {7}
     assert plan["mission"]["plannedHomePosition"] == [*items[0]["params"][4:6], 0]
-    head, *rows = write_flight_files(flight(), "waypoints", tmp_path)[0].read_text().splitlines()
+    head, *rows = files_of(flight(), "waypoints", tmp_path)[0].read_text().splitlines()
     assert head == "QGC WPL 110" and rows[0].startswith("0\t1\t0\t16\t")
     assert {len(row.split("\t")) for row in rows} == {12}
 
 
-@pytest.mark.parametrize("kind", ["kml", "plan", "waypoints"])
+@pytest.mark.parametrize("kind", ["kml", "plan", "waypoints", "trajectory", "skybrush"])
 def test_names_cannot_leave_the_folder(kind, tmp_path):
-    paths = write_flight_files(flight(), kind, tmp_path / "out")
+    paths = files_of(flight(), kind, tmp_path / "out")
     assert {path for path in tmp_path.rglob("*") if path.is_file()} == set(paths)
     assert {path.parent for path in paths} == {tmp_path / "out"}
 
 
 def test_a_plan_with_no_origin_is_refused_before_anything_is_made(tmp_path):
     with pytest.raises(InputError, match=r"geo\.origin_deg"):
-        write_flight_files(flight(None), "plan", tmp_path / "out")
+        files_of(flight(None), "plan", tmp_path / "out")
     assert not list(tmp_path.iterdir())
 
 
-def test_the_notice_warns_of_a_collision_between_slots():
-    assert flight_notice(flight()) == TIMING_NOTICE
-    notice = flight_notice(flight(method="paper", other=(65, 0)))
+@pytest.mark.parametrize("kind", ["kml", "plan"])
+def test_the_notice_warns_of_a_collision_between_slots(kind, tmp_path):
+    assert "Do not fly" not in write_flight_files(flight(), kind, tmp_path)[1]
+    _, notice = write_flight_files(flight(method="paper", other=(65, 0)), kind, tmp_path)
     assert notice.startswith("Do not fly this plan: the separation between slots is 0 m")

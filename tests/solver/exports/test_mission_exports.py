@@ -35,29 +35,31 @@ def climbing():
 
 def test_a_mission_climbs_on_time(tmp_path):
     loader = mavwp.MAVWPLoader()
-    loader.load(str(write_flight_files(climbing(), "waypoints", tmp_path)[0]))
-    here, speeds, slots_s, altitudes = loader.wpoints[1], {}, [], []
+    loader.load(str(write_flight_files(climbing(), "waypoints", tmp_path)[0][0]))
+    here, speeds, log = loader.wpoints[1], {}, [(0, 80)]
     for item in loader.wpoints[2:]:
         if item.command == 178:
             speeds[item.param1] = item.param2
             continue
+        if item.command == 93:
+            log.append((log[-1][0] + item.param1, here.z))
+            continue
         length, rise = Geod(ellps="WGS84").inv(here.y, here.x, item.y, item.x)[2], item.z - here.z
         moves = {1: length, 2: rise, 3: -rise}
         leg_s = max((far / speeds[kind] for kind, far in moves.items() if far > 0), default=0)
-        slots_s.append(leg_s + item.param1)
-        altitudes.append((here := item).z)
-    assert altitudes == pytest.approx(ALTITUDES_M)
-    assert slots_s == pytest.approx([0] + [2] * 7, abs=1e-3)
+        log.append((log[-1][0] + leg_s, (here := item).z))
+    assert np.interp(2 * np.arange(8), *np.array(log).T) == pytest.approx(ALTITUDES_M, abs=0.2)
+    assert log[-1][0] == pytest.approx(14, abs=1e-3)
 
 
 def test_what_is_flown_over_is_not_fenced(tmp_path):
-    plan = json.loads(write_flight_files(climbing(), "plan", tmp_path)[0].read_text("utf-8"))
+    plan = json.loads(write_flight_files(climbing(), "plan", tmp_path)[0][0].read_text("utf-8"))
     assert [each["circle"]["radius"] for each in plan["geoFence"]["circles"]] == [8]
 
 
 def test_kml_has_the_altitudes_and_the_watch_points(tmp_path):
     result = operated_result()
-    root = ElementTree.parse(write_flight_files(result, "kml", tmp_path)[0])
+    root = ElementTree.parse(write_flight_files(result, "kml", tmp_path)[0][0])
     heights = [float(each.text.split()[2]) for each in root.findall(".//{*}coord")]
     assert heights == pytest.approx(result.plan.altitudes_m.T.ravel(), abs=1e-3)
     assert np.ptp(heights) > 1

@@ -1,4 +1,4 @@
-"""One UAV's path as MAVLink mission items, with speeds and holds that keep the plan's timing."""
+"""One UAV's path as MAVLink mission items, with the plan's speeds and waits."""
 
 from dataclasses import dataclass, field, replace
 
@@ -8,13 +8,15 @@ from skyslot.solver.geo.projection import Projection
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Mission
 
-WAYPOINT, TAKE_OFF, CHANGE_SPEED = 16, 22, 178  # MAV_CMD
+WAYPOINT, TAKE_OFF, DELAY, CHANGE_SPEED = 16, 22, 93, 178  # MAV_CMD
 ABSOLUTE, NO_POSITION, ABOVE_HOME = 0, 2, 3  # MAV_FRAME
 GROUND_SPEED, CLIMB_SPEED, DESCENT_SPEED = 1, 2, 3  # SPEED_TYPE
 
 DEGREE_DIGITS = 7  # all that MAVLink carries; about 1 cm
 ALTITUDE_DIGITS = 2
 SAME_PLACE_M = 0.03
+ACCEPTANCE_M = 2.0  # PX4 would read 0 as 10 m
+CORNER_CUT_M = 1.0  # a turn that begins at that radius strays less than this from its legs
 SLOWEST_MPS = 0.2  # autopilots ignore a speed of 0 and raise very low ones
 
 
@@ -38,15 +40,15 @@ class Item:
     params: tuple[float | None, ...]
 
 
-def stops(path_m: Array, mission: Mission, projection: Projection) -> list[Stop]:
-    """Stops that put the UAV at `path_m[n]` [N, 3] at time n·τ."""
-    slot_s = mission.slot_s
+def stops(path_m: Array, slots: Array, mission: Mission, projection: Projection) -> list[Stop]:
+    """Stops along a path [n, 3], whose legs take these numbers [n − 1] of slots."""
     degrees = projection.to_degrees(path_m[:, :2]).round(DEGREE_DIGITS)
     # Legs are measured between the rounded points, since those are what will be flown.
     flown, altitudes = projection.to_metres(degrees), path_m[:, 2].round(ALTITUDE_DIGITS).tolist()
     start, *later = degrees.tolist()
     route, here = [Stop(start[0], start[1], altitudes[0])], flown[0]
-    for point, place, altitude_m in zip(flown[1:], later, altitudes[1:], strict=True):
+    legs = zip(flown[1:], later, altitudes[1:], (slots * mission.slot_s).tolist(), strict=True)
+    for point, place, altitude_m, leg_s in legs:
         last, moves = route[-1], []  # of each move: its SPEED_TYPE, length and top speed
         if (length := float(np.linalg.norm(point - here))) >= SAME_PLACE_M:
             moves.append((GROUND_SPEED, length, mission.max_speed_mps))
@@ -56,18 +58,21 @@ def stops(path_m: Array, mission: Mission, projection: Projection) -> list[Stop]
             moves.append((kind, abs(rise), mission.max_climb_mps))
             last = replace(last, altitude_m=altitude_m)
         if not moves:
-            route[-1] = replace(last, hold_s=round(last.hold_s + slot_s, 6))
+            route[-1] = replace(last, hold_s=round(last.hold_s + leg_s, 6))
             continue
         speeds, flying_s = {}, 0.0
         for kind, distance, top in moves:
-            speed = max(distance / slot_s, min(SLOWEST_MPS, top))
+            speed = max(distance / leg_s, min(SLOWEST_MPS, top))
             speeds[kind], flying_s = min(round(speed, 4), top), max(flying_s, distance / speed)
-        route.append(replace(last, hold_s=abs(round(slot_s - flying_s, 6)), speeds_mps=speeds))
+        route.append(replace(last, hold_s=abs(round(leg_s - flying_s, 6)), speeds_mps=speeds))
     return route
 
 
 def mission_items(route: list[Stop]) -> list[Item]:
-    """A take-off, then each stop as a waypoint, after any change of speed that its leg needs."""
+    """A take-off, then each stop as a waypoint, with any change of speed and any wait.
+
+    A wait is an item of its own, since ArduPilot cuts a waypoint's hold to whole seconds.
+    """
     items, speeds = list[Item](), dict[int, float]()
     for stop in route:
         place = stop.latitude, stop.longitude, stop.altitude_m
@@ -77,5 +82,7 @@ def mission_items(route: list[Stop]) -> list[Item]:
             if speed != speeds.get(kind):
                 speeds[kind] = speed
                 items.append(Item(CHANGE_SPEED, NO_POSITION, (kind, speed, -1, 0, 0, 0, 0)))
-        items.append(Item(WAYPOINT, ABOVE_HOME, (stop.hold_s, 0, 0, None, *place)))
+        items.append(Item(WAYPOINT, ABOVE_HOME, (0, ACCEPTANCE_M, 0, None, *place)))
+        if stop.hold_s:
+            items.append(Item(DELAY, NO_POSITION, (stop.hold_s, -1, -1, -1, 0, 0, 0)))
     return items

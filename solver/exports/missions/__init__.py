@@ -1,0 +1,1 @@
+"""Waypoint missions, which an autopilot flies at its own pace."""

@@ -1,0 +1,1 @@
+"""Timed trajectories, which a vehicle follows by the clock."""

@@ -1,0 +1,212 @@
+"""A plan as smooth curves from rest to rest, which keep the plan's own limits.
+
+A plan's straight legs may graze a zone or the separation, so a curve through its slots can cut in.
+Wherever one does, a wall is put between it and the fault, and the curve is fitted again. Each wall
+touches the tube of free space round the straight leg, so the plan itself is behind none of them.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from skyslot.solver.errors import InputError
+from skyslot.solver.exports.trajectories.spline import SPEED_ALLOWANCE, Course, Wall, fit
+from skyslot.solver.model.airspace import Obstacle, clearance, obstacles_above, top_m
+from skyslot.solver.model.checks import Check, most
+from skyslot.solver.model.geometry import distance_from_origin
+from skyslot.solver.plan import Array, altitude_ranges_m, flown_points
+from skyslot.solver.result import Result
+from skyslot.solver.scenario.tables import Building, Scenario
+
+SLACK_M = 1e-3  # what the audit forgives of a distance
+
+_RUN_UP_MPS2 = 2.5  # gentle for any multirotor
+_RUN_UP_SPARE = 1.25  # time for the acceleration to build up and die away
+_LONGEST_RUN_UP_S = 120.0
+_RATES_HZ = 10, 50  # the higher, unless that makes more rows than...
+_USUAL_ROWS, _MOST_ROWS = 1_000_000, 20_000_000
+_MARGIN_MPS2 = 0.02  # times τ², a margin from walls that takes next to no acceleration
+_WIDEST_MARGIN_M = 0.05
+_ROUNDS = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectories:
+    """A cubic spline in metres for each UAV, over `course.times_s`. Time 0 is the first slot."""
+
+    scenario: Scenario
+    course: Course
+    curves: list[BSpline]
+    times_s: Array  # [T] evenly spaced, and each slot is one of them
+
+    @cached_property
+    def points_m(self) -> Array:
+        """[T, K, 3]."""
+        return np.stack([curve(self.times_s) for curve in self.curves], axis=1)
+
+    @property
+    def peak_acceleration(self) -> tuple[float, int, float]:
+        """In m/s², with its UAV and its time. It is at a knot."""
+        sizes = [np.linalg.norm(curve(curve.t, 2), axis=1) for curve in self.curves]
+        k = int(np.argmax([size.max() for size in sizes]))
+        return float(sizes[k].max()), k, float(self.curves[k].t[sizes[k].argmax()])
+
+    @cached_property
+    def gaps(self) -> list["Gap"]:
+        return list(_gaps(self))
+
+    @cached_property
+    def checks(self) -> list[Check]:
+        """The audit, of the samples and the straight lines between them."""
+        mission, allowed = self.scenario.mission, 1 + SPEED_ALLOWANCE
+        velocity = np.concatenate([c(np.append(self.times_s, c.t), 1) for c in self.curves])
+        speed, climb = most(np.hypot(*velocity.T[:2])), most(np.abs(velocity[:, 2]))
+        checks = [Check("speed", "speed", speed, allowed * mission.max_speed_mps, "m/s")]
+        if any(uav.altitude_range_m for uav in self.scenario.uavs):
+            checks += [Check("climb", "climb", climb, allowed * mission.max_climb_mps, "m/s")]
+        for key in dict.fromkeys(gap.key for gap in self.gaps):
+            gap = min((gap for gap in self.gaps if gap.key == key), key=lambda gap: gap.least_m)
+            checks += [Check(key, gap.label, gap.least_m, gap.limit_m, "m", True, SLACK_M)]
+        return checks
+
+
+@dataclass(frozen=True, eq=False)
+class Gap:
+    """The distance of a UAV from an obstacle, or from another UAV, along the samples."""
+
+    key: str
+    label: str
+    uavs: tuple[int, ...]
+    limit_m: float
+    measure: Callable[[Array, Array], Array]  # of straight lines, from their two ends
+    least_m: float
+    faults: Array  # the samples after which it is under its limit
+
+
+def smooth(result: Result) -> Trajectories:
+    """The result's `checks` say whether the curves could be made to keep every limit."""
+    scenario, course = result.scenario, _course(result)
+    times_s, fleet = _sample_times(course), range(len(scenario.uavs))
+    margin_m = min(_MARGIN_MPS2 * scenario.mission.slot_s**2, _WIDEST_MARGIN_M)
+    curves, walls = dict[int, BSpline](), list[Wall]()
+    groups = {k: frozenset([k]) for k in fleet}  # UAVs with a wall between them are fitted together
+    changed, stuck = set(fleet), set[int]()
+    for _ in range(_ROUNDS):
+        for group in {groups[k] for k in changed}:
+            uavs, own = sorted(group), [wall for wall in walls if wall.uavs[0] in group]
+            if found := fit(course, uavs, own, margin_m):
+                curves.update(zip(uavs, found, strict=True))
+            elif own:
+                stuck |= group  # they keep their last curves, and the audit says what those break
+            else:
+                raise InputError(
+                    f"No smooth curve takes {scenario.uavs[uavs[0]].name} through its slots within "
+                    "its top speed. Set mission.max_accel_mps2 and solve again."
+                )
+        flown = Trajectories(scenario, course, [curves[k] for k in fleet], times_s)
+        new = [w for gap in flown.gaps if not stuck & {*gap.uavs} for w in _walls(flown, gap)]
+        if not new:
+            break
+        walls += new
+        changed = {k for wall in new for k in wall.uavs}
+        for wall in new:
+            group = groups[wall.uavs[0]] | groups[wall.uavs[-1]]
+            groups |= dict.fromkeys(group, group)
+    return flown
+
+
+def _course(result: Result) -> Course:
+    scenario, mission = result.scenario, result.scenario.mission
+    points, slot_s = flown_points(scenario, result.plan), mission.slot_s
+    accel = min(mission.max_accel_mps2 or _RUN_UP_MPS2, _RUN_UP_MPS2)
+    speeds = np.linalg.norm(np.diff(points, axis=0)[[0, -1]], axis=-1).max(1) / slot_s
+    seconds = np.clip(_RUN_UP_SPARE * speeds / accel, 1, _LONGEST_RUN_UP_S)
+    before, after = np.ceil(seconds / slot_s)
+    slots = np.concatenate([[-before], np.arange(mission.slots), [mission.slots - 1 + after]])
+    padded = np.concatenate([points[:1], points, points[-1:]])
+    return Course(mission, slots * slot_s, padded, altitude_ranges_m(scenario))
+
+
+def _sample_times(course: Course) -> Array:
+    slot_s, (first, last) = course.mission.slot_s, course.times_s[[0, -1]]
+    seconds = (last - first) * course.points_m.shape[1]
+    each_slot = math.ceil(np.clip(_USUAL_ROWS / seconds, *_RATES_HZ) * slot_s - 1e-9)
+    step_s = slot_s / max(each_slot, 2)
+    if seconds / step_s > _MOST_ROWS:
+        raise InputError(
+            f"These trajectories would have {seconds / step_s:,.0f} samples, and the most is "
+            f"{_MOST_ROWS:,}. Plan a shorter mission, or one with fewer UAVs."
+        )
+    return step_s * np.arange(round(first / step_s), round(last / step_s) + 1)
+
+
+def _gaps(flown: Trajectories) -> Iterator[Gap]:
+    scenario, mission = flown.scenario, flown.scenario.mission
+    names = [uav.name for uav in scenario.uavs]
+    for pair in combinations(range(len(names)), 2):
+        path = _relative(flown.points_m, pair)
+        values, limit = distance_from_origin(path[:-1], path[1:]), mission.min_separation_m
+        label = f"separation of {names[pair[0]]} and {names[pair[1]]}"
+        faults = np.flatnonzero(values < limit - SLACK_M / 10)
+        yield Gap("separation", label, pair, limit, distance_from_origin, values.min(), faults)
+    for k, name in enumerate(names):
+        for obstacle in obstacles_above(scenario, -1):
+            is_building = isinstance(obstacle, Building)
+            limit = mission.building_clearance_m if is_building else 0.0
+            path, measure = flown.points_m[:, k], _clearance_of(obstacle)
+            values = _box_clearance(obstacle, path)
+            step = path[values.argmin() :][:2]
+            near = values <= max(measure(step[:1], step[1:])[0], limit) + SLACK_M
+            values[near] = measure(path[:-1][near], path[1:][near])
+            key, label = "buildings" if is_building else "zones", f"clearance of {name} from "
+            faults = np.flatnonzero(values < limit - SLACK_M / 10)
+            yield Gap(key, label + obstacle.name, (k,), limit, measure, values.min(), faults)
+
+
+def _clearance_of(obstacle: Obstacle) -> Callable[[Array, Array], Array]:
+    return lambda first, last: clearance(obstacle, first, last)
+
+
+def _box_clearance(obstacle: Obstacle, path_m: Array) -> Array:
+    """A quick lower bound on the clearance of each step of a path."""
+    corners = np.array(obstacle.polygon_m or [obstacle.center_m])
+    low, high = np.minimum(path_m[:-1], path_m[1:]).T, np.maximum(path_m[:-1], path_m[1:]).T
+    beside = np.maximum(low[:2] - corners.max(0)[:, None], corners.min(0)[:, None] - high[:2])
+    return np.maximum(beside.max(0) - (obstacle.radius_m or 0), low[2] - top_m(obstacle))
+
+
+def _relative(points_m: Array, uavs: tuple[int, ...]) -> Array:
+    """One UAV's path, or its path as seen from a second."""
+    return points_m[:, uavs[0]] - (points_m[:, uavs[1]] if len(uavs) > 1 else 0)
+
+
+def _walls(flown: Trajectories, gap: Gap) -> Iterator[Wall]:
+    """One for each leg with a fault, unless the plan's straight leg has it too."""
+    if not gap.faults.size:
+        return
+    path, planned = _relative(flown.points_m, gap.uavs), _relative(flown.course.points_m, gap.uavs)
+    middles_s = (flown.times_s[gap.faults] + flown.times_s[gap.faults + 1]) / 2
+    legs = np.searchsorted(flown.course.times_s, middles_s) - 1
+    for leg in np.unique(legs).tolist():
+        first, last = planned[leg], planned[leg + 1]
+        room_m = float(gap.measure(first[None], last[None])[0]) - gap.limit_m
+        if room_m < -SLACK_M:
+            continue
+        faults = gap.faults[legs == leg]
+        strays, along = np.concatenate([path[faults], path[faults + 1]]), last - first
+        share = np.clip((strays - first) @ along / max(along @ along, 1e-30), 0, 1)
+        back = first + share[:, None] * along - strays
+        probes = SLACK_M * np.vstack([np.eye(3), -np.eye(3)])
+        slope = np.subtract(*gap.measure(first + probes, last + probes).reshape(2, 3))
+        # The wall that faces the obstacle gives most freedom. Failing that, one faces the fault.
+        for way in (slope, back[np.linalg.norm(back, axis=1).argmax()]):
+            normal = way / max(np.linalg.norm(way), 1e-30)
+            least_m = min(normal @ first, normal @ last) - room_m
+            if (strays @ normal).min() < least_m - SLACK_M / 20:
+                yield Wall(gap.uavs, leg, normal, least_m)
+                break
