@@ -40,14 +40,14 @@ class Item:
     params: tuple[float | None, ...]
 
 
-def stops(path_m: Array, slots: Array, mission: Mission, projection: Projection) -> list[Stop]:
-    """Stops along a path [n, 3], whose legs take these numbers [n − 1] of slots."""
+def stops(path_m: Array, legs_s: Array, mission: Mission, projection: Projection) -> list[Stop]:
+    """Stops along a path [n, 3], whose legs take these times [n − 1]."""
     degrees = projection.to_degrees(path_m[:, :2]).round(DEGREE_DIGITS)
     # Legs are measured between the rounded points, since those are what will be flown.
     flown, altitudes = projection.to_metres(degrees), path_m[:, 2].round(ALTITUDE_DIGITS).tolist()
     start, *later = degrees.tolist()
     route, here = [Stop(start[0], start[1], altitudes[0])], flown[0]
-    legs = zip(flown[1:], later, altitudes[1:], (slots * mission.slot_s).tolist(), strict=True)
+    legs = zip(flown[1:], later, altitudes[1:], legs_s.tolist(), strict=True)
     for point, place, altitude_m, leg_s in legs:
         last, moves = route[-1], []  # of each move: its SPEED_TYPE, length and top speed
         if (length := float(np.linalg.norm(point - here))) >= SAME_PLACE_M:

@@ -33,7 +33,8 @@ def routes(result: Result, projection: Projection) -> list[Route]:
         fences = Fences.round_path(planned, scenario, projection)
         path = fences.cleared(planned)
         slots = _thinned(path, stray_m, fences)
-        route = stops(path[slots], np.diff(slots), scenario.mission, projection)
+        legs_s = scenario.mission.slot_s * np.diff(np.array(slots, float))
+        route = stops(path[slots], legs_s, scenario.mission, projection)
         found.append(Route(uav.name, path[slots], route, fences))
     return found
 

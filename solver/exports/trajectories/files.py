@@ -104,7 +104,7 @@ def _acceleration(flown: Trajectories) -> str:
         elif 1 < slot < mission.slots:
             remedy = "Lower mission.max_accel_mps2, or leave more room there,"
         else:
-            remedy = "Move that end of its route away from obstacles and other UAVs,"
+            remedy = "Move that end of its route away from obstacles, UAVs and altitude limits,"
         text += (
             " That is more than an ordinary multirotor gives, so it would stray from its path. "
             f"{remedy} and solve again."

@@ -12,6 +12,7 @@ from functools import cached_property
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.interpolate import BSpline
 
 from skyslot.solver.errors import InputError
@@ -85,7 +86,7 @@ class Gap:
     limit_m: float
     measure: Callable[[Array, Array], Array]  # of straight lines, from their two ends
     least_m: float
-    faults: Array  # the samples after which it is under its limit
+    faults: NDArray[np.intp]  # the samples after which it is under its limit
 
 
 def smooth(result: Result) -> Trajectories:

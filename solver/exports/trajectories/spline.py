@@ -19,7 +19,8 @@ SPEED_ALLOWANCE = 0.02  # a curve through the ends of a leg at top speed is long
 
 _ALLOWANCE_USED = 0.95  # the rest covers the solver's tolerance
 _SPANS_PER_LEG = 3  # enough to turn early or late; sharp corners get more
-_SHARPER = 8
+_RUN_UP_SPANS = 3 * _SPANS_PER_LEG
+_SHARPER = 8  # the second attempt's corners, against the first's
 _JERK_WEIGHT_S = 0.1  # on squared steps of acceleration; rounds off its onsets
 _PEAK_WEIGHT_MPS = 100.0  # a peak 1 m/s² lower is worth 10 s at 3 m/s²
 # A cubic's Bézier points from its values at thirds. They enclose it.
@@ -143,7 +144,7 @@ class _Curve:
         """Where the pieces meet. They halve toward a corner until it can be taken on time."""
         times, slot_s = self._course.times_s, self._course.mission.slot_s
         breaks = [np.linspace(times[:-1], times[1:], _SPANS_PER_LEG, endpoint=False).ravel()]
-        breaks += [np.linspace(*ends, 3 * _SPANS_PER_LEG + 1) for ends in (times[:2], times[-2:])]
+        breaks += [np.linspace(a, b, _RUN_UP_SPANS + 1) for a, b in (times[:2], times[-2:])]
         velocity = np.diff(points_m, axis=0) / slot_s
         walled = np.isin(np.arange(len(velocity)), walled_legs)
         walled = walled[:-1] | walled[1:]
@@ -152,7 +153,8 @@ class _Curve:
             speed = np.linalg.norm(part, axis=1)
             faster = np.maximum(speed[:-1], speed[1:])
             change = np.linalg.norm(np.diff(part, axis=0), axis=1)
-            change[[0, -1]] = 0  # the run-up and the run-out go the way of their legs
+            if part.shape[1] == 2:  # a level run-up has room; a climb may begin at its floor
+                change[[0, -1]] = 0
             change = np.where(walled, np.maximum(change, 2 * faster), change)  # it may have to stop
             sharpness = np.maximum(sharpness, change / np.maximum(top - faster, 0.01 * top))
         width = 1 / _SPANS_PER_LEG

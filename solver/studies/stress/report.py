@@ -147,11 +147,16 @@ def stress(
     """Fly the plan many times. Each `stream` is a set of trials independent of every other."""
     trial, count = Trial(result, errors, sampling.samples_per_slot), sampling.trials
 
+    def drawn(number: int) -> Flight:
+        seed = np.random.SeedSequence(sampling.seed, spawn_key=(stream, number))
+        return trial.fly(np.random.default_rng(seed))
+
+    every_time = None if errors.any else drawn(0)
+
     def fly(number: int) -> dict[str, Any]:
         if cancel is not None and cancel.is_set():
             raise CancelledError("The stress test was stopped.")
-        seed = np.random.SeedSequence(sampling.seed, spawn_key=(stream, number))
-        flight = trial.fly(np.random.default_rng(seed))
+        flight = every_time or drawn(number)
         checks = _requirements(flight).items()
         return {
             "objective": flight.metrics.objective,
@@ -160,9 +165,9 @@ def stress(
             **{fragile.name: check.value for fragile, check in checks},
         }
 
-    flights = [] if errors.any else [fly(0)] * count
+    flights: list[dict[str, Any]] = []
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
-        for first in range(len(flights), count, _TRIALS_AT_ONCE):
+        for first in range(0, count, _TRIALS_AT_ONCE):
             flights += pool.map(fly, range(first, min(first + _TRIALS_AT_ONCE, count)))
             progress(len(flights) / count, f"trial {len(flights):,} of {count:,}")
     values = {key: np.array([flight[key] for flight in flights]) for key in flights[0]}

@@ -99,7 +99,7 @@ class Trial:
         if self._samples == 1 and not errors.timing_error_s:
             metrics = measure_flight(self._network, plan, disturbance)
         else:
-            late_s = errors.timing_error_s * clock.standard_normal(uavs)
+            late_s = clock.normal(0, errors.timing_error_s, (uavs,))
             metrics = self._along_the_legs(plan, late_s, disturbance)
         thirst = np.maximum(1 + errors.energy_error_percent / 100 * draw.standard_normal(uavs), 0)
         metrics = replace(metrics, energy_wh=thirst * result.metrics.energy_wh)

@@ -105,9 +105,7 @@ def fly(rows):
 @pytest.mark.parametrize("kind", ["plan", "waypoints"])
 @pytest.mark.parametrize("slot_s", [0.5, 2.0])
 @pytest.mark.parametrize("origin", ORIGINS)
-def test_missions_at_their_own_speeds_keep_near_the_plan(
-    origin, slot_s, kind, ground_station, tmp_path
-):
+def test_missions_follow_the_plan_on_paper(origin, slot_s, kind, ground_station, tmp_path):
     result = flight(origin, slot_s)
     paths = files_of(result, kind, tmp_path)
     assert len(paths) == 2

@@ -121,7 +121,7 @@ def test_a_collision_between_slots_is_reported(tmp_path):
 
 def test_an_endless_flight_is_refused(tmp_path):
     with pytest.raises(InputError, match="shorter mission"):
-        export(flying([TURN], {"mission.duration_s": 1e7}), tmp_path / "out")
+        export(flying([TURN, ROOF, ROOF[::-1]], {"mission.duration_s": 1e6}), tmp_path / "out")
     assert not list(tmp_path.iterdir())
 
 
