@@ -85,11 +85,8 @@ def in_flight(result: Result) -> tuple[dict[str, str], str]:
     flown = result.in_flight
     values = readable(flown.objective, 5), readable(flown.mi_bits)
     lines = {title: f"{x} in flight" for title, x in zip(FLOWN_TILES, values, strict=True)}
-    missed = ", ".join(
-        f"{check.label} ({readable(check.value)} against {readable(check.limit)})"
-        for check in result.missed_in_flight
-    )
-    advice = f"Missed in flight: {missed}. The stress test can add a margin."
+    missed = ", ".join(check.label for check in result.missed_in_flight)
+    advice = f"Missed in flight: {missed}; the stress test can add margins."
     return lines, advice if missed else ""
 
 

@@ -28,7 +28,7 @@ class SummaryTile(QWidget):
         self.detail = label(wrap=True, muted=True, size=0.85)
         self.in_flight = label(muted=True, size=0.85)
         self.value.setFont(scaled(self.font(), 1.25, bold=True))
-        column(self, self.title, self.value, self.detail, self.in_flight).addStretch()
+        column(self, self.title, self.value, self.in_flight, self.detail).addStretch()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
 
@@ -83,7 +83,7 @@ class SummaryPanel(Scroller):
             tile.value.setText(figure.value)
             tile.detail.setText(figure.detail)
             tile.value.setEnabled(current)
-        self.why.setText(f"{why} {missed}".strip())
+        self.why.setText(f"{missed} {why}".strip())
         self.why.setEnabled(current)
         self.warning.say(" ".join(breaches), "warning")
         self.state.say(*self._state())
@@ -92,7 +92,8 @@ class SummaryPanel(Scroller):
         """Blank until they are ready. They cost many evaluations, which would stall a drag."""
         if result is self._flown:
             return report.in_flight(result)
-        if result is not self._asked:
+        document = self._session.document
+        if result is not self._asked and document.scenario is document.settled:
             self._asked = result
             self._measurer.request(lambda _: (result.missed_in_flight, result)[1])
         return {}, ""

@@ -38,7 +38,7 @@ def notes(scenario: Scenario, routes: list[Route], kind: str) -> Iterator[str]:
     )
     yield (
         "An autopilot flies waypoints at its own pace, so the plan's rate and MI will not hold; "
-        "timed trajectories keep them. Estimated real duration, after take-off: "
+        "timed trajectories keep time. Estimated real duration, after take-off: "
         f"{ardupilot_s:.0f} s on ArduPilot and {px4_s:.0f} s on PX4, against "
         f"{(mission.slots - 1) * mission.slot_s:g} s planned."
     )
