@@ -8,7 +8,7 @@ from skyslot.solver.errors import InputError
 from skyslot.solver.files.names import spreadsheet_text
 from skyslot.solver.imports.sites.cells import decimal_marks, is_blank, length
 from skyslot.solver.imports.sites.tables import Row, SiteTable, site_table
-from skyslot.solver.imports.source import Workbook, counted, shown
+from skyslot.solver.imports.source import Workbook, as_name, counted, shown
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
 
@@ -50,7 +50,7 @@ def table_paths(source: Workbook | str, scenario: Scenario) -> Array:
             f"altitude_m; its headings are {', '.join(map(shown, table.headings[:12]))}."
         )
     cells = {
-        name: [row[index].strip() if index < len(row) else "" for _, row in rows]
+        name: [as_name(row[index]) if index < len(row) else "" for _, row in rows]
         for name, index in columns.items()
     }
     marks = _marks([cell for name in _COORDINATES for cell in cells.get(name, ())])
@@ -117,10 +117,14 @@ def _bare_numbers(rows: list[Row]) -> Array:
 
 def _slots(cells: list[str], rows: list[int], marks: set[str], scenario: Scenario) -> list[int]:
     """Counted from 0, whether the file counts from 0 or from 1."""
-    slots = [_number(cell, marks, row, "slot") for cell, row in zip(cells, rows, strict=True)]
-    for slot, row in zip(slots, rows, strict=True):
-        if slot % 1 or slot < 0:
-            raise InputError(f"In row {row}, slot must be a whole number from 1, not {slot:g}.")
+    slots = []
+    for cell, row in zip(cells, rows, strict=True):
+        try:
+            slots.append(length(cell, marks))
+        except ValueError:
+            slots.append(-1)
+        if slots[-1] % 1 or slots[-1] < 0:
+            raise InputError(f"In row {row}, slot must be a whole number, not {shown(cell)}.")
     first, count = min(*slots, 1), scenario.mission.slots
     if max(slots) - first + 1 != count:
         raise InputError(
@@ -134,7 +138,7 @@ def _uavs(cells: list[str], scenario: Scenario) -> list[int]:
     """By name, else by number, else as they appear. A wrong match would miss its start."""
     labels, names = list(dict.fromkeys(cells)), [uav.name for uav in scenario.uavs]
     index = {
-        spelled.strip(): k
+        as_name(spelled): k
         for spell in (str.lower, spreadsheet_text, str)
         for k, spelled in enumerate(map(spell, names))
     }
@@ -148,5 +152,6 @@ def _uavs(cells: list[str], scenario: Scenario) -> list[int]:
         digits = {label: re.search(r"\d{1,9}(\.\d+(e[+-]?\d+)?)?", label) for label in labels}
         if len(numbers := {key: float(m[0]) for key, m in digits.items() if m}) == len(labels):
             labels.sort(key=numbers.__getitem__)
-        found = {label: k for k, label in enumerate(labels)}
+        spare = (k for k in range(len(names)) if k not in found.values())
+        found = {label: next(spare) if found[label] < 0 else found[label] for label in labels}
     return [found[cell] for cell in cells]

@@ -62,11 +62,12 @@ def test_a_cell_for_each_uav_and_a_bare_array(tmp_path):
     [
         CSV.replace(",", ";").replace(".", ","),
         "My paths\n\n" + CSV.replace("slot,uav,x_m,y_m", "Slot,UAV,X (m),Y (m)"),
+        CSV.replace(",1,", ",Scout 61,").replace(",2,", ",UAV 2,").replace("V 2", "V\xa02", 1),
         "slot,uav,x,y\n" + "".join(f"{n - 1},{k - 1},{x},{y}\n" for n, k, x, y in ROWS),
     ],
 )
 def test_tables_as_people_save_them(text, tmp_path):
-    (tmp_path / "a.csv").write_text(text)
+    (tmp_path / "a.csv").write_text(text, "utf-8")
     assert np.array_equal(load_paths(tmp_path / "a.csv", SCENARIO), POINTS)
 
 
