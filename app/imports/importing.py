@@ -13,7 +13,6 @@ from skyslot.app.widgets.dialogs import accepted
 from skyslot.app.window.feature import Window
 from skyslot.solver import InputError
 from skyslot.solver.imports.kinds import kind_of
-from skyslot.solver.imports.paths.reading import holds_paths
 from skyslot.solver.run import legal_paths
 
 _DIALOGS: dict[str, Callable[[Window, Path], PreviewDialog[Any, Any]]] = {
@@ -24,13 +23,13 @@ _DIALOGS: dict[str, Callable[[Window, Path], PreviewDialog[Any, Any]]] = {
 
 
 async def import_file(window: Window, path: Path) -> None:
-    if await window.run_job("Reading", lambda _: holds_paths(path)):
-        await _solve_along(window, path)
-        return
     try:
         kind: str | None = await window.run_job("Reading", lambda _: kind_of(path))
     except InputError:
         kind = "sites"  # its dialog says what is wrong, and offers other encodings
+    if kind == "paths":
+        await _solve_along(window, path)
+        return
     while kind is not None:
         dialog = _DIALOGS[kind](window, path)
         if await accepted(dialog) and (placed := dialog.placed) is not None:

@@ -1,13 +1,17 @@
-"""Telling whether a file holds sites, zones or buildings."""
+"""Telling whether a file holds sites, zones, buildings or paths."""
 
 from collections import Counter
 from typing import Any
 
+from skyslot.solver.files.any_file import is_own_file
 from skyslot.solver.files.atomic import PathLike
+from skyslot.solver.files.named_arrays import holds_arrays
 from skyslot.solver.imports.formats.airspace import AIRSPACE_NOUNS
 from skyslot.solver.imports.formats.geojson import geometries
 from skyslot.solver.imports.formats.opening import open_source
 from skyslot.solver.imports.outlines import radius_text, tags_of, volumes
+from skyslot.solver.imports.paths.table import has_path_columns
+from skyslot.solver.imports.sites.tables import site_table
 from skyslot.solver.imports.source import Features
 
 _SAMPLE = 2000  # features, spread over the file
@@ -21,10 +25,12 @@ _MANY_AREAS = 100  # more than a scenario's zones
 
 
 def kind_of(path: PathLike) -> str:
-    """The likeliest of "sites", "zones" and "buildings". Raises InputError."""
+    """The likeliest of "sites", "zones", "buildings" and "paths". Raises InputError."""
+    if holds_arrays(path) or (str(path).lower().endswith(".json") and is_own_file(path)):
+        return "paths"
     source = open_source(path)
     if not isinstance(source, Features):
-        return "sites"
+        return "paths" if has_path_columns(site_table(source)) else "sites"
     if source.noun in AIRSPACE_NOUNS:
         return "zones"
     sample = source.items[:: 1 + len(source.items) // _SAMPLE]

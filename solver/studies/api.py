@@ -108,6 +108,5 @@ def _plain(value: Any) -> Any:
 
 def _check_names(given: Mapping[str, Any], known: set[str], function: str) -> None:
     if unknown := sorted(given.keys() - known):
-        raise InputError(
-            f"{function} has no option {unknown[0]}; its options include {', '.join(sorted(known))}."
-        )
+        listed = ", ".join(sorted(known))
+        raise InputError(f"{function} has no option {unknown[0]}; its options include {listed}.")

@@ -1,6 +1,5 @@
 """Reading paths from any file that may hold them. Its content tells its format, not its name."""
 
-from contextlib import suppress
 
 import numpy as np
 
@@ -11,8 +10,7 @@ from skyslot.solver.files.named_arrays import Arrays, holds_arrays, read_small_a
 from skyslot.solver.files.reading import naming
 from skyslot.solver.files.result_file import load_result
 from skyslot.solver.imports.formats.opening import open_source
-from skyslot.solver.imports.paths.table import has_path_columns, table_paths
-from skyslot.solver.imports.sites.tables import site_table
+from skyslot.solver.imports.paths.table import table_paths
 from skyslot.solver.imports.source import Features
 from skyslot.solver.model.given_paths import as_points, layouts
 from skyslot.solver.plan import Array, flown_points
@@ -41,16 +39,6 @@ def load_paths(path: PathLike, scenario: Scenario) -> Array:
         if isinstance(source, Features):
             raise InputError("It holds map features. Paths are a table with slot, uav, x_m, y_m.")
         return as_points(scenario, table_paths(source, scenario))
-
-
-def holds_paths(path: PathLike) -> bool:
-    """Whether a file to import is meant as paths, sound or not, rather than as things on a map."""
-    with suppress(InputError):
-        if holds_arrays(path) or (is_own_file(path) and str(path).lower().endswith(".json")):
-            return True
-        source = open_source(path)
-        return not isinstance(source, Features) and has_path_columns(site_table(source))
-    return False
 
 
 def _from_arrays(arrays: Arrays, others: dict[str, str], scenario: Scenario) -> Array:

@@ -8,7 +8,7 @@ from study_cases import operated_result, small, small_result
 from skyslot.solver import InputError, load_paths, save_result
 from skyslot.solver.exports.mat_file import write_result_mat
 from skyslot.solver.exports.tidy import write_tables
-from skyslot.solver.imports.paths.reading import holds_paths
+from skyslot.solver.imports.kinds import kind_of
 from skyslot.solver.plan import at_altitude, flown_points, straight_lines
 
 SCENARIO = small()
@@ -25,7 +25,7 @@ def test_our_own_files_come_back_to_the_last_digit(make, tmp_path):
     write_result_mat(result, tmp_path / "plan.mat")
     save_result(result, tmp_path / "plan.json")
     for name in ("uavs.csv", "plan.mat", "plan.json"):
-        assert holds_paths(tmp_path / name)
+        assert kind_of(tmp_path / name) == "paths"
         found = load_paths(tmp_path / name, result.scenario)
         assert np.array_equal(found, flown_points(result.scenario, result.plan))
 
