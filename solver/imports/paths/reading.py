@@ -1,6 +1,5 @@
 """Reading paths from any file that may hold them. Its content tells its format, not its name."""
 
-
 import numpy as np
 
 from skyslot.solver.errors import InputError
