@@ -12,12 +12,17 @@ _SPEEDS = 2001  # at which the power curve is sampled
 
 def propulsion_power_w(airframe: Airframe, speed_mps: Array) -> Array:
     """In level flight: the blades' profile power, the induced power, and the body's drag."""
-    ratio = speed_mps**2 / (2 * airframe.induced_speed_mps**2)
     return (
         airframe.blade_power_w * (1 + 3 * (speed_mps / airframe.tip_speed_mps) ** 2)
-        + airframe.induced_power_w / np.sqrt(np.hypot(1, ratio) + ratio)
+        + airframe.induced_power_w * induced_share(airframe, speed_mps)
         + airframe.drag_kg_per_m * speed_mps**3
     )
+
+
+def induced_share(airframe: Airframe, speed_mps: Array) -> Array:
+    """The induced power, as a share of what it is in a hover."""
+    ratio = speed_mps**2 / (2 * airframe.induced_speed_mps**2)
+    return 1 / np.sqrt(np.hypot(1, ratio) + ratio)
 
 
 def energy_used_wh(scenario: Scenario, points_m: Array) -> Array:

@@ -23,8 +23,6 @@ def check_supported(scenario: Scenario) -> None:
     keys = [str(constraint.setting) for constraint in beyond if constraint.binds(scenario)]
     if "paper" not in objective_of(scenario).methods:
         keys.append("mission.objective")
-    if len({uav.weight for uav in scenario.uavs}) > 1:
-        keys.append("uavs.weight")
     if keys:
         raise InputError(
             f"The paper's method cannot honour {' or '.join(keys)}. "

@@ -6,8 +6,9 @@ from dataclasses import replace
 import cvxpy as cp
 import numpy as np
 
-from skyslot.solver.methods.paper.convex import Expansion, maximise, value
+from skyslot.solver.methods.paper.convex import maximise, value
 from skyslot.solver.methods.paper.instance import Candidate, Instance
+from skyslot.solver.methods.paper.surrogate import Expansion
 from skyslot.solver.model.communication import comm_gains, received
 from skyslot.solver.model.schemes import best_servers
 from skyslot.solver.plan import Array, Plan
@@ -16,19 +17,19 @@ from skyslot.solver.plan import Array, Plan
 def improve(instance: Instance, point: Candidate) -> Iterator[Candidate]:
     """Repeat the convex step while the sum rate grows."""
     for _ in range(instance.stopping.comm_steps):
-        before, point = point, instance.measure(_step(instance, point.plan))
-        if not point.feasible or point.objective < before.objective:
+        before, point = point, instance.measure(_step(instance, point))
+        if not point.replaces(before):
             return
         yield point
-        if instance.settled(before.objective, point.objective):
+        if instance.settled(before.merit, point.merit):
             return
 
 
 def surrogate(instance: Instance, plan: Plan, share: cp.Expression) -> cp.Expression:
-    """The lower bound (30) at powers `share` [N·M·K] × P_c, summed over the slots.
+    """The lower bounds (30) on the rates [N·K], at powers `share` [N·M·K] × P_c.
 
-    The factor 1 − δ[n] is left out. Slots are independent here, so the maximiser is the same,
-    and a slot with δ = 1 still gets powers that (P3) can price.
+    With no least rate, the factor 1 − δ[n] is left out. Slots are then independent, so the
+    maximiser is the same, and a slot with δ = 1 still gets powers that (P3) can price.
     """
     budget = instance.scenario.radio.comm_power_w
     gains = comm_gains(instance.network, instance.links(plan.positions_m))
@@ -39,7 +40,8 @@ def surrogate(instance: Instance, plan: Plan, share: cp.Expression) -> cp.Expres
         (slopes * own).reshape(slots, uavs, -1),
         (slopes * (1 - own)).reshape(slots, uavs, -1),  # over I + 1, this is B of (29)
     )
-    return expansion.surrogate(np.ones(1), share - plan.comm_power_w.ravel() / budget)
+    time = 1 - plan.delta[:, None] if instance.rates.has_floors else np.ones(1)
+    return expansion.each(time, share - plan.comm_power_w.ravel() / budget)
 
 
 def even_powers(instance: Instance, positions_m: Array) -> Array:
@@ -59,11 +61,13 @@ def handed_over(instance: Instance, power_w: Array, positions_m: Array) -> Array
     return _within_budget(instance, power_w.sum(1, keepdims=True) * _allowed(instance, positions_m))
 
 
-def _step(instance: Instance, plan: Plan) -> Plan:
+def _step(instance: Instance, point: Candidate) -> Plan:
+    plan = point.plan
     allowed = _allowed(instance, plan.positions_m)
     free = cp.Variable((allowed.size // allowed.shape[2], allowed.shape[2]), nonneg=True)
     share = cp.multiply(allowed.ravel(), cp.vec(free, order="C"))
-    maximise(surrogate(instance, plan, share), [cp.sum(free, axis=1) <= 1])  # (23c)
+    goal = instance.rates.goal(surrogate(instance, plan, share), point.metrics.rate)
+    maximise(goal, [cp.sum(free, axis=1) <= 1])  # (23c)
     power = instance.scenario.radio.comm_power_w * value(share).reshape(allowed.shape)
     return replace(plan, comm_power_w=_within_budget(instance, power))
 

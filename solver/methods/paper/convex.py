@@ -1,11 +1,9 @@
-"""The surrogate that all the SCA blocks share, and the call to the cone solver."""
+"""The call to the cone solver."""
 
 import warnings
-from dataclasses import dataclass
 
 import cvxpy as cp
 import numpy as np
-from scipy import sparse
 
 from skyslot.solver.plan import Array
 
@@ -19,41 +17,17 @@ _CLARABEL = {
     "tol_gap_rel": 1e-6,
     "max_threads": 1,
 }
+# A quadratic problem needs neither that care nor refined linear solves, which
+# would take half of its time.
+_QUADRATIC = _CLARABEL | {
+    "max_step_fraction": 0.9,
+    "iterative_refinement_enable": False,
+    "tol_feas": 1e-7,
+}
 
 
 class SubproblemError(Exception):
     """The cone solver returned no point."""
-
-
-@dataclass(frozen=True)
-class Expansion:
-    """Signal and interference about the current point, in units of the noise.
-
-    There are G independent groups (slots, say), each with R receivers and V variables.
-    """
-
-    signal: Array  # [G, R]
-    interference: Array  # [G, R]
-    d_signal: Array  # [G, R, V]
-    d_interference: Array  # [G, R, V]
-
-    def surrogate(self, weight: Array, step: cp.Expression, flat: float = 0.0) -> cp.Expression:
-        """Σ weight·log2(1 + SINR) after `step` [G·V], made concave as in (30), (37) and (60).
-
-        log(S + I + 1) is kept and log(I + 1) becomes its tangent. Each argument is divided by
-        its present value, so the cones are of order one in any units. A term whose argument has
-        slopes that sum to less than `flat` needs no cone: its tangent stands for it.
-        """
-        weight = np.broadcast_to(weight, self.signal.shape).ravel() / np.log(2)
-        noise = self.interference + 1
-        total = _by_group((self.d_signal + self.d_interference) / (self.signal + noise)[..., None])
-        interference_price = _by_group(self.d_interference / noise[..., None])
-        curved = (weight > 0) & (abs(total).sum(axis=1) > flat)
-        present = weight @ np.log1p(self.signal / noise).ravel()
-        affine = present + ((weight * ~curved) @ total - weight @ interference_price) @ step
-        if not curved.any():
-            return affine
-        return affine + weight[curved] @ cp.log(1 + total[curved] @ step)
 
 
 def maximise(objective: cp.Expression, constraints: list[cp.Constraint]) -> None:
@@ -62,10 +36,12 @@ def maximise(objective: cp.Expression, constraints: list[cp.Constraint]) -> None
     An inaccurate answer is passed on, since the caller checks every point with the true model.
     """
     problem = cp.Problem(cp.Maximize(objective), constraints)
+    atoms = problem.atoms()
+    settings = _QUADRATIC if cp.quad_over_lin in atoms and cp.log not in atoms else _CLARABEL
     try:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")
-            problem.solve(cp.CLARABEL, accept_unknown=True, **_CLARABEL)
+            problem.solve(cp.CLARABEL, accept_unknown=True, **settings)
     except (cp.SolverError, ValueError) as error:
         raise SubproblemError(str(error)) from error
     if any(v.value is None or not np.isfinite(v.value).all() for v in problem.variables()):
@@ -74,12 +50,5 @@ def maximise(objective: cp.Expression, constraints: list[cp.Constraint]) -> None
 
 def value(expression: cp.Expression) -> Array:
     """An expression's value after `maximise`."""
-    return np.asarray(expression.value, dtype=float)
-
-
-def _by_group(blocks: Array) -> sparse.csr_array:
-    """The block-diagonal matrix [G·R, G·V] of `blocks` [G, R, V]."""
-    groups = np.arange(len(blocks) + 1)
-    matrix = sparse.bsr_array((blocks, groups[:-1], groups)).tocsr()
-    matrix.eliminate_zeros()
-    return matrix
+    with np.errstate(all="ignore"):  # an inaccurate answer may lie outside a logarithm's domain
+        return np.asarray(expression.value, dtype=float)

@@ -1,66 +1,88 @@
-"""A move of the trajectories as cone variables, with the flight constraints on it."""
+"""The flight constraints on a move. Each is convex, or a convex restriction tight at its centre.
+
+A margin is concave in the move, has no unit, and must not be negative.
+"""
 
 import cvxpy as cp
 import numpy as np
-from scipy import sparse
 
-from skyslot.solver.methods.paper.convex import value
-from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import Scenario
-
-_NO_SLACK = 1e-7  # a route within this share of the reach leaves only the straight line
+from skyslot.solver.methods.paper.displacement import Displacement, within_unit_discs
+from skyslot.solver.methods.paper.surrogate import Mask
+from skyslot.solver.methods.paper.zones import zone_margins
+from skyslot.solver.model.energy import JOULES_PER_WH, induced_share
 
 
-def movable(scenario: Scenario) -> Array:
-    """[N, K]: 1 where a position is free. The end points are not, by (23f) and (23g)."""
-    routes = np.array([np.linalg.norm(np.subtract(u.end_m, u.start_m)) for u in scenario.uavs])
-    free = np.zeros((scenario.mission.slots, len(routes)))
-    free[1:-1] = routes < scenario.mission.reach_m * (1 - _NO_SLACK)
-    return free
+def flight_limits(move: Displacement) -> tuple[list[cp.Constraint], list[cp.Expression]]:
+    """The constraints that a move can always keep, and the margins of all the others."""
+    kept, margins = [move.trust_region(), speed_limit(move)], []
+    for limit in (separation_margins, acceleration_margins, zone_margins):
+        margins += limit(move)
+    limited = np.array([uav.battery_wh is not None for uav in move.scenario.uavs])
+    limited &= move.free.any(0)
+    if limited.any():
+        left, induced = battery_margins(move, limited)
+        return [*kept, induced], [*margins, left]
+    return kept, margins
 
 
-class Displacement:
-    """q = `centre` + `radius_m` [N] × `step`. Only differences of positions reach the solver."""
+def speed_limit(move: Displacement) -> cp.Constraint:
+    """(23h), on the legs that can change."""
+    changing = move.free[1:] | move.free[:-1]
+    return within_unit_discs(move.differences(1, changing, move.scenario.mission.step_m))
 
-    def __init__(self, scenario: Scenario, centre: Array, radius_m: Array) -> None:
-        self._scenario, self._centre, self.radius_m = scenario, centre, radius_m
-        self._free = movable(scenario).ravel() > 0
-        self.variable = cp.Variable((self._free.sum(), 2))
-        self.step = sparse.eye_array(len(self._free), format="csc")[:, self._free] @ self.variable
-        self._shift_m = cp.multiply(np.repeat(radius_m, centre.shape[1])[:, None], self.step)
 
-    def trust_region(self) -> cp.Constraint:
-        """(54)."""
-        return cp.norm(self.variable, axis=1) <= 1
+def separation_margins(move: Displacement) -> list[cp.Expression]:
+    """Left side less right side of (42), over D_min², for the pairs that can come that close."""
+    slots, uavs, _ = move.centre.shape
+    least, free = move.scenario.mission.min_separation_m, move.free.ravel()
+    first, second = np.triu_indices(uavs, 1)
+    altitudes = np.array([uav.altitude_m for uav in move.scenario.uavs])
+    needed = np.tile(least**2 - (altitudes[first] - altitudes[second]) ** 2, slots)
+    i, j = ((uavs * np.arange(slots)[:, None] + uav).ravel() for uav in (first, second))
+    apart = move.centre.reshape(-1, 2)[j] - move.centre.reshape(-1, 2)[i]
+    gap = np.linalg.norm(apart, axis=1)
+    near = (needed > 0) & (np.maximum(gap - 2 * move.radius_m.max(), 0) ** 2 < needed)
+    if not (near := near & (free[i] | free[j])).any():
+        return []
+    slope = 2 * apart[near] / least**2
+    change = move.along(slope, j[near]) - move.along(slope, i[near])
+    return [(gap[near] ** 2 - needed[near]) / least**2 + change]
 
-    def speed_limit(self) -> cp.Constraint:
-        """(23h), on the legs that can change."""
-        uavs, longest = self._centre.shape[1], self._scenario.mission.step_m
-        legs = np.diff(self._centre, axis=0).reshape(-1, 2)
-        legs = legs + self._shift_m[uavs:] - self._shift_m[:-uavs]
-        changing = np.flatnonzero(self._free[uavs:] | self._free[:-uavs])
-        return cp.norm(legs[changing] / longest, axis=1) <= 1
 
-    def separation_margins(self, within_m: float) -> cp.Expression | None:
-        """Left side less right side of (42), over D_min²; None if no pair can come that close.
+def acceleration_margins(move: Displacement) -> list[cp.Expression]:
+    """A norm of second differences, so it is convex as it stands."""
+    mission = move.scenario.mission
+    if mission.max_accel_mps2 is None:
+        return []
+    turns = move.differences(2, move.free[1:-1], mission.max_accel_mps2 * mission.slot_s**2)
+    return [1 - cp.norm(turns, axis=0)]
 
-        `within_m` is how far each UAV can move, which decides the pairs that matter.
-        """
-        slots, uavs, _ = self._centre.shape
-        least = self._scenario.mission.min_separation_m
-        first, second = np.triu_indices(uavs, 1)
-        altitudes = np.array([uav.altitude_m for uav in self._scenario.uavs])
-        needed = np.tile(least**2 - (altitudes[first] - altitudes[second]) ** 2, slots)
-        i, j = ((uavs * np.arange(slots)[:, None] + uav).ravel() for uav in (first, second))
-        apart = self._centre.reshape(-1, 2)[j] - self._centre.reshape(-1, 2)[i]
-        gap = np.linalg.norm(apart, axis=1)
-        near = (needed > 0) & (np.maximum(gap - 2 * within_m, 0) ** 2 < needed)
-        if not (near := near & (self._free[i] | self._free[j])).any():
-            return None
-        change = self._shift_m[j[near]] - self._shift_m[i[near]]
-        tangent = gap[near] ** 2 + 2 * cp.sum(cp.multiply(apart[near], change), axis=1)
-        return (tangent - needed[near]) / least**2
 
-    def positions(self) -> Array:
-        """The positions [N, K, 2] at the variables' values."""
-        return self._centre + value(self._shift_m).reshape(self._centre.shape)
+def battery_margins(move: Displacement, uavs: Mask) -> tuple[cp.Expression, cp.Constraint]:
+    """The share that is left of these UAVs' batteries, and the bound on their induced power.
+
+    That power is P_i·y, where 1/y² = y² + v²/v₀². With the right side replaced by its tangent,
+    y can only be too large (Zeng, Xu and Zhang, 2019). The other terms are convex.
+    """
+    scenario = move.scenario
+    mission, airframe, top_mps = scenario.mission, scenario.airframe, scenario.mission.max_speed_mps
+    own = np.tile(uavs, (mission.slots - 1, 1))
+    velocity = move.differences(1, own, mission.step_m)  # as a share of the top speed
+    present = np.diff(move.centre, axis=0)[own].T / mission.step_m
+    squared = (present**2).sum(0)
+    share = induced_share(airframe, top_mps * np.sqrt(squared))
+    growth = cp.Variable(len(share))  # y, over its present value
+    tangent = 2 * cp.sum(cp.multiply(present, velocity), axis=0) - squared
+    induced = cp.power(growth, -2) <= cp.multiply(share**4, 2 * growth - 1) + cp.multiply(
+        (share * top_mps / airframe.induced_speed_mps) ** 2, tangent
+    )
+    speed = cp.norm(velocity, axis=0)
+    watts = (
+        airframe.blade_power_w * (1 + 3 * (top_mps / airframe.tip_speed_mps) ** 2 * speed**2)
+        + cp.multiply(airframe.induced_power_w * share, growth)
+        + airframe.drag_kg_per_m * top_mps**3 * speed**3
+    )
+    batteries_j = (
+        JOULES_PER_WH * np.array([uav.battery_wh or np.inf for uav in scenario.uavs])[uavs]
+    )
+    return 1 - np.tile(np.diag(mission.slot_s / batteries_j), len(own)) @ watts, induced

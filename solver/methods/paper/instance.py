@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from skyslot.solver.methods.paper.rates import Rates
 from skyslot.solver.model.audit import audit
 from skyslot.solver.model.metrics import Metrics, evaluate
 from skyslot.solver.model.network import Links, Network
@@ -12,6 +13,7 @@ from skyslot.solver.plan import Array, Plan, at_altitude
 from skyslot.solver.scenario.tables import Scenario
 
 _HEADROOM = 1e-6  # subproblems aim this far above R_min, so that rounding leaves them feasible
+_FLOORS = {"uav_rate", "slot_rate"}  # the audit's checks of the least rates
 
 
 @dataclass(frozen=True)
@@ -38,8 +40,31 @@ class Candidate:
 
     plan: Plan
     metrics: Metrics
-    flyable: bool  # every constraint holds, except perhaps the MI requirement
-    feasible: bool
+    failures: frozenset[str]  # the audit's
+    shortfall: float  # under the least rates, in all
+
+    @property
+    def feasible(self) -> bool:
+        return not self.failures
+
+    @property
+    def admissible(self) -> bool:
+        """Whether every constraint holds, except perhaps the least rates."""
+        return self.failures <= _FLOORS
+
+    @property
+    def flyable(self) -> bool:
+        """The same, except perhaps the MI requirement too."""
+        return self.failures <= {"mi", *_FLOORS}
+
+    @property
+    def merit(self) -> float:
+        """What the blocks raise: the objective, or less than 0 until the least rates are met."""
+        return -self.shortfall if self.failures & _FLOORS else self.objective
+
+    def replaces(self, other: "Candidate") -> bool:
+        """The rule by which a block keeps a step."""
+        return self.admissible and self.merit >= other.merit
 
     @property
     def objective(self) -> float:
@@ -65,6 +90,10 @@ class Instance:
     @cached_property
     def network(self) -> Network:
         return Network.of(self.scenario)
+
+    @cached_property
+    def rates(self) -> Rates:
+        return Rates(self.scenario)
 
     @property
     def scheme(self) -> str:
@@ -99,7 +128,7 @@ class Instance:
         """Judge a plan by the true model. No block keeps a step on a surrogate's word."""
         metrics = evaluate(self.scenario, plan)
         failures = {c.key for c in audit(self.scenario, plan, self.options, metrics).failures}
-        return Candidate(plan, metrics, failures <= {"mi"}, not failures)
+        return Candidate(plan, metrics, frozenset(failures), self.rates.shortfall(metrics.rate))
 
     def mi_target(self, point: Candidate) -> float:
         """The right side of (23b) in a subproblem, which `point` itself always meets."""

@@ -7,12 +7,32 @@ import itertools
 
 import numpy as np
 
+from skyslot.solver.methods.paper.instance import Instance
+from skyslot.solver.methods.paper.surrogate import Expansion
 from skyslot.solver.model.communication import comm_gains, received
 from skyslot.solver.model.network import Network
-from skyslot.solver.model.sensing import echo_legs
-from skyslot.solver.plan import Array
+from skyslot.solver.model.sensing import beam_powers, echo_gains, echo_legs, echoes
+from skyslot.solver.plan import Array, Plan
 
 _STEP = 1e-5  # as a share of the shortest link; it leaves about eight good digits
+
+
+def received_expansion(instance: Instance, plan: Plan) -> Expansion:
+    """The data links, slot by slot, in metres. Each beam turns with the UAV that it serves."""
+    network, links = instance.network, instance.links(plan.positions_m)
+    powers = received(comm_gains(network, links), plan.comm_power_w)
+    slopes = received_jacobians(network, links.rays.targets_m, plan.comm_power_w)
+    return Expansion(*powers, *slopes.reshape(*slopes.shape[:3], -1))
+
+
+def echo_expansion(instance: Instance, plan: Plan) -> Expansion:
+    """The echoes of every beam at every BS, likewise."""
+    network, links = instance.network, instance.links(plan.positions_m)
+    power, (slots, uavs, _) = beam_powers(plan), plan.positions_m.shape
+    return Expansion(
+        *(echo.reshape(slots, -1) for echo in echoes(echo_gains(network, links), power)),
+        *echo_jacobians(network, links.rays.targets_m, power).reshape(2, slots, -1, 2 * uavs),
+    )
 
 
 def received_jacobians(network: Network, points_m: Array, power_w: Array) -> Array:

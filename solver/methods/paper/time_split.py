@@ -8,6 +8,7 @@ import numpy as np
 
 from skyslot.solver.methods.paper.convex import maximise, value
 from skyslot.solver.methods.paper.instance import Candidate, Instance
+from skyslot.solver.methods.paper.surrogate import rows_of
 from skyslot.solver.model.communication import comm_gains, spectral_efficiency
 from skyslot.solver.model.schemes import uniform_beam_power
 from skyslot.solver.model.sensing import beam_powers, echo_gains, scan_information
@@ -23,7 +24,7 @@ def improve(instance: Instance, point: Candidate) -> Iterator[Candidate]:
     if not (unit := plan.delta.max()):
         return
     links = instance.links(plan.positions_m)
-    rate = spectral_efficiency(comm_gains(instance.network, links), plan.comm_power_w).sum(1)
+    rate = spectral_efficiency(comm_gains(instance.network, links), plan.comm_power_w)
     gains = echo_gains(instance.network, links)
     free = cp.Variable(1 if instance.scheme == "uniform-time" else len(rate), nonneg=True)
     delta = cp.multiply(free, np.full(len(rate), unit))
@@ -32,8 +33,9 @@ def improve(instance: Instance, point: Candidate) -> Iterator[Candidate]:
         longest = np.full(len(rate), instance.max_delta)
     else:
         mi, longest = scan_information(gains, beam_powers(plan)) @ delta, _longest(instance, plan)
+    rates = rate.ravel() - rows_of(rate[..., None], np.ones(rate.shape, bool)) @ delta
     maximise(
-        -(rate / (unit * rate.mean())) @ delta,  # (40a), less its constant
+        instance.rates.goal(rates, point.metrics.rate) / (unit * rate.sum(1).mean()),  # (40a)
         [
             mi / instance.required_bits
             >= instance.mi_target(point) / instance.required_bits,  # (23b)
@@ -44,7 +46,7 @@ def improve(instance: Instance, point: Candidate) -> Iterator[Candidate]:
     after = instance.measure(
         _with_delta(instance, plan, np.where(found > _ROUNDING * unit, found, 0))
     )
-    if after.feasible and after.objective >= point.objective:
+    if after.replaces(point):
         yield after
 
 

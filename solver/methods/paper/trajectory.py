@@ -14,20 +14,22 @@ from dataclasses import replace
 import cvxpy as cp
 import numpy as np
 
+from skyslot.solver.methods.paper import newton
 from skyslot.solver.methods.paper.comm_power import handed_over
-from skyslot.solver.methods.paper.convex import Expansion, SubproblemError, maximise, value
-from skyslot.solver.methods.paper.flight import Displacement, movable
+from skyslot.solver.methods.paper.convex import SubproblemError, maximise, value
+from skyslot.solver.methods.paper.displacement import Displacement, movable
+from skyslot.solver.methods.paper.flight import flight_limits
 from skyslot.solver.methods.paper.instance import Candidate, Instance
-from skyslot.solver.methods.paper.linearisation import echo_jacobians, received_jacobians
-from skyslot.solver.model.communication import comm_gains, received
-from skyslot.solver.model.sensing import beam_powers, echo_gains, echoes
+from skyslot.solver.methods.paper.linearisation import echo_expansion, received_expansion
+from skyslot.solver.methods.paper.surrogate import Expansion, LogSum
 from skyslot.solver.plan import Array, Plan
 
 _FIRST_RADIUS = 0.25  # ψ¹, as a share of the UAVs' least height over the antennas
 _REGROWTH = 8  # a later run begins at this many times the radius at which the last one ended
 _REJECTIONS = 8  # in a row; this stands for the least radius ε̂
 _FLAT = 0.05  # an MI term that changes by less within the trust region is taken as linear
-_SAFETY = 1.5  # times the MI that the surrogate last promised and the true model did not give
+_MODEL_ERROR = 1e-4  # of the MI, in a Newton model of (64): far less than that of (64) itself
+_SAFETY = 1.5  # times what a surrogate last promised and the true model did not give
 
 
 class TrustRegion:
@@ -42,6 +44,7 @@ class TrustRegion:
         self._widest = min(_FIRST_RADIUS * instance.network.rise_m.min(), mission.reach_m / 2)
         self._radius = np.full(mission.slots, self._widest)  # ψ
         self._reserve_bits = 0.0
+        self._reserve_rates: Array | float = 0.0
 
     def improve(self, point: Candidate) -> Iterator[Candidate]:
         """The outer loop, lines 2 to 16."""
@@ -58,73 +61,106 @@ class TrustRegion:
             if candidate is None:
                 return
             yield candidate
-            if self._instance.settled(self._merit(point).sum(), self._merit(candidate).sum()):
+            if self._instance.settled(self._merit(point), self._merit(candidate)):
                 return
             point = candidate
 
     def _accepted_step(self, point: Candidate) -> Candidate | None:
         """The inner loop, lines 5 to 14. Raises SubproblemError if no radius gave any answer."""
-        answered = False
+        instance, answered = self._instance, False
+        echoes = echo_expansion(instance, point.plan)
+        received = None if self._for_mi else received_expansion(instance, point.plan)
         for _ in range(_REJECTIONS):
             with suppress(SubproblemError):
-                candidate, answered = self._step(point), True
-                gain = self._merit(candidate) - self._merit(point)
-                self._radius = np.where(gain < 0, self._radius / 4, self._radius)  # line 10
-                if candidate.flyable if self._for_mi else candidate.feasible:
-                    if gain.sum() >= 0:  # line 7
+                candidate, answered = self._step(point, echoes, received), True
+                worse = self._gain_by_slot(point, candidate) < 0
+                self._radius = np.where(worse, self._radius / 4, self._radius)  # line 10
+                if candidate.flyable if self._for_mi else candidate.admissible:
+                    if self._merit(candidate) >= self._merit(point):  # line 7
                         return candidate
-                    continue
+                    if worse.any():
+                        continue
             self._radius /= 2
             self._reserve_bits /= 4  # the error of (64) is of second order in the radius
+            self._reserve_rates /= 4
         if not answered:
             raise SubproblemError("No trajectory step could be solved.")
         return None
 
-    def _step(self, point: Candidate) -> Candidate:
+    def _step(self, point: Candidate, echoes: Expansion, received: Expansion | None) -> Candidate:
         """(P4.1)."""
         instance, plan = self._instance, point.plan
         move = Displacement(instance.scenario, plan.positions_m, self._radius)
-        constraints = [move.trust_region(), move.speed_limit()]
-        if (margins := move.separation_margins(self._radius.max())) is not None:
-            constraints.append(margins >= 0)  # (42)
-        mi = mi_surrogate(instance, plan, move)
-        if instance.required_bits and not self._for_mi:
-            wanted = instance.mi_target(point) + self._reserve_bits
-            constraints.append((mi - wanted) / instance.required_bits >= 0)  # (64)
-        maximise(mi if self._for_mi else rate_surrogate(instance, plan, move), constraints)
+        constraints, margins = flight_limits(move)
+        constraints += [margin >= 0 for margin in margins]
+        mi, promised_bits = mi_surrogate(plan, echoes, move), 0.0
+        if received is None:
+            promised_bits = maximise_with_mi(None, constraints, mi, 0.0, move)
+        else:
+            rates = rate_surrogates(plan, received, move)
+            goal = instance.rates.goal(rates, point.metrics.rate, self._reserve_rates)
+            if instance.required_bits:
+                wanted_bits = instance.mi_target(point) + self._reserve_bits
+                promised_bits = maximise_with_mi(goal, constraints, mi, wanted_bits, move)
+            else:
+                maximise(goal, constraints)
         positions = move.positions()
         powers = handed_over(instance, plan.comm_power_w, positions)
         candidate = instance.measure(replace(plan, positions_m=positions, comm_power_w=powers))
-        with np.errstate(all="ignore"):  # an inaccurate answer may lie outside a logarithm's domain
-            self._reserve_bits = _SAFETY * float(np.fmax(value(mi) - candidate.mi_bits, 0))
+        self._reserve_bits = _SAFETY * float(np.fmax(promised_bits - candidate.mi_bits, 0))
+        if received is not None:
+            excess = instance.rates.floored(value(rates) - candidate.metrics.rate.ravel())
+            self._reserve_rates = _SAFETY * np.fmax(excess, 0)
         return candidate
 
-    def _merit(self, point: Candidate) -> Array:
-        """The true objective, slot by slot."""
-        return point.metrics.mi if self._for_mi else point.metrics.rate.sum(1)
+    def _merit(self, point: Candidate) -> float:
+        return point.mi_bits if self._for_mi else point.merit
+
+    def _gain_by_slot(self, before: Candidate, after: Candidate) -> Array:
+        if self._for_mi:
+            return after.metrics.mi - before.metrics.mi
+        return self._instance.rates.gain_by_slot(before.metrics.rate, after.metrics.rate)
 
 
-def rate_surrogate(instance: Instance, plan: Plan, move: Displacement) -> cp.Expression:
-    """(62) summed over the slots. Each data beam turns with the UAV that it serves."""
-    network, links = instance.network, instance.links(plan.positions_m)
-    powers = received(comm_gains(network, links), plan.comm_power_w)
-    slopes = received_jacobians(network, links.rays.targets_m, plan.comm_power_w)
-    expansion = Expansion(
-        *powers, *(move.radius_m[:, None, None] * d.reshape(*d.shape[:2], -1) for d in slopes)
-    )
-    return expansion.surrogate(1 - plan.delta[:, None], cp.vec(move.step, order="C"))
+def maximise_with_mi(
+    goal: cp.Expression | None,
+    constraints: list[cp.Constraint],
+    mi: LogSum,
+    wanted_bits: float,
+    move: Displacement,
+) -> float:
+    """Maximise `goal` under (64), or with none the MI itself. Returns the MI that is promised."""
+
+    def solve(bits: cp.Expression) -> None:
+        if goal is None:
+            maximise(bits, constraints)
+        else:
+            maximise(goal, [bits / wanted_bits >= 1, *constraints])
+
+    model, free = newton.NewtonModel(mi, with_cones=True), move.free.repeat(2, axis=1)
+    step = np.zeros(free.shape)
+    for _ in range(newton.ROUNDS):
+        bits, solved = model.expression(step, free, move.variable - step[free]), True
+        try:
+            solve(bits)
+        except SubproblemError:  # a model may fall short where (64) does not: look at its top
+            maximise(bits, constraints)
+            solved = False
+        step = value(move.step).reshape(free.shape)
+        if model.refine(step) <= _MODEL_ERROR * mi.present:
+            if not solved:
+                raise SubproblemError("No step within the trust region meets (64).")
+            return float(value(bits))
+    solve(bits := mi.in_cones(move.step))
+    return float(value(bits))
 
 
-def mi_surrogate(instance: Instance, plan: Plan, move: Displacement) -> cp.Expression:
+def rate_surrogates(plan: Plan, received: Expansion, move: Displacement) -> cp.Expression:
+    """(62) for each slot and UAV, as [N·K]."""
+    return received.scaled(move.radius_m).each(1 - plan.delta[:, None], move.step)
+
+
+def mi_surrogate(plan: Plan, echoes: Expansion, move: Displacement) -> LogSum:
     """The left side of (64)."""
-    network, links = instance.network, instance.links(plan.positions_m)
-    power, (slots, uavs, _) = beam_powers(plan), plan.positions_m.shape
-    expansion = Expansion(
-        *(echo.reshape(slots, -1) for echo in echoes(echo_gains(network, links), power)),
-        *(
-            move.radius_m[:, None, None] * slope.reshape(slots, -1, 2 * uavs)
-            for slope in echo_jacobians(network, links.rays.targets_m, power)
-        ),
-    )
-    weight = plan.delta[:, None] / power.shape[2]
-    return expansion.surrogate(weight, cp.vec(move.step, order="C"), _FLAT)
+    weight = plan.delta[:, None] / plan.sensing_power_w[0, 0].size
+    return echoes.scaled(move.radius_m).surrogate(weight, _FLAT)

@@ -8,6 +8,7 @@ from skyslot.solver.model.bounds import shortest_routes_m
 from skyslot.solver.model.checks import Check, Problem, round_up
 from skyslot.solver.model.constraints import Constraint, Flight, Fragile
 from skyslot.solver.model.energy import least_energy_wh
+from skyslot.solver.options import METHODS
 from skyslot.solver.scenario.mapping import with_values
 from skyslot.solver.scenario.tables import Scenario
 
@@ -44,6 +45,7 @@ CONSTRAINT = Constraint(
     "flight",
     _checks,
     setting="uavs.battery_wh",
+    methods=METHODS,
     problems=_too_small,
     fragile=Fragile(
         "battery_used_percent", "Battery used", _tightened, lambda _: 99.0, in_percent=True

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from skyslot.solver.model.bounds import rate_ceilings
 from skyslot.solver.model.checks import Check, Problem
 from skyslot.solver.model.constraints import Constraint, Flight, Fragile, raising
+from skyslot.solver.options import METHODS
 from skyslot.solver.scenario.tables import Scenario
 
 
@@ -33,6 +34,7 @@ CONSTRAINT = Constraint(
     "rate",
     _checks,
     setting="mission.min_slot_rate",
+    methods=METHODS,
     problems=_out_of_range,
     fragile=Fragile("least_slot_rate", "Least rate in a slot", raising("mission.min_slot_rate")),
 )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from skyslot.solver.model.checks import Check, most
 from skyslot.solver.model.constraints import Constraint, Flight
+from skyslot.solver.options import METHODS
 
 
 def _checks(flight: Flight) -> Iterator[Check]:
@@ -11,4 +12,4 @@ def _checks(flight: Flight) -> Iterator[Check]:
     yield Check("accel", "acceleration", accel, limit or 0.0, "m/s²")
 
 
-CONSTRAINT = Constraint("flight", _checks, setting="mission.max_accel_mps2")
+CONSTRAINT = Constraint("flight", _checks, setting="mission.max_accel_mps2", methods=METHODS)

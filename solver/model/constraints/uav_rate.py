@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from skyslot.solver.model.bounds import rate_ceilings
 from skyslot.solver.model.checks import Check, Problem
 from skyslot.solver.model.constraints import Constraint, Flight, Fragile, raising
+from skyslot.solver.options import METHODS
 from skyslot.solver.scenario.tables import Scenario
 
 
@@ -28,6 +29,7 @@ CONSTRAINT = Constraint(
     "rate",
     _checks,
     setting="mission.min_uav_rate",
+    methods=METHODS,
     problems=_starved_uavs,
     fragile=Fragile("least_uav_rate", "Least UAV rate", raising("mission.min_uav_rate")),
 )

@@ -12,6 +12,7 @@ from skyslot.solver.model.airspace import (
 )
 from skyslot.solver.model.checks import ROUNDING, TOLERANCE, Check, Problem
 from skyslot.solver.model.constraints import Constraint, Flight, Fragile, by_difference
+from skyslot.solver.options import METHODS
 from skyslot.solver.plan import Array, end_points
 from skyslot.solver.scenario.fields import MAX_POLYGON_CORNERS
 from skyslot.solver.scenario.tables import NoFlyZone, Scenario
@@ -68,6 +69,7 @@ CONSTRAINT = Constraint(
     "airspace",
     _checks,
     setting="no_fly_zones",
+    methods=METHODS,
     problems=lambda scenario: ends_inside(scenario, "no_fly_zones", "no-fly zone"),
     fragile=Fragile("zone_clearance_m", "Zone clearance", _tightened, aim=by_difference),
     phrase="the no-fly airspace (no_fly_zones)",

@@ -60,7 +60,7 @@ def test_solve_writes_a_result_that_check_accepts(capsys):
         (["--set", "radio.comm_power_w=2,5"], 2, "must be a number such as 2.5"),
         (["--set", "mission.slots=off"], 2, "mission.slots must be a number"),
         (["--method", "best"], 2, '--method must be one of "fast", "paper"'),
-        (["--method", "paper", "--set", "mission.max_accel_mps2=3"], 2, "max_accel_mps2"),
+        (["--method", "paper", "--set", "sensing.symbols_per_slot=14"], 2, "symbols_per_slot"),
         (["-o", "none/r.json"], 2, "does not exist"),
         (["-o", HEAD_ON], 2, "would replace the scenario"),
         (["--set", "mission.max_speed_mps=10"], 3, "UAV 1 must fly 400.0 m"),

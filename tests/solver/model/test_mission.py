@@ -148,10 +148,7 @@ def test_tracking_with_no_peak_power_gets_one_warning(keys):
     ("key", "value"),
     {
         "mission.objective": "fair",
-        "mission.min_slot_rate": 0.1,
-        "uavs.1.weight": 2,
         "uavs.1.altitude_range_m": (60, 100),
-        "uavs.1.battery_wh": 5,
         "sensing.symbols_per_slot": 14,
         "sensing.min_detection": 0.5,
         "sensing.max_error_m": 50,

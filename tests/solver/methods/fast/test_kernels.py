@@ -7,9 +7,9 @@ from cases import everything, lopsided, made
 from skyslot.solver import evaluate
 from skyslot.solver.methods.fast import local, tuning
 from skyslot.solver.methods.fast.draft import Draft
-from skyslot.solver.methods.fast.pieces import convex_pieces
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.model.network import Network
+from skyslot.solver.model.pieces import convex_pieces
 from skyslot.solver.model.sensing import echo_gains
 from skyslot.solver.scenario.tables import NoFlyZone
 

@@ -20,7 +20,6 @@ from skyslot.solver.methods.paper.alternation import alternate
 from skyslot.solver.methods.paper.convex import SubproblemError
 from skyslot.solver.methods.paper.instance import Instance
 from skyslot.solver.plan import straight_lines
-from skyslot.solver.scenario.tables import NoFlyZone
 
 
 @pytest.fixture(autouse=True)
@@ -187,7 +186,10 @@ def test_a_failing_subproblem_keeps_the_last_good_plan(block, monkeypatch):
 
 
 def test_an_inaccurate_subproblem_is_not_believed(monkeypatch):
+    real = trajectory.maximise
+
     def nonsense(objective, constraints):
+        real(objective, constraints)
         for variable in objective.variables():
             variable.value = np.full(variable.shape, 0.0 if variable.is_nonneg() else 50.0)
 
@@ -198,10 +200,8 @@ def test_an_inaccurate_subproblem_is_not_believed(monkeypatch):
     assert detour_m(result) == 0
 
 
-@pytest.mark.parametrize("key", ["mission.max_accel_mps2", "mission.min_uav_rate", "no_fly_zones"])
-def test_options_it_cannot_honour_are_refused_by_name_before_any_work(key):
-    zone = NoFlyZone(center_m=(0, 500), radius_m=5)
-    scenario = small(changes={key: 1}) if "." in key else replace(small(), no_fly_zones=(zone,))
+def test_an_option_it_cannot_honour_is_refused_by_name_before_any_work():
+    scenario = small(changes={(key := "sensing.symbols_per_slot"): 14})
     steps = []
     with pytest.raises(InputError, match=key) as caught:
         solve(scenario, method="paper", on_iterate=steps.append)

@@ -10,8 +10,10 @@ from paper_cases import small
 
 from skyslot.solver import Options, evaluate
 from skyslot.solver.methods.paper import comm_power, sensing_power, trajectory
-from skyslot.solver.methods.paper.flight import Displacement
+from skyslot.solver.methods.paper.displacement import Displacement
+from skyslot.solver.methods.paper.flight import separation_margins
 from skyslot.solver.methods.paper.instance import Instance
+from skyslot.solver.methods.paper.linearisation import echo_expansion, received_expansion
 
 
 @pytest.fixture
@@ -38,7 +40,7 @@ def plan(instance, rng):
 
 def test_data_power_surrogate_is_a_tight_lower_bound(instance, plan, rng):
     share = cp.Variable(plan.comm_power_w.size)
-    bound = comm_power.surrogate(instance, plan, share)
+    bound = cp.sum(comm_power.surrogate(instance, plan, share))
 
     def gap(power):
         share.value = power.ravel() / instance.scenario.radio.comm_power_w
@@ -53,20 +55,28 @@ def test_data_power_surrogate_is_a_tight_lower_bound(instance, plan, rng):
 
 def test_sensing_power_surrogate_is_a_tight_lower_bound(instance, plan, rng):
     scan = sensing_power.Scan(instance, plan)
-    bound = scan.mi_surrogate()
+    step = cp.Variable(scan.present.size)
+    bound = scan.mi.in_cones(step)
 
     def gap(energy):
-        scan.energy.value = energy.ravel()
-        return evaluate(instance.scenario, scan.solution()).mi_bits - bound.value
+        step.value = (energy - scan.present).ravel()
+        return evaluate(instance.scenario, scan.plan(energy)).mi_bits - bound.value
 
     assert gap(scan.present) == pytest.approx(0, abs=1e-9)
     assert 0 < gap(scan.present * 0.999) < 1e-5
     assert all(gap(rng.random(scan.present.shape)) > 0 for _ in range(20))
 
 
+def rate_surrogate(instance, plan, move):
+    return cp.sum(trajectory.rate_surrogates(plan, received_expansion(instance, plan), move))
+
+
+def mi_surrogate(instance, plan, move):
+    return trajectory.mi_surrogate(plan, echo_expansion(instance, plan), move).in_cones(move.step)
+
+
 @pytest.mark.parametrize(
-    ("surrogate", "figure"),
-    [(trajectory.rate_surrogate, "sum_rate"), (trajectory.mi_surrogate, "mi_bits")],
+    ("surrogate", "figure"), [(rate_surrogate, "sum_rate"), (mi_surrogate, "mi_bits")]
 )
 def test_trajectory_surrogates_match_value_and_slope(instance, plan, rng, surrogate, figure):
     move = Displacement(instance.scenario, plan.positions_m, rng.uniform(5, 20, len(plan.delta)))
@@ -84,8 +94,8 @@ def test_trajectory_surrogates_match_value_and_slope(instance, plan, rng, surrog
 
 
 def test_linearised_separation_is_a_tight_lower_bound(instance, plan, rng):
-    move = Displacement(instance.scenario, plan.positions_m, np.full(8, 100.0))
-    margins = move.separation_margins(within_m=1e4)
+    move = Displacement(instance.scenario, plan.positions_m, np.full(8, 1e3))
+    (margins,) = separation_margins(move)
 
     def gap(step):
         move.variable.value = step

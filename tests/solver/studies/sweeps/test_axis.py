@@ -108,8 +108,8 @@ def test_a_bad_grid_is_refused(varied, message):
 
 
 def test_what_the_papers_method_cannot_honour_is_refused_before_any_solve():
-    with pytest.raises(InputError, match=r"mission\.max_accel_mps2"):
-        assert sweep_of("mission.max_accel_mps2=1,2", options=Options(method="paper")).points
+    with pytest.raises(InputError, match=r"sensing\.symbols_per_slot"):
+        assert sweep_of("sensing.symbols_per_slot=7,14", options=Options(method="paper")).points
 
 
 def test_donors_are_the_harder_neighbours_and_the_other_schemes():
