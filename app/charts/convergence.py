@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pyqtgraph as pg
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
+from skyslot.app.charts.blocks import steps_by_block
 from skyslot.app.charts.curves import CurvePlot
 from skyslot.app.charts.legend import Key
 from skyslot.app.document.runs import Entry
@@ -18,6 +20,7 @@ from skyslot.solver.model.objectives import is_sum_rate, objective_label, same_o
 from skyslot.solver.result import Step
 
 _DRAW_AFTER_MS = 200  # one drawing for many changes, such as the plans of a drag
+_DOT_PX = 5
 
 
 class ConvergencePanel(QWidget):
@@ -27,10 +30,15 @@ class ConvergencePanel(QWidget):
         super().__init__()
         self._session, self._theme = session, theme
         self.rate, self.mi = CurvePlot(theme), CurvePlot(theme)
+        self.dots = {
+            plot: pg.ScatterPlotItem(pen=None, size=_DOT_PX) for plot in (self.rate, self.mi)
+        }
         layout = QGridLayout(self)
         layout.setSpacing(0)
         layout.setContentsMargins(0, 0, 0, 0)
         for index, plot in enumerate((self.rate, self.mi)):
+            self.dots[plot].setZValue(1)
+            plot.box.addItem(self.dots[plot], ignoreBounds=True)
             plot.setMinimumSize(100, 70)
             plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             plot.plotItem.setLabel("bottom", "Iteration")
@@ -89,6 +97,11 @@ class ConvergencePanel(QWidget):
             _trace(plot, steps[: searching + 1], 0, figure, colours.muted, SOLID)
             keys += [Key("infeasible", colours.muted)] * (limit is None)
         _trace(plot, steps[searching:], searching, figure, colours.accent, SOLID)
+        self.dots[plot].clear()
+        for block, colour, made in steps_by_block(steps):
+            values = [getattr(steps[index], figure) for index in made]
+            self.dots[plot].addPoints(made + 1, values, brush=[colour] * len(made), antialias=True)
+            keys += [Key(block, colour)] * (limit is None)
         for entry in overlays:
             index = self._session.runs.overlays.index(entry)
             _trace(plot, entry.result.history, 0, figure, colours.text, overlay_style(index))

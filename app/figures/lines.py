@@ -34,6 +34,7 @@ class Series:
     look: Look
     status: Sequence[str] = ()
     band: Array | None = None  # [2, len(x)] the least and the greatest y
+    joined: bool = True  # otherwise it is a marker at each point, and no line
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -52,7 +53,7 @@ class Lines(Panel):
     def draw(self, axes: Axes) -> Legend:
         legend: Legend = []
         for number, each in enumerate(self.series):
-            (line,) = axes.plot(each.x, each.y, **each.look.line(), **self._marking(number))
+            (line,) = axes.plot(each.x, each.y, **each.look.line() | self._marking(number))
             legend.append((line, each.label))
             if each.band is not None:
                 shade: dict[str, Any] = {"color": each.look.colour, "alpha": _BAND_ALPHA}
@@ -92,6 +93,10 @@ class Lines(Panel):
 
     def _marking(self, number: int) -> dict[str, Any]:
         """Markers that leave lines visible where they lie on one another."""
+        if not self.series[number].joined:
+            return {"linestyle": "", "markersize": 2.6, "markeredgewidth": 0, "zorder": 4}
+        if not all(each.joined for each in self.series):
+            return {"marker": "", "zorder": 3}
         if self.marks == "all":  # the first, the joint design, shows from behind a close rival
             return {"markersize": 3.4 if number else 5.0, "zorder": 3}
         stride = max(-(-len(self.series[number].x) // _MOST_MARKERS), 1)

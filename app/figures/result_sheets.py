@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from skyslot.app.charts import sky
+from skyslot.app.charts.blocks import steps_by_block
 from skyslot.app.charts.catalogue import CHARTS, Chart, NamedLimit
 from skyslot.app.figures.fonts import shortened
 from skyslot.app.figures.lines import Lines, Series
@@ -16,6 +17,7 @@ from skyslot.app.figures.sheet import Sheet
 from skyslot.app.figures.sky_plot import SkyPlot
 from skyslot.app.figures.style import Look
 from skyslot.app.palette import station_colour, uav_colour
+from skyslot.solver.methods.paper.blocks import BLOCKS
 from skyslot.solver.model.objectives import is_sum_rate, objective_label, objective_words
 from skyslot.solver.result import Result
 
@@ -96,6 +98,15 @@ def _convergence(result: Result) -> Iterator[Sheet]:
             Series(label, steps[some], np.array(values)[some], look)
             for label, some, look in kinds
             if some.any()
+        ] + [
+            Series(
+                block.capitalize(),
+                steps[made],
+                np.array(values)[made],
+                Look(colour, BLOCKS.index(block)),
+                joined=False,
+            )
+            for block, colour, made in steps_by_block(result.history)
         ]
 
     scenario, series = result.scenario, split([step.objective for step in result.history])
