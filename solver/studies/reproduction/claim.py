@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 TIE = 1e-4  # relative: values this close count as equal, neither as higher
+VERDICTS = {True: "yes", False: "no", None: "not tested"}
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class Claim:
 
     @property
     def verdict(self) -> str:
-        return "not tested" if self.holds is None else "yes" if self.holds else "no"
+        return VERDICTS[self.holds]
 
 
 def rises(values: Iterable[float]) -> bool | None:

@@ -1,5 +1,6 @@
 """The table of the paper's claims, as CSV and as Markdown."""
 
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from skyslot.solver.files.atomic import write_atomic
@@ -32,13 +33,17 @@ def score(claims: list[Claim]) -> str:
     return f"Of {len(claims)} claims, {held} hold and {failed} do not{rest}."
 
 
+def markdown_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
 def write_claims(claims: list[Claim], evidence: Evidence, folder: Path) -> None:
     """Write both forms of the table."""
     options = evidence.mi.sweep.options
-    how = f"Method `{options.method}`"
+    how = f"Method `{options.method}`, effort `{options.effort}`"
     if options.method == "fast":
-        how += f", effort `{options.effort}`, seed {options.seed}"
-    rows = [HEADINGS, ("---",) * len(HEADINGS), *map(cells, claims)]
-    table = "".join(f"| {' | '.join(row)} |\n" for row in rows)
+        how += f", seed {options.seed}"
+    table = markdown_table(HEADINGS, map(cells, claims))
     write_atomic(folder / CLAIMS_MARKDOWN, f"{how}. {score(claims)}\n\n{table}")
     write_csv(folder / CLAIMS_CSV, ["figure", "claim", "measured", "holds"], map(cells, claims))
