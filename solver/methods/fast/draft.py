@@ -34,7 +34,7 @@ class Draft:
             "data_power": np.full((count, stations, uavs), 1 / uavs),
             "scan_energy": np.ones((count, stations, task.scenario.sensing.beams)),
             "water_level": np.ones((count, stations)),
-            "efficiency": np.ones((count, uavs)),
+            "efficiency": np.tile(task.first_efficiency, (count, 1)),
             "information": np.zeros(count),
             "mi_slope": np.zeros(count),
             "mi_curvature": np.ones(count),

@@ -10,6 +10,7 @@ from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.model.objectives import objective_value
 
 _TRIM_ITERATIONS = 16
+_TRACKING_ROUNDS = 4
 _EDGE_ATTEMPTS = 6
 _COMPASS = np.array(
     [(np.cos(a), np.sin(a), 0) for a in np.arange(8) * np.pi / 4] + [(0, 0, 1), (0, 0, -1)]
@@ -73,9 +74,9 @@ def _in_symbols(task: Task, draft: Draft, symbols: int) -> Draft:
     requirements, counts = task.requirements, draft.slots.delta * symbols
     fewer = np.maximum(np.floor(counts + 1e-9), requirements.tracks)
     more = np.maximum(np.ceil(counts - 1e-9), fewer)
-    short, long = (_at_splits(task, draft, each / symbols) for each in (fewer, more))
+    short, long = (_settled_at(task, draft, each / symbols) for each in (fewer, more))
     gain = long.slots.delta * long.slots.information - short.slots.delta * short.slots.information
-    cost = (more - fewer) * long.slots.efficiency.sum(1)
+    cost = (more - fewer) * (long.slots.efficiency @ requirements.utility(draft.totals)[1])
     lengthened = ~requirements.tracking_met(short.slots)
     spoils_a_rate = requirements.rates_met(short.slots) & ~requirements.rates_met(long.slots)
     order = np.lexsort((-gain / (cost + 1e-300), spoils_a_rate))
@@ -86,7 +87,16 @@ def _in_symbols(task: Task, draft: Draft, symbols: int) -> Draft:
         lengthened[:] = lengthened.any()
     for name, array in long.slots.arrays.items():
         getattr(short.slots, name)[lengthened] = array[lengthened]
-    return replace(short, price=draft.price)
+    rounded = _at_splits(task, short, short.slots.delta)  # the slots now see one another's splits
+    holds = rounded.mi >= task.split.required_mi and requirements.met(rounded.slots)
+    return replace(rounded if holds else short, price=draft.price)
+
+
+def _settled_at(task: Task, draft: Draft, delta: np.ndarray) -> Draft:
+    """A tracking scan takes a few rounds to suit another δ."""
+    for _ in range(_TRACKING_ROUNDS if task.requirements.tracks else 1):
+        draft = _at_splits(task, draft, delta)
+    return draft
 
 
 def _at_splits(task: Task, draft: Draft, delta: np.ndarray) -> Draft:

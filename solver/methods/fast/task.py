@@ -36,6 +36,7 @@ class Task:
     requirements: Requirements
     length_scale: float  # metres over which gains change
     turn_cost: float
+    first_efficiency: Array  # [K] a guess, by which the first slots judge what the later will give
     elsewhere: Array  # [K] each UAV's total in the slots that are not in hand
     repeats: float = 1.0  # how many slots each one in hand stands for
     smoothing: float = 0.0
@@ -61,7 +62,8 @@ class Task:
         beamwidth = min(1 / (max(radio.array) * radio.spacing_wavelengths), _WIDEST_BEAM)
         length_scale = float(workspace.network.rise_m.mean() * beamwidth)
         scales = Scales(tuning.ROW_MARGIN * mission.step_m, tuning.ROW_RANGE * length_scale)
-        perfect_slot = max(float(rate_ceilings(scenario).mean(0).sum()), 1e-100)
+        ceilings = rate_ceilings(scenario).mean(0)
+        perfect_slot = max(float(ceilings.sum()), 1e-100)
         dearest_bit = perfect_slot * mission.slots / max(mission.min_mi_bits, 1e-6)
         requirements = Requirements.of(scenario, perfect_slot)
         return cls(
@@ -84,6 +86,7 @@ class Task:
             turn_cost=tuning.TURN_COST * perfect_slot / mission.step_m**2
             if mission.step_m
             else 0.0,
+            first_efficiency=ceilings / len(ceilings),
             elsewhere=np.zeros(len(scenario.uavs)),
         )
 

@@ -6,6 +6,7 @@ from skyslot.solver.methods.fast.kernels.slot.utility import (
     SHORTFALLS,
     SLOT_FLOOR,
     TOTAL_FLOOR,
+    TRUST,
     SlotUtility,
 )
 from skyslot.solver.methods.fast.kernels.slot_penalties import SlotPenalties
@@ -16,6 +17,10 @@ from skyslot.solver.methods.fast.native.records import (
     kernel,
     stage,
 )
+
+_STARVED = 1e-20
+_TRUSTED_SHARE = 0.7
+_TRUST_PENALTY = 10.0  # taking all of a total then costs more than the whole objective
 
 
 class MissionUtility(Record):
@@ -49,13 +54,19 @@ class MissionUtility(Record):
     @stage
     def open_slot(self, slots: Slots, n: int, utility: SlotUtility) -> None:
         """Take slot n out of the totals, and state what its efficiencies are worth."""
-        self.objective.evaluate(self.totals, self.slopes, self.curvatures)
+        value = self.objective.evaluate(self.totals, self.slopes, self.curvatures)
         share = _share(self, slots, n)
         for k in range(len(self.totals)):
             aim, penalty, efficiency = utility.aim[k], utility.penalty[k], slots.efficiency[n, k]
-            self.totals[k] -= share * efficiency
-            # A curved objective becomes the parabola that touches it, held level beyond its top.
-            penalty[CURVATURE] = share * self.curvatures[k]
+            total = self.totals[k]
+            rest = total - share * efficiency
+            self.totals[k] = rest if rest > 1e-12 * total else 0.0
+            # A curved objective becomes a parabola that touches it, held level beyond its top.
+            # It holds only near the present total, and for a starved UAV it is a straight line.
+            penalty[CURVATURE] = share * self.curvatures[k] if total > _STARVED else 0.0
+            trusted = value > 0 and total > _STARVED and not self.objective.linear
+            aim[TRUST] = (_TRUSTED_SHARE * total - self.totals[k]) / share if trusted else 0.0
+            penalty[TRUST] = _TRUST_PENALTY * share * value / (total * total) if trusted else 0.0
             curved = penalty[CURVATURE] > 1e-6 * self.slopes[k]
             aim[CURVATURE] = efficiency + self.slopes[k] / penalty[CURVATURE] if curved else 0.0
             utility.weight[k] = 0.0 if curved else self.slopes[k]

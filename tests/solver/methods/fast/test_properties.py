@@ -4,7 +4,7 @@ import itertools
 import math
 from dataclasses import replace
 
-from cases import made, uniform_plan
+from cases import everything, made, uniform_plan
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -15,7 +15,7 @@ from skyslot.solver.model.network import Network
 from skyslot.solver.model.schemes import best_servers
 from skyslot.solver.options import SCHEMES
 from skyslot.solver.plan import end_points, flown_points
-from skyslot.solver.scenario.tables import NoFlyZone
+from skyslot.solver.scenario.tables import Building, NoFlyZone, WatchPoint
 
 points = st.tuples(st.integers(-200, 200), st.integers(-200, 200))
 circles = st.fixed_dictionaries({"center_m": points, "radius_m": st.integers(1, 60)})
@@ -23,24 +23,51 @@ wedges = points.map(
     lambda p: {"polygon_m": [p, (p[0] + 70, p[1]), (p[0] + 20, p[1] + 20), (p[0], p[1] + 60)]}
 )
 radios = st.fixed_dictionaries(
-    {"mission.slots": st.integers(2, 14), "mission.duration_s": st.floats(20, 60)},
+    {
+        "mission.slots": st.integers(2, 14),
+        "mission.duration_s": st.floats(20, 60),
+        "radio.bandwidth_hz": st.just(2e7),
+    },
     optional={
+        "mission.objective": st.sampled_from(["max-min", "fair"]),
+        "mission.max_climb_mps": st.floats(0.1, 8),
         "radio.array": st.tuples(st.integers(1, 16), st.integers(1, 16)),
         "radio.spacing_wavelengths": st.floats(0.2, 2),
         "radio.uav_noise_dbm": st.floats(-120, 30),
         "radio.bs_noise_dbm": st.floats(-120, -20),
-        "sensing.combiner": st.sampled_from(["matched", "scan"]),
+        "radio.element": st.just("3gpp"),
+        "radio.precoder": st.just("rzf"),
+        "radio.path_loss": st.sampled_from(["uma-av", "rma-av", "umi-av"]),
+        "radio.path_loss_exponent": st.floats(1.5, 4),
+        "radio.line_of_sight": st.just("statistical"),
+        "sensing.combiner": st.just("scan"),
+        "sensing.symbols_per_slot": st.sampled_from([2, 14, 280]),
+        "sensing.processing_gain_db": st.floats(0, 50),
+        "base_stations.1.facing_deg": st.tuples(st.integers(0, 360), st.integers(-90, 30)),
+        "base_stations.1.height_m": st.integers(0, 25),
+        "base_stations.1.loss_map": st.just(everything().base_stations[1].loss_map),
+        "uavs.1.weight": st.floats(0.2, 5),
+        "uavs.1.altitude_range_m": st.just((30, 150)),
     },
 )
-# Each limit, from what the known plan does. `room` is from 0 (nearly tight) to 1.
+# Each limit, from what the known plan does. `room` is from 0.01 (nearly tight) to 1.
 LIMITS = {
     "mission.min_separation_m": lambda m, room: min(m.leg_gap_m.min(), 60) * (1 - room),
     "mission.max_accel_mps2": lambda m, room: m.accel_mps2.max(initial=0) + 5 * room,
     "mission.min_uav_rate": lambda m, room: m.rate.mean(0).min() * (1 - room),
+    "mission.min_slot_rate": lambda m, room: m.rate.min() * (1 - room),
     "sensing.peak_power_w": lambda m, room: m.peak_beam_power_w.max() * (1 + 10 * room),
     "sensing.max_delta": lambda m, room: 0.5 + room / 2,
+    "sensing.min_detection": lambda m, room: m.detection.min() * (1 - room),
+    "sensing.max_error_m": lambda m, room: _in_range(m.position_error_m.max() * (1 + room)),
+    "uavs.battery_wh": lambda m, room: m.energy_wh.max() * (1 + room / 2),
 }
-rooms = st.floats(0.05, 1)
+rooms = st.floats(0.01, 1)
+tops = st.integers(10, 140)
+
+
+def _in_range(error_m):
+    return max(error_m, 1e-6) if error_m < 1e6 else None
 
 
 @st.composite
@@ -50,24 +77,31 @@ def feasible_missions(draw):
         draw(st.lists(st.tuples(points, points, st.integers(30, 150)), min_size=1, max_size=4)),
         draw(radios),
     )
+
+    def clear(kind, shapes, heights):
+        drawn = enumerate(draw(st.lists(shapes, max_size=2)))
+        obstacles = [kind(name=str(n), height_m=draw(heights), **shape) for n, shape in drawn]
+        return [each for each in obstacles if clearance(each, *end_points(scenario)).min() > 0]
+
+    scenario = replace(
+        scenario,
+        no_fly_zones=clear(NoFlyZone, circles | wedges, st.none() | tops),
+        buildings=clear(Building, wedges, tops),
+        watch_points=[WatchPoint(position_m=each) for each in draw(st.lists(points, max_size=1))],
+    )
     scheme, plan = draw(st.sampled_from(SCHEMES)), uniform_plan(scenario)
     if scheme == "best-server":
         serves = best_servers(Network.of(scenario).links(flown_points(scenario, plan)))
         plan = replace(plan, comm_power_w=plan.comm_power_w * serves)
-    metrics, legs = evaluate(scenario, plan), end_points(scenario)
+    metrics = evaluate(scenario, plan)
     changes = {
         "mission.min_mi_bits": metrics.mi_bits * (1 - draw(rooms)),
         "mission.max_speed_mps": metrics.speed_mps.max() * (1 + 3 * draw(rooms)) + 0.1,
         "mission.min_separation_m": 0,
     }
-    for key in draw(st.sets(st.sampled_from(list(LIMITS)))):
+    for key in sorted(draw(st.sets(st.sampled_from(list(LIMITS))))):
         changes[key] = LIMITS[key](metrics, draw(rooms))
-    zones = [
-        NoFlyZone(name=str(n), **zone)
-        for n, zone in enumerate(draw(st.lists(circles | wedges, max_size=2)))
-    ]
-    clear = [zone for zone in zones if clearance(zone, *legs).min() > 0]
-    scenario = replace(with_values(scenario, changes), no_fly_zones=clear)
+    scenario = with_values(scenario, changes)
     assert audit(scenario, plan, Options(scheme=scheme)).holds
     return scenario, scheme, metrics
 

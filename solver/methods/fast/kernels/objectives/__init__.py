@@ -21,6 +21,7 @@ class SmoothObjective(Record):
     """A concave function of the UAVs' total rates, on the scale of their sum."""
 
     weights: Floats1  # [K]
+    linear: bool = False
 
     @stage
     def evaluate(self, totals: Floats1, slopes: Floats1, curvatures: Floats1) -> float:

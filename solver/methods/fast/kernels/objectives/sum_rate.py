@@ -17,4 +17,4 @@ class SumRate(SmoothObjective):
 
 
 def build(weights: Floats1) -> SmoothObjective:
-    return SumRate(weights=weights)
+    return SumRate(weights=weights, linear=True)

@@ -13,9 +13,10 @@ from skyslot.solver.methods.fast.native.records import (
     kernel,
 )
 
-# The shortfalls that a slot pays for: the objective's curvature, and the two floors on rates.
-CURVATURE, TOTAL_FLOOR, SLOT_FLOOR = range(3)
-SHORTFALLS = 3
+# The shortfalls that a slot pays for: the objective's curvature, taking most of a UAV's total at
+# one stroke, and the two floors on rates.
+CURVATURE, TRUST, TOTAL_FLOOR, SLOT_FLOOR = range(4)
+SHORTFALLS = 4
 
 
 class SlotUtility(Record):
