@@ -8,6 +8,7 @@ from skyslot.solver.methods.fast import local, tuning
 from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.model.objectives import objective_value
+from skyslot.solver.plan import Array
 
 _TRIM_ITERATIONS = 16
 _TRACKING_ROUNDS = 4
@@ -92,14 +93,14 @@ def _in_symbols(task: Task, draft: Draft, symbols: int) -> Draft:
     return replace(rounded if holds else short, price=draft.price)
 
 
-def _settled_at(task: Task, draft: Draft, delta: np.ndarray) -> Draft:
+def _settled_at(task: Task, draft: Draft, delta: Array) -> Draft:
     """A tracking scan takes a few rounds to suit another δ."""
     for _ in range(_TRACKING_ROUNDS if task.requirements.tracks else 1):
         draft = _at_splits(task, draft, delta)
     return draft
 
 
-def _at_splits(task: Task, draft: Draft, delta: np.ndarray) -> Draft:
+def _at_splits(task: Task, draft: Draft, delta: Array) -> Draft:
     return local.descend(task.at_price(draft.price), draft.altered(delta=delta), restarts=0)
 
 
@@ -111,7 +112,8 @@ def _off_the_edges(task: Task, draft: Draft) -> Draft:
         # The probes' polygon holds the circle of the clearance.
         probes = path[:, :, None] + 1.1 * tuning.EDGE_CLEARANCE_M * np.vstack([[0, 0, 0], _COMPASS])
         rays = network.rays(probes.reshape(len(path), -1, 3))
-        losses = sum(loss.db(rays) for loss in sharp).reshape(len(path), -1, *probes.shape[1:3])  # type: ignore[union-attr]
+        losses = np.sum([loss.db(rays) for loss in sharp], axis=0)
+        losses = losses.reshape(len(path), -1, *probes.shape[1:3])
         across = (losses[..., 1:] != losses[..., :1]).any(1) & task.free[..., None]
         if not across.any():
             break

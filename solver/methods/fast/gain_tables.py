@@ -1,7 +1,7 @@
 """The true model's link gains, sampled round each BS for the kernels to read."""
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -9,8 +9,13 @@ from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.kernels.slot.link_gain import GainTable, LinkGain, TabulatedGain
 from skyslot.solver.model.network import Network
 from skyslot.solver.plan import Array
+from skyslot.solver.scenario.tables import Scenario
 
 _NATS_PER_DB = np.log(10) / 10
+_RANGES_AT_ONCE = (
+    16  # a table grows in steps, so that dragging one BS leaves the others' as they are
+)
+_KEPT_TABLES = 8
 _FLAT = 1e-12  # a table that varies by less holds only rounding
 
 
@@ -25,6 +30,30 @@ def _levels_m(network: Network) -> Array:
     return np.unique(levels)
 
 
+def _slopes(ranges: int) -> Array:
+    """Each ring's ground distance, over the height."""
+    return np.expm1(tuning.TABLE_RANGE_STEP * np.arange(ranges))
+
+
+@lru_cache(maxsize=_KEPT_TABLES)
+def _extra_gains_round(
+    alone: Scenario, altitudes_m: tuple[float, ...], bearings: int, ranges: int
+) -> Array:
+    """[altitudes, bearings, ranges], for a scenario of one BS."""
+    network, angles = (
+        Network.of(alone),
+        np.linspace(0, 2 * np.pi, bearings, endpoint=False)[:, None],
+    )
+    ways = np.broadcast_arrays(
+        _slopes(ranges) * np.cos(angles), _slopes(ranges) * np.sin(angles), 1.0
+    )
+    antenna, rays = network.antennas_m[0], np.stack(ways, axis=-1)
+    levels = (network.rays(antenna + (altitude - antenna[2]) * rays) for altitude in altitudes_m)
+    return np.array(
+        [-_NATS_PER_DB * network.extra_loss_db(each)[:, 0] for each in levels], np.float32
+    )
+
+
 class GainTables:
     def __init__(self, network: Network) -> None:
         self._network, scenario = network, network.scenario
@@ -33,8 +62,10 @@ class GainTables:
         starts = np.array([uav.start_m for uav in scenario.uavs])
         furthest_m = np.linalg.norm(network.antennas_m[:, None, :2] - starts, axis=-1).max()
         widest = np.log1p((furthest_m + scenario.mission.reach_m) / self._rise_m.min())
-        step = tuning.TABLE_RANGE_STEP
-        self._ground_m = self._rise_m[..., None] * np.expm1(np.arange(0, widest + 2 * step, step))
+        ranges = _RANGES_AT_ONCE * (
+            int(widest / tuning.TABLE_RANGE_STEP + 1) // _RANGES_AT_ONCE + 1
+        )
+        self._ground_m = self._rise_m[..., None] * _slopes(ranges)
 
     @cached_property
     def link_gain(self) -> LinkGain:
@@ -55,22 +86,9 @@ class GainTables:
     def _extra_gains(self) -> Array:
         scenario = self._network.scenario
         bearings = min(tuning.TABLE_BEARINGS, tuning.TABLE_MOST_NODES // self._ground_m.size + 1)
-        angles = np.linspace(0, 2 * np.pi, bearings, endpoint=False)[:, None]
-        gains = np.empty((*self._rise_m.shape, bearings, self._ground_m.shape[2]), np.float32)
-        for m, station in enumerate(scenario.base_stations):
-            alone, (x, y) = (
-                Network.of(replace(scenario, base_stations=(station,))),
-                station.position_m,
-            )
-            for level, (ground, z) in enumerate(
-                zip(self._ground_m[m], self._altitudes, strict=True)
-            ):
-                nodes = np.broadcast_arrays(
-                    x + ground * np.cos(angles), y + ground * np.sin(angles), z
-                )
-                loss_db = alone.extra_loss_db(alone.rays(np.stack(nodes, axis=-1)))[:, 0]
-                gains[m, level] = -_NATS_PER_DB * loss_db
-        return gains
+        grid = tuple(self._altitudes), bearings, self._ground_m.shape[2]
+        alone = (replace(scenario, base_stations=(each,)) for each in scenario.base_stations)
+        return np.array([_extra_gains_round(each, *grid) for each in alone])
 
     def _table(self, log_gain: Array) -> GainTable:
         return GainTable(

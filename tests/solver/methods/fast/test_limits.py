@@ -53,11 +53,11 @@ def test_a_limit_that_does_not_bind_costs_nothing():
     assert solve(slack).sum_rate >= 0.99 * solve(scenario).sum_rate
 
 
-def test_a_least_rate_that_the_free_optimum_nearly_fails_is_met():
-    free = solve(scenario := bundled("setting2-mi60"))
-    least = 0.99 * free.metrics.rate.mean(0).min()
-    held = solve(with_values(scenario, {"mission.min_uav_rate": least}))
-    assert held.sum_rate >= 0.99 * free.sum_rate
+def test_a_least_rate_of_nearly_the_most_possible_is_met():
+    fairest = solve(with_values(SCENARIO, {"mission.objective": "max-min"}))
+    least = 0.99 * fairest.objective / SCENARIO.mission.slots
+    held = solve(with_values(SCENARIO, {"mission.min_uav_rate": least}), effort="quick")
+    assert held.sum_rate >= 0.99 * fairest.sum_rate
 
 
 @pytest.mark.parametrize("side", [1, -1])

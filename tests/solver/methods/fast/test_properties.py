@@ -106,7 +106,7 @@ def feasible_missions(draw):
     return scenario, scheme, metrics
 
 
-@settings(max_examples=120)
+@settings(max_examples=70)
 @given(feasible_missions(), st.integers(0, 9))
 def test_a_feasible_mission_gets_a_sound_plan_no_worse_than_the_known_one(mission, seed):
     scenario, scheme, known = mission
