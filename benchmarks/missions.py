@@ -1,6 +1,8 @@
 """Missions for the planner's benchmark, beyond the bundled ones."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -96,6 +98,29 @@ def district() -> Scenario:
         }
     )
     return with_values(scenario, _PHYSICAL)
+
+
+def wider() -> Iterator[tuple[str, Scenario]]:
+    """A plain case for scale; one for each part of the wider model; and the hard sizes."""
+    yield f"`{PAPER[0]}`", (plain := bundled(PAPER[0]))
+    files = sorted(Path(__file__).with_name("wider").glob("*.toml"))
+    cases = {file.stem: load_scenario(file) for file in files}
+    yield from ((f"`{name}`", scenario) for name, scenario in cases.items())
+    tabulated = with_values(plain, {"radio.path_loss_exponent": 2 + 1e-6})
+    yield f"`{PAPER[0]}`, read from a table", tabulated
+    yield f"`{PAPER[0]}`, 280 symbols", with_values(plain, {"sensing.symbols_per_slot": 280})
+    yield f"`{PAPER[0]}`, echo gain +200 dB", with_values(plain, {"sensing.echo_gain_db": 200})
+    yield f"`{PAPER[0]}`, no MI", with_values(plain, {"mission.min_mi_bits": 0})
+    yield "500 buildings, 3 BSs, 4 UAVs", district()
+    city, panels = bundled("city"), cases["panels"]
+    sectors = tuple(
+        replace(site, name=f"{site.name} {bearing}", height_m=25, facing_deg=(bearing, 6))
+        for site in city.base_stations
+        for bearing in (0, 120, 240)
+    )
+    radio = replace(panels.radio, precoder="rzf")
+    network = replace(city, base_stations=sectors, radio=radio, sensing=panels.sensing)
+    yield "21 panels, 10 UAVs, RZF, 60 slots", network
 
 
 def nudged(scenario: Scenario) -> Iterator[Scenario]:

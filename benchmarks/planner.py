@@ -19,6 +19,7 @@ from installs import OURS, install
 from processes import Measured, median, reproduced, solved, solved_by
 
 from skyslot.solver import CancelledError, Result, Scenario, solve
+from skyslot.solver.methods.fast.planner import prepare
 from skyslot.solver.options import EFFORTS
 
 Rows = Iterator[Sequence[object]]
@@ -55,6 +56,15 @@ def varied(args: argparse.Namespace) -> Rows:
         if args.only(name):
             runs = [run(scenario) for run in _rivals(args).values()]
             yield (name, *(cell for run in runs for cell in run.cells()[:2]))
+
+
+def wider(args: argparse.Namespace) -> Rows:
+    """The wider model."""
+    yield ("Scenario", "Objective", *_MEASURES[1:])
+    for name, scenario in missions.wider():
+        if args.only(name):
+            prepare(scenario)
+            yield (name, *solved(scenario).cells())
 
 
 def growth(args: argparse.Namespace) -> Rows:
@@ -134,7 +144,18 @@ def _stop_s(scenario: Scenario, after_s: float) -> float:
 
 TABLES = {
     table.__name__: table
-    for table in (methods, efforts, varied, growth, seeds, replan, response, first_run, reproduce)
+    for table in (
+        methods,
+        efforts,
+        varied,
+        wider,
+        growth,
+        seeds,
+        replan,
+        response,
+        first_run,
+        reproduce,
+    )
 }
 
 

@@ -26,15 +26,15 @@ _TIME_LIMIT_S = 2 * 3600
 
 @dataclass(frozen=True)
 class Measured:
-    """`sum_rate` is None if no result was written. Memory includes child processes."""
+    """`objective` is None if no result was written. Memory includes child processes."""
 
-    sum_rate: float | None
+    objective: float | None
     seconds: float
     megabytes: float
 
     @property
     def rate(self) -> str:
-        return "–" if self.sum_rate is None else f"{self.sum_rate:.1f}"
+        return "–" if self.objective is None else f"{self.objective:.1f}"
 
     def cells(self) -> tuple[str, str, str]:
         return self.rate, f"{self.seconds:.1f}", f"{self.megabytes:.0f}"
@@ -68,7 +68,7 @@ def reproduced(options: str, install: Install = OURS) -> Measured:
 
 def median(runs: Sequence[Measured]) -> Measured:
     """The median rate and time, and the greatest memory. One run with no plan leaves no rate."""
-    rates = [run.sum_rate for run in runs if run.sum_rate is not None]
+    rates = [run.objective for run in runs if run.objective is not None]
     return Measured(
         statistics.median(rates) if len(rates) == len(runs) else None,
         statistics.median(run.seconds for run in runs),
@@ -93,7 +93,8 @@ def _measure(command: list[str], result: Path | None, cache: Path | None = None)
             log.seek(0)
             said = log.read().decode(errors="replace")[-1000:]
             sys.exit(f"{' '.join(command)} ended with status {child.returncode}:\n{said}")
-    rate = json.loads(result.read_bytes())["sum_rate"] if result and result.exists() else None
+    written = json.loads(result.read_bytes()) if result and result.exists() else {}
+    rate = written.get("objective", written.get("sum_rate"))
     return Measured(rate, seconds, peak / 1e6)
 
 

@@ -8,6 +8,8 @@ from skyslot.solver.methods.fast.native.records import (
     kernel,
 )
 
+Vector = tuple[float, float, float]  # held in registers
+
 BITS = 1 / math.log(2)  # per nat
 
 
@@ -41,3 +43,13 @@ def dot(first: Floats1, second: Floats1) -> float:
 def add_product(scale: float, first: Floats1, second: Floats1, total: Floats1) -> None:
     for i in range(len(total)):
         total[i] += scale * first[i] * second[i]
+
+
+@kernel
+def minus(first: Vector, second: Vector) -> Vector:
+    return first[0] - second[0], first[1] - second[1], first[2] - second[2]
+
+
+@kernel
+def inner(first: Vector, second: Vector) -> float:
+    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]

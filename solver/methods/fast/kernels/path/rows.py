@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from skyslot.solver.methods.fast.kernels.vectors import Vector, inner, minus
 from skyslot.solver.methods.fast.native.records import (
     Flags1,
     Floats1,
@@ -15,8 +16,6 @@ from skyslot.solver.methods.fast.native.records import (
     Record,
     kernel,
 )
-
-Vector = tuple[float, float, float]
 
 
 class Stencil(NamedTuple):
@@ -68,16 +67,6 @@ def overflowed(rows: Rows) -> bool:
 @kernel
 def point(path: Floats3, n: int, k: int) -> Vector:
     return path[n, k, 0], path[n, k, 1], path[n, k, 2]
-
-
-@kernel
-def minus(first: Vector, second: Vector) -> Vector:
-    return first[0] - second[0], first[1] - second[1], first[2] - second[2]
-
-
-@kernel
-def inner(first: Vector, second: Vector) -> float:
-    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
 
 
 @kernel

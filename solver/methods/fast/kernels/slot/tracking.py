@@ -19,7 +19,7 @@ from skyslot.solver.methods.fast.kernels.slot_penalties import (
     tracking_cost,
 )
 from skyslot.solver.methods.fast.kernels.slots import Slots
-from skyslot.solver.methods.fast.kernels.vectors import dot, fill
+from skyslot.solver.methods.fast.kernels.vectors import Vector, dot, fill, inner
 from skyslot.solver.methods.fast.native.records import (
     Floats1,
     Floats2,
@@ -169,7 +169,7 @@ class Targets(Record):
                 toward = way[0], way[1], way[2]
                 # The direction u has the Jacobian (I − u·uᵀ)/d.
                 pushed, scale = _times(weights, toward), 2.0 * self.snr[m, k] / distance
-                along = _inner(pushed, toward)
+                along = inner(pushed, toward)
                 for i in range(3):
                     gradient[k, i] += (
                         scale * self.range_information * (pushed[i] - along * toward[i])
@@ -179,7 +179,7 @@ class Targets(Record):
                     way = links.cosine_gradient[m, k, axis]
                     slope = way[0], way[1], way[2]
                     pushed, bend = _times(weights, slope), links.cosines[m, k, axis] / distance
-                    along, across = _inner(pushed, toward), _inner(pushed, slope)
+                    along, across = inner(pushed, toward), inner(pushed, slope)
                     for i in range(3):
                         change = (
                             slope[i] * along
@@ -190,16 +190,11 @@ class Targets(Record):
 
 
 @kernel
-def _inner(first: tuple[float, float, float], second: tuple[float, float, float]) -> float:
-    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
-
-
-@kernel
-def _times(matrix: Floats1, vector: tuple[float, float, float]) -> tuple[float, float, float]:
+def _times(matrix: Floats1, vector: Vector) -> Vector:
     return (
-        _inner((matrix[0], matrix[1], matrix[2]), vector),
-        _inner((matrix[3], matrix[4], matrix[5]), vector),
-        _inner((matrix[6], matrix[7], matrix[8]), vector),
+        inner((matrix[0], matrix[1], matrix[2]), vector),
+        inner((matrix[3], matrix[4], matrix[5]), vector),
+        inner((matrix[6], matrix[7], matrix[8]), vector),
     )
 
 

@@ -1,7 +1,8 @@
 """The top acceleration: a ball for the second difference of the points."""
 
 from skyslot.solver.methods.fast.kernels.path.limits import PathLimit, Scales
-from skyslot.solver.methods.fast.kernels.path.rows import Rows, Stencil, keep_within, minus, point
+from skyslot.solver.methods.fast.kernels.path.rows import Rows, Stencil, keep_within, point
+from skyslot.solver.methods.fast.kernels.vectors import minus
 from skyslot.solver.methods.fast.native.records import Floats3, stage
 from skyslot.solver.scenario.tables import Scenario
 

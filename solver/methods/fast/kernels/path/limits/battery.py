@@ -7,7 +7,8 @@ import numpy as np
 
 from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.kernels.path.limits import ROUNDING, PathLimit, Scales
-from skyslot.solver.methods.fast.kernels.path.rows import Rows, Stencil, Vector, minus, point, spend
+from skyslot.solver.methods.fast.kernels.path.rows import Rows, Stencil, point, spend
+from skyslot.solver.methods.fast.kernels.vectors import Vector, minus
 from skyslot.solver.methods.fast.native.records import Floats1, Floats3, kernel, stage
 from skyslot.solver.model.energy import JOULES_PER_WH, power_curve
 from skyslot.solver.plan import Array

@@ -9,13 +9,11 @@ from skyslot.solver.methods.fast.kernels.path.limits import ROUNDING, PathLimit,
 from skyslot.solver.methods.fast.kernels.path.rows import (
     Rows,
     Stencil,
-    Vector,
-    inner,
     keep_beyond,
-    minus,
     nearest_on_leg,
     point,
 )
+from skyslot.solver.methods.fast.kernels.vectors import Vector, inner, minus
 from skyslot.solver.methods.fast.native.records import (
     Floats1,
     Floats2,

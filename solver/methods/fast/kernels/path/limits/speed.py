@@ -1,13 +1,8 @@
 """The top speed over the ground, (23h)."""
 
 from skyslot.solver.methods.fast.kernels.path.limits import ROUNDING, PathLimit, Scales
-from skyslot.solver.methods.fast.kernels.path.rows import (
-    Rows,
-    Stencil,
-    keep_within,
-    minus,
-    point,
-)
+from skyslot.solver.methods.fast.kernels.path.rows import Rows, Stencil, keep_within, point
+from skyslot.solver.methods.fast.kernels.vectors import minus
 from skyslot.solver.methods.fast.native.records import (
     Floats3,
     stage,
