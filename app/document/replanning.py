@@ -85,7 +85,6 @@ class Replanner(QObject):
             if _gives_way(following, dragging):
                 self._solver.stop()
             self._timer.start(round(1e3 * _PACE_S))
-            self._timer.start(round(1e3 * _PACE_S))
         elif (early_s := self._began + _PACE_S - time.perf_counter()) > 0:
             self._timer.start(round(1e3 * early_s) + 1)
         else:

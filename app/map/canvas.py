@@ -105,7 +105,7 @@ class Canvas(Plot):
             if 30 < x < frame.width - 30:
                 painter.drawText(QPointF(x + 3, frame.height - 4), readable(east, 9))
         for y, north in rows:
-            if 14 < y < frame.height - 44:
+            if 38 < y < frame.height - 44:  # clear of the notes and of the scale bar
                 painter.drawText(QPointF(4, y - 3), readable(north, 9))
 
     def draw_scale_bar(self, painter: QPainter, marks: list[str]) -> None:

@@ -19,6 +19,7 @@ from skyslot.solver.plan import Array
 ELLIPSES = "Error ellipses"
 
 _LEAST_PX = 14  # a smaller semi-axis would hide under the UAV's marker
+_LARGE_PX = 30  # rounded up, a tenth of the ellipses may be larger; more would cover the map
 
 
 def error_ellipses(tracking: Tracking) -> Array:
@@ -73,12 +74,14 @@ def _shown(canvas: Canvas, session: Session) -> Result | None:
 
 def _magnification(result: Result, pixels_per_m: float) -> float:
     """1, 2 or 5 times a power of ten. It is one for the whole plan, so slots can be compared."""
-    return max(round_up(_LEAST_PX / (_ellipses(result)[1] * pixels_per_m)), 1)
+    _, median_m, large_m = _ellipses(result)
+    return max(round_up(min(_LEAST_PX / median_m, _LARGE_PX / large_m) / pixels_per_m), 1)
 
 
 @lru_cache(maxsize=1)
-def _ellipses(result: Result) -> tuple[Array, float]:
-    """With the median long semi-axis; 0 if no target is ever located."""
+def _ellipses(result: Result) -> tuple[Array, float, float]:
+    """With the long semi-axes' median and 90th percentile; 0 if no target is ever located."""
     ellipses = error_ellipses(result.metrics.tracking)
     longs = ellipses[..., 0][np.isfinite(ellipses[..., 0])]
-    return ellipses, float(np.median(longs)) if longs.size else 0.0
+    median_m, large_m = np.percentile(longs, [50, 90]).tolist() if longs.size else (0.0, 0.0)
+    return ellipses, median_m, large_m

@@ -22,6 +22,8 @@ from skyslot.solver.scenario.tables import LISTS, Building, NoFlyZone, Point, Ua
 _NAME_PX = 130
 _MOST_BUILDINGS = 12  # with more in view, only selected ones are named
 _GAPS_PX = (15, 44)  # from a marker to its name; the second clears a panel
+_NEAR_PX = 30  # a name further off is taken for another's, so it goes there only if it must
+_SIDES = ((0, -1), (0, 1), (1, 0), (-1, 0), (0.8, -0.8), (-0.8, -0.8), (0.8, 0.8), (-0.8, 0.8))
 
 
 def draw_names(painter: QPainter, canvas: Canvas, session: Session) -> None:
@@ -39,10 +41,11 @@ def draw_names(painter: QPainter, canvas: Canvas, session: Session) -> None:
 
     def cost(at: QPointF, place: QRectF) -> float:
         if not frame.rect.contains(place) or any(map(place.intersects, taken)):
-            return len(trails) + 1 + place.contains(at)
+            return 2 * (len(trails) + 1) + place.contains(at)
         near = place.adjusted(-8, -8, 8, 8)
         inside = (xs > near.left()) & (xs < near.right()) & (ys > near.top()) & (ys < near.bottom())
-        return float(np.count_nonzero(inside))
+        far = not place.adjusted(-_NEAR_PX, -_NEAR_PX, _NEAR_PX, _NEAR_PX).contains(at)
+        return float(np.count_nonzero(inside) + far * (len(trails) + 1))
 
     for handle, name in _named(session, frame):
         item, anchor = handle.item(scenario), handle.point(scenario)
@@ -109,5 +112,5 @@ def _free_side(item: object) -> tuple[int, int]:
 def _places(box: QRectF, at: QPointF, first: tuple[int, int]) -> Iterator[QRectF]:
     for gap in _GAPS_PX:
         across, down = box.width() / 2 + gap + 1, box.height() / 2 + gap
-        for x, y in dict.fromkeys((first, (0, -1), (0, 1), (1, 0), (-1, 0))):
+        for x, y in dict.fromkeys((first, *_SIDES)):
             yield box.translated(at + QPointF(x * across, y * down) - box.center())

@@ -85,6 +85,17 @@ def test_ellipses_say_when_they_are_magnified(window):
     assert ellipse_note(view, window.session).endswith("to scale")
 
 
+def test_a_few_poor_slots_keep_the_ellipses_from_covering_the_map(window):
+    view, result = window.views.map, climbing()
+    delta = result.plan.delta * np.where(np.arange(40) < 8, 1e-3, 1)
+    result = replace(result, plan=replace(result.plan, delta=delta))
+    window.open_result(result)
+    gui.settle(window)
+    times = float(ellipse_note(view, window.session).partition("×")[2])
+    longest_px = error_ellipses(result.metrics.tracking)[..., 0] * times * view.frame.scale
+    assert np.percentile(longest_px, 90) < 80
+
+
 def test_the_sky_has_the_flown_altitude():
     zenith, _ = uav_angles_deg(climbing(), 0)
     assert np.tan(np.radians(zenith[-1, 0])) == pytest.approx(np.hypot(350, 250) / 119)
