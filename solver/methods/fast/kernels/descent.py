@@ -9,13 +9,7 @@ from skyslot.solver.methods.fast.kernels.path.rows import overflowed
 from skyslot.solver.methods.fast.kernels.slot.pipeline import Pipeline
 from skyslot.solver.methods.fast.kernels.time_split import TimeSplit
 from skyslot.solver.methods.fast.kernels.vectors import copy
-from skyslot.solver.methods.fast.native.records import (
-    Flags1,
-    Floats1,
-    Record,
-    kernel,
-    stage,
-)
+from skyslot.solver.methods.fast.native.records import Flags1, Floats1, Record, kernel, stage
 
 
 class Descent(Record):

@@ -11,12 +11,7 @@ from skyslot.solver.methods.fast.kernels.slot.utility import (
 )
 from skyslot.solver.methods.fast.kernels.slot_penalties import SlotPenalties
 from skyslot.solver.methods.fast.kernels.slots import Slots
-from skyslot.solver.methods.fast.native.records import (
-    Floats1,
-    Record,
-    kernel,
-    stage,
-)
+from skyslot.solver.methods.fast.native.records import Floats1, Record, kernel, stage
 
 _STARVED = 1e-20
 _TRUSTED_SHARE = 0.7

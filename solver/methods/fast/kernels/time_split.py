@@ -9,12 +9,7 @@ from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.kernels.slot_penalties import SlotPenalties
 from skyslot.solver.methods.fast.kernels.slots import Slots
 from skyslot.solver.methods.fast.kernels.vectors import dot
-from skyslot.solver.methods.fast.native.records import (
-    Floats1,
-    Record,
-    kernel,
-    stage,
-)
+from skyslot.solver.methods.fast.native.records import Floats1, Record, kernel, stage
 
 _PRICE_ITERATIONS = 60  # enough for bisection alone
 _PRICE_TOLERANCE = 1e-8

@@ -2,11 +2,7 @@
 
 import math
 
-from skyslot.solver.methods.fast.native.records import (
-    Floats1,
-    Floats2,
-    kernel,
-)
+from skyslot.solver.methods.fast.native.records import Floats1, Floats2, kernel
 
 Vector = tuple[float, float, float]  # held in registers
 

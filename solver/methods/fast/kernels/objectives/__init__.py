@@ -2,11 +2,7 @@
 
 from skyslot.solver.methods.fast.native.records import Flags1 as Flags1
 from skyslot.solver.methods.fast.native.records import Flags2 as Flags2
-from skyslot.solver.methods.fast.native.records import (
-    Floats1,
-    Record,
-    stage,
-)
+from skyslot.solver.methods.fast.native.records import Floats1, Record, stage
 from skyslot.solver.methods.fast.native.records import Floats2 as Floats2
 from skyslot.solver.methods.fast.native.records import Floats3 as Floats3
 from skyslot.solver.methods.fast.native.records import Ints1 as Ints1

@@ -2,10 +2,7 @@
 
 from skyslot.solver.methods.fast.kernels.objectives import SmoothObjective
 from skyslot.solver.methods.fast.kernels.vectors import dot
-from skyslot.solver.methods.fast.native.records import (
-    Floats1,
-    stage,
-)
+from skyslot.solver.methods.fast.native.records import Floats1, stage
 
 
 class SumRate(SmoothObjective):

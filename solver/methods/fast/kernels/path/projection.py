@@ -7,11 +7,7 @@ from skyslot.solver.methods.fast.kernels.path.interior_point import ConvexStep, 
 from skyslot.solver.methods.fast.kernels.path.limits import PathLimit
 from skyslot.solver.methods.fast.kernels.path.rows import overflowed
 from skyslot.solver.methods.fast.kernels.vectors import fill
-from skyslot.solver.methods.fast.native.records import (
-    Floats3,
-    Record,
-    stage,
-)
+from skyslot.solver.methods.fast.native.records import Floats3, Record, stage
 
 
 class PathRepair(Record):

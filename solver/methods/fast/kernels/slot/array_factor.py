@@ -5,12 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skyslot.solver.methods.fast.native.records import (
-    Floats1,
-    Floats3,
-    Record,
-    kernel,
-)
+from skyslot.solver.methods.fast.native.records import Floats1, Floats3, Record, kernel
 from skyslot.solver.plan import Array
 
 _ON_A_LOBE = 1e-3  # within this n·sin φ of a peak, the ratio loses digits and a series takes over

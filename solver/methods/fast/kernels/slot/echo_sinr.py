@@ -11,13 +11,7 @@ import numpy as np
 from skyslot.solver.methods.fast.kernels.slot.geometry import SlotLinks
 from skyslot.solver.methods.fast.kernels.slot.scan_gains import ScanGains
 from skyslot.solver.methods.fast.kernels.vectors import BITS, add_product, fill
-from skyslot.solver.methods.fast.native.records import (
-    Floats1,
-    Floats2,
-    Record,
-    kernel,
-    stage,
-)
+from skyslot.solver.methods.fast.native.records import Floats1, Floats2, Record, kernel, stage
 
 _ALMOST_ALL = 1 - 1e-15
 

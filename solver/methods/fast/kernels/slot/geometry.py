@@ -5,13 +5,7 @@ import math
 import numpy as np
 
 from skyslot.solver.methods.fast.kernels.slot.array_factor import Phases, PlanarArray, set_phase
-from skyslot.solver.methods.fast.native.records import (
-    Floats2,
-    Floats3,
-    Floats4,
-    Record,
-    stage,
-)
+from skyslot.solver.methods.fast.native.records import Floats2, Floats3, Floats4, Record, stage
 
 
 class SlotLinks(Record):

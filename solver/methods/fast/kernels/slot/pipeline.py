@@ -12,13 +12,7 @@ from skyslot.solver.methods.fast.kernels.slot.tracking_power import Tracker
 from skyslot.solver.methods.fast.kernels.slot_penalties import SlotPenalties
 from skyslot.solver.methods.fast.kernels.slots import Slots
 from skyslot.solver.methods.fast.kernels.vectors import BITS, copy_rows, fill
-from skyslot.solver.methods.fast.native.records import (
-    Flags1,
-    Floats3,
-    Record,
-    kernel,
-    stage,
-)
+from skyslot.solver.methods.fast.native.records import Flags1, Floats3, Record, kernel, stage
 
 _SEED_STRIDE = 104729  # a prime, so that no two slots draw the same pairings
 _UNIFORM_NEAR_PEAK = 4.0  # a uniform scan is within one step of δ of its peak limit below this cap

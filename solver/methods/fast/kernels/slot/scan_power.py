@@ -5,13 +5,7 @@ import math
 from skyslot.solver.methods.fast.kernels.slot.echo_sinr import EchoSinr, add_prices, rest
 from skyslot.solver.methods.fast.kernels.slot.water_filling import WaterFilling
 from skyslot.solver.methods.fast.kernels.vectors import add_product, copy_rows, fill
-from skyslot.solver.methods.fast.native.records import (
-    Floats1,
-    Floats2,
-    Record,
-    kernel,
-    stage,
-)
+from skyslot.solver.methods.fast.native.records import Floats1, Floats2, Record, kernel, stage
 
 
 class ScanPower(Record):

@@ -5,13 +5,7 @@ import math
 import numpy as np
 
 from skyslot.solver.methods.fast.kernels.vectors import BITS
-from skyslot.solver.methods.fast.native.records import (
-    Flags1,
-    Floats1,
-    Floats2,
-    Record,
-    kernel,
-)
+from skyslot.solver.methods.fast.native.records import Flags1, Floats1, Floats2, Record, kernel
 
 # The shortfalls that a slot pays for: the objective's curvature, taking most of a UAV's total at
 # one stroke, and the two floors on rates.

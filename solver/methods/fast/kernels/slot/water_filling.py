@@ -5,11 +5,7 @@ import math
 import numpy as np
 
 from skyslot.solver.methods.fast import tuning
-from skyslot.solver.methods.fast.native.records import (
-    Floats1,
-    Record,
-    stage,
-)
+from skyslot.solver.methods.fast.native.records import Floats1, Record, stage
 
 _LEAST_LEVEL, _MOST_LEVEL = 1e-12, 1e30  # at the most, the budget does not bind
 _ITERATIONS = 70  # enough for bisection alone to cross that range

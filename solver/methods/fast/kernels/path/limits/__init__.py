@@ -3,6 +3,7 @@
 Each module defines `build(scenario, scales)`, which gives None when its limit is off.
 """
 
+from dataclasses import replace
 from functools import cached_property, reduce
 from typing import NamedTuple
 
@@ -11,11 +12,7 @@ from skyslot.solver.methods.fast.native.records import Flags1 as Flags1
 from skyslot.solver.methods.fast.native.records import Flags2 as Flags2
 from skyslot.solver.methods.fast.native.records import Floats1 as Floats1
 from skyslot.solver.methods.fast.native.records import Floats2 as Floats2
-from skyslot.solver.methods.fast.native.records import (
-    Floats3,
-    Record,
-    stage,
-)
+from skyslot.solver.methods.fast.native.records import Floats3, Record, stage
 from skyslot.solver.methods.fast.native.records import Ints1 as Ints1
 from skyslot.solver.methods.fast.native.records import Ints2 as Ints2
 from skyslot.solver.methods.fast.native.records import Singles4 as Singles4
@@ -57,6 +54,15 @@ class PathLimit(Record):
     def write(self, path: Floats3, rows: Rows) -> float:
         """Add the rows near a path [N, K, 3]. Return the metres by which it breaks the limit."""
         return 0.0
+
+
+class PlaceLimit(PathLimit):
+    """A limit on where UAVs may be, which so holds for single slots too."""
+
+    legs: bool = True  # one slot leads to the next
+
+    def between_states(self) -> PathLimit:
+        return replace(self, legs=False)
 
 
 class BothLimits(PathLimit):

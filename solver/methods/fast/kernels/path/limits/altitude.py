@@ -1,8 +1,6 @@
 """Free altitude: its range, and the top rate of climb and descent."""
 
-from dataclasses import replace
-
-from skyslot.solver.methods.fast.kernels.path.limits import ROUNDING, PathLimit, Scales
+from skyslot.solver.methods.fast.kernels.path.limits import ROUNDING, PathLimit, PlaceLimit, Scales
 from skyslot.solver.methods.fast.kernels.path.rows import Rows, Stencil, keep_beyond
 from skyslot.solver.methods.fast.native.records import Floats1, Floats3, stage
 from skyslot.solver.plan import altitude_ranges_m
@@ -11,15 +9,11 @@ from skyslot.solver.scenario.tables import Scenario
 _UP, _DOWN = (0.0, 0.0, 1.0), (0.0, 0.0, -1.0)
 
 
-class AltitudeLimit(PathLimit):
+class AltitudeLimit(PlaceLimit):
     lowest: Floats1  # [K]
     highest: Floats1  # [K]
     largest_climb: float  # over one leg
     margin: float
-    legs: bool = True  # one slot leads to the next
-
-    def between_states(self) -> PathLimit:
-        return replace(self, legs=False)
 
     @stage
     def write(self, path: Floats3, rows: Rows) -> float:

@@ -1,11 +1,10 @@
 """No-fly zones and buildings, cut into convex pieces: one plane keeps a whole leg out of each."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
-from skyslot.solver.methods.fast.kernels.path.limits import ROUNDING, PathLimit, Scales
+from skyslot.solver.methods.fast.kernels.path.limits import ROUNDING, PathLimit, PlaceLimit, Scales
 from skyslot.solver.methods.fast.kernels.path.rows import (
     Rows,
     Stencil,
@@ -28,7 +27,7 @@ from skyslot.solver.plan import altitude_ranges_m
 from skyslot.solver.scenario.tables import Building, Scenario
 
 
-class ObstacleLimit(PathLimit):
+class ObstacleLimit(PlaceLimit):
     """P pieces, each a convex polygon or a single corner, grown by a radius."""
 
     corners: Floats2  # [C, 2] anticlockwise
@@ -42,10 +41,6 @@ class ObstacleLimit(PathLimit):
     )
     margin: float
     near: float
-    legs: bool = True  # one slot leads to the next
-
-    def between_states(self) -> PathLimit:
-        return replace(self, legs=False)
 
     @stage
     def write(self, path: Floats3, rows: Rows) -> float:

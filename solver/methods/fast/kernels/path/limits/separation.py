@@ -1,11 +1,10 @@
 """The separation, along whole legs: a plane keeps each UAV's leg from each nearby UAV's."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
-from skyslot.solver.methods.fast.kernels.path.limits import ROUNDING, PathLimit, Scales
+from skyslot.solver.methods.fast.kernels.path.limits import ROUNDING, PathLimit, PlaceLimit, Scales
 from skyslot.solver.methods.fast.kernels.path.rows import (
     Rows,
     Stencil,
@@ -14,25 +13,16 @@ from skyslot.solver.methods.fast.kernels.path.rows import (
     point,
 )
 from skyslot.solver.methods.fast.kernels.vectors import Vector, inner, minus
-from skyslot.solver.methods.fast.native.records import (
-    Floats2,
-    Floats3,
-    kernel,
-    stage,
-)
+from skyslot.solver.methods.fast.native.records import Floats2, Floats3, kernel, stage
 from skyslot.solver.plan import altitude_ranges_m
 from skyslot.solver.scenario.tables import Scenario
 
 
-class SeparationLimit(PathLimit):
+class SeparationLimit(PlaceLimit):
     gaps: Floats2  # [K, K] the least distance between two UAVs; over the ground if both fly level
     upright: Floats2  # [K, K] 1 where either one's altitude is free, or 0
     margin: float
     near: float
-    legs: bool = True  # one slot leads to the next
-
-    def between_states(self) -> PathLimit:
-        return replace(self, legs=False)
 
     @stage
     def write(self, path: Floats3, rows: Rows) -> float:

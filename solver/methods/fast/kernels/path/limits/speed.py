@@ -3,10 +3,7 @@
 from skyslot.solver.methods.fast.kernels.path.limits import ROUNDING, PathLimit, Scales
 from skyslot.solver.methods.fast.kernels.path.rows import Rows, Stencil, keep_within, point
 from skyslot.solver.methods.fast.kernels.vectors import minus
-from skyslot.solver.methods.fast.native.records import (
-    Floats3,
-    stage,
-)
+from skyslot.solver.methods.fast.native.records import Floats3, stage
 from skyslot.solver.scenario.tables import Scenario
 
 

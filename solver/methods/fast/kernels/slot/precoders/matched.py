@@ -8,12 +8,7 @@ from skyslot.solver.methods.fast.kernels.slot.array_factor import (
 )
 from skyslot.solver.methods.fast.kernels.slot.geometry import SlotLinks
 from skyslot.solver.methods.fast.kernels.slot.precoders import Precoder
-from skyslot.solver.methods.fast.native.records import (
-    Floats2,
-    Floats3,
-    kernel,
-    stage,
-)
+from skyslot.solver.methods.fast.native.records import Floats2, Floats3, kernel, stage
 
 
 class MatchedFilter(Precoder):
