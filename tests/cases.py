@@ -10,7 +10,8 @@ from skyslot.solver import Plan, load_scenario, solve, with_values
 from skyslot.solver.plan import shapes, straight_lines
 from skyslot.solver.scenario.fields import specs
 from skyslot.solver.scenario.mapping import from_dict
-from skyslot.solver.scenario.tables import SECTIONS, Building, NoFlyZone, WatchPoint
+from skyslot.solver.scenario.objects import Building, NoFlyZone, WatchPoint
+from skyslot.solver.scenario.tables import SECTIONS
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests/solver/files/samples"

@@ -11,7 +11,7 @@ from cases import made, uniform_plan
 from skyslot.solver import Options, Result, solve, with_values
 from skyslot.solver.result import Step
 from skyslot.solver.scenario.mapping import from_dict
-from skyslot.solver.scenario.tables import Building, WatchPoint
+from skyslot.solver.scenario.objects import Building, WatchPoint
 from skyslot.solver.studies.sweeps.assignment import perform
 from skyslot.solver.studies.sweeps.axis import parse_axis
 from skyslot.solver.studies.sweeps.grid import Sweep

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from skyslot.solver.model.antenna import array_frame, scan_angles_deg
 from skyslot.solver.plan import Array, flown_points
 from skyslot.solver.result import Result
-from skyslot.solver.scenario.tables import Point, Sensing
+from skyslot.solver.scenario.fields import Point
+from skyslot.solver.scenario.sections import Sensing
 
 HORIZON_DEG = 90
 RINGS_DEG = (30, 60, 90)

@@ -18,7 +18,7 @@ from skyslot.app.widgets.theme import Theme, faded
 from skyslot.solver import Result
 from skyslot.solver.model.antenna import scan_angles_deg
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import Sensing
+from skyslot.solver.scenario.sections import Sensing
 
 _SCALE_KEY, _RING_KEY = "Beam power (W); grey is off", "Rings: zenith angle"
 _DOT_PX = 5.5  # radius of a UAV

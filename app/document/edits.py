@@ -10,8 +10,10 @@ from typing import Any
 from skyslot.app.document import sites
 from skyslot.app.document.handles import Handle, Part, points
 from skyslot.solver import InputError, Scenario
-from skyslot.solver.scenario.fields import MAX_TEXT_LENGTH
-from skyslot.solver.scenario.tables import LISTS, BaseStation, Mission, Point, Uav
+from skyslot.solver.scenario.fields import MAX_TEXT_LENGTH, Point
+from skyslot.solver.scenario.objects import BaseStation, Uav
+from skyslot.solver.scenario.sections import Mission
+from skyslot.solver.scenario.tables import LISTS
 
 _DECIMALS = 6  # sums of coordinates are rounded, so that files stay free of binary dust
 _BUILDING_HEIGHT_M = 30.0

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from skyslot.solver import InputError
-from skyslot.solver.scenario.tables import Point
+from skyslot.solver.scenario.fields import Point
 
 if TYPE_CHECKING:
     from skyslot.solver.geo.projection import Projection

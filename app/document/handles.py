@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from skyslot.solver import Scenario
-from skyslot.solver.scenario.tables import LISTS, Point
+from skyslot.solver.scenario.fields import Point
+from skyslot.solver.scenario.tables import LISTS
 
 Part = str | int  # a field such as "end_m", or the index of a polygon's corner
 

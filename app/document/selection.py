@@ -8,7 +8,8 @@ from PySide6.QtCore import QObject, Signal
 from skyslot.app.document import edits, sites
 from skyslot.app.document.document import Document
 from skyslot.app.document.handles import Handle, objects
-from skyslot.solver.scenario.tables import LISTS, Point
+from skyslot.solver.scenario.fields import Point
+from skyslot.solver.scenario.tables import LISTS
 
 
 class Selection(QObject):

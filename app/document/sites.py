@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from string import ascii_letters
 
 from skyslot.solver import Scenario
-from skyslot.solver.scenario.tables import BaseStation
+from skyslot.solver.scenario.objects import BaseStation
 
 PANEL_WIDTH_DEG = 65  # as drawn: the half-power width of 3GPP's element
 

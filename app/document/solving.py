@@ -170,4 +170,5 @@ class Solver(QObject):
 
 def _audited(result: Result) -> Result:
     _ = result.audit  # computed in the solve's thread, so that the GUI thread finds it ready
+    _ = result.scenario.radio.bandwidth_hz and result.metrics.position_error_m  # for the ellipses
     return result

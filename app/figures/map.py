@@ -21,7 +21,7 @@ from skyslot.solver.model.link_budget import blocked_links
 from skyslot.solver.model.tracking import watch_points_m
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
-from skyslot.solver.scenario.tables import Point
+from skyslot.solver.scenario.fields import Point
 
 _MARGIN = 0.08
 _LEAST_SPAN_M = 20.0

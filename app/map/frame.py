@@ -11,7 +11,7 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGraphicsItem
 
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import Point
+from skyslot.solver.scenario.fields import Point
 
 _GRID_PX = 70
 

@@ -17,7 +17,9 @@ from skyslot.app.widgets import drawing
 from skyslot.app.widgets.drawing import pen
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.theme import faded
-from skyslot.solver.scenario.tables import LISTS, Building, NoFlyZone, Point, Uav
+from skyslot.solver.scenario.fields import Point
+from skyslot.solver.scenario.objects import Building, NoFlyZone, Uav
+from skyslot.solver.scenario.tables import LISTS
 
 _NAME_PX = 130
 _MOST_BUILDINGS = 12  # with more in view, only selected ones are named

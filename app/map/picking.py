@@ -12,7 +12,8 @@ from skyslot.app.map.frame import Frame
 from skyslot.app.map.shapes import outline
 from skyslot.solver.model.geometry import distance_from_origin
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import Building, NoFlyZone, Point
+from skyslot.solver.scenario.fields import Point
+from skyslot.solver.scenario.objects import Building, NoFlyZone
 
 GRAB_PX = 11
 _LINE_PX = 5

@@ -15,7 +15,7 @@ from skyslot.app.map.shapes import draw_shapes
 from skyslot.app.palette import station_colour, uav_colour
 from skyslot.app.widgets.drawing import DASHED, DOTTED, NO_BRUSH, pen
 from skyslot.app.widgets.theme import faded
-from skyslot.solver.scenario.tables import Building, Uav
+from skyslot.solver.scenario.objects import Building, Uav
 
 _MAST = (QPointF(0, -10), QPointF(9, 7), QPointF(-9, 7))
 _DIAMOND = (QPointF(0, -8), QPointF(8, 0), QPointF(0, 8), QPointF(-8, 0))

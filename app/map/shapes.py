@@ -11,8 +11,9 @@ from skyslot.app.map.canvas import Canvas
 from skyslot.app.palette import building_shade
 from skyslot.app.widgets.drawing import DASHED, SOLID, pen, polygon
 from skyslot.app.widgets.theme import faded
+from skyslot.solver.scenario.fields import Point
 from skyslot.solver.scenario.limits import COUNTS
-from skyslot.solver.scenario.tables import Building, NoFlyZone, Point
+from skyslot.solver.scenario.objects import Building, NoFlyZone
 
 
 @lru_cache(maxsize=2 * COUNTS["buildings"][1])

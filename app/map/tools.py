@@ -12,7 +12,7 @@ from skyslot.app.map import picking
 from skyslot.app.map.canvas import Canvas
 from skyslot.app.widgets.drawing import DASHED, pen
 from skyslot.app.widgets.theme import faded
-from skyslot.solver.scenario.tables import Point
+from skyslot.solver.scenario.fields import Point
 
 
 class Tool:

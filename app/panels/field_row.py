@@ -19,9 +19,8 @@ from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.text import label, tooltip
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver import InputError
-from skyslot.solver.scenario.fields import Spec
+from skyslot.solver.scenario.fields import Point, Spec
 from skyslot.solver.scenario.mapping import locate
-from skyslot.solver.scenario.tables import Point
 
 _PAIRS = {"counts": ("along x", "along y"), "range": ("from", "to"), "point": ("east", "north")}
 _DEGREES = ("latitude", "longitude")
@@ -82,7 +81,10 @@ class FieldRow(QWidget):
             return
         self._shown = value, origin
         self.error.clear()
-        has_default = self.spec.default is not MISSING and self.spec.kind != "text"
+        is_a_shape = self.spec.optional and self.spec.suggested is None and self.spec.kind != "map"
+        has_default = (
+            self.spec.default is not MISSING and self.spec.kind != "text" and not is_a_shape
+        )
         self.differs = has_default and value != self.spec.default
         self._offer_reset()
         self.update()

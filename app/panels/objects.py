@@ -16,7 +16,8 @@ from skyslot.app.widgets.containers import RowTable, column
 from skyslot.app.widgets.inputs import commit_typing
 from skyslot.app.widgets.numbers import fixed, readable
 from skyslot.app.widgets.theme import Theme, icon
-from skyslot.solver.scenario.tables import LISTS, Point
+from skyslot.solver.scenario.fields import Point
+from skyslot.solver.scenario.tables import LISTS
 
 _HEADINGS = ("Name", "East, north (m)", "Up (m)")
 _MOST_NAME_DIGITS = 14

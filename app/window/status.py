@@ -12,7 +12,7 @@ from skyslot.app.widgets.containers import line
 from skyslot.app.widgets.drawing import RIGHT
 from skyslot.app.widgets.numbers import fixed
 from skyslot.app.widgets.text import label
-from skyslot.solver.scenario.tables import Point
+from skyslot.solver.scenario.fields import Point
 
 _REFRESH_MS = 100
 _STEPS = 1000

@@ -6,8 +6,7 @@ import numpy as np
 import shapely
 
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.fields import MAX_POLYGON_CORNERS
-from skyslot.solver.scenario.tables import Point
+from skyslot.solver.scenario.fields import MAX_POLYGON_CORNERS, Point
 
 _DIGITS = 3
 _GRID_M = 10.0**-_DIGITS

@@ -8,7 +8,8 @@ import numpy as np
 
 from skyslot.solver.model.geometry import distance_from_origin
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import Building, NoFlyZone, Scenario
+from skyslot.solver.scenario.objects import Building, NoFlyZone
+from skyslot.solver.scenario.tables import Scenario
 
 Obstacle = NoFlyZone | Building
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import Point, Sensing
+from skyslot.solver.scenario.fields import Point
+from skyslot.solver.scenario.sections import Sensing
 
 _ON_A_LOBE = 1e-5  # nearer than this to a lobe's peak, sin nφ / sin φ is replaced by its limit
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import Airframe, Scenario
+from skyslot.solver.scenario.sections import Airframe
+from skyslot.solver.scenario.tables import Scenario
 
 JOULES_PER_WH = 3600.0
 

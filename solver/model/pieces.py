@@ -6,7 +6,7 @@ import numpy as np
 
 from skyslot.solver.model.airspace import Obstacle, footprint
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import Point
+from skyslot.solver.scenario.fields import Point
 
 
 @lru_cache(maxsize=8192)

@@ -5,7 +5,6 @@ from typing import Any
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.scenario import limits
-from skyslot.solver.scenario.fields import Point as Point
 from skyslot.solver.scenario.fields import Table, stated
 from skyslot.solver.scenario.objects import BaseStation, Building, NoFlyZone, Uav, WatchPoint
 from skyslot.solver.scenario.sections import Airframe, Geo, Mission, Radio, Sensing

@@ -8,7 +8,7 @@ from study_cases import operated_result, small
 
 from skyslot.solver import InputError, NoPlanError, load_result, save_result, solve
 from skyslot.solver.plan import at_altitude, straight_lines
-from skyslot.solver.scenario.tables import Building, NoFlyZone
+from skyslot.solver.scenario.objects import Building, NoFlyZone
 
 BOWED = straight_lines(small())
 BOWED[1:-1, 0, 1] -= 9.5

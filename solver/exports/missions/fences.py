@@ -12,7 +12,8 @@ from skyslot.solver.geo.projection import Projection
 from skyslot.solver.model.airspace import Obstacle, clearance, obstacles_above, top_m
 from skyslot.solver.model.checks import TOLERANCE
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import Building, Scenario
+from skyslot.solver.scenario.objects import Building
+from skyslot.solver.scenario.tables import Scenario
 
 FENCED_WITHIN_M = 50.0  # an autopilot has no room for the fences of a whole city
 

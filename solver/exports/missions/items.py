@@ -6,7 +6,7 @@ import numpy as np
 
 from skyslot.solver.geo.projection import Projection
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import Mission
+from skyslot.solver.scenario.sections import Mission
 
 WAYPOINT, TAKE_OFF, DELAY, CHANGE_SPEED = 16, 22, 93, 178  # MAV_CMD
 ABSOLUTE, NO_POSITION, ABOVE_HOME = 0, 2, 3  # MAV_FRAME

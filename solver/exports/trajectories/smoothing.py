@@ -22,7 +22,8 @@ from skyslot.solver.model.checks import Check, most
 from skyslot.solver.model.geometry import distance_from_origin
 from skyslot.solver.plan import Array, altitude_ranges_m, flown_points
 from skyslot.solver.result import Result
-from skyslot.solver.scenario.tables import Building, Scenario
+from skyslot.solver.scenario.objects import Building
+from skyslot.solver.scenario.tables import Scenario
 
 SLACK_M = 1e-3  # what the audit forgives of a distance
 

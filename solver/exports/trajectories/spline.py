@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.interpolate import BSpline
 
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import Mission
+from skyslot.solver.scenario.sections import Mission
 
 SPEED_ALLOWANCE = 0.02  # a curve through the ends of a leg at top speed is longer than the leg
 

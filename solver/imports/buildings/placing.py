@@ -14,7 +14,8 @@ from skyslot.solver.imports.source import Tally, as_name, free_names, shown
 from skyslot.solver.model.constraints.buildings import CONSTRAINT
 from skyslot.solver.scenario.fields import Table, stated
 from skyslot.solver.scenario.limits import COUNTS, MAX_BUILDING_CORNERS
-from skyslot.solver.scenario.tables import Building, Scenario
+from skyslot.solver.scenario.objects import Building
+from skyslot.solver.scenario.tables import Scenario
 
 MAX_BUILDINGS = COUNTS["buildings"][1]
 

@@ -18,7 +18,8 @@ from skyslot.solver.imports.sites.site_list import SiteList
 from skyslot.solver.imports.sites.tables import THIRD
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.fields import Table, stated
-from skyslot.solver.scenario.tables import MIN_HEIGHT_OVER_ANTENNA_M, BaseStation, Scenario
+from skyslot.solver.scenario.objects import BaseStation
+from skyslot.solver.scenario.tables import MIN_HEIGHT_OVER_ANTENNA_M, Scenario
 
 MAST_RADIUS_M = 25.0
 

@@ -15,7 +15,8 @@ from skyslot.solver.imports.zones import limits
 from skyslot.solver.model.constraints.zones import CONSTRAINT
 from skyslot.solver.scenario.fields import Table, stated
 from skyslot.solver.scenario.limits import COUNTS
-from skyslot.solver.scenario.tables import NoFlyZone, Scenario
+from skyslot.solver.scenario.objects import NoFlyZone
+from skyslot.solver.scenario.tables import Scenario
 
 MAX_ZONES = COUNTS["no_fly_zones"][1]
 

@@ -47,9 +47,9 @@ _NORMAL = (
     _halve(6, steps=8, smoothings=_SMOOTH),
     _polish(steps=8),
     _explore(1, rounds=1),
-    _halve(12, steps=9, smoothings=_SHARP, generations=4),
+    _halve(16, steps=9, smoothings=_SHARP, generations=6),
     _polish(steps=8),
-    _explore(0, rounds=10),
+    _explore(0, rounds=13),
 )
 _WIDER = (
     _halve(30, steps=14, smoothings=tuning.SMOOTHINGS),

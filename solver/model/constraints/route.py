@@ -11,7 +11,8 @@ from skyslot.solver.model.checks import ROUNDING, TOLERANCE, Check, Problem, mos
 from skyslot.solver.model.constraints import Constraint, Flight
 from skyslot.solver.options import METHODS
 from skyslot.solver.plan import end_points
-from skyslot.solver.scenario.tables import Building, Scenario
+from skyslot.solver.scenario.objects import Building
+from skyslot.solver.scenario.tables import Scenario
 
 
 def _checks(flight: Flight) -> Iterator[Check]:

@@ -15,7 +15,8 @@ from skyslot.solver.model.constraints import Constraint, Flight, Fragile, by_dif
 from skyslot.solver.options import METHODS
 from skyslot.solver.plan import Array, end_points
 from skyslot.solver.scenario.fields import MAX_POLYGON_CORNERS
-from skyslot.solver.scenario.tables import NoFlyZone, Scenario
+from skyslot.solver.scenario.objects import NoFlyZone
+from skyslot.solver.scenario.tables import Scenario
 
 
 def ends_inside(scenario: Scenario, key: str, noun: str, least_m: float = 0.0) -> Iterator[Problem]:

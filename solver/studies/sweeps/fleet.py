@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from skyslot.solver.scenario.tables import Scenario, Uav
+from skyslot.solver.scenario.objects import Uav
+from skyslot.solver.scenario.tables import Scenario
 
 _LONE_SPACING_M = 100.0  # between lanes, when the scenario has no two lanes to measure
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from study_cases import operated_result, plain_result, small
 
+from skyslot.app.map.ellipses import ELLIPSES
 from skyslot.app.palette import uav_colour
 from skyslot.solver import with_values
 from skyslot.solver.model import metrics
@@ -35,6 +36,7 @@ def test_each_new_chart_has_its_limits(window):
 
 
 def test_tracking_is_computed_in_a_thread_and_only_when_shown(window, monkeypatch):
+    window.views.map.hidden.add(ELLIPSES)
     threads, track = [], metrics.track
     monkeypatch.setattr(
         metrics, "track", lambda *args: threads.append(threading.current_thread()) or track(*args)

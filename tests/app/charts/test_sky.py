@@ -12,7 +12,7 @@ from study_cases import plain_result
 from skyslot.app.charts.sky import ScanCells, behind_panel_deg, boresight_deg, uav_angles_deg
 from skyslot.app.palette import uav_colour
 from skyslot.solver.model.antenna import scan_angles_deg
-from skyslot.solver.scenario.tables import Sensing
+from skyslot.solver.scenario.sections import Sensing
 
 
 def test_angles_are_from_the_antenna_and_anticlockwise_from_east():

@@ -103,12 +103,12 @@ def test_a_failure_says_why_until_the_next_edit(window):
     gui.press(window, "F5")
     gui.settle(window)
     assert state.text().startswith("The mission is impossible. UAV 1 must fly 500.0 m")
-    window.session.document.edit(bundled("head-on", {"mission.max_accel_mps2": 5}), "Limit")
+    window.session.document.edit(bundled("head-on", {"mission.objective": "fair"}), "Objective")
     assert state.text().startswith("No plan yet")
     gui.choose(window.menus.solve_bar.fields["method"], "paper")
     gui.press(window, "F5")
     gui.settle(window)
-    assert "max_accel_mps2" in state.text()
+    assert "mission.objective" in state.text()
     assert window.session.runs.result is None
 
 

@@ -29,7 +29,7 @@ from skyslot.app.figures.sheet import Sheet, compose, render, write_sheets
 from skyslot.app.figures.study_sheets import study_sheets
 from skyslot.app.figures.style import Look, paper_style
 from skyslot.solver import with_values
-from skyslot.solver.scenario.tables import Building, NoFlyZone, WatchPoint
+from skyslot.solver.scenario.objects import Building, NoFlyZone, WatchPoint
 from skyslot.solver.studies.sweeps.fleet import with_fleet
 from skyslot.solver.studies.sweeps.folder import run_sweep
 

@@ -13,7 +13,7 @@ from skyslot.app.map.shadows import in_sight
 from skyslot.app.widgets.numbers import fixed
 from skyslot.solver.model.channel.extra_loss.buildings import Skyline
 from skyslot.solver.model.link_budget import link_budget
-from skyslot.solver.scenario.tables import Building
+from skyslot.solver.scenario.objects import Building
 
 WHITE = "#FFFFFF"
 

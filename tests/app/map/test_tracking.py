@@ -11,7 +11,7 @@ from cases import bundled, solved, uniform_plan
 from skyslot.app.charts.sky import uav_angles_deg
 from skyslot.app.map.ellipses import ellipse_note, error_ellipses
 from skyslot.solver import evaluate
-from skyslot.solver.scenario.tables import WatchPoint
+from skyslot.solver.scenario.objects import WatchPoint
 
 
 def climbing():

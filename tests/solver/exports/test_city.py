@@ -13,7 +13,7 @@ from scipy.io import loadmat
 
 from skyslot.solver import Options, Result, with_loss_map
 from skyslot.solver.exports.export import export
-from skyslot.solver.scenario.tables import Building
+from skyslot.solver.scenario.objects import Building
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from study_cases import numbers, operated_result, plain_result, read_csv, small
 from skyslot.solver.exports.flight_files import write_flight_files
 from skyslot.solver.exports.mat_file import write_result_mat
 from skyslot.solver.exports.tidy import write_tables
-from skyslot.solver.scenario.tables import NoFlyZone
+from skyslot.solver.scenario.objects import NoFlyZone
 
 ALTITUDES_M = [80, 88, 96, 96.1, 96.1, 90, 84, 80]
 EAST_M = [0, 40, 40, 40, 90, 140, 140.1, 190]  # with a vertical leg, and a creep each way

@@ -13,7 +13,7 @@ from scipy.io import savemat
 from skyslot.app.cli.main import main
 from skyslot.solver import InputError, load_loss_map, load_scenario, save_scenario, with_values
 from skyslot.solver.scenario.loss_map import LossMap
-from skyslot.solver.scenario.tables import Building
+from skyslot.solver.scenario.objects import Building
 
 TABLE = {
     "x_m": np.array([0, 100, 200, 300]),

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from skyslot.solver import load_scenario, save_scenario, with_values
-from skyslot.solver.scenario.tables import NoFlyZone
+from skyslot.solver.scenario.objects import NoFlyZone
 
 WRITTEN = """\
 # Harbour survey

@@ -5,7 +5,7 @@ import pytest
 
 from skyslot.solver.model.airspace import clearance, path_clearance
 from skyslot.solver.model.routing import Airspace
-from skyslot.solver.scenario.tables import Building, NoFlyZone
+from skyslot.solver.scenario.objects import Building, NoFlyZone
 
 CUP = NoFlyZone(
     polygon_m=[(0, 0), (30, 0), (30, 30), (20, 30), (20, 10), (10, 10), (10, 30), (0, 30)]

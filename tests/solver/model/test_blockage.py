@@ -9,7 +9,7 @@ from cases import made
 
 from skyslot.solver.model.channel.extra_loss import buildings as blockage
 from skyslot.solver.model.network import Network
-from skyslot.solver.scenario.tables import Building
+from skyslot.solver.scenario.objects import Building
 
 SQUARE = np.array([(0, 0), (20, 0), (20, 20), (0, 20)])
 ELL = np.array([(0, 0), (40, 0), (40, 20), (20, 20), (20, 40), (0, 40)])

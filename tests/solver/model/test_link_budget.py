@@ -9,7 +9,7 @@ from cases import everything, made, random_plan, uniform_plan
 
 from skyslot.solver import evaluate
 from skyslot.solver.model.link_budget import blocked_links, link_budget
-from skyslot.solver.scenario.tables import Building
+from skyslot.solver.scenario.objects import Building
 
 
 def test_the_terms_add_up_to_the_rate_that_is_evaluated():

@@ -53,7 +53,8 @@ def test_agrees_with_explicit_steering_vectors(changes):
 RADIOS = choices() | {
     f"everything, {model}, {combiner}": with_values(
         everything(),
-        {"radio.path_loss": model, "sensing.combiner": combiner, "uavs.1.altitude_m": 28},
+        {"radio.path_loss": model, "sensing.combiner": combiner}
+        | {"uavs.1.altitude_m": 28, "uavs.1.altitude_range_m": None},
     )
     for model, combiner in [("rma-av", "matched"), ("uma-av", "scan"), ("umi-av", "matched")]
 }

@@ -11,7 +11,8 @@ from skyslot.solver.model.energy import energy_used_wh, least_energy_wh, propuls
 from skyslot.solver.model.objectives import objective_for, objective_value, same_objective
 from skyslot.solver.plan import flown_points
 from skyslot.solver.problems import find_problems
-from skyslot.solver.scenario.tables import Airframe, WatchPoint
+from skyslot.solver.scenario.objects import WatchPoint
+from skyslot.solver.scenario.sections import Airframe
 
 LEVEL = made([(100, 50)], [((0, 0), (220, 0)), ((0, -100), (220, -100))])  # 11 legs of 2 s
 FREE = with_values(LEVEL, {"uavs.1.altitude_range_m": (60, 100)})

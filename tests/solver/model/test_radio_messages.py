@@ -8,7 +8,7 @@ from cases import made
 
 from skyslot.solver import InputError, NoPlanError, solve
 from skyslot.solver.problems import find_problems
-from skyslot.solver.scenario.tables import Building
+from skyslot.solver.scenario.objects import Building
 
 BLOCK = [(-10, -10), (10, -10), (10, 10), (-10, 10)]
 

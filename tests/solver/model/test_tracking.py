@@ -14,7 +14,7 @@ from skyslot.solver.model.bounds import tracking_ceiling
 from skyslot.solver.model.probes import tracking_at
 from skyslot.solver.model.tracking import Tracking
 from skyslot.solver.plan import straight_lines
-from skyslot.solver.scenario.tables import WatchPoint
+from skyslot.solver.scenario.objects import WatchPoint
 
 TARGET = np.array([90.0, 40.0, 70.0])
 GATE = WatchPoint(position_m=(90, 40), altitude_m=70)

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from skyslot.solver.model.channel.extra_loss import ExtraLoss
 from skyslot.solver.model.geometry import Rays, distance_from_origin
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import BaseStation, Building, Scenario
+from skyslot.solver.scenario.objects import BaseStation, Building
+from skyslot.solver.scenario.tables import Scenario
 
 _PAIRS_AT_ONCE = 200_000  # of a wall and a ray
 _BEARING_SLACK = 1e-12

@@ -6,7 +6,8 @@ from skyslot.solver.model.channel.extra_loss import ExtraLoss
 from skyslot.solver.model.channel.path_loss import path_loss_model
 from skyslot.solver.model.geometry import Rays
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import Radio, Scenario
+from skyslot.solver.scenario.sections import Radio
+from skyslot.solver.scenario.tables import Scenario
 
 
 def obstruction_of(radio: Radio, rays: Rays) -> tuple[Array, Array]:

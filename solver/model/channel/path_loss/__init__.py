@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import Radio
+from skyslot.solver.scenario.sections import Radio
 from skyslot.solver.scenario.units import LIGHT_SPEED_MPS
 from skyslot.solver.variants import variants
 

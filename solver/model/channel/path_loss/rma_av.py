@@ -4,7 +4,7 @@ import numpy as np
 
 from skyslot.solver.model.channel.path_loss import Obstruction, PathLoss, los_chance, one_metre_db
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import Radio
+from skyslot.solver.scenario.sections import Radio
 
 
 def _los_db(radio: Radio, distance_m: Array, altitude_m: Array) -> Array:

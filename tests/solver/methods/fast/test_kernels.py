@@ -11,7 +11,7 @@ from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.pieces import convex_pieces
 from skyslot.solver.model.sensing import echo_gains
-from skyslot.solver.scenario.tables import NoFlyZone
+from skyslot.solver.scenario.objects import NoFlyZone
 
 
 @pytest.mark.parametrize("peak", [None, 60])

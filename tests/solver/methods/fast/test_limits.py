@@ -56,7 +56,7 @@ def test_a_limit_that_does_not_bind_costs_nothing():
 def test_a_least_rate_of_nearly_the_most_possible_is_met():
     fairest = solve(with_values(SCENARIO, {"mission.objective": "max-min"}))
     least = 0.99 * fairest.objective / SCENARIO.mission.slots
-    held = solve(with_values(SCENARIO, {"mission.min_uav_rate": least}), effort="quick")
+    held = solve(with_values(SCENARIO, {"mission.min_uav_rate": least}))
     assert held.sum_rate >= 0.99 * fairest.sum_rate
 
 

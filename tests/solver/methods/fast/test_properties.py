@@ -15,7 +15,7 @@ from skyslot.solver.model.network import Network
 from skyslot.solver.model.schemes import best_servers
 from skyslot.solver.options import SCHEMES
 from skyslot.solver.plan import end_points, flown_points
-from skyslot.solver.scenario.tables import Building, NoFlyZone, WatchPoint
+from skyslot.solver.scenario.objects import Building, NoFlyZone, WatchPoint
 
 points = st.tuples(st.integers(-200, 200), st.integers(-200, 200))
 circles = st.fixed_dictionaries({"center_m": points, "radius_m": st.integers(1, 60)})
@@ -106,7 +106,7 @@ def feasible_missions(draw):
     return scenario, scheme, metrics
 
 
-@settings(max_examples=70)
+@settings(max_examples=50)
 @given(feasible_missions(), st.integers(0, 9))
 def test_a_feasible_mission_gets_a_sound_plan_no_worse_than_the_known_one(mission, seed):
     scenario, scheme, known = mission

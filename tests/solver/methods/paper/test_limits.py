@@ -14,7 +14,7 @@ from skyslot.solver.methods.paper.flight import battery_margins
 from skyslot.solver.methods.paper.instance import STOPPING
 from skyslot.solver.model.energy import energy_used_wh
 from skyslot.solver.plan import at_altitude, straight_lines
-from skyslot.solver.scenario.tables import NoFlyZone
+from skyslot.solver.scenario.objects import NoFlyZone
 
 PAPER = Options(method="paper", effort="quick")
 FREE = small("setting1-mi60", {"mission.slots": 12, "mission.min_mi_bits": 3, "uavs.2.weight": 5})

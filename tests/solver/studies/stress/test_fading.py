@@ -10,7 +10,7 @@ from scipy import stats
 
 from skyslot.app.cli.main import main
 from skyslot.solver import InputError, Options, Result
-from skyslot.solver.scenario.tables import Building
+from skyslot.solver.scenario.objects import Building
 from skyslot.solver.studies.stress.chance import Chance
 from skyslot.solver.studies.stress.report import Sampling, stress
 from skyslot.solver.studies.stress.trial import Errors

@@ -9,7 +9,7 @@ from cases import everything
 from skyslot.solver import CancelledError, NoPlanError, solve, with_values
 from skyslot.solver.model.constraints import constraints_of
 from skyslot.solver.scenario.mapping import from_dict
-from skyslot.solver.scenario.tables import Building
+from skyslot.solver.scenario.objects import Building
 from skyslot.solver.studies.stress.margins import Reliability, harden, tightened
 from skyslot.solver.studies.stress.report import Sampling, stress
 from skyslot.solver.studies.stress.trial import Errors

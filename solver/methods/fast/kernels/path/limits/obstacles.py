@@ -24,7 +24,8 @@ from skyslot.solver.methods.fast.native.records import (
 from skyslot.solver.model.airspace import obstacles_above, top_m
 from skyslot.solver.model.pieces import convex_pieces
 from skyslot.solver.plan import altitude_ranges_m
-from skyslot.solver.scenario.tables import Building, Scenario
+from skyslot.solver.scenario.objects import Building
+from skyslot.solver.scenario.tables import Scenario
 
 
 class ObstacleLimit(PlaceLimit):
