@@ -37,7 +37,7 @@ SCENARIOS = (
     "city",
     "district",
 )
-SOLVER_MODULES = ("cvxpy", "clarabel", "numba", "scipy", "matplotlib")
+SOLVER_MODULES = ("cvxpy", "clarabel", "llvmlite", "scipy", "matplotlib")
 COLUMNS = {
     "shown_s": "Window shown (s)",
     "loaded": "Solver modules loaded by then",

@@ -28,7 +28,7 @@ class SummaryTile(QWidget):
         self.detail = label(wrap=True, muted=True, size=0.85)
         self.in_flight = label(muted=True, size=0.85)
         self.value.setFont(scaled(self.font(), 1.25, bold=True))
-        column(self, self.title, self.value, self.in_flight, self.detail).addStretch()
+        column(self, self.title, self.value, self.detail, self.in_flight).addStretch()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
 

@@ -160,5 +160,6 @@ def _gained(before: Draft, after: Draft) -> bool:
 def _affordable(task: Task) -> float:
     """The multiple of the usual search that a problem of this size can afford."""
     (slots, uavs), stations = task.free.shape, len(task.sites)
+    slots = max(slots, tuning.LEAST_COSTED_SLOTS)
     cost = slots * (25 * stations * uavs * task.scenario.sensing.beams + 50 * uavs**3)
     return min(max(tuning.CHEAP_STEP / cost, 1.0), (tuning.DEAR_STEP / cost) ** tuning.THRIFT, 2.0)

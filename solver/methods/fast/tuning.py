@@ -81,6 +81,7 @@ SHARP_TURN = math.radians(25)  # a route puts a slot on such a corner, which a l
 COARSE_SLOTS = 48  # a mission with half as many again is searched with this many
 WORTH_SHOWING = 2e-3  # a smaller gain is not worth finishing and auditing
 CHEAP_STEP = 5e5  # operations; cheaper problems get more starts and windows, up to twice as many
+LEAST_COSTED_SLOTS = 12  # formations cost as much, however short the mission
 DEAR_STEP = 2e6  # and dearer ones fewer
 THRIFT = 0.7  # the power of the cost by which they fall, so that the time still grows, but slowly
 BOLD_SMOOTHING = 0.2  # above it, a descent can make good a large change of route
@@ -102,6 +103,7 @@ HOVER_SHARE = 0.75  # a start circles if hovering takes more of the mean power t
 # Path relinking
 STATE_CELL = 0.15  # length scales; nearer states are on the same peak, and the best stands for all
 STATES_KEPT = 600  # from round to round; the work grows as the square
+STATE_NUMBERS_KEPT = 4_000_000  # fewer states are kept if they hold more numbers than this
 LINKS_PER_STATE = 150  # on average; only the states of a dwell have more
 LINK_ALLOWANCE = 1.0  # length scales by which a chain's legs may be too long, for repair to mend
 EXCESS_COST = 0.2  # of a slot's value, for each length scale of that; about what the repair loses

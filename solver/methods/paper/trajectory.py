@@ -29,7 +29,7 @@ _REGROWTH = 8  # a later run begins at this many times the radius at which the l
 _REJECTIONS = 8  # in a row; this stands for the least radius ε̂
 _FLAT = 0.05  # an MI term that changes by less within the trust region is taken as linear
 _MODEL_ERROR = 1e-4  # of the MI, in a Newton model of (64): far less than that of (64) itself
-_SAFETY = 1.5  # times what a surrogate last promised and the true model did not give
+_SAFETY = 1.5  # times what a surrogate last predicted and the true model did not give
 
 
 class TrustRegion:
@@ -129,7 +129,7 @@ def maximise_with_mi(
     wanted_bits: float,
     move: Displacement,
 ) -> float:
-    """Maximise `goal` under (64), or with none the MI itself. Returns the MI that is promised."""
+    """Maximise `goal` under (64), or with none the MI itself. Returns the MI that is predicted."""
 
     def solve(bits: cp.Expression) -> None:
         if goal is None:

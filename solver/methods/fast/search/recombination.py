@@ -56,7 +56,8 @@ class StatePool:
             chains.append(replace(pool.taken(states[chain]), price=best.price))
             novelty = np.minimum(novelty, _distance(graph.points, chains[-1].path))
             merit[chain] = -np.inf  # they come back as the descent leaves them
-        kept = np.argsort(-merit, kind="stable")[: tuning.STATES_KEPT]
+        room = tuning.STATE_NUMBERS_KEPT * slots // best.slots.store.size
+        kept = np.argsort(-merit, kind="stable")[: min(tuning.STATES_KEPT, room)]
         self._parts = [pool.taken(states[kept[np.isfinite(merit[kept])]])]
         return chains
 
