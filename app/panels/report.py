@@ -33,6 +33,8 @@ FLOWN_TILES = ("Objective", "Radar MI")
 # Checks that every plan meets exactly, or that say nothing of why it looks as it does.
 _FORMAL = ("start", "end", "power_sign", "min_delta", "scheme", "symbols")
 _BINDING_SHARE = 2e-3
+# The planner aims beyond these limits, so a plan that they shape still has some room.
+_AIMED_SHARES = {"uav_rate": 0.01, "slot_rate": 0.02, "position_error": 0.02, "detection": 0.15}
 _ZONE_TOUCH_M = 0.5
 _DWELL_SPEED_SHARE = 0.25
 _DWELL_TIME_SHARE = 0.1
@@ -93,7 +95,8 @@ def in_flight(result: Result) -> tuple[dict[str, str], str]:
 def binds(check: Check) -> bool:
     """Whether the plan presses against this limit."""
     scale = min(check.limit, 1 - check.limit) if check.key == "detection" else abs(check.limit)
-    room = _ZONE_TOUCH_M if check.key in ("zones", "buildings") else _BINDING_SHARE * scale
+    share = _AIMED_SHARES.get(check.key, _BINDING_SHARE)
+    room = _ZONE_TOUCH_M if check.key in ("zones", "buildings") else share * scale
     return check.key not in _FORMAL and check.required and check.holds and check.margin <= room
 
 

@@ -7,8 +7,10 @@ import pytest
 from cases import bundled, solved
 from PySide6.QtCore import QPoint
 
+from skyslot.app.panels.report import binds
 from skyslot.app.widgets.numbers import parse_number
 from skyslot.solver import solve
+from skyslot.solver.model.checks import Check
 
 
 def test_the_summary_and_the_margins_are_the_true_models(solved_window):
@@ -90,3 +92,17 @@ def test_runs_are_overlaid_compared_restored_and_removed(solved_window):
     assert not runs.stale
     gui.press(window, "Del")
     assert [entry.result for entry in runs.entries] == [second] == [runs.result]
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "limit", "at_its_limit"),
+    [
+        ("slot_rate", 2.01, 2, True),
+        ("slot_rate", 2.2, 2, False),
+        ("detection", 0.908, 0.9, True),
+        ("detection", 0.95, 0.9, False),
+        ("mi", 60.3, 60, False),
+    ],
+)
+def test_a_limit_binds_within_the_room_that_the_planner_leaves(key, value, limit, at_its_limit):
+    assert binds(Check(key, key, value, limit, "", at_least=True)) == at_its_limit
