@@ -63,6 +63,8 @@ def _from_binary(raw: bytes, path: Path, encoding: str | None) -> Source | bytes
 
 
 def _from_text(text: str) -> Source:
+    if not text.strip():
+        raise InputError("it is empty.")
     is_json, is_xml = _JSON.match(text), _XML.match(text)
     if not (is_json or is_xml):
         return text

@@ -206,6 +206,13 @@ def test_bad_rows_are_left_out_by_name_and_names_may_repeat(place):
     )
 
 
+def test_gpx_gives_its_waypoints_but_not_its_tracks_or_elevations(place):
+    waypoint = f'<wpt lat="{LAT}" lon="{LON}"><ele>532</ele><name>A</name></wpt>'
+    track = '<trk><trkseg><trkpt lat="48.1" lon="11.5"/></trkseg></trk>'
+    space = "http://www.topografix.com/GPX/1/1"
+    check(place(f'<gpx xmlns="{space}">{waypoint}{track}</gpx>', height_m=22))
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -214,6 +221,7 @@ def test_bad_rows_are_left_out_by_name_and_names_may_repeat(place):
         (zipped({"doc.kml": kml()})[:60], "not a whole zip"),
         (zipped({"a.csv": "", "b.csv": ""}), "several files"),
         (zipped({"xl/workbook.xml": ""}), "damaged"),
+        (" \n", "it is empty"),
         (f"lat,lon,datum\n{AT},NAD27\n{AT},NAD83", "both"),
         (f"lat,ns,lon\n-{LAT},N,{LON}", "does not fit the hemisphere"),
     ],
