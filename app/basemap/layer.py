@@ -1,11 +1,8 @@
 """The base map: tiles drawn beneath the scenario, and their provider's credit."""
 
 import html
-import os
-from pathlib import Path
 
 import numpy as np
-import platformdirs
 from PySide6.QtCore import QObject, QPoint, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter, QPolygonF, QTransform
 
@@ -15,6 +12,7 @@ from skyslot.app.map.canvas import Canvas
 from skyslot.app.map.frame import Layer
 from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
+from skyslot.solver.cache_folder import cache_folder
 from skyslot.solver.geo.projection import Projection
 from skyslot.solver.geo.tiles import MIN_ZOOM, Tile, TileSource, covering
 from skyslot.solver.plan import Array
@@ -23,11 +21,6 @@ _SETTLE_MS = 120  # nothing is fetched for the views that a pan or zoom passes t
 _OSM_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
 _SQUARE = QPolygonF([QPointF(0, 0), QPointF(1, 0), QPointF(1, 1), QPointF(0, 1)])
 _OVERLAPPING = QRectF(-0.001, -0.001, 1.002, 1.002)  # by a quarter of a pixel, to close the seams
-
-
-def cache_folder() -> Path:
-    root = os.environ.get("SKYSLOT_CACHE_DIR") or platformdirs.user_cache_dir("skyslot")
-    return Path(root) / "tiles"
 
 
 class BaseMap(QObject):
@@ -40,7 +33,7 @@ class BaseMap(QObject):
         self._projection: Projection | None = None
         self._in_view: list[Tile] = []
         self._pictures: list[tuple[Array, QImage]] = []  # with their corners in metres
-        cache = TileCache(cache_folder())
+        cache = TileCache(cache_folder("tiles"))
         window.spawn(window.session.jobs.run(lambda _: cache.prune()))
         self.loader = TileLoader(source, cache, window.session.jobs, self)
         self._layer = Layer(self._canvas.box, self._paint)

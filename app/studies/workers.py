@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-import platformdirs
 from PySide6.QtWidgets import QLineEdit, QSpinBox
 
 from skyslot.app.studies.folder_field import FolderField
 from skyslot.app.widgets.form import FormDialog
 from skyslot.app.window.feature import Window
+from skyslot.solver.cache_folder import cache_folder
 from skyslot.solver.files.atomic import make_folder
 from skyslot.solver.studies.sweeps.pools import MAX_JOBS, Pool, local_cores, open_pool
 from skyslot.solver.studies.sweeps.store import prune
@@ -28,7 +28,7 @@ class Workers:
 
     @property
     def folder(self) -> Path:
-        return Path(self.own_folder or Path(platformdirs.user_cache_dir("skyslot"), "studies"))
+        return Path(self.own_folder or cache_folder("studies"))
 
     def open_pool(self) -> Pool:
         """It may wait for a scheduler, so call it in a job."""

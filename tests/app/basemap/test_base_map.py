@@ -71,7 +71,7 @@ def server(monkeypatch, tmp_path):
         return get(loader, url, saved_s)
 
     monkeypatch.setattr(tile_loader.TileLoader, "_get", only_here)
-    monkeypatch.setattr(layer, "cache_folder", lambda: tmp_path / "tiles")
+    monkeypatch.setattr(layer, "cache_folder", lambda name: tmp_path / name)
     thread = threading.Thread(target=server.serve_forever, args=(0.01,))
     thread.start()
     yield server

@@ -11,9 +11,8 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-import platformdirs
+from skyslot.solver.cache_folder import cache_folder
 
-_FOLDER_VARIABLE = "SKYSLOT_CACHE_DIR"
 _CHECKSUM_BYTES = 32
 _DAY_S = 86400
 _KEPT_DAYS = 30  # after its last use
@@ -21,8 +20,7 @@ _MOST_FILES = 400  # about 20 MB, and room for many releases and processors
 
 
 def folder() -> Path:
-    root = os.environ.get(_FOLDER_VARIABLE) or platformdirs.user_cache_dir("skyslot")
-    return Path(root, "stages")
+    return cache_folder("stages")
 
 
 def read(key: str) -> tuple[str, bytes] | None:
