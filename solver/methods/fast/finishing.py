@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from skyslot.solver.methods.fast import local, tuning
 from skyslot.solver.methods.fast.draft import Draft
@@ -83,7 +84,7 @@ def _in_symbols(task: Task, draft: Draft, symbols: int) -> Draft:
     order = np.lexsort((-gain / (cost + 1e-300), spoils_a_rate))
     order = order[~lengthened[order]]
     missing = task.split.required_mi - short.mi - gain[lengthened].sum()
-    lengthened[order[gain[order].cumsum() - gain[order] < missing]] = True
+    lengthened[_covering(order, gain, missing)] = True
     if task.split.uniform:
         lengthened[:] = lengthened.any()
     for name, array in long.slots.arrays.items():
@@ -91,6 +92,18 @@ def _in_symbols(task: Task, draft: Draft, symbols: int) -> Draft:
     rounded = _at_splits(task, short, short.slots.delta)  # the slots now see one another's splits
     holds = rounded.mi >= task.split.required_mi and requirements.met(rounded.slots)
     return replace(rounded if holds else short, price=draft.price)
+
+
+def _covering(order: NDArray[np.intp], gain: Array, missing: float) -> list[int]:
+    """The first slots whose gains make up what is missing, less those that a later one outdoes."""
+    taken = order[gain[order].cumsum() - gain[order] < missing]
+    surplus, needed = gain[taken].sum() - missing, []
+    for slot in taken[::-1]:
+        if gain[slot] < surplus:
+            surplus -= gain[slot]
+        else:
+            needed.append(slot)
+    return needed
 
 
 def _settled_at(task: Task, draft: Draft, delta: Array) -> Draft:

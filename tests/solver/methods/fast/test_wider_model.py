@@ -76,6 +76,10 @@ def test_whole_symbols_cost_little():
     assert whole.sum_rate >= 0.999 * free.sum_rate
 
 
+def test_no_symbol_is_scanned_that_a_later_one_makes_needless():
+    assert finishing._covering(np.arange(4), np.array([1.0, 2.0, 8.0, 5.0]), missing=8.5) == [2, 0]
+
+
 def test_a_free_altitude_flies_over_a_wall_that_has_no_way_round():
     wall = {"polygon_m": [(140, -2e3), (160, -2e3), (160, 2e3), (140, 2e3)], "height_m": 100}
     level = made([(60, 40)], [((0, 0), (300, 0))], zones=[wall])
