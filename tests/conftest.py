@@ -2,6 +2,7 @@ import os
 
 import platformdirs
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 if "WINDIR" in os.environ:  # offscreen, Qt finds no fonts there by itself
@@ -11,6 +12,9 @@ os.environ.setdefault("SKYSLOT_CACHE_DIR", platformdirs.user_cache_dir("skyslot"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+# Hypothesis also draws on the literals of the modules that are loaded so far, which would make
+# the examples depend on which tests a worker has run before. It has no setting for that.
+providers._get_local_constants = providers.Constants
 
 
 def pytest_sessionstart(session):

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from cases import bundled, made, rescaled, shifted, solved
+from cases import bundled, made, rescaled, shifted
 
 from skyslot.solver import Options, Run, solve, with_values
 from skyslot.solver.options import EFFORTS, SCHEMES
@@ -129,7 +129,7 @@ def test_quick_follows_a_moved_station():
             )
         },
     )
-    replanned = solve(moved, start=solved("setting2-mi100"), effort="quick")
+    replanned = solve(moved, start=solve(bundled("setting2-mi100")), effort="quick")
     assert replanned.sum_rate >= 0.95 * solve(moved).sum_rate
 
 
