@@ -1,6 +1,6 @@
 """The fast method, as a stream of proposals. docs/fast-method.md explains it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +12,7 @@ from skyslot.solver.methods.fast.schedule import run_schedule
 from skyslot.solver.methods.fast.search.recombination import state_graph
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.methods.interface import Proposal, Proposals, Request
+from skyslot.solver.plan import Plan
 from skyslot.solver.scenario.tables import Scenario
 
 COMPILING = "Compiling the planner"
@@ -23,12 +24,12 @@ _COMPILING_SHARE = 0.8  # of the progress bar, when there is anything to compile
 def propose(request: Request) -> Proposals:
     """Plan the mission. While stages compile, a plain plan stands in."""
     task = Task.of(request.scenario, request.options.scheme, request.paths)
-    loading, begun = Loading(stages_of(task)), 0.0
+    loading, begun, plain = Loading(stages_of(task)), 0.0, None
     try:
         if not loading.done:
-            yield from _while_compiling(request, loading)
+            plain = yield from _while_compiling(request, loading)
             begun = _COMPILING_SHARE
-        for proposal in run_schedule(request, task):
+        for proposal in run_schedule(request, task, plain):
             yield replace(proposal, progress=1 - (1 - begun) * (1 - proposal.progress))
     except CancelledError:
         return "cancelled"
@@ -48,7 +49,8 @@ def stages_of(task: Task) -> Iterator[tuple[type, str]]:
     yield from state_graph(task, task.lines, np.zeros(len(task.lines))).stages()
 
 
-def _while_compiling(request: Request, loading: Loading) -> Iterator[Proposal]:
+def _while_compiling(request: Request, loading: Loading) -> Generator[Proposal, None, Plan]:
+    """Yields plain plans until the stages are loaded, and returns the last."""
     from skyslot.solver.methods.fast.plain_plan import (
         plain_plans,  # loads SciPy, which a warm start can do without
     )
@@ -59,3 +61,4 @@ def _while_compiling(request: Request, loading: Loading) -> Iterator[Proposal]:
         if request.cancelled():
             raise CancelledError
         yield Proposal(plan, COMPILING, _COMPILING_SHARE * loading.wait(_POLL_S))
+    return plan

@@ -14,6 +14,7 @@ from skyslot.solver.methods.fast.search.thread_pool import ThreadPool
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.methods.interface import Proposal, Request
 from skyslot.solver.model.objectives import objective_value
+from skyslot.solver.plan import Plan, flown_points
 
 
 @dataclass(frozen=True)
@@ -71,10 +72,13 @@ _STRETCH_STEPS = 15  # for a plan that was searched with fewer slots
 _FINISH_STEPS = 10  # in each update of the aims
 
 
-def run_schedule(request: Request, task: Task) -> Iterator[Proposal]:
-    """Raises CancelledError when the request is cancelled."""
+def run_schedule(request: Request, task: Task, plain: Plan | None = None) -> Iterator[Proposal]:
+    """`plain` is a plan that the run already has. Raises CancelledError on a stop."""
     with ThreadPool(request, task.workspace.stop) as pool:
-        yield from _Planner(request, task, pool).run()
+        planner = _Planner(request, task, pool)
+        if plain is not None:
+            yield planner.priced(plain)
+        yield from planner.run()
 
 
 class _Planner:
@@ -88,6 +92,13 @@ class _Planner:
         self._search = Search(task, pool, self._rng, pool.run(local.launch, task, first))
         self._shown = self._search.best
         self._quick = request.options.effort == "quick"
+
+    def priced(self, plain: Plan) -> Proposal:
+        """The plain plan with the price of sensing along its paths, in case it stays the best."""
+        task = self._search.task
+        draft = Draft.along(task, flown_points(task.scenario, plain))
+        draft = self._pool.run(local.launch, task, draft)
+        return replace(self._propose(draft, "Plain plan", 0.0), plan=plain)
 
     def run(self) -> Iterator[Proposal]:
         proposal = self._propose(self._search.best, "First plan", 0.0)

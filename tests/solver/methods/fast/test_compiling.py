@@ -13,7 +13,7 @@ import pytest
 from cases import ROOT, bundled, made
 
 from skyslot.solver import Options, Run, audit, solve
-from skyslot.solver.methods.fast import planner, tuning
+from skyslot.solver.methods.fast import plain_plan, planner, tuning
 from skyslot.solver.methods.fast.kernels.objectives.sum_rate import SumRate
 from skyslot.solver.methods.fast.kernels.time_split import TimeSplit
 from skyslot.solver.methods.fast.native import cache, fingerprint, loader, records
@@ -54,6 +54,16 @@ def test_a_plain_plan_comes_first_and_the_planner_takes_over(cold, monkeypatch, 
     assert cold.is_file()
     assert not (tmp_path / "ran").exists()
     assert set(psutil.Process().children()) <= before  # a zombie would be listed
+
+
+def test_a_plain_plan_that_the_search_never_beats_has_a_price_of_sensing(request, monkeypatch):
+    best = solve(SMALL, effort="thorough")
+    request.getfixturevalue("cold")
+    monkeypatch.setattr(plain_plan, "plain_plans", lambda *_: iter([best.plan]))
+    result = solve(SMALL, effort="quick")
+    wait_for_compilers()
+    assert result.plan is best.plan
+    assert result.price_of_sensing == pytest.approx(best.price_of_sensing, rel=0.05)
 
 
 def test_a_stop_while_compiling_keeps_the_plain_plan(cold):
