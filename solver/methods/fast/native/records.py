@@ -10,6 +10,7 @@ All three stay ordinary Python, which runs as it is, slowly, under a debugger.
 
 import ctypes
 import dataclasses
+import inspect
 import struct
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -109,7 +110,7 @@ def members(cls: type) -> dict[str, Member]:
     hints, word = get_type_hints(cls, include_extras=True), 0
     for base in reversed(cls.__mro__):
         stages = [name for name, value in vars(base).items() if callable(value) and value in STAGES]
-        for name in (*stages, *vars(base).get("__annotations__", ())):
+        for name in (*stages, *inspect.get_annotations(base)):
             if name not in layout:
                 kind = getattr(cls, name) if name in stages else _kind(hints[name])
                 layout[name] = Member(word, kind)
