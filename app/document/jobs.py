@@ -81,7 +81,9 @@ class Jobs(QObject):
         self._set_active([*self.active, job])
         future = asyncio.get_running_loop().run_in_executor(self._pool, work, job)
         try:
-            return await asyncio.shield(future)
+            # Not `asyncio.shield`, which from Python 3.14 reports a stopped job's error as a crash.
+            await asyncio.wait([future])
+            return future.result()
         except asyncio.CancelledError:
             job.cancel.set()
             await asyncio.gather(future, return_exceptions=True)

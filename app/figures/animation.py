@@ -35,8 +35,10 @@ def write_animation(
     film = Film(result)
     codec, pixel_format, options = _CODECS[kind]
     with replacing(path) as draft, av.open(str(draft), "w", format=kind) as video:
-        stream: Any = video.add_stream(codec, FRAMES_PER_S, options)
-        stream.width, stream.height, stream.pix_fmt = *film.size, pixel_format
+        width, height = film.size
+        stream: Any = video.add_stream(
+            codec, FRAMES_PER_S, options, width=width, height=height, pix_fmt=pixel_format
+        )
         for done, frame in enumerate(_frames(film, count, indexed=kind == "gif")):
             if cancel is not None and cancel.is_set():
                 raise CancelledError("Stopped. No animation was written.")
