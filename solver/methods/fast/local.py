@@ -39,8 +39,8 @@ def repair(
     return repairing.path, violation == 0
 
 
-def is_legal(task: Task, path: Array) -> bool:
-    return run_compiled(_repair(task, path, _convex_step(task)).violation) == 0
+def is_legal(task: Task, path: Array, run: Callable[[Any], float] = run_compiled) -> bool:
+    return run(_repair(task, path, _convex_step(task)).violation) == 0
 
 
 def untangle(

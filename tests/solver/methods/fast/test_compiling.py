@@ -7,10 +7,11 @@ import sys
 import textwrap
 import threading
 import time
+from dataclasses import replace
 
 import psutil
 import pytest
-from cases import ROOT, bundled, made
+from cases import ROOT, bundled, everything, made
 
 from skyslot.solver import Options, Run, audit, solve
 from skyslot.solver.methods.fast import plain_plan, planner, tuning
@@ -79,12 +80,25 @@ def test_a_stop_while_compiling_keeps_the_plain_plan(cold):
     [
         *map(bundled, ["setting1-mi100", "setting2-mi100", "head-on"]),
         bundled("harbour", {"mission.min_uav_rate": 4, "mission.min_mi_bits": 20}),
+        bundled("setting1-mi60", {"sensing.symbols_per_slot": 14}),
+        everything(),
     ],
     ids=lambda scenario: scenario.name,
 )
 def test_the_plain_plan_is_feasible(scenario):
     *_, plan = plain_plans(Request(scenario, Options(), None, lambda: False, 1), lambda: False)
     assert audit(scenario, plan).holds
+
+
+@pytest.mark.parametrize("limit", [{"sensing.min_detection": 0.95}, {"sensing.max_error_m": 14}])
+def test_the_plain_plan_steers_its_scan_to_track_and_leaves_time_for_data(limit):
+    off = {"mission.min_uav_rate": None, "mission.max_accel_mps2": None, "mission.min_mi_bits": 5}
+    scenario = bundled("harbour", off | {"sensing.processing_gain_db": 45} | limit)
+    *_, plan = plain_plans(Request(scenario, Options(), None, lambda: False, 1), lambda: False)
+    assert audit(scenario, plan).holds
+    even_w = 0 * plan.sensing_power_w + plan.sensing_power_w.mean()
+    assert not audit(scenario, replace(plan, sensing_power_w=even_w)).holds
+    assert plan.delta.max() < scenario.sensing.longest_scan
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
