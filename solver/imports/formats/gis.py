@@ -14,6 +14,7 @@ _ENVELOPE_BYTES = (0, 32, 48, 48, 64)  # before a GeoPackage's geometry, by the 
 _LAYERS = """
     SELECT table_name, column_name, definition FROM gpkg_geometry_columns
     JOIN gpkg_spatial_ref_sys USING (srs_id)"""
+_DAMAGE = AttributeError, LookupError, RuntimeError, TypeError, UnicodeError
 _MOST_STEPS = 10**8  # of SQLite's machine, for one query: a layer may be a view that never ends
 
 
@@ -67,8 +68,10 @@ def read_geopackage(raw: bytes) -> Features:
                 shape = shapely.from_wkb(blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :])
                 geometry = _listed(shape.__geo_interface__)
             items.append(feature(geometry, row))
-    except (sqlite3.Error, shapely.errors.ShapelyError, LookupError, TypeError, RuntimeError):
-        raise InputError("it is not a GeoPackage of points, lines or polygons.") from None
+    except (sqlite3.Error, shapely.errors.ShapelyError, *_DAMAGE):
+        raise InputError(
+            "it is damaged, or not a GeoPackage of points, lines or polygons."
+        ) from None
     return Features(items, None if crs == "undefined" else crs)
 
 

@@ -230,3 +230,8 @@ def test_gpx_gives_its_waypoints_but_not_its_tracks_or_elevations(place):
 def test_refusals(content, message, place):
     with pytest.raises(InputError, match=message):
         place(content)
+
+
+def test_a_geopackage_with_a_damaged_schema_gets_a_message(place):
+    with pytest.raises(InputError, match="it is damaged"):
+        place(geopackage().replace(b"CREATE TABLE masts", b"CREATE \xffABLE masts"))
