@@ -54,16 +54,22 @@ def watch_points_m(scenario: Scenario) -> Array:
     return np.array(points, float).reshape(-1, 3)
 
 
+def target_points_m(scenario: Scenario, plan: Plan) -> Array:
+    """[N, T, 3]: the UAVs, and then the watch points."""
+    points = watch_points_m(scenario)
+    watched = np.broadcast_to(points, (len(plan.delta), *points.shape))
+    return np.concatenate([flown_points(scenario, plan), watched], axis=1)
+
+
 def track(scenario: Scenario, plan: Plan, disturbance: Disturbance | None = None) -> Tracking:
     """The UAVs and the watch points, in every slot of a plan."""
     network, power, uavs = Network.of(scenario), beam_powers(plan), len(scenario.uavs)
-    watched = np.broadcast_to(points := watch_points_m(scenario), (len(power), *points.shape))
-    targets = np.concatenate([flown_points(scenario, plan), watched], axis=1)
+    targets = target_points_m(scenario, plan)
     snr = np.empty((*power.shape[:2], targets.shape[1]))
     for some in batches(len(power), targets.shape[1] * power[0].size):
         errors = (disturbance or Disturbance())[some]
         fleet = network.links(targets[some, :uavs], errors)
-        probes = network.links(watched[some], Disturbance(rotation=errors.rotation))
+        probes = network.links(targets[some, uavs:], Disturbance(rotation=errors.rotation))
         weights = beam_weights(network, fleet, power[some], plan.delta[some])
         snr[some] = np.dstack([target_snr(network, each, weights) for each in (fleet, probes)])
     return Tracking(scenario, targets, snr)

@@ -1,7 +1,7 @@
 """The radar scan of the plain plan: the same δ in every slot, and powers from the NumPy model."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -16,16 +16,16 @@ from skyslot.solver.model.sensing import (
     echoes,
     scan_information,
 )
-from skyslot.solver.model.tracking import Tracking, beam_weights, track
+from skyslot.solver.model.tracking import Tracking, beam_weights, target_points_m
 from skyslot.solver.plan import Array, Plan
 from skyslot.solver.scenario.tables import Scenario
 
 _BISECTIONS = 20
 _TRACKING_SHARES = 0.02, 0.06, 0.15, 0.3, 0.5, 0.75, 1.0  # of the longest scan, tried in turn
 _STEERING_ROUNDS = 20
-_NEED_STEPS = 0.2, 5.0  # bound one round's change, as a target that is lost falls infinitely short
+_MULTIPLIER_STEPS = 0.2, 5.0  # bound a round's change, as a lost target falls infinitely short
 _SHARED_SNR = 0.1  # keeps a BS that hardly hears a target from spending on it
-_TOP_DISCOUNT = 1e3
+_TOP_LEVEL = 1e3  # of the water, where the budget no longer binds; it is 1 with no interference
 _TINY = 1e-200
 
 
@@ -35,64 +35,89 @@ def with_scan(network: Network, links: Links, plan: Plan, steerable: bool) -> Pl
     Unless the beams are `steerable`, they all have one power.
     """
     scenario = network.scenario
-    longest = scenario.sensing.longest_scan
+    longest, min_mi_bits = scenario.sensing.longest_scan, scenario.mission.min_mi_bits
+    for_mi = steerable and min_mi_bits > 0
     if not (scenario.sensing.tracks and longest):
-        plan = _scanning(network, links, plan, longest, steerable)
+        plan = _scanning(network, links, plan, longest, for_mi)
         return _in_symbols(scenario, shortest_scan(network, plan))
+    targets_m, gains = target_points_m(scenario, plan), echo_gains(network, links)
+    round_trip = np.multiply(*echo_legs(network, network.links(targets_m)))
+    targets = _Targets(network, links, targets_m, gains, round_trip)
     for share in _TRACKING_SHARES:
-        plan = _in_symbols(scenario, _scanning(network, links, plan, share * longest, steerable))
+        plan = _in_symbols(scenario, _scanning(network, links, plan, share * longest, for_mi))
         if steerable:
-            plan = _steered(network, links, plan)
-        mi_bits = plan.delta @ scan_information(echo_gains(network, links), beam_powers(plan))
-        if mi_bits >= scenario.mission.min_mi_bits and _shortfall(track(scenario, plan)).max() <= 1:
+            plan = _steered(targets, plan)
+        _, tracking = targets.scanned(beam_powers(plan), plan.delta)
+        mi_bits = plan.delta @ scan_information(gains, beam_powers(plan))
+        if mi_bits >= min_mi_bits and _shortfall(tracking).max() <= 1:
             break
     return plan
 
 
-def _scanning(network: Network, links: Links, plan: Plan, delta: float, steerable: bool) -> Plan:
-    """For the MI, each beam goes to the BS that hears most in it, and each BS water-fills."""
-    splits = np.full_like(plan.delta, delta)
-    mean_w = uniform_beam_power(network.scenario, splits)[0]
-    power_w = np.full_like(plan.sensing_power_w, mean_w)
-    if steerable and delta:
-        outbound, inbound = echo_legs(network, links)
-        gains = (outbound * inbound).sum(2)
+@dataclass(frozen=True, eq=False)
+class _Targets:
+    """What tracking takes from the paths alone, and so is the same for every scan that is tried."""
+
+    network: Network
+    fleet: Links
+    points_m: Array  # [N, T, 3]
+    echo_gains: Array  # [N, M, J, B] over all UAVs
+    round_trip: Array  # [N, M, T, B] the gain of each beam to each target and back
+
+    def scanned(self, power_w: Array, delta: Array) -> tuple[Array, Tracking]:
+        """A scan's `beam_weights`, and how well it tracks."""
+        weights = beam_weights(self.network, self.fleet, power_w, delta)
+        snr = np.einsum("nmtb,nmb->nmt", self.round_trip, weights)
+        return weights, Tracking(self.network.scenario, self.points_m, snr)
+
+
+def _scanning(network: Network, links: Links, plan: Plan, delta: float, for_mi: bool) -> Plan:
+    """Even powers; or, for the MI, each BS water-fills the beams in which it hears most."""
+    scenario, splits = network.scenario, np.full_like(plan.delta, delta)
+    power_w = np.full_like(plan.sensing_power_w, uniform_beam_power(scenario, splits)[0])
+    if for_mi and delta:
+        gains = np.multiply(*echo_legs(network, links)).sum(2)
         floor_w = np.where(gains == gains.max(1, keepdims=True), 1 / (gains + _TINY), np.inf)
         floor_w -= np.minimum(floor_w.min(2, keepdims=True), 1 / _TINY)
-        scenario = network.scenario
         top_w = scenario.sensing.beams * scenario.radio.sensing_power_w / delta
         filled_w = _within_budget(scenario, delta, lambda level_w: level_w - floor_w, top_w, 0.0)
         power_w = filled_w.reshape(power_w.shape)
     return replace(plan, sensing_power_w=power_w, delta=splits)
 
 
-def _steered(network: Network, links: Links, plan: Plan) -> Plan:
-    """Shift power, round by round, to the beams that help the targets in most need."""
-    scenario, delta = network.scenario, plan.delta[0]
-    tracking, gains = track(scenario, plan), echo_gains(network, links)
-    crosstalk = gains * (1 - np.eye(gains.shape[1]))[..., None]
-    round_trip = np.multiply(*echo_legs(network, network.links(tracking.targets_m)))
+def _steered(targets: _Targets, plan: Plan) -> Plan:
+    """Raise the utility Σ multiplier · log SNR, by a fixed-point iteration on its KKT conditions.
+
+    A target's multiplier grows while it falls short of its requirements.
+    """
+    scenario, delta, gains = targets.network.scenario, plan.delta[0], targets.echo_gains
+    cross_gains = gains * (1 - np.eye(gains.shape[1]))[..., None]
     kept_w = beam_powers(plan) / 2 * (scenario.mission.min_mi_bits > 0)  # for the MI
     even_w = uniform_beam_power(scenario, plan.delta)[0]
-    power_w, need = np.full_like(kept_w, even_w), np.ones(tracking.targets_m.shape[:2])
+    power_w, multipliers = np.full_like(kept_w, even_w), np.ones(targets.points_m.shape[:2])
     for _ in range(_STEERING_ROUNDS):
-        weights = beam_weights(network, links, power_w, plan.delta)
-        snr = np.einsum("nmtb,nmb->nmt", round_trip, weights)
-        need *= np.sqrt(np.clip(_shortfall(replace(tracking, snr=snr)), *_NEED_STEPS))
+        weights, tracking = targets.scanned(power_w, plan.delta)
+        multipliers *= np.sqrt(np.clip(_shortfall(tracking), *_MULTIPLIER_STEPS))
         # Each BS's own SNR counts, since a target is located best from several sides.
-        worth = need[:, None] / (snr + _SHARED_SNR * snr.mean(1, keepdims=True) + _TINY)
-        benefit = np.einsum("nmt,nmtb->nmb", worth, round_trip) * weights + _TINY
+        shared_snr = _SHARED_SNR * tracking.snr.mean(1, keepdims=True)
+        snr_slope = multipliers[:, None] / (tracking.snr + shared_snr + _TINY)
+        log_power_slope = np.einsum("nmt,nmtb->nmb", snr_slope, targets.round_trip) * weights
+        log_power_slope += _TINY
         _, interference = echoes(gains, power_w)
-        cost_per_w = np.einsum("nmb,nmjb->njb", benefit / (1 + interference), crosstalk)
-        price_per_w = benefit.mean(2, keepdims=True) / even_w
-        wanted_w = partial(_balanced_w, benefit, cost_per_w, price_per_w)
-        power_w = _within_budget(scenario, delta, wanted_w, _TOP_DISCOUNT, kept_w)
+        interference_price = np.einsum(
+            "nmb,nmjb->njb", log_power_slope / (1 + interference), cross_gains
+        )
+        budget_price = log_power_slope.mean(2, keepdims=True) / even_w
+        wanted_w = partial(_stationary_w, log_power_slope, interference_price, budget_price)
+        power_w = _within_budget(scenario, delta, wanted_w, _TOP_LEVEL, kept_w)
     return replace(plan, sensing_power_w=power_w.reshape(plan.sensing_power_w.shape))
 
 
-def _balanced_w(benefit: Array, cost_per_w: Array, price_per_w: Array, discount: Array) -> Array:
-    """The power at which a beam's benefit pays for its interference and its share of the budget."""
-    return discount * benefit / (discount * cost_per_w + price_per_w)
+def _stationary_w(
+    log_power_slope: Array, interference_price: Array, budget_price: Array, level: Array
+) -> Array:
+    """The power at which a watt adds as much utility as it costs. `level` cheapens the budget."""
+    return level * log_power_slope / (level * interference_price + budget_price)
 
 
 def _within_budget(

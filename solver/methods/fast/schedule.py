@@ -72,7 +72,7 @@ _STRETCH_STEPS = 15  # for a plan that was searched with fewer slots
 _FINISH_STEPS = 10  # in each update of the aims
 
 
-def run_schedule(request: Request, task: Task, plain: Plan | None = None) -> Iterator[Proposal]:
+def run_schedule(request: Request, task: Task, plain: Plan | None) -> Iterator[Proposal]:
     """`plain` is a plan that the run already has. Raises CancelledError on a stop."""
     with ThreadPool(request, task.workspace.stop) as pool:
         planner = _Planner(request, task, pool)
