@@ -1,5 +1,7 @@
 """Missions for the planner's benchmark, beyond the bundled ones."""
 
+import itertools
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -22,6 +24,22 @@ _PHYSICAL = {
     "radio.uav_noise_dbm": -92,
     "radio.bs_noise_dbm": -96,
     "sensing.echo_gain_db": -65.8,
+}
+_OPERATOR = {
+    "mission.min_mi_bits": 0,
+    "mission.min_slot_rate": 0.5,
+    "radio.wavelength_m": 0.0857,
+    "radio.bandwidth_hz": 20e6,
+    "radio.path_loss": "uma-av",
+    "radio.element": "3gpp",
+    "radio.precoder": "rzf",
+    "radio.comm_power_w": 0.01,
+    "sensing.zenith_beams": 5,
+    "sensing.zenith_range_deg": (45, 85),
+    "sensing.peak_power_w": 200,
+    "sensing.processing_gain_db": 33,
+    "sensing.min_detection": 0.9,
+    "sensing.max_error_m": 10,
 }
 
 
@@ -98,6 +116,36 @@ def district() -> Scenario:
         }
     )
     return with_values(scenario, _PHYSICAL)
+
+
+def network(sites: int, uavs: int, slots: int) -> Scenario:
+    """Three-sector sites about 600 m apart, and UAVs that need a control link and tracking."""
+    rng = np.random.default_rng(3)
+    pitch_m, slot_s = 600, 2
+    columns = math.ceil(math.sqrt(2 * sites))
+    grid_m = pitch_m * np.column_stack(np.divmod(np.arange(sites), columns)[::-1])
+    places_m = (grid_m + rng.uniform(-80, 80, grid_m.shape)).round().tolist()
+    stations = [
+        {
+            "name": f"Site {number} {sector}",
+            "position_m": place_m,
+            "height_m": 30,
+            "facing_deg": (37 * number % 120 + turn_deg, 4),
+        }
+        for number, place_m in enumerate(places_m, 1)
+        for sector, turn_deg in zip("ABC", (0, 120, 240), strict=True)
+    ]
+    starts_m, goals_m = rng.uniform(0, grid_m.max(0), (2, uavs, 2))
+    routes_m = goals_m - starts_m
+    longest_m = 12 * slot_s * slots  # at 60% of the top speed
+    routes_m *= np.minimum(longest_m / np.linalg.norm(routes_m, axis=1, keepdims=True), 1)
+    fleet = [
+        {"start_m": start.round(), "end_m": (start + route).round(), "altitude_m": altitude_m}
+        for start, route, altitude_m in zip(starts_m, routes_m, itertools.cycle((60, 95, 130)))
+    ]
+    scenario = from_dict({"mission": {"slots": 2}, "base_stations": stations, "uavs": fleet})
+    timing = {"mission.slots": slots, "mission.duration_s": slot_s * slots}
+    return with_values(scenario, _PHYSICAL | _OPERATOR | timing)
 
 
 def wider() -> Iterator[tuple[str, Scenario]]:

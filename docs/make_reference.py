@@ -108,15 +108,16 @@ def _limits() -> str:
     rows = {f"`{key}`": f"{least} to {most}" for key, (least, most) in limits.COUNTS.items()} | {
         "Slots, N": f"{limits.MAX_SLOTS:,}",
         "Beams, QL": f"{limits.MAX_BEAMS:,}",
-        "N × M × QL, for M BSs": f"{limits.MAX_BEAM_POWERS:,}",
-        "N × M × max(M, K) × QL, for K UAVs": f"{limits.MAX_GAINS:,}",
+        "M × QL, for M BSs": f"{limits.MAX_SLOT_BEAMS:,}",
+        "N × M × QL": f"{limits.MAX_BEAM_POWERS:,}",
+        "N × M × K, for K UAVs": f"{limits.MAX_DATA_POWERS:,}",
         "N × K²": f"{limits.MAX_PAIR_SLOTS:,}",
     }
     return (
         "## Limits\n\nNames within a list must differ, and each UAV flies at least "
         f"{MIN_HEIGHT_OVER_ANTENNA_M:g} m above every antenna.\n"
         "A scenario past these sizes is refused before anything large is allocated. "
-        "The [paper's method](paper-method.md)\nhas a lower limit of its own.\n\n"
+        "The [paper's method](paper-method.md)\nhas lower limits of its own.\n\n"
         "| Size | Limit |\n|---|---|\n" + "".join(f"| {k} | {v} |\n" for k, v in rows.items())
     )
 

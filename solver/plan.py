@@ -24,8 +24,7 @@ class Plan:
         if self.altitudes_m is None:
             del vars(self)["altitudes_m"]  # so that `vars` lists just the plan's arrays
         for name, values in vars(self).items():
-            array = vars(self)[name] = np.array(values, dtype=float, order="C")
-            array.flags.writeable = False
+            vars(self)[name] = _frozen(values)
 
     def is_finite(self) -> bool:
         """Whether every entry is a number."""
@@ -35,6 +34,14 @@ class Plan:
         """Whether the arrays have the shapes that the scenario calls for."""
         sizes = shapes(scenario, self.altitudes_m is not None)
         return all(getattr(self, key).shape == size for key, size in sizes.items())
+
+
+def _frozen(values: Array) -> Array:
+    """A read-only copy. One that is so already is shared, since a network's powers are large."""
+    shared = isinstance(values, np.ndarray) and values.flags.owndata and not values.flags.writeable
+    array = (np.asarray if shared else np.array)(values, dtype=float, order="C")
+    array.flags.writeable = False
+    return array
 
 
 def shapes(scenario: Scenario, with_altitudes: bool = False) -> dict[str, tuple[int, ...]]:

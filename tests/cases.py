@@ -117,6 +117,19 @@ def choices():
     }
 
 
+def sparse_plan(scenario, seed=0):
+    """A random plan in which most BSs are silent in most slots, and all are in the second."""
+    plan, rng = random_plan(scenario, seed), np.random.default_rng(seed)
+    sends = rng.random(plan.comm_power_w.shape) < 0.25
+    scans = rng.random(plan.comm_power_w.shape[:2]) < 0.4
+    sends[1] = scans[1] = False
+    return replace(
+        plan,
+        comm_power_w=plan.comm_power_w * sends,
+        sensing_power_w=plan.sensing_power_w * scans[..., None, None],
+    )
+
+
 def random_plan(scenario, seed=0):
     rng, size = np.random.default_rng(seed), shapes(scenario)
     return Plan(

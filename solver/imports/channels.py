@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.model.geometry import Rays
 from skyslot.solver.model.network import Network
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.loss_map import MOST_LOSS_DB, LossMap, checked_axes, fitted
@@ -118,7 +117,7 @@ def _modelled_db(scenario: Scenario, index: int, nodes: Array, parts: list[str])
     points[np.linalg.norm(points - antenna, axis=-1) < _NEAREST_M] = np.add(
         antenna, (0, 0, _NEAREST_M)
     )
-    rays = Rays.between(antenna[None], network.frames[index][None], points)
+    rays = network.only(np.array([index])).rays(points)
     total = np.zeros_like(rays.distance_m)
     for part in parts:
         if part == "path":

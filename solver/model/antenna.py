@@ -1,14 +1,14 @@
 """The planar array of (2), and the grid of directions that it scans."""
 
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.fields import Point
+from skyslot.solver.scenario.limits import MAX_STATIONS
 from skyslot.solver.scenario.sections import Sensing
-
-_ON_A_LOBE = 1e-5  # nearer than this to a lobe's peak, sin nφ / sin φ is replaced by its limit
 
 
 @dataclass(frozen=True)
@@ -22,20 +22,40 @@ class Antenna:
     def elements(self) -> int:
         return self.sides[0] * self.sides[1]
 
+    def steering(self, cosines: Array) -> Array:
+        """The steering vectors of the two axes, end to end, toward direction cosines [..., 2].
+
+        They are in a real basis: cos φ + sin φ stands for an element's exp(jφ). The elements lie
+        symmetrically about the centre, so inner products are the same in both.
+        """
+        phases = cosines @ self._phase_slopes + np.pi / 4
+        return np.sqrt(2) * np.sin(phases)
+
+    def correlation(self, targets: Array, beams: Array) -> Array:
+        """aᴴa' as [..., T, B], between the `steering` of T targets and that of B beams."""
+        side = self.sides[0]
+        beams = beams.swapaxes(-1, -2)
+        product = targets[..., :side] @ beams[..., :side, :]
+        product *= targets[..., side:] @ beams[..., side:, :]
+        return product
+
     def array_factor(self, targets: Array, beams: Array) -> Array:
         """aᴴa' as [..., T, B], between direction cosines [..., T, 2] and [..., B, 2]."""
-        phase = np.pi * self.spacing_wavelengths
-        first, second = (
-            _dirichlet(phase * targets[..., :, None, axis], phase * beams[..., None, :, axis], side)
-            for axis, side in enumerate(self.sides)
-        )
-        return first * second
+        return self.correlation(self.steering(targets), self.steering(beams))
 
     def gain(self, targets: Array, beams: Array) -> Array:
         """|aᴴw|² as [..., T, B], for unit-norm beams w steered to `beams`."""
         return self.array_factor(targets, beams) ** 2 / self.elements
 
+    @cached_property
+    def _phase_slopes(self) -> Array:
+        """[2, the two sides' sum]: each element's phase, for a unit of each direction cosine."""
+        from_centre = np.concatenate([np.arange(side) - (side - 1) / 2 for side in self.sides])
+        on_axis = np.repeat(np.eye(2), self.sides, axis=1)
+        return 2 * np.pi * self.spacing_wavelengths * from_centre * on_axis
 
+
+@lru_cache(maxsize=2 * MAX_STATIONS)  # an edit changes few of a network's panels
 def array_frame(facing_deg: Point | None) -> Array:
     """Rows [3, 3]: an array's two axes and its boresight. With no facing: east, north and up."""
     if facing_deg is None:
@@ -63,19 +83,3 @@ def scan_directions(sensing: Sensing) -> Array:
     level = np.sin(zenith)
     parts = level * np.cos(azimuth), level * np.sin(azimuth), np.cos(zenith)
     return np.stack(parts, axis=-1).reshape(-1, 3)
-
-
-def _dirichlet(target: Array, beam: Array, side: int) -> Array:
-    """sin nφ / sin φ at φ = target − beam. Expanding the sines saves taking one for each pair."""
-
-    def sine(n: int) -> Array:
-        return np.sin(n * target) * np.cos(n * beam) - np.cos(n * target) * np.sin(n * beam)
-
-    ratio, divisor = sine(side), sine(1)
-    on_a_lobe = np.nonzero(np.abs(divisor) < _ON_A_LOBE / side)
-    divisor[on_a_lobe] = 1.0
-    ratio /= divisor
-    target, beam = np.broadcast_arrays(target, beam)
-    phase = target[on_a_lobe] - beam[on_a_lobe]
-    ratio[on_a_lobe] = side * np.cos(side * phase) / np.cos(phase)
-    return ratio

@@ -1,13 +1,14 @@
 """Ceilings that no plan can pass. They tell "impossible" from "none found"."""
 
 import math
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
 
 from skyslot.solver.model.airspace import nearest_obstacle, obstacles_above
 from skyslot.solver.model.checks import ROUNDING
-from skyslot.solver.model.network import Network
+from skyslot.solver.model.network import Network, batches
 from skyslot.solver.model.routing import Airspace
 from skyslot.solver.model.sensing import echo_legs
 from skyslot.solver.model.tracking import Tracking, watch_points_m
@@ -22,21 +23,26 @@ def mi_ceiling(scenario: Scenario) -> float:
     if delta == 0:
         return 0.0
     power = min(scenario.radio.sensing_power_w / delta, sensing.peak_power_w or np.inf)
-    leg_gain = _most_extra_gain(network) * network.antenna.elements / _least_distance(network) ** 2
-    return float(
-        delta * np.log1p(power * network.echo_gain * (leg_gain**2).sum(-1)).sum() / np.log(2)
-    )
+    most_gain = _most_extra_gain(network) * network.antenna.elements
+    nats = 0.0
+    for distance_m, panels in _least_distances(network):
+        snr = power * network.echo_gain * ((most_gain / distance_m**2) ** 2).sum(-1)
+        nats += (np.log1p(snr) @ panels).sum()
+    return float(delta * nats / np.log(2))
 
 
+@lru_cache(maxsize=2)
 def rate_ceilings(scenario: Scenario) -> Array:
     """Each UAV's rate in each slot [N, K], with no scan and all the power of every BS."""
     network = Network.of(scenario)
     _, highest = altitude_ranges_m(scenario)
-    gain = _most_extra_gain(network) * network.path_gain(_least_distance(network), highest)
-    snr = scenario.radio.comm_power_w * network.antenna.elements * gain.sum(1)
+    gains = [panels @ network.path_gain(d, highest) for d, panels in _least_distances(network)]
+    most_gain = _most_extra_gain(network) * network.antenna.elements
+    snr = scenario.radio.comm_power_w * most_gain * np.concatenate(gains)
     return np.log1p(snr) / np.log(2)
 
 
+@lru_cache(maxsize=2)
 def tracking_ceiling(scenario: Scenario) -> Tracking:
     """The UAVs' starts, their ends, and the watch points, each with every BS's scan to itself.
 
@@ -45,11 +51,14 @@ def tracking_ceiling(scenario: Scenario) -> Tracking:
     network, sensing, radio = Network.of(scenario), scenario.sensing, scenario.radio
     watched = np.repeat(watch_points_m(scenario)[None], 2, axis=0)
     targets = np.concatenate([end_points(scenario), watched], axis=1)
-    gains = -np.sort(-np.multiply(*echo_legs(network, network.links(targets))))
     budget = radio.sensing_power_w * sensing.beams
     cap = min(sensing.longest_scan * (sensing.peak_power_w or 1e300), budget)
     energies = np.clip(budget - cap * np.arange(sensing.beams), 0, cap)
-    snr = 10 ** (sensing.processing_gain_db / 10) * gains @ energies / sensing.beams
+    weights = 10 ** (sensing.processing_gain_db / 10) * energies[::-1] / sensing.beams
+    snr = np.empty((2, len(network.stations), targets.shape[1]))
+    for some in batches(len(network.stations), targets.shape[1] * sensing.beams):
+        part = network.only(network.stations[some])
+        snr[:, some] = np.sort(np.multiply(*echo_legs(part, part.links(targets)))) @ weights
     return Tracking(scenario, targets, snr)
 
 
@@ -73,12 +82,18 @@ def _most_extra_gain(network: Network) -> float:
     return 10 ** (-sum(loss.least_db for loss in network.extra_losses.values()) / 10)
 
 
-def _least_distance(network: Network) -> Array:
-    """[N, M, K]: no UAV can be nearer, given its speed and its two end points."""
+def _least_distances(network: Network) -> Iterator[tuple[Array, Array]]:
+    """For batches of n slots: distances [n, S, K] from S sites, and each site's number of BSs.
+
+    No UAV can be nearer, given its speed and its two end points.
+    """
     mission, uavs = network.scenario.mission, network.scenario.uavs
-    flown = mission.step_m * np.arange(mission.slots)[:, None, None]
-    sites, masts = network.antennas_m[:, None, :2], network.antennas_m[:, 2:]
+    sites, panels = np.unique(network.antennas_m, axis=0, return_counts=True)
     lowest, _ = altitude_ranges_m(network.scenario)
-    from_start = np.linalg.norm(sites - [uav.start_m for uav in uavs], axis=-1) - flown
-    from_end = np.linalg.norm(sites - [uav.end_m for uav in uavs], axis=-1) - flown[::-1]
-    return np.hypot(np.maximum(np.maximum(from_start, from_end), 0), lowest - masts)
+    rise = lowest - sites[:, 2:]
+    to_start = np.linalg.norm(sites[:, None, :2] - [uav.start_m for uav in uavs], axis=-1)
+    to_end = np.linalg.norm(sites[:, None, :2] - [uav.end_m for uav in uavs], axis=-1)
+    flown = mission.step_m * np.arange(mission.slots)[:, None, None]
+    for some in batches(mission.slots, rise.size):
+        ground = np.maximum(to_start - flown[some], to_end - flown[::-1][some]).clip(0)
+        yield np.sqrt(ground**2 + rise**2), panels.astype(float)

@@ -3,26 +3,22 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from skyslot.solver.plan import Array
+
+Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True, eq=False)
 class Rays:
     """From M antennas to T targets, in each of N slots."""
 
+    stations: Indices  # [M] which of the scenario's BSs the antennas are
     targets_m: Array  # [N, T, 3]
     offset_m: Array  # [N, M, T, 3] target less antenna
     distance_m: Array  # [N, M, T]
     in_array: Array  # [N, M, T, 3] unit vector, along the array's two axes and its boresight
-
-    @classmethod
-    def between(cls, antennas_m: Array, frames: Array, targets_m: Array) -> "Rays":
-        """`frames` is [M, 3, 3] or [N, M, 3, 3], with an array's axes and boresight as rows."""
-        offset = targets_m[:, None] - antennas_m[:, None]
-        distance = np.sqrt(np.einsum("...i,...i->...", offset, offset))
-        in_array = np.einsum("...ti,...ai->...ta", offset, frames) / distance[..., None]
-        return cls(targets_m, offset, distance, in_array)
 
     @property
     def cosines(self) -> Array:

@@ -37,15 +37,19 @@ def averaged(
     network: Network, base: Metrics, plans: Sequence[Plan], disturbance: Disturbance | None = None
 ) -> Metrics:
     """`base` with each slot's rates, MI and echo SNRs replaced by their means over `plans`."""
-    samples = [measure_flight(network, plan, disturbance) for plan in plans]
-    rate, mi = np.mean([s.rate for s in samples], 0), np.mean([s.mi for s in samples], 0)
-
-    def track() -> Tracking:
-        targets_m = np.mean([sample.tracking.targets_m for sample in samples], 0)
-        return Tracking(network.scenario, targets_m, np.mean([s.tracking.snr for s in samples], 0))
-
+    rate, mi = np.zeros_like(base.rate), np.zeros_like(base.mi)
+    targets_m, snr = np.zeros_like(base.tracking.targets_m), np.zeros_like(base.tracking.snr)
+    for plan in plans:
+        sample = measure_flight(network, plan, disturbance)
+        rate += sample.rate
+        mi += sample.mi
+        targets_m += sample.tracking.targets_m
+        snr += sample.tracking.snr
+    for total in (rate, mi, targets_m, snr):
+        total /= len(plans)
+    tracking = Tracking(network.scenario, targets_m, snr)
     objective = objective_value(network.scenario, rate)
-    return replace(base, rate=rate, mi=mi, objective=objective, _track=track)
+    return replace(base, rate=rate, mi=mi, objective=objective, tracking=tracking)
 
 
 def closest_approach_late(points_m: Array, late_slots: Array) -> tuple[Array, Array]:

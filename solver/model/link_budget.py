@@ -56,9 +56,12 @@ def link_budget(scenario: Scenario, plan: Plan, slot: int, station: int, uav: in
 
 def blocked_links(scenario: Scenario, plan: Plan) -> NDArray[np.bool_]:
     """[N, M, K]: whether the line from each BS to each UAV passes through a building."""
-    if not scenario.buildings:
-        return np.zeros(plan.comm_power_w.shape, bool)
-    return blocked(scenario, Network.of(scenario).rays(flown_points(scenario, plan)))
+    hidden = np.zeros(plan.comm_power_w.shape, bool)
+    if scenario.buildings:
+        network, points_m = Network.of(scenario), flown_points(scenario, plan)
+        for station in network.stations[:, None]:
+            hidden[:, station] = blocked(scenario, network.only(station).rays(points_m))
+    return hidden
 
 
 def _db(ratio: float) -> float:

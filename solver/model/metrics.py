@@ -1,19 +1,18 @@
 """Every figure that is shown about a plan, from the true model."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.model.communication import comm_gains, spectral_efficiency
+from skyslot.solver.model.communication import measure_data
 from skyslot.solver.model.energy import energy_used_wh
 from skyslot.solver.model.geometry import closest_approach
-from skyslot.solver.model.network import Disturbance, Network, batches
+from skyslot.solver.model.network import Disturbance, Network
 from skyslot.solver.model.objectives import objective_value
-from skyslot.solver.model.sensing import beam_powers, echo_gains, scan_information
-from skyslot.solver.model.tracking import Tracking, track
+from skyslot.solver.model.sensing import beam_powers
+from skyslot.solver.model.tracking import Tracking, measure_scan
 from skyslot.solver.plan import Array, Plan, flown_points, shapes
 from skyslot.solver.scenario.tables import Scenario
 
@@ -33,12 +32,7 @@ class Metrics:
     climb_mps: Array  # [N − 1, K] negative in a descent
     energy_wh: Array  # [N, K] used so far
     objective: float
-    _track: Callable[[], Tracking] = field(repr=False)
-
-    @cached_property
-    def tracking(self) -> Tracking:
-        """Computed on first use, since most solves never ask."""
-        return self._track()
+    tracking: Tracking = field(repr=False)
 
     @property
     def detection(self) -> Array:
@@ -60,30 +54,31 @@ class Metrics:
         return float(self.mi.sum())
 
 
+# A run, its result and the window all ask about the same plan. An entry goes when its plan does.
+_MEASURED: WeakKeyDictionary[Plan, Metrics] = WeakKeyDictionary()
+
+
 def evaluate(scenario: Scenario, plan: Plan) -> Metrics:
-    """Measure any plan, feasible or not."""
+    """Measure any plan, feasible or not. Asking again about a plan costs nothing."""
     if not plan.fits(scenario):
         raise InputError(f"The plan does not fit the scenario, which needs {shapes(scenario)}.")
-    return measure_flight(Network.of(scenario), plan)
+    metrics = _MEASURED.get(plan)
+    if metrics is None or metrics.tracking.scenario != scenario:
+        metrics = _MEASURED[plan] = measure_flight(Network.of(scenario), plan)
+    return metrics
 
 
 def measure_flight(network: Network, plan: Plan, disturbance: Disturbance | None = None) -> Metrics:
     """Measure a plan that fits the network's scenario, perhaps with its links disturbed."""
     scenario, power = network.scenario, beam_powers(plan)
     points = flown_points(scenario, plan)
-    slots, uavs, _ = points.shape
-    efficiency, information = np.empty((slots, uavs)), np.empty(slots)
-    for some in batches(slots, uavs * power[0].size):
-        believed = network.links(points[some])
-        links = believed if disturbance is None else network.links(points[some], disturbance[some])
-        gains = comm_gains(network, links, believed)
-        efficiency[some] = spectral_efficiency(gains, plan.comm_power_w[some])
-        information[some] = scan_information(echo_gains(network, links), power[some])
+    efficiency = measure_data(network, points, plan.comm_power_w, disturbance)
+    mi, tracking = measure_scan(network, plan, disturbance)
     rate, slot_s = (1 - plan.delta)[:, None] * efficiency, scenario.mission.slot_s
     gap, leg_gap = closest_approach(points)
     return Metrics(
         rate=rate,
-        mi=plan.delta * information,
+        mi=mi,
         speed_mps=np.linalg.norm(np.diff(plan.positions_m, axis=0), axis=-1) / slot_s,
         accel_mps2=np.linalg.norm(np.diff(points, 2, axis=0), axis=-1) / slot_s**2,
         gap_m=gap,
@@ -93,5 +88,5 @@ def measure_flight(network: Network, plan: Plan, disturbance: Disturbance | None
         climb_mps=np.diff(points[..., 2], axis=0) / slot_s,
         energy_wh=energy_used_wh(scenario, points),
         objective=objective_value(scenario, rate),
-        _track=partial(track, scenario, plan, disturbance),
+        tracking=tracking,
     )

@@ -1,15 +1,16 @@
 """A scenario's BSs, and the gain of the link from each to any point in the air."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from skyslot.solver.model.antenna import Antenna, array_frame, scan_directions
 from skyslot.solver.model.channel.extra_loss import ExtraLoss, extra_losses
 from skyslot.solver.model.channel.path_loss import path_loss_model
-from skyslot.solver.model.geometry import Rays
+from skyslot.solver.model.geometry import Indices, Rays
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
 
@@ -23,8 +24,10 @@ class Disturbance:
     rotation: Array | None = None  # [N, M, 3, 3] turns each direction as seen by the array
     loss_db: Array | None = None  # [N, M, K] an extra loss: shadowing and fading
 
-    def __getitem__(self, slots: slice) -> "Disturbance":
-        return Disturbance(*(part if part is None else part[slots] for part in vars(self).values()))
+    def part(self, slots: slice, stations: Indices) -> "Disturbance":
+        """That of some BSs in some slots."""
+        arrays = vars(self).values()
+        return Disturbance(*(None if each is None else each[slots, stations] for each in arrays))
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,12 @@ class Links:
     rays: Rays
     data_gain: Array  # [N, M, T] β/σ² of (1): the SNR for each watt
     leg_gain: Array  # [N, M, T] of one leg of an echo: 1/d², less the extra losses
+    antenna: Antenna
+
+    @cached_property
+    def steering(self) -> Array:
+        """[N, M, T, :] each array's `Antenna.steering` toward each target."""
+        return self.antenna.steering(self.rays.cosines)
 
     def with_target(self, index: int, places: "Links") -> "Links":
         """The links of one slot P times over, with one target at each of `places` [P, M, 1]."""
@@ -45,13 +54,16 @@ class Links:
 
         old, new = self.rays, places.rays
         rays = Rays(
+            stations=old.stations,
             targets_m=merged(old.targets_m, new.targets_m, axis=1),
             offset_m=merged(old.offset_m, new.offset_m),
             distance_m=merged(old.distance_m, new.distance_m),
             in_array=merged(old.in_array, new.in_array),
         )
         data_gain = merged(self.data_gain, places.data_gain)
-        return Links(rays, data_gain, merged(self.leg_gain, places.leg_gain))
+        links = Links(rays, data_gain, merged(self.leg_gain, places.leg_gain), self.antenna)
+        vars(links)["steering"] = merged(self.steering, places.steering)
+        return links
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +75,8 @@ class Network:
     frames: Array  # [M, 3, 3] rows: each array's two axes, and its boresight
     antenna: Antenna
     extra_losses: dict[str, ExtraLoss]
+    stations: Indices  # [M] which of the scenario's BSs these are
+    whole: "Network | None" = None  # the network of all of them, if this has `only` some
 
     @staticmethod
     @lru_cache(maxsize=8)
@@ -74,12 +88,44 @@ class Network:
             frames=np.array([array_frame(bs.facing_deg) for bs in stations]),
             antenna=Antenna(radio.array, radio.spacing_wavelengths),
             extra_losses=extra_losses(scenario),
+            stations=np.arange(len(stations)),
         )
+
+    def only(self, chosen: Indices) -> "Network":
+        """The network of some of these BSs, which are given in rising order."""
+        if len(chosen) == len(self.stations):
+            return self
+        return replace(
+            self,
+            antennas_m=self.antennas_m[chosen],
+            frames=self.frames[chosen],
+            stations=self.stations[chosen],
+            whole=self.whole or self,
+        )
+
+    def active_parts(
+        self, active: NDArray[np.bool_], gains_each: int
+    ) -> Iterator[tuple[slice, "Network"]]:
+        """Batches of slots, each with the network of just the BSs that are `active` [N, M] in it.
+
+        A BS has `gains_each` gains in a slot. A batch in which none is active is left out.
+        """
+        ever_active = max(np.count_nonzero(active.any(0)), 1)
+        for slots in batches(len(active), int(ever_active) * gains_each):
+            if len(chosen := np.flatnonzero(active[slots].any(0))):
+                yield slots, self.only(chosen)
 
     @cached_property
     def beams(self) -> Array:
         """The direction cosines [M, QL, 2] of the scan, in each BS's array."""
         return scan_directions(self.scenario.sensing) @ self.frames[:, :2].swapaxes(1, 2)
+
+    @cached_property
+    def beam_steering(self) -> Array:
+        """[M, QL, :] the `Antenna.steering` of the scan."""
+        if self.whole is None:
+            return self.antenna.steering(self.beams)
+        return self.whole.beam_steering[self.stations]
 
     @property
     def rise_m(self) -> Array:
@@ -109,7 +155,10 @@ class Network:
     def rays(self, targets_m: Array, rotation: Array | None = None) -> Rays:
         """The rays to targets [N, T, 3]."""
         frames = self.frames if rotation is None else self.frames @ rotation
-        return Rays.between(self.antennas_m, frames, targets_m)
+        offset_m = targets_m[:, None] - self.antennas_m[:, None]
+        distance_m = np.sqrt(np.einsum("...i,...i->...", offset_m, offset_m))
+        in_array = offset_m @ frames.swapaxes(-1, -2) / distance_m[..., None]
+        return Rays(self.stations, targets_m, offset_m, distance_m, in_array)
 
     def links(self, targets_m: Array, disturbance: Disturbance | None = None) -> Links:
         """The links to targets [N, T, 3]: the UAVs, or any probe points."""
@@ -120,7 +169,7 @@ class Network:
             loss_db = loss_db + disturbance.loss_db
         kept = from_db(-loss_db)
         data_gain = kept * self.path_gain(rays.distance_m, rays.altitude_m)
-        return Links(rays, data_gain, kept / rays.distance_m**2)
+        return Links(rays, data_gain, kept / rays.distance_m**2, self.antenna)
 
 
 def from_db(level_db: Array) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 
 from skyslot.solver.model.communication import comm_gains, spectral_efficiency
 from skyslot.solver.model.network import Network, batches
-from skyslot.solver.model.sensing import beam_powers
+from skyslot.solver.model.sensing import beam_powers, echo_legs, echoes
 from skyslot.solver.model.tracking import Tracking, beam_weights, target_snr
 from skyslot.solver.plan import Array, Plan, flown_points
 from skyslot.solver.scenario.tables import Scenario
@@ -15,12 +15,15 @@ def rate_at(scenario: Scenario, plan: Plan, slot: int, uav: int, points_m: Array
 
     The beams are formed anew for it there. The powers, δ and the other UAVs are as planned.
     """
-    network, power = Network.of(scenario), plan.comm_power_w[slot][None]
+    senders = np.flatnonzero(plan.comm_power_w[slot].any(1))
+    if not len(senders):
+        return np.zeros(len(points_m))
+    network, power = Network.of(scenario).only(senders), plan.comm_power_w[slot, senders][None]
     fleet = network.links(flown_points(scenario, plan)[slot][None])
     efficiency = np.empty(len(points_m))
-    for some in batches(len(points_m), power.size):
+    for some in batches(len(points_m), power.size * power.shape[2]):
         links = network.links(points_m[some, None])
-        gains = comm_gains(network, links, fleet.with_target(uav, links))
+        gains = comm_gains(network, links, fleet.with_target(uav, links), power)
         efficiency[some] = spectral_efficiency(gains, power, [uav])[:, 0]
     return (1 - plan.delta[slot]) * efficiency
 
@@ -31,23 +34,27 @@ def scan_energy_at(scenario: Scenario, plan: Plan, slot: int, points_m: Array) -
     Each beam radiates η·|aᴴw|² / (4π·d²), less the extra losses, for δ·τ / QL seconds.
     """
     network, power = Network.of(scenario), beam_powers(plan)[slot]
-    links, density = network.links(points_m[None]), np.zeros(len(points_m))
-    for station, powers in enumerate(power):
-        lit = np.flatnonzero(powers)
-        for some in batches(len(points_m), len(lit) + 1):
-            toward = links.rays.cosines[0, station, some]
-            radiated = network.antenna.gain(toward, network.beams[station, lit]) @ powers[lit]
-            density[some] += radiated * links.leg_gain[0, station, some] / (4 * np.pi)
+    density = np.zeros(len(points_m))
+    for station in np.flatnonzero(power.any(1)):
+        lit = np.flatnonzero(power[station])
+        scanner = network.only(np.array([station]))
+        for some in batches(len(points_m), len(lit)):
+            links = scanner.links(points_m[None, some])
+            gains = network.antenna.gain(links.rays.cosines[0, 0], network.beams[station, lit])
+            density[some] += gains @ power[station, lit] * links.leg_gain[0, 0] / (4 * np.pi)
     return density * plan.delta[slot] * scenario.mission.slot_s / power.shape[1]
 
 
 def tracking_at(scenario: Scenario, plan: Plan, slot: int, points_m: Array) -> Tracking:
     """How a target would be tracked at each of the points [P, 3], as one slot of P targets."""
-    network, one = Network.of(scenario), slice(slot, slot + 1)
-    fleet = network.links(flown_points(scenario, plan)[one])
-    weights = beam_weights(network, fleet, beam_powers(plan)[one], plan.delta[one])
-    snr = [
-        target_snr(network, network.links(points_m[None, some]), weights)
-        for some in batches(len(points_m), weights.size)
-    ]
-    return Tracking(scenario, points_m[None], np.dstack(snr))
+    power_w = beam_powers(plan)[slot]
+    snr = np.zeros((1, len(power_w), len(points_m)))
+    if len(scanners := np.flatnonzero(power_w.any(1))):
+        network, lit_w = Network.of(scenario).only(scanners), power_w[None, scanners]
+        fleet = network.links(flown_points(scenario, plan)[None, slot])
+        _, interference = echoes(echo_legs(network, fleet), lit_w)
+        weights = beam_weights(scenario, lit_w, interference, plan.delta[None, slot])
+        for some in batches(len(points_m), weights.size):
+            legs = echo_legs(network, network.links(points_m[None, some]))
+            snr[:, scanners, some] = target_snr(legs, weights)
+    return Tracking(scenario, points_m[None], snr)

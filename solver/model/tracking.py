@@ -3,6 +3,7 @@
 The targets are the UAVs and then the watch points, or any probe points. Only UAVs add interference.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,8 +11,8 @@ import numpy as np
 
 from skyslot.solver.model.channel.path_loss import LIGHT_SPEED_MPS
 from skyslot.solver.model.geometry import Rays
-from skyslot.solver.model.network import Disturbance, Links, Network, batches
-from skyslot.solver.model.sensing import beam_powers, echo_gains, echo_legs, echoes
+from skyslot.solver.model.network import Disturbance, Network
+from skyslot.solver.model.sensing import Legs, beam_powers, echo_legs, echoes, information
 from skyslot.solver.plan import Array, Plan, flown_points
 from skyslot.solver.scenario.tables import Scenario
 
@@ -29,15 +30,25 @@ class Tracking:
     @cached_property
     def detection(self) -> Array:
         """[N, T]: the probability that any BS detects a Swerling 1 target."""
-        missed = -np.expm1(np.log(self.scenario.sensing.false_alarm) / (1 + self.snr))
-        return 1 - missed.prod(1)
+        false_alarm = self.scenario.sensing.false_alarm
+        slots, stations, targets = self.snr.shape
+        # A BS that hears nothing still has its chance of a false alarm.
+        missed = np.full((slots, targets), (1 - false_alarm) ** stations)
+        for some, hearing in self._hearing():
+            each = -np.expm1(np.log(false_alarm) / (1 + self.snr[some, hearing.stations]))
+            missed[some] = each.prod(1) * (1 - false_alarm) ** (stations - len(hearing.stations))
+        return 1 - missed
 
     @cached_property
     def fisher(self) -> Array:
         """[N, T, 3, 3]: the information on each target's position, per square metre."""
-        network = Network.of(self.scenario)
-        per_snr = fisher_per_snr(network, network.rays(self.targets_m))
-        return np.einsum("nmt,nmtij->ntij", self.snr, per_snr)
+        fisher = np.zeros((*self.targets_m.shape, 3))
+        for some, hearing in self._hearing():
+            slopes = _measured_slopes(hearing, hearing.rays(self.targets_m[some]))
+            slopes *= np.sqrt(self.snr[some, hearing.stations])[..., None, None]
+            by_target = slopes.swapaxes(1, 2).reshape(*fisher[some].shape[:2], -1, 3)
+            fisher[some] = by_target.swapaxes(2, 3) @ by_target
+        return fisher
 
     @cached_property
     def position_error_m(self) -> Array:
@@ -46,6 +57,9 @@ class Tracking:
         measured = modes[..., 0] > _SINGULAR * modes[..., 2]
         variance = (1 / np.where(measured[..., None], modes, 1)).sum(-1)
         return np.where(measured, np.sqrt(variance), np.inf)
+
+    def _hearing(self) -> Iterator[tuple[slice, Network]]:
+        return Network.of(self.scenario).active_parts(self.snr.any(2), 3 * self.snr.shape[2])
 
 
 def watch_points_m(scenario: Scenario) -> Array:
@@ -61,30 +75,39 @@ def target_points_m(scenario: Scenario, plan: Plan) -> Array:
     return np.concatenate([flown_points(scenario, plan), watched], axis=1)
 
 
-def track(scenario: Scenario, plan: Plan, disturbance: Disturbance | None = None) -> Tracking:
-    """The UAVs and the watch points, in every slot of a plan."""
-    network, power, uavs = Network.of(scenario), beam_powers(plan), len(scenario.uavs)
-    targets = target_points_m(scenario, plan)
-    snr = np.empty((*power.shape[:2], targets.shape[1]))
-    for some in batches(len(power), targets.shape[1] * power[0].size):
-        errors = (disturbance or Disturbance())[some]
-        fleet = network.links(targets[some, :uavs], errors)
-        probes = network.links(targets[some, uavs:], Disturbance(rotation=errors.rotation))
-        weights = beam_weights(network, fleet, power[some], plan.delta[some])
-        snr[some] = np.dstack([target_snr(network, each, weights) for each in (fleet, probes)])
-    return Tracking(scenario, targets, snr)
+def measure_scan(
+    network: Network, plan: Plan, disturbance: Disturbance | None = None
+) -> tuple[Array, Tracking]:
+    """Each slot's MI [N], and its tracking of UAVs and watch points. Silent BSs are skipped."""
+    scenario, power_w = network.scenario, beam_powers(plan)
+    slots, stations, beams = power_w.shape
+    uavs = len(scenario.uavs)
+    targets_m = target_points_m(scenario, plan)
+    bits = np.zeros(slots)
+    snr = np.zeros((slots, stations, targets_m.shape[1]))
+    for some, scanners in network.active_parts(power_w.any(2), uavs * beams):
+        errors = (disturbance or Disturbance()).part(some, scanners.stations)
+        legs = echo_legs(scanners, scanners.links(targets_m[some, :uavs], errors))
+        lit_w = power_w[some, scanners.stations]
+        signal, interference = echoes(legs, lit_w)
+        bits[some] = information(signal, interference)
+        weights = beam_weights(scenario, lit_w, interference, plan.delta[some])
+        snr[some, scanners.stations, :uavs] = target_snr(legs, weights)
+        if scenario.watch_points:
+            watched = scanners.links(targets_m[some, uavs:], Disturbance(errors.rotation))
+            snr[some, scanners.stations, uavs:] = target_snr(echo_legs(scanners, watched), weights)
+    return plan.delta * bits, Tracking(scenario, targets_m, snr)
 
 
-def beam_weights(network: Network, fleet: Links, power_w: Array, delta: Array) -> Array:
+def beam_weights(scenario: Scenario, power_w: Array, interference: Array, delta: Array) -> Array:
     """[N, M, B]: what each beam's round-trip gain adds to a target's SNR."""
-    _, interference = echoes(echo_gains(network, fleet), power_w)
-    processing_gain = 10 ** (network.scenario.sensing.processing_gain_db / 10)
-    return processing_gain * delta[:, None, None] * power_w / (1 + interference) / power_w.shape[2]
+    processing_gain = 10 ** (scenario.sensing.processing_gain_db / 10)
+    return processing_gain * delta[:, None, None] / power_w.shape[2] * power_w / (1 + interference)
 
 
-def target_snr(network: Network, targets: Links, weights: Array) -> Array:
+def target_snr(legs: Legs, weights: Array) -> Array:
     """[N, M, T]."""
-    return np.einsum("nmtb,nmtb,nmb->nmt", *echo_legs(network, targets), weights)
+    return (np.multiply(*legs) @ weights[..., None])[..., 0]
 
 
 def information_scales(scenario: Scenario) -> tuple[float, Array]:
@@ -97,10 +120,21 @@ def information_scales(scenario: Scenario) -> tuple[float, Array]:
 
 def fisher_per_snr(network: Network, rays: Rays) -> Array:
     """[N, M, T, 3, 3]: what each BS's echo tells of each target's position."""
+    slopes = _measured_slopes(network, rays)
+    return slopes.swapaxes(3, 4) @ slopes
+
+
+def _measured_slopes(network: Network, rays: Rays) -> Array:
+    """[N, M, T, 3, 3]: the gradients of the two direction cosines and of the range, as rows.
+
+    Each is divided by the error of measuring it at unit SNR.
+    """
     on_range, on_cosines = information_scales(network.scenario)
-    toward = rays.offset_m / rays.distance_m[..., None]
-    axes = network.frames[:, None, :2]
-    cosine_slopes = axes - rays.cosines[..., None] * toward[..., None, :]
-    cosine_slopes /= rays.distance_m[..., None, None]
-    from_angles = np.einsum("a,...ai,...aj->...ij", on_cosines, cosine_slopes, cosine_slopes)
-    return on_range * toward[..., :, None] * toward[..., None, :] + from_angles
+    distance_m = rays.distance_m[..., None]
+    toward = rays.offset_m / distance_m
+    slopes = np.empty((*toward.shape, 3))
+    for axis, scale in enumerate(np.sqrt(on_cosines)):
+        across = network.frames[:, None, axis] - rays.cosines[..., axis, None] * toward
+        slopes[..., axis, :] = across * (scale / distance_m)
+    slopes[..., 2, :] = np.sqrt(on_range) * toward
+    return slopes

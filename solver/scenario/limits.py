@@ -5,8 +5,9 @@ from skyslot.solver.errors import InputError
 MAX_SLOTS = 5000
 MAX_BEAMS = 4096
 MAX_ARRAY_SIDE = 128
+MAX_STATIONS = 1000
 COUNTS = {
-    "base_stations": (1, 50),
+    "base_stations": (1, MAX_STATIONS),
     "uavs": (1, 50),
     "no_fly_zones": (0, 100),
     "buildings": (0, 5000),
@@ -14,9 +15,10 @@ COUNTS = {
 }
 MAX_BUILDING_CORNERS = 60_000  # of all buildings
 MAX_MAP_NODES = 4_000_000  # of all loss maps
-MAX_BEAM_POWERS = 3_000_000  # N·M·QL
-MAX_GAINS = 20_000_000  # N·M·max(M, K)·QL
-MAX_PAIR_SLOTS = 400_000  # N·K²
+MAX_SLOT_BEAMS = 250_000  # M·QL
+MAX_BEAM_POWERS = 45_000_000  # N·M·QL
+MAX_DATA_POWERS = 20_000_000  # N·M·K
+MAX_PAIR_SLOTS = 2_000_000  # N·K²
 
 
 def check_count(key: str, count: int) -> None:
@@ -43,9 +45,9 @@ def check_size(slots: int, stations: int, uavs: int, beams: int) -> None:
     """Refuse a problem whose arrays would not fit in memory."""
     for what, size, most in (
         ("zenith_beams × azimuth_beams", beams, MAX_BEAMS),
+        ("BSs × beams", stations * beams, MAX_SLOT_BEAMS),
         ("slots × BSs × beams", slots * stations * beams, MAX_BEAM_POWERS),
-        ("slots × BSs × UAVs × beams", slots * stations * uavs * beams, MAX_GAINS),
-        ("slots × BSs × BSs × beams", slots * stations**2 * beams, MAX_GAINS),
+        ("slots × BSs × UAVs", slots * stations * uavs, MAX_DATA_POWERS),
         ("slots × UAVs × UAVs", slots * uavs**2, MAX_PAIR_SLOTS),
     ):
         if size > most:

@@ -10,10 +10,8 @@ from skyslot.solver.imports.sites.site_list import SiteList
 from skyslot.solver.imports.source import Tally, as_name, free_names
 from skyslot.solver.model.geometry import distance_from_origin
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.limits import COUNTS
+from skyslot.solver.scenario.limits import MAX_STATIONS
 from skyslot.solver.scenario.tables import Scenario
-
-MAX_STATIONS = COUNTS["base_stations"][1]
 
 
 def nearest_masts(
@@ -43,7 +41,7 @@ def nearest_masts(
         left = left[~same]
     if left.size and nearest is None:
         raise InputError(
-            f"{len(inside):,} entries make more than the {MAX_STATIONS} BSs that a scenario may "
+            f"{len(inside):,} entries make more than the {MAX_STATIONS:,} BSs that a scenario may "
             "have. Keep only the nearest sites, or set a smaller margin.",
             "nearest",
         )

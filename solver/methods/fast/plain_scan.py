@@ -1,25 +1,27 @@
 """The radar scan of the plain plan: the same δ in every slot, and powers from the NumPy model."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from skyslot.solver.methods.scan_time import shortest_scan
 from skyslot.solver.model.network import Links, Network
 from skyslot.solver.model.schemes import uniform_beam_power
-from skyslot.solver.model.sensing import (
-    beam_powers,
-    echo_gains,
-    echo_legs,
-    echoes,
-    scan_information,
+from skyslot.solver.model.sensing import Legs, beam_powers, echo_legs, echoes, sum_of_others
+from skyslot.solver.model.tracking import (
+    Tracking,
+    beam_weights,
+    measure_scan,
+    target_points_m,
+    watch_points_m,
 )
-from skyslot.solver.model.tracking import Tracking, beam_weights, target_points_m
 from skyslot.solver.plan import Array, Plan
 from skyslot.solver.scenario.tables import Scenario
 
+_SCANNERS_PER_TARGET = 4
 _BISECTIONS = 20
 _TRACKING_SHARES = 0.02, 0.06, 0.15, 0.3, 0.5, 0.75, 1.0  # of the longest scan, tried in turn
 _STEERING_ROUNDS = 20
@@ -36,81 +38,128 @@ def with_scan(network: Network, links: Links, plan: Plan, steerable: bool) -> Pl
     """
     scenario = network.scenario
     longest, min_mi_bits = scenario.sensing.longest_scan, scenario.mission.min_mi_bits
-    for_mi = steerable and min_mi_bits > 0
+    scanners = _scanners(network, links) if steerable else np.full(links.leg_gain.shape[:2], True)
     if not (scenario.sensing.tracks and longest):
-        plan = _scanning(network, links, plan, longest, for_mi)
+        plan = _scanning(network, plan, scanners, longest if min_mi_bits else 0.0, steerable)
         return _in_symbols(scenario, shortest_scan(network, plan))
-    targets_m, gains = target_points_m(scenario, plan), echo_gains(network, links)
-    round_trip = np.multiply(*echo_legs(network, network.links(targets_m)))
-    targets = _Targets(network, links, targets_m, gains, round_trip)
     for share in _TRACKING_SHARES:
-        plan = _in_symbols(scenario, _scanning(network, links, plan, share * longest, for_mi))
-        if steerable:
-            plan = _steered(targets, plan)
-        _, tracking = targets.scanned(beam_powers(plan), plan.delta)
-        mi_bits = plan.delta @ scan_information(gains, beam_powers(plan))
-        if mi_bits >= min_mi_bits and _shortfall(tracking).max() <= 1:
-            break
-    return plan
+        delta = share * longest
+        trial = _in_symbols(scenario, _scanning(network, plan, scanners, delta, steerable))
+        power_w = beam_powers(trial).copy()
+        for some, targets in _batches(network, trial, scanners):
+            lit = some, targets.network.stations
+            if steerable:
+                power_w[lit] = _steered(targets, power_w[lit])
+            if share < 1 and targets.scanned(power_w[lit]).shortfall.max() > 1:
+                break
+        else:
+            trial = replace(trial, sensing_power_w=power_w.reshape(plan.sensing_power_w.shape))
+            if not min_mi_bits or measure_scan(network, trial)[0].sum() >= min_mi_bits:
+                break
+    return trial
+
+
+def _scanners(network: Network, links: Links) -> NDArray[np.bool_]:
+    """[N, M]: in a network with BSs to spare, only those that hear some target best scan."""
+    slots, stations, uavs = links.leg_gain.shape
+    watched_gain = network.links(watch_points_m(network.scenario)[None]).leg_gain
+    if stations <= _SCANNERS_PER_TARGET * (uavs + watched_gain.shape[2]):
+        return np.full((slots, stations), True)
+    chosen = np.full((slots, stations), False)
+    for in_slot, fleet_gain in zip(chosen, links.leg_gain, strict=True):
+        gains = np.hstack([fleet_gain, watched_gain[0]])
+        in_slot[np.argpartition(-gains, _SCANNERS_PER_TARGET, axis=0)[:_SCANNERS_PER_TARGET]] = True
+    return chosen
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    """What one choice of powers does in a batch of slots."""
+
+    interference: Array  # [N, M, B]
+    weights: Array  # [N, M, B] its `beam_weights`
+    snr: Array  # [N, M, T]
+    shortfall: Array  # [N, T]
 
 
 @dataclass(frozen=True, eq=False)
 class _Targets:
-    """What tracking takes from the paths alone, and so is the same for every scan that is tried."""
+    """What tracking takes from a batch of slots, whatever the powers are."""
 
-    network: Network
-    fleet: Links
+    network: Network  # of the M BSs that scan
     points_m: Array  # [N, T, 3]
-    echo_gains: Array  # [N, M, J, B] over all UAVs
+    delta: Array  # [N]
+    fleet_legs: Legs
     round_trip: Array  # [N, M, T, B] the gain of each beam to each target and back
 
-    def scanned(self, power_w: Array, delta: Array) -> tuple[Array, Tracking]:
-        """A scan's `beam_weights`, and how well it tracks."""
-        weights = beam_weights(self.network, self.fleet, power_w, delta)
-        snr = np.einsum("nmtb,nmb->nmt", self.round_trip, weights)
-        return weights, Tracking(self.network.scenario, self.points_m, snr)
+    def scanned(self, power_w: Array) -> _Trial:
+        scenario = self.network.scenario
+        _, interference = echoes(self.fleet_legs, power_w)
+        weights = beam_weights(scenario, power_w, interference, self.delta)
+        snr = (self.round_trip @ weights[..., None])[..., 0]
+        at_every_bs = np.zeros((len(snr), len(scenario.base_stations), snr.shape[2]))
+        at_every_bs[:, self.network.stations] = snr
+        shortfall = _shortfall(Tracking(scenario, self.points_m, at_every_bs))
+        return _Trial(interference, weights, snr, shortfall)
 
 
-def _scanning(network: Network, links: Links, plan: Plan, delta: float, for_mi: bool) -> Plan:
+def _batches(
+    network: Network, plan: Plan, scanners: NDArray[np.bool_]
+) -> Iterator[tuple[slice, _Targets]]:
+    scenario = network.scenario
+    points_m, uavs = target_points_m(scenario, plan), len(scenario.uavs)
+    for some, part in network.active_parts(scanners, uavs * scenario.sensing.beams):
+        outbound, inbound = echo_legs(part, part.links(points_m[some]))
+        fleet_legs = outbound[:, :, :uavs], inbound[:, :, :uavs]
+        yield some, _Targets(part, points_m[some], plan.delta[some], fleet_legs, outbound * inbound)
+
+
+def _scanning(
+    network: Network, plan: Plan, scanners: NDArray[np.bool_], delta: float, steerable: bool
+) -> Plan:
     """Even powers; or, for the MI, each BS water-fills the beams in which it hears most."""
     scenario, splits = network.scenario, np.full_like(plan.delta, delta)
-    power_w = np.full_like(plan.sensing_power_w, uniform_beam_power(scenario, splits)[0])
-    if for_mi and delta:
-        gains = np.multiply(*echo_legs(network, links)).sum(2)
-        floor_w = np.where(gains == gains.max(1, keepdims=True), 1 / (gains + _TINY), np.inf)
-        floor_w -= np.minimum(floor_w.min(2, keepdims=True), 1 / _TINY)
+    power_w = np.zeros_like(beam_powers(plan))
+    power_w[scanners] = uniform_beam_power(scenario, splits)[0]
+    if steerable and scenario.mission.min_mi_bits and delta:
         top_w = scenario.sensing.beams * scenario.radio.sensing_power_w / delta
-        filled_w = _within_budget(scenario, delta, lambda level_w: level_w - floor_w, top_w, 0.0)
-        power_w = filled_w.reshape(power_w.shape)
-    return replace(plan, sensing_power_w=power_w, delta=splits)
+        for some, targets in _batches(network, plan, scanners):
+            gains = np.multiply(*targets.fleet_legs).sum(2)
+            floor_w = np.where(gains == gains.max(1, keepdims=True), 1 / (gains + _TINY), np.inf)
+            floor_w -= np.minimum(floor_w.min(2, keepdims=True), 1 / _TINY)
+            filled_w = _within_budget(scenario, delta, partial(np.add, -floor_w), top_w, 0.0)
+            power_w[some, targets.network.stations] = filled_w
+    return replace(plan, sensing_power_w=power_w.reshape(plan.sensing_power_w.shape), delta=splits)
 
 
-def _steered(targets: _Targets, plan: Plan) -> Plan:
+def _steered(targets: _Targets, unsteered_w: Array) -> Array:
     """Raise the utility Σ multiplier · log SNR, by a fixed-point iteration on its KKT conditions.
 
     A target's multiplier grows while it falls short of its requirements.
     """
-    scenario, delta, gains = targets.network.scenario, plan.delta[0], targets.echo_gains
-    cross_gains = gains * (1 - np.eye(gains.shape[1]))[..., None]
-    kept_w = beam_powers(plan) / 2 * (scenario.mission.min_mi_bits > 0)  # for the MI
-    even_w = uniform_beam_power(scenario, plan.delta)[0]
-    power_w, multipliers = np.full_like(kept_w, even_w), np.ones(targets.points_m.shape[:2])
+    scenario, delta = targets.network.scenario, targets.delta[0]
+    outbound, inbound = targets.fleet_legs
+    for_mi = scenario.mission.min_mi_bits > 0
+    kept_w = unsteered_w / 2 if for_mi else 0.0
+    even_w = uniform_beam_power(scenario, targets.delta)[0]
+    power_w, multipliers = np.full_like(unsteered_w, even_w), np.ones(targets.points_m.shape[:2])
     for _ in range(_STEERING_ROUNDS):
-        weights, tracking = targets.scanned(power_w, plan.delta)
-        multipliers *= np.sqrt(np.clip(_shortfall(tracking), *_MULTIPLIER_STEPS))
+        trial = targets.scanned(power_w)
+        if not for_mi and trial.shortfall.max() <= 1:
+            break
+        multipliers *= np.sqrt(np.clip(trial.shortfall, *_MULTIPLIER_STEPS))
         # Each BS's own SNR counts, since a target is located best from several sides.
-        shared_snr = _SHARED_SNR * tracking.snr.mean(1, keepdims=True)
-        snr_slope = multipliers[:, None] / (tracking.snr + shared_snr + _TINY)
-        log_power_slope = np.einsum("nmt,nmtb->nmb", snr_slope, targets.round_trip) * weights
+        shared_snr = _SHARED_SNR * trial.snr.mean(1, keepdims=True)
+        snr_slope = multipliers[:, None] / (trial.snr + shared_snr + _TINY)
+        log_power_slope = (snr_slope[:, :, None] @ targets.round_trip)[:, :, 0] * trial.weights
         log_power_slope += _TINY
-        _, interference = echoes(gains, power_w)
-        interference_price = np.einsum(
-            "nmb,nmjb->njb", log_power_slope / (1 + interference), cross_gains
-        )
+        illumination_price = inbound * (log_power_slope / (1 + trial.interference))[:, :, None]
+        others_price = sum_of_others(illumination_price)
+        interference_price = np.einsum("nmkb,nmkb->nmb", outbound, others_price)
         budget_price = log_power_slope.mean(2, keepdims=True) / even_w
         wanted_w = partial(_stationary_w, log_power_slope, interference_price, budget_price)
         power_w = _within_budget(scenario, delta, wanted_w, _TOP_LEVEL, kept_w)
-    return replace(plan, sensing_power_w=power_w.reshape(plan.sensing_power_w.shape))
+    return power_w
 
 
 def _stationary_w(

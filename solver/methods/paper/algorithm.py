@@ -8,6 +8,7 @@ from skyslot.solver.model.objectives import objective_of
 from skyslot.solver.scenario.tables import Scenario
 
 MAX_CONE_ENTRIES = 2_000_000  # N·M·max(M, K)·QL
+MAX_PAIR_SLOTS = 400_000  # N·K²
 
 
 def propose(request: Request) -> Proposals:
@@ -30,9 +31,14 @@ def check_supported(scenario: Scenario) -> None:
             keys[0],
         )
     stations, uavs = len(scenario.base_stations), len(scenario.uavs)
-    size = scenario.mission.slots * stations * max(stations, uavs) * scenario.sensing.beams
-    if size > MAX_CONE_ENTRIES:
-        raise InputError(
-            f"The scenario is too large for the paper's method: slots × BSs × max(BSs, UAVs) × "
-            f"beams is {size:,}; the limit is {MAX_CONE_ENTRIES:,}. Use the fast method."
-        )
+    slots = scenario.mission.slots
+    cone_entries = slots * stations * max(stations, uavs) * scenario.sensing.beams
+    for what, size, most in (
+        ("slots × BSs × max(BSs, UAVs) × beams", cone_entries, MAX_CONE_ENTRIES),
+        ("slots × UAVs × UAVs", slots * uavs**2, MAX_PAIR_SLOTS),
+    ):
+        if size > most:
+            raise InputError(
+                f"The scenario is too large for the paper's method: {what} is {size:,}; "
+                f"the limit is {most:,}. Use the fast method."
+            )

@@ -11,7 +11,7 @@ from skyslot.solver.methods.paper.instance import Instance
 from skyslot.solver.methods.paper.surrogate import Expansion
 from skyslot.solver.model.communication import comm_gains, received
 from skyslot.solver.model.network import Network
-from skyslot.solver.model.sensing import beam_powers, echo_gains, echo_legs, echoes
+from skyslot.solver.model.sensing import beam_powers, echo_legs, echoes
 from skyslot.solver.plan import Array, Plan
 
 _STEP = 1e-5  # as a share of the shortest link; it leaves about eight good digits
@@ -30,7 +30,7 @@ def echo_expansion(instance: Instance, plan: Plan) -> Expansion:
     network, links = instance.network, instance.links(plan.positions_m)
     power, (slots, uavs, _) = beam_powers(plan), plan.positions_m.shape
     return Expansion(
-        *(echo.reshape(slots, -1) for echo in echoes(echo_gains(network, links), power)),
+        *(echo.reshape(slots, -1) for echo in echoes(echo_legs(network, links), power)),
         *echo_jacobians(network, links.rays.targets_m, power).reshape(2, slots, -1, 2 * uavs),
     )
 

@@ -12,7 +12,7 @@ from skyslot.solver.methods.paper import newton
 from skyslot.solver.methods.paper.convex import SubproblemError, maximise, value
 from skyslot.solver.methods.paper.instance import Candidate, Instance
 from skyslot.solver.methods.paper.surrogate import Expansion, LogSum, Mask
-from skyslot.solver.model.sensing import beam_powers, echo_gains, echoes
+from skyslot.solver.model.sensing import beam_powers, echo_legs, echoes
 from skyslot.solver.plan import Array, Plan
 
 _MODEL_ERROR = 1e-5  # of the MI, in a Newton model of (38)
@@ -128,9 +128,10 @@ class Scan:
     def _mi_surrogate(self) -> LogSum:
         """The left side of (38): a lower bound on the MI, tight at the present powers."""
         network, (_, stations, beams) = self._instance.network, self._power.shape
-        gains = echo_gains(network, self._instance.links(self._plan.positions_m[self._slots]))
+        legs = echo_legs(network, self._instance.links(self._plan.positions_m[self._slots]))
+        gains = np.einsum("njkb,nmkb->nmjb", *legs)  # (13): at BS m, per watt of BS j's beam b
         slopes = np.moveaxis(gains * self._unit_w[..., None], 3, 1).reshape(-1, stations, stations)
-        signal, interference = map(_by_beam, echoes(gains, self._power))
+        signal, interference = map(_by_beam, echoes(legs, self._power))
         own = np.eye(stations)
         expansion = Expansion(signal, interference, slopes * own, slopes * (1 - own))  # (36)
         return expansion.surrogate(np.repeat(self._plan.delta[self._slots] / beams, beams)[:, None])

@@ -11,7 +11,7 @@ from skyslot.solver.methods.paper.instance import Candidate, Instance
 from skyslot.solver.methods.paper.surrogate import rows_of
 from skyslot.solver.model.communication import comm_gains, spectral_efficiency
 from skyslot.solver.model.schemes import uniform_beam_power
-from skyslot.solver.model.sensing import beam_powers, echo_gains, scan_information
+from skyslot.solver.model.sensing import beam_powers, echo_legs, scan_information
 from skyslot.solver.plan import Array, Plan
 
 _CHORDS = 48
@@ -25,7 +25,7 @@ def improve(instance: Instance, point: Candidate) -> Iterator[Candidate]:
         return
     links = instance.links(plan.positions_m)
     rate = spectral_efficiency(comm_gains(instance.network, links), plan.comm_power_w)
-    gains = echo_gains(instance.network, links)
+    gains = echo_legs(instance.network, links)
     free = cp.Variable(1 if instance.scheme == "uniform-time" else len(rate), nonneg=True)
     delta = cp.multiply(free, np.full(len(rate), unit))
     if instance.scheme == "uniform-power":

@@ -7,9 +7,10 @@ from skyslot.solver.plan import Array
 from skyslot.solver.variants import variants
 
 # What a module's `amplitudes` does.
-# Given the links that each BS believes it has to the K UAVs, and aᴴa' [N, M, R, K] between R
-# receivers and those links: aᴴw [N, M, R, K] for the unit-norm beam w of each UAV's stream.
-Amplitudes = Callable[[Network, Links, Array], Array]
+# It takes the links to R receivers, the links that each BS believes it has to the K UAVs, and a
+# selection [N, M, K, S] whose columns each pick one UAV's stream.
+# It gives aᴴw [N, M, R, S] for the unit-norm beam w of each selected stream.
+Amplitudes = Callable[[Network, Links, Links, Array], Array]
 
 
 def precoder(network: Network) -> Amplitudes:

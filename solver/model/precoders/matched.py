@@ -6,5 +6,6 @@ from skyslot.solver.model.network import Links, Network
 from skyslot.solver.plan import Array
 
 
-def amplitudes(network: Network, believed: Links, array_factor: Array) -> Array:
-    return array_factor / np.sqrt(network.antenna.elements)
+def amplitudes(network: Network, links: Links, believed: Links, selection: Array) -> Array:
+    beams = selection.swapaxes(2, 3) @ believed.steering
+    return network.antenna.correlation(links.steering, beams) / np.sqrt(network.antenna.elements)

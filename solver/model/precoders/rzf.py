@@ -12,19 +12,28 @@ _WELL_CONDITIONED = 1e8  # rounding is magnified this much at most, which leaves
 _NO_RANK = 1e-13  # as a share of the largest, an eigenvalue below this is rounding
 
 
-def amplitudes(network: Network, believed: Links, array_factor: Array) -> Array:
-    cosines, uavs = believed.rays.cosines, believed.data_gain.shape[2]
+def amplitudes(network: Network, links: Links, believed: Links, selection: Array) -> Array:
+    uavs = believed.data_gain.shape[2]
     strength = np.sqrt(believed.data_gain * network.scenario.radio.comm_power_w)[..., None]
-    correlation = network.antenna.array_factor(cosines, cosines)
-    gram = strength * correlation * strength.swapaxes(2, 3)
+    correlation = network.antenna.correlation(believed.steering, believed.steering)
+    gram = strength * correlation
+    gram *= strength.swapaxes(2, 3)
     # Beam k is Σ_j a_j·mixture[j, k]. K is raised only where rounding would lose it.
-    mixture = strength * np.linalg.inv(gram + np.eye(uavs) * np.maximum(uavs, _NO_RANK * gram))
-    squared_norm = (mixture * (correlation @ mixture)).sum(2, keepdims=True)
-    uncancelled = network.antenna.elements * (mixture**2).sum(2, keepdims=True)
+    diagonal = np.einsum("...kk->...k", gram)
+    diagonal += np.maximum(uavs, _NO_RANK * diagonal)
+    mixture = strength * np.linalg.solve(gram, selection)
+    squared_norm = _column_products(mixture, correlation @ mixture)
+    uncancelled = network.antenna.elements * _column_products(mixture, mixture)
     if (poor := (uncancelled > _WELL_CONDITIONED * squared_norm).any((2, 3))).any():
-        mixture[poor] = _within_span(correlation[poor], strength[poor])
-        squared_norm = (mixture * (correlation @ mixture)).sum(2, keepdims=True)
-    return array_factor @ mixture / np.sqrt(squared_norm)
+        mixture[poor] = _within_span(correlation[poor], strength[poor]) @ selection[poor]
+        squared_norm = _column_products(mixture, correlation @ mixture)
+    if links is not believed:
+        correlation = network.antenna.correlation(links.steering, believed.steering)
+    return correlation @ mixture / np.sqrt(squared_norm)
+
+
+def _column_products(first: Array, second: Array) -> Array:
+    return np.einsum("nmjk,nmjk->nmk", first, second)[:, :, None]
 
 
 def _within_span(correlation: Array, strength: Array) -> Array:

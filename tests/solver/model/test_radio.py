@@ -7,7 +7,7 @@ from skyslot.solver.model.antenna import Antenna, scan_angles_deg
 from skyslot.solver.model.channel.path_loss import LIGHT_SPEED_MPS
 from skyslot.solver.model.communication import comm_gains
 from skyslot.solver.model.network import Network
-from skyslot.solver.model.sensing import echo_gains
+from skyslot.solver.model.sensing import echo_legs
 
 
 @pytest.mark.parametrize(("elements", "degrees"), [(4, 26.32), (8, 12.80), (16, 6.36)])
@@ -45,7 +45,7 @@ def test_a_data_beam_peaks_at_its_uav(place):
 def test_the_strongest_echo_comes_from_the_beam_toward_the_uav(place, zenith, azimuth):
     scenario = made([(0, 0)], [(place, place)], {"sensing.zenith_range_deg": [0, 90]})
     network = Network.of(scenario)
-    gains = echo_gains(network, network.links(np.array([[(*place, 80.0)]])))[0, 0, 0]
+    gains = np.multiply(*echo_legs(network, network.links(np.array([[(*place, 80.0)]]))))[0, 0, 0]
     zeniths, azimuths = scan_angles_deg(scenario.sensing)
     row, column = divmod(gains.argmax(), len(azimuths))
     assert (zeniths[row], azimuths[column]) == (zenith, azimuth)

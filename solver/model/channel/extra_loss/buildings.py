@@ -18,6 +18,16 @@ _ON_A_WALL_M = 1e-9  # nearer than this, rounding would decide which side an ant
 
 
 @dataclass(frozen=True, eq=False)
+class _Walls:
+    """The W walls of all the buildings."""
+
+    first_m: Array  # [W, 2] the end that comes first, going anticlockwise round the building
+    last_m: Array  # [W, 2]
+    top_m: Array  # [W]
+    building: NDArray[np.intp]  # [W]
+
+
+@dataclass(frozen=True, eq=False)
 class Skyline:
     """The W walls that face one antenna and rise above it, relative to the antenna.
 
@@ -31,7 +41,7 @@ class Skyline:
 
     @staticmethod
     def of(scenario: Scenario, station: BaseStation) -> "Skyline":
-        return _skyline(scenario.buildings, (*station.position_m, station.height_m))
+        return _skyline(_walls(scenario.buildings), station)
 
     def hides(self, offsets_m: Array) -> NDArray[np.bool_]:
         """For the offsets [..., 3] of targets from the antenna, whether a wall is in the way."""
@@ -67,7 +77,8 @@ class Skyline:
 
 def blocked(scenario: Scenario, rays: Rays) -> NDArray[np.bool_]:
     """[N, M, T]: whether each ray passes through a building."""
-    skylines = (Skyline.of(scenario, station) for station in scenario.base_stations)
+    walls = _walls(scenario.buildings)
+    skylines = (_skyline(walls, scenario.base_stations[m]) for m in rays.stations)
     return np.stack([each.hides(rays.offset_m[:, m]) for m, each in enumerate(skylines)], axis=1)
 
 
@@ -78,21 +89,21 @@ def extra_loss(scenario: Scenario) -> ExtraLoss | None:
     return ExtraLoss(lambda rays: np.where(blocked(scenario, rays), loss_db, 0.0), sharp=True)
 
 
-@lru_cache(maxsize=64)
-def _skyline(buildings: tuple[Building, ...], antenna_m: tuple[float, float, float]) -> Skyline:
-    first, last, top, owner = _walls(buildings)
-    first, last, top = first - antenna_m[:2], last - antenna_m[:2], top - antenna_m[2]
+@lru_cache(maxsize=256)
+def _skyline(walls: _Walls, station: BaseStation) -> Skyline:
+    first = walls.first_m - station.position_m
+    last = walls.last_m - station.position_m
+    top = walls.top_m - station.height_m
     turning = np.arctan2(_cross(first, last), (first * last).sum(1))
     # A footprint's edges turn a full circle round a point inside it, and nothing round any other.
-    indoors = bool((np.bincount(owner, turning * (top > 0)) > 1.99 * np.pi).any())
+    indoors = bool((np.bincount(walls.building, turning * (top > 0)) > 1.99 * np.pi).any())
     indoors |= bool((distance_from_origin(first, last)[top > 0] < _ON_A_WALL_M).any())
     facing = (top > 0) & (_cross(first, last) < 0)
     return Skyline(last[facing], first[facing], top[facing], indoors)
 
 
 @lru_cache(maxsize=4)
-def _walls(buildings: tuple[Building, ...]) -> tuple[Array, Array, Array, NDArray[np.intp]]:
-    """Each wall's two ends, anticlockwise round its building; its height; and its building."""
+def _walls(buildings: tuple[Building, ...]) -> _Walls:
     sizes = np.array([len(building.polygon_m) for building in buildings], int)
     owner = np.repeat(np.arange(len(buildings)), sizes)
     first = np.array([corner for each in buildings for corner in each.polygon_m]).reshape(-1, 2)
@@ -101,7 +112,8 @@ def _walls(buildings: tuple[Building, ...]) -> tuple[Array, Array, Array, NDArra
     last, origin = first[following], first[sizes.cumsum() - 1][owner]
     clockwise = (np.bincount(owner, _cross(first - origin, last - origin)) < 0)[owner, None]
     heights = np.array([building.height_m for building in buildings])[owner]
-    return np.where(clockwise, last, first), np.where(clockwise, first, last), heights, owner
+    first, last = np.where(clockwise, last, first), np.where(clockwise, first, last)
+    return _Walls(first, last, heights, owner)
 
 
 def _cross(first: Array, second: Array) -> Array:

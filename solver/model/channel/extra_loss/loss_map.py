@@ -31,8 +31,9 @@ def extra_loss(scenario: Scenario) -> ExtraLoss | None:
 
     def loss_db(rays: Rays) -> Array:
         losses = np.zeros_like(rays.distance_m)
-        for m, loss_map in maps.items():
-            losses[:, m] = mapped_loss_db(loss_map, rays.targets_m)
+        for column, station in enumerate(rays.stations.tolist()):
+            if station in maps:
+                losses[:, column] = mapped_loss_db(maps[station], rays.targets_m)
         return losses
 
     return ExtraLoss(loss_db, least_db=min(0.0, *(each.loss_db.min() for each in maps.values())))

@@ -67,10 +67,11 @@ def test_a_plain_list_merges_only_what_is_the_same():
 
 
 def test_too_many_sites_need_a_choice():
-    text = "x,y\n" + "\n".join(f"250,{2000 - 30 * n}" for n in range(51))
-    with pytest.raises(InputError, match="more than the 50 BSs"):
+    text = "x,y\n" + "\n".join(f"250,{1500 - n}" for n in range(1001))
+    with pytest.raises(InputError, match="more than the 1,000 BSs"):
         place(text)
-    assert positions(place(text, nearest=2)) == [(250, 530), (250, 500)]
+    assert positions(place(text, nearest=2)) == [(250, 501), (250, 500)]
+    assert len(positions(place(text, nearest=600))) == 600
 
 
 @pytest.mark.parametrize(

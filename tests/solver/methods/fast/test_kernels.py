@@ -10,7 +10,7 @@ from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.pieces import convex_pieces
-from skyslot.solver.model.sensing import echo_gains
+from skyslot.solver.model.sensing import echo_legs
 from skyslot.solver.scenario.objects import NoFlyZone
 
 
@@ -21,7 +21,7 @@ def test_scan_powers_and_splits_match_clarabel_where_the_problem_is_convex(peak)
     scenario = made([(100, 50)], [((0, 0), (220, 0))], changes)
     task, network = Task.of(scenario, "static"), Network.of(scenario)
     draft = local.descend(task, Draft.along(task, task.lines), rests=60)
-    gains = 10 * echo_gains(network, network.links(task.lines))[:, 0, 0]
+    gains = 10 * np.multiply(*echo_legs(network, network.links(task.lines)))[:, 0].sum(1)
     delta, energy = cp.Variable((5, 1)), cp.Variable(gains.shape, nonneg=True)
     time = delta @ np.ones((1, gains.shape[1]))
     mi = -cp.sum(cp.rel_entr(time, time + cp.multiply(gains, energy))) / (24 * np.log(2))

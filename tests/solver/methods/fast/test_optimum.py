@@ -9,7 +9,7 @@ from cases import made
 from skyslot.solver import solve
 from skyslot.solver.model.communication import comm_gains, spectral_efficiency
 from skyslot.solver.model.network import Network
-from skyslot.solver.model.sensing import echo_gains, scan_information
+from skyslot.solver.model.sensing import echo_legs, scan_information
 from skyslot.solver.plan import at_altitude
 
 
@@ -32,7 +32,7 @@ def test_one_uav_over_every_place_and_split(station):
     places = np.vstack([uav.start_m, uav.end_m, reachable(uav, 100, 4)])[:, None]
     links, splits = network.links(at_altitude(scenario, places)), np.linspace(0, 1, 501)[1:]
     rate = spectral_efficiency(comm_gains(network, links), np.full((len(places), 1, 1), 10.0))
-    gains = echo_gains(network, links)
+    gains = echo_legs(network, links)
     mi = np.array(
         [d * scan_information(gains, np.full((len(places), 1, 1), 10 / d)) for d in splits]
     )
