@@ -1,6 +1,5 @@
 """Values that are valid, but far more likely a slip than meant."""
 
-import itertools
 import math
 from collections.abc import Iterator
 
@@ -15,7 +14,6 @@ from skyslot.solver.scenario.units import convert
 _PLACES = ("position_m", "start_m", "end_m", "center_m", "polygon_m")
 _NEAR_ORIGIN_DEG = 0.3  # some 30 km: a mission's places in degrees lie this near to its origin
 _HUDDLE = 0.3  # distinct places within this many metres of each other make no sense as metres
-_MOST_PLACES = 8  # more warnings of one slip would hide the others
 _CORNERS_SHOWN = 6
 _LINEAR_BELOW = {"dB": 0.1, "dBm": 1.0}  # nobody means so small a positive number of decibels
 _LOUDEST_NOISE_DBM = 50.0
@@ -25,7 +23,7 @@ _LONGEST_WAVE_M = 1.0  # 300 MHz; cellular carriers are above it
 
 def likely_mistakes(scenario: Scenario) -> Iterator[Problem]:
     """A warning for each, with its likely cause and the value that was probably meant."""
-    yield from itertools.islice(_degrees_as_metres(scenario), _MOST_PLACES)
+    yield from _degrees_as_metres(scenario)
     for section in SECTIONS:
         table = getattr(scenario, section)
         for name, spec in specs(table):
@@ -62,10 +60,11 @@ def _degrees_as_metres(scenario: Scenario) -> Iterator[Problem]:
         if max(map(abs, value[0] if name == "polygon_m" else value)) <= 180
     }
     marks = [points for key, points in places.items() if not key.endswith("polygon_m")]
+    marks_m = np.concatenate([np.empty((0, 2)), *marks])
     guessed = None
     for key, points in places.items():
         degrees = _round_origin(points, origin)
-        if degrees is None and _huddled(points, marks):
+        if degrees is None and _huddled(points, marks_m):
             degrees = points if abs(points[0, 0]) <= 90 else points[:, ::-1]
         if degrees is None or np.abs(degrees[:, 0]).max() > 90:
             continue
@@ -88,13 +87,13 @@ def _round_origin(points: Array, origin: tuple[float, float] | None) -> Array | 
     return next((each for each in orders if np.abs(each - origin).max() < _NEAR_ORIGIN_DEG), None)
 
 
-def _huddled(points: Array, marks: list[Array]) -> bool:
+def _huddled(points: Array, marks_m: Array) -> bool:
     """Whether a polygon is a speck, or a point has another all but on top of it."""
     if np.abs(points).max() < 1:
         return False
     if len(points) > 1:
         return bool(np.ptp(points, axis=0).max() < _HUDDLE and (points.round(3) != points).any())
-    gaps = np.abs(np.concatenate(marks) - points)
+    gaps = np.abs(marks_m - points)
     return bool(((gaps.max(1) < _HUDDLE) & (gaps.max(1) > 0)).any() and (points % 1).all())
 
 

@@ -9,6 +9,8 @@ from skyslot.solver.scenario.tables import Scenario
 
 Array = NDArray[np.float64]
 
+MOST_LISTED_POWERS = 1_000_000  # as text, these take up to 20 MB
+
 
 @dataclass(frozen=True, eq=False)
 class Plan:
@@ -25,6 +27,10 @@ class Plan:
             del vars(self)["altitudes_m"]  # so that `vars` lists just the plan's arrays
         for name, values in vars(self).items():
             vars(self)[name] = _frozen(values)
+
+    def is_large(self) -> bool:
+        """Whether it has too many powers for a file to spell out each one."""
+        return self.comm_power_w.size + self.sensing_power_w.size > MOST_LISTED_POWERS
 
     def is_finite(self) -> bool:
         """Whether every entry is a number."""

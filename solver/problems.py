@@ -1,27 +1,67 @@
 """What can be seen to be wrong with a mission before solving it. Quick enough for every edit."""
 
 import math
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
 
 from skyslot.solver.mistakes import likely_mistakes
 from skyslot.solver.model.channel.path_loss import path_loss_model
 from skyslot.solver.model.checks import Problem
 from skyslot.solver.model.constraints import constraints_of
+from skyslot.solver.model.network import Network
 from skyslot.solver.model.physical_units import DataSheet
 from skyslot.solver.scenario.mapping import unused_keys
 from skyslot.solver.scenario.tables import Scenario
 
+_MOST_REPEATS = 3  # more warnings of one kind would hide the others
+_ENTRY = re.compile(r"^(\w+)\.(\d+)")  # how the key of a list's entry begins
+
 
 def find_problems(scenario: Scenario) -> list[Problem]:
     """Every problem that needs no solve to find."""
-    impossible = [found for each in constraints_of(scenario) for found in each.problems(scenario)]
-    warnings = (likely_mistakes, _path_loss_range, _moved_maps, _unused)
-    return [*impossible, *(found for find in warnings for found in find(scenario))]
+    finders = [constraint.problems for constraint in constraints_of(scenario)]
+    finders += [likely_mistakes, _path_loss_range, _moved_maps, _unused]
+    return [problem for find in finders for problem in _gathered(scenario, find(scenario))]
+
+
+def _gathered(scenario: Scenario, problems: Iterable[Problem]) -> Iterator[Problem]:
+    """Many warnings about the same keys of different entries become one, which has all the keys.
+
+    Fatal problems stay apart, since each says what would mend it.
+    """
+    kinds: dict[tuple[str, ...], list[Problem]] = {}
+    for problem in problems:
+        if problem.fatal:
+            yield problem
+        else:
+            kind = tuple(_ENTRY.sub(r"\1", key) for key in problem.keys)
+            kinds.setdefault(kind, []).append(problem)
+    for first, *others in kinds.values():
+        if len(others) < _MOST_REPEATS:
+            yield from (first, *others)
+            continue
+        names = [_subject(scenario, problem) for problem in others[:_MOST_REPEATS]]
+        if len(others) > len(names):
+            names.append(f"{len(others) - len(names):,} more")
+        message = f"{first.message} Likewise for {', '.join(names[:-1])} and {names[-1]}."
+        keys = dict.fromkeys(key for problem in (first, *others) for key in problem.keys)
+        yield Problem(message, tuple(keys), fatal=False)
+
+
+def _subject(scenario: Scenario, problem: Problem) -> str:
+    """The name of the first entry that a problem's keys point to; or else its first key."""
+    for key in problem.keys:
+        if entry := _ENTRY.match(key):
+            return str(getattr(scenario, entry[1])[int(entry[2]) - 1].name)
+    return problem.keys[0]
 
 
 def _path_loss_range(scenario: Scenario) -> Iterator[Problem]:
     model = scenario.radio.path_loss
     (low, high), furthest = (valid := path_loss_model(scenario.radio)).altitudes_m, valid.ground_m
+    sites_m = Network.of(scenario).antennas_m[:, :2]
     for number, uav in enumerate(scenario.uavs, 1):
         if outside := [each for each in uav.altitudes_m if not low < each <= high]:
             flies, key = (
@@ -33,15 +73,17 @@ def _path_loss_range(scenario: Scenario) -> Iterator[Problem]:
                 (f"uavs.{number}.{key}", "radio.path_loss"),
                 fatal=False,
             )
-        ends, stations = (uav.start_m, uav.end_m), scenario.base_stations
-        ground, name = max((math.dist(e, bs.position_m), bs.name) for e in ends for bs in stations)
-        if ground > furthest:
-            yield Problem(
-                f"{uav.name} is up to {ground / 1000:.3g} km from {name}, but the {model} "
-                f"path-loss model is specified only up to {furthest / 1000:g} km.",
-                ("radio.path_loss", f"uavs.{number}.start_m"),
-                fatal=False,
-            )
+        for end, point in (("start", uav.start_m), ("end", uav.end_m)):
+            # Other BSs need not serve it. The audit reports any long link that a plan does use.
+            nearest_m = np.linalg.norm(sites_m - point, axis=1).min()
+            if nearest_m > furthest:
+                yield Problem(
+                    f"At its {end} point {uav.name} is {nearest_m / 1000:.3g} km from the nearest "
+                    f"BS, but the {model} path-loss model is specified only up to "
+                    f"{furthest / 1000:g} km.",
+                    ("radio.path_loss", f"uavs.{number}.{end}_m"),
+                    fatal=False,
+                )
 
 
 def _moved_maps(scenario: Scenario) -> Iterator[Problem]:

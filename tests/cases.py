@@ -6,8 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from skyslot.solver import Plan, load_scenario, solve, with_values
-from skyslot.solver.plan import shapes, straight_lines
+from skyslot.solver import Options, Plan, Result, load_scenario, solve, with_values
+from skyslot.solver.model.network import Network
+from skyslot.solver.model.schemes import best_servers
+from skyslot.solver.plan import flown_points, shapes, straight_lines
 from skyslot.solver.scenario.fields import specs
 from skyslot.solver.scenario.mapping import from_dict
 from skyslot.solver.scenario.objects import Building, NoFlyZone, WatchPoint
@@ -128,6 +130,27 @@ def sparse_plan(scenario, seed=0):
         comm_power_w=plan.comm_power_w * sends,
         sensing_power_w=plan.sensing_power_w * scans[..., None, None],
     )
+
+
+def network_result():
+    """48 three-sector sites and 4 UAVs. Each UAV's strongest BS serves it, and lights one beam."""
+    places = [(500 * (site % 8), 500 * (site // 8)) for site in range(48)]
+    routes = [((200, 240 + 500 * k), (1000, 240 + 500 * k)) for k in range(4)]
+    changes = {"mission.slots": 64, "mission.duration_s": 64, "mission.min_mi_bits": 0}
+    changes |= {"sensing.zenith_beams": 7, "sensing.azimuth_beams": 16, "radio.element": "3gpp"}
+    scenario = made(places, routes, changes)
+    sectors = tuple(
+        replace(site, name=f"Site {number} {letter}", facing_deg=(bearing, 4))
+        for number, site in enumerate(scenario.base_stations, 1)
+        for letter, bearing in zip("ABC", (0, 120, 240), strict=True)
+    )
+    scenario = replace(scenario, base_stations=sectors)
+    even = uniform_plan(scenario, 0.25)
+    serves = best_servers(Network.of(scenario).links(flown_points(scenario, even)))
+    scan_w = np.zeros_like(even.sensing_power_w)
+    scan_w[serves.any(2), 3, 5] = 100 / 3
+    plan = replace(even, comm_power_w=even.comm_power_w * serves, sensing_power_w=scan_w)
+    return Result(scenario=scenario, options=Options(), status="converged", plan=plan, history=())
 
 
 def random_plan(scenario, seed=0):

@@ -6,12 +6,13 @@ from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from skyslot.solver.files.atomic import PathLike, make_folder
 from skyslot.solver.files.csv_file import Row, write_csv
 from skyslot.solver.model.antenna import scan_angles_deg
 from skyslot.solver.model.network import Network
-from skyslot.solver.plan import Array, flown_points
+from skyslot.solver.plan import Array, Plan, flown_points
 from skyslot.solver.result import Result
 from skyslot.solver.studies.sweeps.outcome import LEADING_MEASURES, TRAILING_MEASURES
 
@@ -28,7 +29,10 @@ def write_tables(result: Result, folder: PathLike) -> list[Path]:
 
 
 def tables(result: Result) -> dict[str, Table]:
-    """The tables by name. Slots count from 1; a leg is listed under the slot that it leaves."""
+    """The tables by name. Slots count from 1; a leg is listed under the slot that it leaves.
+
+    Those of a large plan leave out the links and the beams that have no power.
+    """
     scenario, plan, metrics = result.scenario, result.plan, result.metrics
     slot = {"slot": range(1, scenario.mission.slots + 1)}
     uav = {"uav": [each.name for each in scenario.uavs]}
@@ -39,6 +43,9 @@ def tables(result: Result) -> dict[str, Table]:
         "comm_power_w": plan.comm_power_w.sum(2),
         "mean_sensing_power_w": metrics.mean_sensing_power_w,
     }
+    links, beams = _listed(plan, plan.comm_power_w), _listed(plan, plan.sensing_power_w)
+    per_link = {**slot, **station, **uav}
+    per_beam = {**slot, **station, **beam}
     watched = {}
     if scenario.watch_points:
         point = {"watch_point": [each.name for each in scenario.watch_points]}
@@ -49,9 +56,9 @@ def tables(result: Result) -> dict[str, Table]:
         "slots": _long(slot, _per_slot(result)),
         "uavs": _long({**slot, **uav}, _per_uav(result)),
         "base_stations": _long({**slot, **station}, per_station),
-        "comm_power": _long({**slot, **station, **uav}, {"power_w": plan.comm_power_w}),
-        "links": _long({**slot, **station, **uav}, _per_link(result)),
-        "sensing_power": _long({**slot, **station, **beam}, {"power_w": plan.sensing_power_w}),
+        "comm_power": _long(per_link, {"power_w": plan.comm_power_w[links]}, links),
+        "links": _long(per_link, _link_columns(result, links), links),
+        "sensing_power": _long(per_beam, {"power_w": plan.sensing_power_w[beams]}, beams),
         "history": _history(result),
         **watched,
     }
@@ -62,8 +69,19 @@ def slot_times_s(result: Result) -> Array:
     return np.arange(result.scenario.mission.slots, dtype=float) * result.scenario.mission.slot_s
 
 
-def _long(indices: Mapping[str, Sequence[str | float]], arrays: dict[str, Array]) -> Table:
-    places = itertools.product(*indices.values())
+def _listed(plan: Plan, power_w: Array) -> NDArray[np.bool_]:
+    return power_w > 0 if plan.is_large() else np.full(power_w.shape, True)
+
+
+def _long(
+    indices: Mapping[str, Sequence[str | float]],
+    arrays: dict[str, Array],
+    listed: NDArray[np.bool_] | None = None,
+) -> Table:
+    """If only some places are `listed`, the arrays hold the values of just those."""
+    places: Iterable[tuple[str | float, ...]] = itertools.product(*indices.values())
+    if listed is not None:
+        places = itertools.compress(places, listed.flat)
     values = zip(*(array.flat for array in arrays.values()), strict=True)
     return [*indices, *arrays], (place + row for place, row in zip(places, values, strict=True))
 
@@ -121,18 +139,18 @@ def _tracking(result: Result, targets: slice) -> dict[str, Array]:
     return columns
 
 
-def _per_link(result: Result) -> dict[str, Array]:
-    """Each extra loss that the scenario uses has a column."""
-    scenario, network = result.scenario, Network.of(result.scenario)
-    rays = network.rays(flown_points(scenario, result.plan))
-    return {
-        "distance_m": rays.distance_m,
-        "path_loss_db": network.path_loss_db(rays.distance_m, rays.altitude_m),
-        **{
-            f"{name}_db".replace("-", "_"): loss.db(rays)
-            for name, loss in network.extra_losses.items()
-        },
-    }
+def _link_columns(result: Result, listed: NDArray[np.bool_]) -> dict[str, Array]:
+    """The values of the `listed` links [N, M, K]. Each extra loss in use has a column."""
+    network, points_m = Network.of(result.scenario), flown_points(result.scenario, result.plan)
+    names = ["distance_m", "path_loss_db"]
+    names += [f"{name}_db".replace("-", "_") for name in network.extra_losses]
+    pieces = [np.empty((len(names), 0))]
+    for some, part in network.active_parts(listed.any(2), listed.shape[2]):
+        rays = part.rays(points_m[some])
+        columns = [rays.distance_m, part.path_loss_db(rays.distance_m, rays.altitude_m)]
+        columns += [loss.db(rays) for loss in part.extra_losses.values()]
+        pieces.append(np.array(columns)[:, listed[some, part.stations]])
+    return dict(zip(names, np.hstack(pieces), strict=True))
 
 
 def _history(result: Result) -> Table:

@@ -9,6 +9,7 @@ import numpy as np
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.files.atomic import PathLike, write_atomic
+from skyslot.solver.files.packed_array import pack, unpack
 from skyslot.solver.files.reading import holds_json, naming
 from skyslot.solver.files.scenario_json import record_text
 from skyslot.solver.files.strict_json import array, member, parse_json
@@ -20,9 +21,11 @@ from skyslot.solver.result import Result, Status, Step
 from skyslot.solver.scenario.mapping import check_format, from_dict
 from skyslot.solver.scenario.tables import Scenario
 
-FORMAT = 1
-MAX_RESULT_BYTES = 288 * 2**20  # the largest plan and the largest loss maps, with every digit
+PLAIN_FORMAT = 1
+PACKED_FORMAT = 2  # that of a large plan, whose powers are packed
+MAX_RESULT_BYTES = 288 * 2**20
 
+_PACKED = ("comm_power_w", "sensing_power_w")
 _ALTERED = "The file was altered or damaged; solve its scenario again."
 
 
@@ -30,8 +33,9 @@ def save_result(result: Result, path: PathLike) -> None:
     """Write a result, with its scenario, options and history. Its plan must be feasible."""
     if failures := result.audit.failures:
         raise InputError(f"Cannot write {path}: the plan is not feasible, since {failures[0]}.")
+    packed = _PACKED if result.plan.is_large() else ()
     data = {
-        "format": FORMAT,
+        "format": PACKED_FORMAT if packed else PLAIN_FORMAT,
         "version": result.version,
         "method": result.method,
         "scheme": result.scheme,
@@ -45,7 +49,10 @@ def save_result(result: Result, path: PathLike) -> None:
         "price_of_sensing": result.price_of_sensing,
         "plan_sha256": _digest(result.plan),
         "scenario": result.scenario,
-        "plan": {key: values.tolist() for key, values in vars(result.plan).items()},
+        "plan": {
+            key: pack(values) if key in packed else values.tolist()
+            for key, values in vars(result.plan).items()
+        },
         "history": [vars(step) for step in result.history],
     }
     write_atomic(path, record_text(data))
@@ -77,7 +84,7 @@ def parse_result(raw: bytes, path: PathLike) -> Result:
 def _build(data: dict[str, Any]) -> Result:
     if "plan" not in data and "scenario" not in data:
         raise InputError("It is JSON, but not a result: it has no plan. Scenarios are TOML.")
-    check_format(member(data, "format", float), FORMAT)
+    check_format(member(data, "format", float), PACKED_FORMAT)
     tables = member(data, "scenario", dict)
     with naming("scenario"):
         scenario = from_dict(tables)
@@ -88,7 +95,7 @@ def _build(data: dict[str, Any]) -> Result:
         scenario=scenario,
         options=_options(data),
         status=status,
-        plan=_plan(member(data, "plan", dict), scenario),
+        plan=_plan(member(data, "plan", dict), scenario, data["format"] == PACKED_FORMAT),
         history=tuple(_step(step, n) for n, step in enumerate(member(data, "history", list), 1)),
         price_of_sensing=member(data, "price_of_sensing", float, default=None),
         paths_given=member(data, "paths_given", bool, default=False),
@@ -107,9 +114,14 @@ def _options(data: dict[str, Any]) -> Options:
     return options
 
 
-def _plan(data: dict[str, Any], scenario: Scenario) -> Plan:
-    sizes = shapes(scenario, data.get("altitudes_m") is not None)
-    return Plan(**{key: array(data, key, size, "plan.") for key, size in sizes.items()})
+def _plan(data: dict[str, Any], scenario: Scenario, packed: bool) -> Plan:
+    arrays = {}
+    for key, shape in shapes(scenario, data.get("altitudes_m") is not None).items():
+        if packed and isinstance(data.get(key), dict):
+            arrays[key] = unpack(data[key], shape, f"plan.{key}")
+        else:
+            arrays[key] = array(data, key, shape, "plan.")
+    return Plan(**arrays)
 
 
 def _step(data: Any, number: int) -> Step:
@@ -143,5 +155,5 @@ def _digest(plan: Plan) -> str:
     """Of the numbers, not their spelling, so that reformatting the JSON does no harm."""
     digest = hashlib.sha256()
     for values in vars(plan).values():
-        digest.update((values + 0.0).astype("<f8").tobytes())  # adding zero turns −0 into 0
+        digest.update((values + 0.0).astype("<f8", copy=False).data)  # + 0.0 turns −0 into 0
     return digest.hexdigest()

@@ -10,7 +10,7 @@ import numpy as np
 from skyslot.solver.errors import InputError
 from skyslot.solver.plan import Array
 
-# Above the largest plan, loss maps and buildings that the scenario limits allow.
+# Above the largest plan that any release spells out, with the largest loss maps and buildings.
 MAX_VALUES = 11_500_000
 MAX_LISTS = 8_000_000
 MAX_OBJECTS = 200_000
@@ -68,15 +68,25 @@ def array(data: dict[str, Any], key: str, shape: tuple[int, ...], where: str = "
     items = [member(data, key, list, where)]
     for length in shape:
         if any(type(item) is not list or len(item) != length for item in items):
-            size = "".join(f"[{side}]" for side in shape)
-            raise InputError(f"{where}{key} must have the shape {size} to fit the scenario.")
+            raise wrong_shape(where + key, shape)
         items = [inner for item in items for inner in item]
+    values = np.array(np.nan)
     with suppress(OverflowError):
         if set(map(type, items)) <= {int, float}:
             values = np.array(items, dtype=float).reshape(shape)
-            if (np.abs(values) < _LARGEST).all():
-                return values
-    raise InputError(f"{where}{key} must hold only finite numbers.")
+    return check_finite(values, where + key)
+
+
+def check_finite(values: Array, name: str) -> Array:
+    """The same values, unless any is NaN or too large to compute with."""
+    if not -_LARGEST < values.min() <= values.max() < _LARGEST:
+        raise InputError(f"{name} must hold only finite numbers.")
+    return values
+
+
+def wrong_shape(name: str, shape: tuple[int, ...]) -> InputError:
+    size = "".join(f"[{side}]" for side in shape)
+    return InputError(f"{name} must have the shape {size} to fit the scenario.")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
+from cases import network_result
 from study_cases import numbers, plain_result, read_csv, small, small_result
 
 from skyslot.solver import Options
 from skyslot.solver.exports.tidy import write_tables
+from skyslot.solver.model.link_budget import link_budget
 from skyslot.solver.studies.sweeps.fleet import with_fleet
 from skyslot.solver.studies.sweeps.outcome import measure
 
@@ -61,3 +63,17 @@ def test_summary_measures_on_a_plan_that_can_be_worked_out_by_hand():
         "peak_beam_power_w": 20, "mean_distance_m": 100, "least_distance_m": 100,
     }  # fmt: skip
     assert {key: found[key] for key in expected} == pytest.approx(expected)
+
+
+def test_a_large_plan_lists_only_the_links_and_beams_that_have_power(tmp_path):
+    result = network_result()
+    tables = {path.stem: read_csv(path) for path in write_tables(result, tmp_path)}
+    assert len(tables["sensing_power"]) == np.count_nonzero(result.plan.sensing_power_w)
+    assert len(tables["links"]) == np.count_nonzero(result.plan.comm_power_w)
+    stations = [station.name for station in result.scenario.base_stations]
+    for power, link in list(zip(tables["comm_power"], tables["links"], strict=True))[::37]:
+        at = int(link["slot"]) - 1, stations.index(link["bs"]), int(link["uav"][-1]) - 1
+        budget = link_budget(result.scenario, result.plan, *at)
+        assert float(power["power_w"]) == result.plan.comm_power_w[at] > 0
+        assert float(link["distance_m"]) == pytest.approx(budget.distance_m)
+        assert float(link["element_db"]) == pytest.approx(-budget.element_gain_dbi)

@@ -45,6 +45,17 @@ def test_a_result(tmp_path):
     assert_keeps((tmp_path / "again.json").read_bytes(), RESULT)
 
 
+def test_a_large_result(tmp_path):
+    sample = SAMPLES / "result-format-2.json"
+    result = load_result(sample)
+    assert result.plan.sensing_power_w.shape == (64, 144, 7, 16)
+    save_result(result, tmp_path / "again.json")
+    # Another build of zlib may spell the same numbers differently; the checksum covers them.
+    assert_keeps(
+        (tmp_path / "again.json").read_bytes(), sample, lambda path: "zlib_base64" not in path
+    )
+
+
 def test_a_sweep_opens_with_its_plans(tmp_path):
     study = load_study(SWEEP)
     assert study.tally() == "4 of 4 points: 2 with a plan, 2 infeasible"

@@ -58,7 +58,7 @@ def test_another_program_need_write_only_the_essential_keys(load, data):
         ("status", "fine", "status must be one of"),
         ("history.0.feasible", 1, "history.1.feasible must be true or false"),
         ("history", None, "history is missing"),
-        ("format", 2, "newer than this Skyslot reads"),
+        ("format", 3, "newer than this Skyslot reads"),
     ],
     ids=lambda value: value[:24] if isinstance(value, str) else "",
 )

@@ -29,7 +29,7 @@ def under(model, altitude_m=80, east_m=100):
         (under("rma-av", 10), "flies at 10 m, but the rma-av path-loss model"),
         (under("umi-av", 22), "only above 22.5 m"),
         (under("uma-av", 301), "up to 300 m"),
-        (under("umi-av", east_m=4100), "4.1 km from BS 1, but the umi-av"),
+        (under("umi-av", east_m=4100), "4.1 km from the nearest BS, but the umi-av"),
         (under("rma-av", east_m=-9900), "only up to 10 km"),
         (mission({"radio.line_of_sight": "statistical"}), "line_of_sight has no effect"),
         (mission({"radio.blockage_db": 9}), "blockage_db has no effect: it applies only with"),
