@@ -22,6 +22,21 @@ def obstacles_above(scenario: Scenario, altitude_m: float) -> tuple[Obstacle, ..
     return tuple(obstacle for obstacle in every if top_m(obstacle) > altitude_m)
 
 
+def obstacles_near(scenario: Scenario, altitude_m: float) -> tuple[Obstacle, ...]:
+    """Those in the way at this altitude, and the buildings whose roofs are within the clearance."""
+    clearance_m = scenario.mission.building_clearance_m
+    return tuple(
+        obstacle
+        for obstacle in obstacles_above(scenario, altitude_m - clearance_m)
+        if top_m(obstacle) + berth_m(obstacle, clearance_m) > altitude_m
+    )
+
+
+def berth_m(obstacle: Obstacle, building_clearance_m: float) -> float:
+    """How far a UAV must stay from the sides and the top. It may touch a zone."""
+    return building_clearance_m if isinstance(obstacle, Building) else 0.0
+
+
 def top_m(obstacle: Obstacle) -> float:
     return math.inf if obstacle.height_m is None else obstacle.height_m
 
@@ -65,15 +80,20 @@ def path_clearance(obstacles: tuple[Obstacle, ...], points_m: Array) -> float:
 
 
 def least_altitudes_m(scenario: Scenario, path_m: Array, highest_m: float) -> Array:
-    """For a path [N, 2], the tallest top up to `highest_m` under each point's legs."""
+    """For a path [N, 2], the least altitude up to `highest_m` that clears each point's legs."""
     least = np.zeros(len(path_m))
     if not (obstacles := obstacles_above(scenario, 0.0)):
         return least
     centres, radii, tops = _bounding_cylinders(obstacles)
-    near = distance_from_origin(path_m[:-1, None] - centres, path_m[1:, None] - centres) < radii
+    clearance_m = scenario.mission.building_clearance_m
+    berths = np.array([berth_m(obstacle, clearance_m) for obstacle in obstacles])
+    tops = tops + berths
+    from_centres = distance_from_origin(path_m[:-1, None] - centres, path_m[1:, None] - centres)
+    near = from_centres < radii + berths
     for index in np.flatnonzero(near.any(0) & (tops <= highest_m)):
         legs = np.flatnonzero(near[:, index])
-        under = legs[_level_clearance(obstacles[index], path_m[legs], path_m[legs + 1]) < 0]
+        gaps = _level_clearance(obstacles[index], path_m[legs], path_m[legs + 1])
+        under = legs[gaps < berths[index]]
         for ends in (under, under + 1):
             least[ends] = np.maximum(least[ends], tops[index])
     return least

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from skyslot.solver.model.airspace import Obstacle, footprint
+from skyslot.solver.model.airspace import Obstacle, berth_m, footprint
 from skyslot.solver.plan import Array
 
 _CIRCLE_SIDES = 24
+_BEVEL = 1.01  # clearances from a building's corner, at which its grown outline is cut off
+_INSCRIBED_SHARE = 0.98  # of the clearance, since shapely may simplify an outline by 1% of it
 _SKIN_M = 1e-6  # obstacles shrink by this for sight lines, so that a route may run along an edge
 _FIRST_DETOUR = 0.01  # the search begins among the corners that lengthen a route by this share
 _WIDENING = 4.0
@@ -20,14 +22,21 @@ _MOST_CORNERS = 1500  # a search among more would take seconds
 
 
 class Airspace:
-    """Circles become polygons: `inscribed` ones give a lower bound on a route's length, and
+    """The ground that some obstacles close, with buildings grown by their clearance.
+
+    Curves become polygons: `inscribed` ones give a lower bound on a route's length, and
     circumscribed ones give routes that can be flown.
     """
 
-    def __init__(self, obstacles: tuple[Obstacle, ...], inscribed: bool) -> None:
+    def __init__(
+        self, obstacles: tuple[Obstacle, ...], inscribed: bool, clearance_m: float = 0.0
+    ) -> None:
         import shapely
 
-        blocked = shapely.union_all([_outline(obstacle, inscribed) for obstacle in obstacles])
+        self.obstacles = obstacles
+        outlines = [outline(obstacle, inscribed, clearance_m) for obstacle in obstacles]
+        blocked = shapely.union_all(outlines)
+        self._walls = blocked.boundary
         self._core = blocked.buffer(-_SKIN_M, join_style="mitre")
         shapely.prepare(self._core)
         self._lock = threading.Lock()  # a prepared shape crashes if two threads use it at once
@@ -35,8 +44,32 @@ class Airspace:
 
     @staticmethod
     @lru_cache(maxsize=16)
-    def of(obstacles: tuple[Obstacle, ...], inscribed: bool = False) -> "Airspace":
-        return Airspace(obstacles, inscribed)
+    def of(
+        obstacles: tuple[Obstacle, ...], inscribed: bool = False, clearance_m: float = 0.0
+    ) -> "Airspace":
+        return Airspace(obstacles, inscribed, clearance_m)
+
+    @property
+    def corner_count(self) -> int:
+        return len(self._corners)
+
+    def clear(self, first: Array, last: Array) -> NDArray[np.bool_]:
+        """Whether each straight line from `first` to `last` [n, 2] keeps to open air."""
+        import shapely
+
+        lines = shapely.linestrings(np.stack([first, last], axis=1))
+        with self._lock:
+            return ~shapely.intersects(self._core, lines)
+
+    def nearest_open(self, point: Array) -> Array:
+        """The point [2] itself if it is in open air, or else the nearest that is."""
+        import shapely
+
+        if self.clear(point[None], point[None])[0]:
+            return point
+        with self._lock:
+            way_out = shapely.shortest_line(self._walls, shapely.Point(point))
+        return shapely.get_coordinates(way_out)[0]
 
     def route(self, start: Array, end: Array, longest_m: float = math.inf) -> Array | None:
         """The corners [n, 2] of the shortest route, ends included; None if none is short enough.
@@ -44,9 +77,9 @@ class Airspace:
         In a maze that is too large to search, it is the straight line.
         """
         direct, line = math.dist(start, end), np.array([start, end])
-        if direct > longest_m or not self._clear(line, line).all():
+        if direct > longest_m or not self.clear(line, line).all():
             return None
-        if self._clear(line[:1], line[1:])[0]:
+        if self.clear(line[:1], line[1:])[0]:
             return line
         by_way_of = np.linalg.norm(self._corners - line[:, None], axis=-1).sum(0)
         ranked, detour = np.sort(by_way_of), _FIRST_DETOUR
@@ -80,7 +113,7 @@ class Airspace:
         )
         tangent = before * after <= _SKIN_M  # a shortest route only grazes a corner
         first, last = np.nonzero(np.triu(tangent & tangent.T, 1))
-        clear = self._clear(points[first], points[last])
+        clear = self.clear(points[first], points[last])
         first, last = first[clear], last[clear]
         lengths = np.linalg.norm(ways[first, last], axis=1) + 1e-300
         graph = csr_array((lengths, (first, last)), shape=tangent.shape)
@@ -92,17 +125,15 @@ class Airspace:
             chain.append(following[chain[-1]])
         return points[chain], from_end[0]
 
-    def _clear(self, first: Array, last: Array) -> NDArray[np.bool_]:
-        import shapely
 
-        lines = shapely.linestrings(np.stack([first, last], axis=1))
-        with self._lock:
-            return ~shapely.intersects(self._core, lines)
-
-
-def _outline(obstacle: Obstacle, inscribed: bool) -> Any:
+def outline(obstacle: Obstacle, inscribed: bool = False, clearance_m: float = 0.0) -> Any:
+    """An obstacle as a shapely polygon, grown by the clearance if it is a building."""
     import shapely
 
+    if berth := berth_m(obstacle, clearance_m):
+        if inscribed:
+            return footprint(obstacle).buffer(_INSCRIBED_SHARE * berth, quad_segs=2)
+        return footprint(obstacle).buffer(berth, join_style="mitre", mitre_limit=_BEVEL)
     if obstacle.radius_m is None:
         return footprint(obstacle)
     radius = obstacle.radius_m / (1 if inscribed else np.cos(np.pi / _CIRCLE_SIDES))

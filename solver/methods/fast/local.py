@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.kernels.descent import Descent
 from skyslot.solver.methods.fast.kernels.mission_utility import MissionUtility
@@ -41,6 +42,16 @@ def repair(
 
 def is_legal(task: Task, path: Array, run: Callable[[Any], float] = run_compiled) -> bool:
     return run(_repair(task, path, _convex_step(task)).violation) == 0
+
+
+def uavs_at_fault(task: Task, path: Array, run: Callable[[Any], float] = run_compiled) -> Array:
+    """The UAVs whose paths break a flight constraint."""
+    for convex in _roomy_steps(task):
+        run(_repair(task, path, convex).violation)
+    rows, count = convex.rows, convex.rows.count[0]
+    broken = rows.excess[:count] > 2 * tuning.ROW_MARGIN * task.leg_m
+    involved = broken[:, None] & (rows.weights[:count] != 0)
+    return np.unique(rows.points[:count][involved] % path.shape[1])
 
 
 def untangle(

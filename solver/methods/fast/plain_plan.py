@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from skyslot.solver.methods.fast import local
+from skyslot.solver.methods.fast import local, tuning
 from skyslot.solver.methods.fast.plain_scan import with_scan
-from skyslot.solver.methods.fast.search import formations, routes
+from skyslot.solver.methods.fast.search import formations, routes, starts
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.methods.interface import Request
 from skyslot.solver.model.audit import audit
@@ -50,7 +50,7 @@ def _paths(task: Task) -> Iterator[Array]:
         else:
             illegal.append(path)
     for path in illegal:
-        yield local.untangle(task, path, _interpreted)[0]
+        yield starts.made_legal(task, path, tuning.START_REDRAWS, rng, _interpreted)[0]
 
 
 def _interpreted(method: Any) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from skyslot.solver.methods.fast import local, resampling, tuning
 from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.finishing import finish
-from skyslot.solver.methods.fast.search import routes
+from skyslot.solver.methods.fast.search import routes, starts
 from skyslot.solver.methods.fast.search.global_search import Search
 from skyslot.solver.methods.fast.search.thread_pool import ThreadPool
 from skyslot.solver.methods.fast.task import Task
@@ -89,7 +89,7 @@ class _Planner:
             first = Draft.along(task, routes.mission(task))
         else:
             first = resampling.adapted(task, request.start)
-        self._search = Search(task, pool, self._rng, pool.run(local.launch, task, first))
+        self._search = Search(task, pool, self._rng, self._launched(task, first))
         self._shown = self._search.best
         self._quick = request.options.effort == "quick"
 
@@ -136,16 +136,22 @@ class _Planner:
 
     def _simplified(self, relaxed: bool) -> Search:
         """The search itself, or one with fewer slots if they are many, or with no least rate."""
-        task = self._search.task
-        task = resampling.coarsened(
-            task.changed({"mission.min_uav_rate": None}) if relaxed else task
-        )
-        if task is self._search.task:
-            return self._search
-        self._shown = self._pool.run(
-            local.launch, task, resampling.stretched(task, self._search.best)
-        )
-        return Search(task, self._pool, self._rng, self._shown)
+        whole, best = self._search.task, self._search.best
+        if relaxed:
+            whole = whole.changed({"mission.min_uav_rate": None})
+        # Fewer slots may be too long to turn the streets' corners.
+        for task in dict.fromkeys([resampling.coarsened(whole), whole]):
+            if task is self._search.task:
+                return self._search
+            first = self._launched(task, resampling.stretched(task, best))
+            if first.legal or not (best.legal and task.has_obstacles):
+                break
+        self._shown = first
+        return Search(task, self._pool, self._rng, first)
+
+    def _launched(self, task: Task, first: Draft) -> Draft:
+        rng = np.random.default_rng(self._request.options.seed)
+        return self._pool.run(starts.launched, task, first, tuning.FIRST_REDRAWS, rng)
 
     def _refined(self, search: Search, steps: int = 0) -> Draft:
         """A search's best draft, on the mission's own slots."""

@@ -148,6 +148,10 @@ class Task:
         return self.workspace.network.antennas_m[:, :2]
 
     @property
+    def has_obstacles(self) -> bool:
+        return bool(self.scenario.buildings or self.scenario.no_fly_zones)
+
+    @property
     def leg_m(self) -> float:
         """The longest leg."""
         return self.scenario.mission.step_m

@@ -100,6 +100,26 @@ REGROUP_TRIES = 8  # variations on a plan's best formation
 JITTER_SHARE = 0.6  # of the UAVs; the others keep the places that they have found
 HOVER_SHARE = 0.75  # a start circles if hovering takes more of the mean power that it may use
 
+# Routes through a town
+TOWN_CORNERS = 200  # among more, exact shortest routes are slow to find and hard to fly
+ROADMAP_CELLS = 500  # of the grid over open ground; streets get their nodes from the walls
+ROADMAP_BORDER = 0.03  # of the town's perimeter: the open ground round it that routes may use
+WALL_DETAIL = 0.02  # of a cell; a smaller bend in a wall adds no node
+ROADMAP_ENTRIES = 40  # the nearest nodes, of which an end point joins those that it can see
+ROUTE_TREES_KEPT = 64  # each takes up to a megabyte
+RIGHT_ANGLE_LEGS = (0.5, 3.0, 15.0)  # costs of a turn: a short leg, or braking, or no way to turn
+WEAK_SIGNAL_COSTS = (0.5, 0.0, 4.0)  # of a metre, for each 10 dB; the first of each is the usual
+GOOD_LINK_QUANTILE = 0.75  # of the nodes' best links; a weaker one makes a route dearer
+PLACE_PULL = 10.0  # well over the 2 m that each metre out and back costs
+STREET_SPEED = 0.9  # of the cruising speed on average, since legs end early at corners
+MISFIT_COST = 100.0  # of a metre by which a route is too long, or too short for the battery
+TIMING_STEPS = 5  # places for a slot along each leg's length of a route, besides its corners
+MOST_TIMING_POINTS = 1000  # along one route
+LONGEST_TIMED_LEG = 1.4  # legs along the route; a straight leg that cuts a right angle covers this
+ROUTE_LEVELS = 4  # over the range of a free altitude
+FIRST_REDRAWS = 24  # of the first plan's paths, on which it may hang whether there is a plan
+START_REDRAWS = 3  # of each further start
+
 # Path relinking
 STATE_CELL = 0.15  # length scales; nearer states are on the same peak, and the best stands for all
 STATES_KEPT = 600  # from round to round; the work grows as the square

@@ -3,7 +3,7 @@
 import threading
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,11 +14,14 @@ from skyslot.solver.methods.fast.kernels.path.interior_point import ConvexStep
 from skyslot.solver.methods.fast.kernels.path.limits import PathLimit
 from skyslot.solver.methods.fast.kernels.path.rows import Rows
 from skyslot.solver.methods.fast.kernels.slot.pipeline import Pipeline
-from skyslot.solver.model.airspace import obstacles_above
+from skyslot.solver.model.airspace import obstacles_near
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.routing import Airspace
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.fields import Point
+
+if TYPE_CHECKING:
+    from skyslot.solver.methods.fast.search.roadmap import Roadmap
 
 _KEPT_STEPS = 16  # sizes of the convex step whose arrays a thread keeps
 
@@ -33,6 +36,7 @@ class Workspace:
         self.upright = network.scenario.free_altitude
         self._threads = threading.local()
         self.airspace = cache(self._airspace)
+        self.roadmap = cache(self._roadmap)
         self.vantage_points = cache(self._vantage_points)
 
     def pipeline(self, smoothing: float) -> Pipeline:
@@ -60,8 +64,18 @@ class Workspace:
 
     def _airspace(self, altitude_m: float) -> Airspace | None:
         """The routes at one altitude; None if nothing is in the way."""
-        obstacles = obstacles_above(self.network.scenario, altitude_m)
-        return Airspace.of(obstacles) if obstacles else None
+        scenario = self.network.scenario
+        if not (obstacles := obstacles_near(scenario, altitude_m)):
+            return None
+        return Airspace.of(obstacles, clearance_m=scenario.mission.building_clearance_m)
+
+    def _roadmap(self, altitude_m: float) -> "Roadmap":
+        """The streets at an altitude where something is in the way."""
+        from skyslot.solver.methods.fast.search.roadmap import Roadmap  # SciPy is slow to load
+
+        airspace = self.airspace(altitude_m)
+        assert airspace is not None
+        return Roadmap(airspace, self.network, altitude_m)
 
     def _vantage_points(self, station: int, altitudes_m: Point) -> tuple[Array, Array]:
         """Points [P, 3] round a BS, and the running total of their chances of being chosen.

@@ -12,6 +12,7 @@ from skyslot.solver.methods.fast import local, tuning
 from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.search import formations, neighbourhoods, routes, windows
 from skyslot.solver.methods.fast.search.recombination import StatePool
+from skyslot.solver.methods.fast.search.starts import launched
 from skyslot.solver.methods.fast.search.thread_pool import ThreadPool
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.plan import Array
@@ -133,5 +134,6 @@ def _descended(task: Task, chain: Draft) -> Draft:
 
 
 def _start(task: Task, places: Array, seed: int) -> Draft:
-    path = routes.mission(task, places, np.random.default_rng(seed))
-    return local.launch(task, Draft.along(task, path), rests=2)
+    rng = np.random.default_rng(seed)
+    drawn = Draft.along(task, routes.mission(task, places, rng))
+    return launched(task, drawn, tuning.START_REDRAWS, rng, rests=2)

@@ -94,7 +94,7 @@ def _some(task: Task, rng: Random) -> Array:
 
 
 def _send(task: Task, path: Array, uav: int, place: Array, rng: Random) -> None:
-    path[:, uav] = routes.visit(task, uav, path[:, uav], place, rng)
+    path[:, uav] = routes.redrawn(task, uav, path, place, rng)
 
 
 # For a smoothed model, where a descent can make good a large change.

@@ -36,6 +36,15 @@ def cruise_leg_m(task: Task, uav: int) -> float:
     )
 
 
+def steady_legs_m(task: Task, uav: int) -> Array:
+    """The shortest and the longest leg [2] that the battery can keep up for the whole mission."""
+    if (power_w := _mean_power_w(task, uav)) is None:
+        return np.array([0, tuning.CRUISE_SPEED * task.leg_m])
+    speeds, powers = power_curve(task.scenario)
+    affordable = speeds[powers <= max(power_w, powers.min())]
+    return tuning.CRUISE_SPEED * affordable[[0, -1]] * task.scenario.mission.slot_s
+
+
 def loiter(task: Task, uav: int, path: Array) -> Array:
     """The path [N, 3] with its hovers turned into circles, if hovering would drain the battery."""
     if (power_w := _mean_power_w(task, uav)) is None:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from skyslot.solver.methods.fast import tuning
-from skyslot.solver.methods.fast.search import profiles
+from skyslot.solver.methods.fast.search import profiles, streets
+from skyslot.solver.methods.fast.search.timing import distances_along, points_at
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.model.routing import Airspace
 from skyslot.solver.plan import Array
@@ -18,34 +19,73 @@ _RETREATS = (0.0, 0.03, 0.07, 0.12, 0.2, 0.3, 0.45, 0.6, 0.8)
 def visit(
     task: Task, uav: int, path: Array, place: Array | None, rng: np.random.Generator | None
 ) -> Array:
-    """A path [slots, 3] redrawn between its ends, by way of a place, or else straight through.
-
-    A UAV with a free altitude goes round what is in its way or over it, as `rng` has it.
-    """
-    (start, *_, end), (low, high) = path, task.scenario.uavs[uav].altitudes_m
-    wanted_m = start[2] if place is None or low == high else float(np.clip(place[2], low, high))
-    over = low < high and rng is not None and rng.random() < 0.5
-    for level_m in dict.fromkeys([high] if over else [wanted_m, high]):
-        way = _Way(task.workspace.airspace(level_m), start[:2], end[:2], len(path))
-        ground = (
-            None if place is None else way.dwelling(place[:2], profiles.cruise_leg_m(task, uav))
-        )
-        if (ground := way.direct(task.leg_m) if ground is None else ground) is not None:
-            break
-    ground = np.linspace(start[:2], end[:2], len(path)) if ground is None else ground
-    drawn = profiles.loiter(task, uav, np.column_stack([ground, path[:, 2]]))
-    drawn[:, 2] = profiles.altitudes(task, uav, drawn, wanted_m)
-    return np.concatenate([path[:1], drawn[1:-1], path[-1:]])
+    """A path [slots, 3] redrawn between its ends, by way of a place, or else straight through."""
+    alone = np.full((len(path), len(task.scenario.uavs), 3), np.nan)
+    alone[:, uav] = path
+    return redrawn(task, uav, alone, place, rng)
 
 
 def mission(
     task: Task, places: Array | None = None, rng: np.random.Generator | None = None
 ) -> Array:
     """All paths [N, K, 3]: each UAV dwells at its place [K, 3], or flies straight through."""
-    path = task.lines.copy()
+    fleet = task.lines.copy()
+    fleet[1:-1, task.movers] = np.nan
     for k in task.movers:
-        path[:, k] = visit(task, k, path[:, k], None if places is None else places[k], rng)
-    return path
+        fleet[:, k] = redrawn(task, k, fleet, None if places is None else places[k], rng)
+    return fleet
+
+
+def redrawn(
+    task: Task,
+    uav: int,
+    fleet: Array,
+    place: Array | None,
+    rng: np.random.Generator | None,
+    style: streets.Style | None = None,
+) -> Array:
+    """As `visit`, for one UAV of a fleet [slots, K, 3]. Paths that are yet to be drawn are NaN.
+
+    A UAV with a free altitude goes round what is in its way or over it, as `rng` has it.
+    """
+    start, end = fleet[[0, -1], uav]
+    scenario_uav = task.scenario.uavs[uav]
+    low, high = scenario_uav.altitudes_m
+    wanted_m = start[2] if place is None or low == high else float(np.clip(place[2], low, high))
+    over = low < high and rng is not None and rng.random() < 0.5
+    # Each level has its own roadmap, so there are few.
+    levels_m = np.append(np.linspace(low, high, tuning.ROUTE_LEVELS), scenario_uav.altitude_m)
+    below_m = levels_m[levels_m <= max(wanted_m, low)].max()
+    for level_m in dict.fromkeys([high] if over else [below_m, high]):
+        if (ground := _over_the_ground(task, uav, level_m, fleet, place, style)) is not None:
+            break
+    ground = np.linspace(start[:2], end[:2], len(fleet)) if ground is None else ground
+    drawn = profiles.loiter(task, uav, np.column_stack([ground, np.full(len(fleet), start[2])]))
+    drawn[[0, -1], 2] = start[2], end[2]
+    drawn[:, 2] = profiles.altitudes(task, uav, drawn, wanted_m)
+    return np.vstack([start, drawn[1:-1], end])
+
+
+def _over_the_ground(
+    task: Task,
+    uav: int,
+    level_m: float,
+    fleet: Array,
+    place: Array | None,
+    style: streets.Style | None,
+) -> Array | None:
+    """By the streets in a town, or if a style is asked for; otherwise by the shortest way."""
+    start, end = fleet[[0, -1], uav, :2]
+    if (airspace := task.workspace.airspace(level_m)) is not None:
+        if style is not None or airspace.corner_count > tuning.TOWN_CORNERS:
+            ground = streets.route(task, uav, level_m, fleet, place, style or streets.Style())
+            if ground is not None:
+                return ground
+            place = None  # there is no time for a detour
+        start, end = airspace.nearest_open(start), airspace.nearest_open(end)
+    way = _Way(airspace, start, end, len(fleet))
+    ground = None if place is None else way.dwelling(place[:2], profiles.cruise_leg_m(task, uav))
+    return way.direct(task.leg_m) if ground is None else ground
 
 
 @dataclass(frozen=True)
@@ -65,14 +105,14 @@ class _Way:
             spot = place + retreat * (nearest - place)
             if (there := self._route(self.start, spot, reach - math.dist(spot, self.end))) is None:
                 continue
-            if (back := self._route(spot, self.end, reach - _marks(there)[-1])) is None:
+            if (back := self._route(spot, self.end, reach - distances_along(there)[-1])) is None:
                 continue
-            corners, dwell = np.concatenate([there, back]), _marks(there)[-1]
+            corners, dwell = np.concatenate([there, back]), distances_along(there)[-1]
             inward, outward = _paced(there, leg_m), dwell + _paced(back, leg_m)[1:]
             if (spare := self.slots - len(inward) - len(outward)) >= 0:
-                return _sample(corners, np.concatenate([inward, np.full(spare, dwell), outward]))
-            flown, length = leg_m * np.arange(self.slots), _marks(corners)[-1]
-            return _sample(corners, np.maximum(np.minimum(flown, dwell), length - flown[::-1]))
+                return points_at(corners, np.concatenate([inward, np.full(spare, dwell), outward]))
+            flown, length = leg_m * np.arange(self.slots), distances_along(corners)[-1]
+            return points_at(corners, np.maximum(np.minimum(flown, dwell), length - flown[::-1]))
         return None
 
     def direct(self, leg_m: float) -> Array | None:
@@ -81,7 +121,7 @@ class _Way:
             return None
         along = _paced(corners, leg_m, self.slots - 1)
         fits = len(along) == self.slots
-        return _sample(corners, along if fits else np.linspace(0, along[-1], self.slots))
+        return points_at(corners, along if fits else np.linspace(0, along[-1], self.slots))
 
     def _route(self, start: Array, end: Array, longest_m: float) -> Array | None:
         if self.airspace is not None:
@@ -91,7 +131,7 @@ class _Way:
 
 def _paced(corners: Array, step: float, wanted: int = 0) -> Array:
     """Distances along a route for at least `wanted` legs, none of which cuts a sharp corner."""
-    marks, edges = _marks(corners), corners[1:] - corners[:-1]
+    marks, edges = distances_along(corners), corners[1:] - corners[:-1]
     if len(corners) > 2:
         turns = np.diff(np.unwrap(np.arctan2(edges[:, 1], edges[:, 0])))
         marks = marks[[True, *(np.abs(turns) > tuning.SHARP_TURN), True]]
@@ -100,14 +140,3 @@ def _paced(corners: Array, step: float, wanted: int = 0) -> Array:
     legs += np.floor(max(wanted - legs.sum(), 0) * lengths / max(marks[-1], 1e-9))
     legs[lengths.argmax()] += max(wanted - legs.sum(), 0)
     return np.interp(np.arange(legs.sum() + 1), np.append(0, legs.cumsum()), marks)
-
-
-def _marks(corners: Array) -> Array:
-    """The distance flown on reaching each corner."""
-    legs = corners[1:] - corners[:-1]
-    return np.concatenate([[0.0], np.hypot(legs[:, 0], legs[:, 1]).cumsum()])
-
-
-def _sample(corners: Array, along: Array) -> Array:
-    marks = _marks(corners)
-    return np.array([np.interp(along, marks, corners[:, axis]) for axis in range(2)]).T
