@@ -4,7 +4,8 @@
 
 Each scenario gets a fresh process with a window that fills the screen, so the first solve
 includes whatever the planner still has to load. `district` has 500 buildings, 3 BSs and 4 UAVs,
-and the BS that is dragged shows its shadows.
+and the BS that is dragged shows its shadows. `network` has 50 three-sector sites, 20 UAVs and
+150 slots; a whole site is dragged, and the paper's method refuses it.
 
 - Stall: the longest gap between ticks of a 2 ms timer on the GUI thread, from the click on Solve
   until the result has been playing for half a second. A paper solve is stopped after 20 s.
@@ -36,6 +37,7 @@ SCENARIOS = (
     "setting2-mi100",
     "city",
     "district",
+    "network",
 )
 SOLVER_MODULES = ("cvxpy", "clarabel", "llvmlite", "scipy", "matplotlib")
 COLUMNS = {
@@ -82,12 +84,13 @@ def measure_in_child(name: str) -> dict[str, Any]:
 
     with tempfile.TemporaryDirectory() as state:
         path = Path(state) / f"{name}.toml"
-        if name == "district":
-            save_scenario(missions.district(), path)
+        made = {"district": missions.district, "network": lambda: missions.network(50, 20, 150)}
+        if name in made:
+            save_scenario(made[name](), path)
         command = [
             sys.executable,
             __file__,
-            str(path) if name == "district" else name,
+            str(path) if name in made else name,
             "--spawned-at",
             str(time.time()),
         ]

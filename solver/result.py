@@ -1,6 +1,7 @@
 """What a solve reports on its way, and what it ends with."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib import metadata
@@ -63,6 +64,11 @@ class Result:
     def in_flight(self) -> Metrics:
         """The same, with each slot sampled eight times along the legs and its powers held."""
         return in_flight(self.scenario, self.plan, self.metrics)
+
+    def measure_in_flight(self, stopped: Callable[[], bool]) -> None:
+        """Make `in_flight` ready, which is slow for a network. Raises CancelledError if stopped."""
+        if "in_flight" not in vars(self):
+            vars(self)["in_flight"] = in_flight(self.scenario, self.plan, self.metrics, stopped)
 
     @cached_property
     def missed_in_flight(self) -> tuple[Check, ...]:

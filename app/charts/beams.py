@@ -3,14 +3,16 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from skyslot.app.charts.sky import facing_words
+from skyslot.app.charts.sky import facing_words, strongest
 from skyslot.app.charts.sky_view import SkyView
 from skyslot.app.document.session import Session
+from skyslot.app.document.sites import is_network
 from skyslot.app.widgets.containers import column, line
 from skyslot.app.widgets.inputs import Choice
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.text import label
 from skyslot.app.widgets.theme import Theme
+from skyslot.solver.scenario.fields import Point
 
 
 class BeamsPanel(QWidget):
@@ -19,6 +21,7 @@ class BeamsPanel(QWidget):
     def __init__(self, session: Session, theme: Theme) -> None:
         super().__init__()
         self._session = session
+        self._listed: list[tuple[str, Point | None]] = []  # each BS's name and facing
         self.choice, self.sky, self.caption = Choice(), SkyView(session, theme), label(muted=True)
         self.choice.setAccessibleName("BS")
         self.choice.setMinimumContentsLength(10)
@@ -38,18 +41,27 @@ class BeamsPanel(QWidget):
 
     def _list_stations(self) -> None:
         result, index = self._session.runs.result, self.choice.currentIndex()
-        names = [station.name for station in result.scenario.base_stations] if result else []
+        stations = result.scenario.base_stations if result else ()
+        listed = [(station.name, station.facing_deg) for station in stations]
+        if listed != self._listed:
+            self._listed = listed
+            if not 0 <= index < len(listed):
+                # Most of a network is silent, so it opens on a BS that scans.
+                index = strongest(result)[1] if result and is_network(result.scenario) else 0
+            self._fill_choice(index)
+        self.choice.setEnabled(bool(listed))
+        self._refresh()
+
+    def _fill_choice(self, index: int) -> None:
         self.choice.blockSignals(True)
         self.choice.clear()
-        self.choice.addItems(names)
-        for row, station in enumerate(result.scenario.base_stations if result else ()):
-            if station.facing_deg is not None:
-                words = f"A panel: {facing_words(station.facing_deg)}"
+        self.choice.addItems([name for name, _ in self._listed])
+        for row, (_, facing_deg) in enumerate(self._listed):
+            if facing_deg is not None:
+                words = f"A panel: {facing_words(facing_deg)}"
                 self.choice.setItemData(row, words, Qt.ItemDataRole.ToolTipRole)
-        self.choice.setCurrentIndex(index if 0 <= index < len(names) else 0)
+        self.choice.setCurrentIndex(index)
         self.choice.blockSignals(False)
-        self.choice.setEnabled(bool(names))
-        self._refresh()
 
     def _follow_selection(self) -> None:
         stations = self._session.document.scenario.base_stations
@@ -63,4 +75,7 @@ class BeamsPanel(QWidget):
         text = ""
         if runs.result is not None and slot < len(runs.result.plan.delta):
             text = f"Slot {slot + 1}, δ = {readable(runs.result.plan.delta[slot], 3)}"
+            power_w = runs.result.plan.sensing_power_w[slot]
+            if power_w.any() and not power_w[self.sky.station].any():
+                text += "; this BS is silent"
         self.caption.setText(text + " (out of date)" * runs.stale)

@@ -1,6 +1,6 @@
 """Every chart over time. To add one, add one `Chart` to `CHARTS`."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -14,6 +14,10 @@ from skyslot.solver.scenario.mapping import values_of
 
 RATE = "rate"  # as a unit: bit/s/Hz, or Mbit/s if the scenario has a bandwidth
 
+_MOST_CURVES = 12  # with more, their colours repeat and their names fill the chart
+_HIGHEST_COLOUR = "#787878"
+_LOWEST_COLOUR = "#ABABAB"
+_MEAN_COLOUR = "#3E8E9E"
 _PROBABILITY_SPANS = (0.02, 0.05, 0.1, 0.2, 0.5)  # below 1, of a scale that need not reach 0
 
 
@@ -49,14 +53,21 @@ class Chart:
     logarithmic: bool = False  # and an infinite value is marked above the scale
     probability: bool = False  # what matters may all lie near 1
     absent: str = "none in this mission"  # why there may be no curve
-    total: bool = False  # add the sum of the curves
+    total: bool = False  # add the sum of the curves, unless they are summarised
     stepped: bool = True  # each value holds for its whole slot or leg
     shown: bool = False  # at first
 
     def unit_for(self, scenario: Scenario) -> RateUnit:
         return RateUnit.of(scenario) if self.unit == RATE else RateUnit(self.unit, 1.0)
 
-    def series(self, result: Result, colours: list[str]) -> Iterator[NamedCurve]:
+    def summarises(self, scenario: Scenario) -> bool:
+        """Whether there are too many curves to show each one."""
+        return len(getattr(scenario, self.per, ())) > _MOST_CURVES
+
+    def series(
+        self, result: Result, colours: list[str], chosen: Collection[str] = ()
+    ) -> Iterator[NamedCurve]:
+        """If it `summarises`: the highest, mean and lowest values, and the `chosen` by name."""
         values = self.values(result)
         if not self.per:
             yield NamedCurve("", values, None)
@@ -64,8 +75,13 @@ class Chart:
         watched = result.scenario.watch_points if self.tracked else ()
         items = (*getattr(result.scenario, self.per), *watched)
         colours = [*colours, *map(station_colour, range(len(watched)))]
-        for item, curve, colour in zip(items, values.T, colours, strict=True):
-            yield NamedCurve(item.name, curve, colour)
+        each = zip(items, values.T, colours, strict=True)
+        curves = [NamedCurve(item.name, curve, colour) for item, curve, colour in each]
+        if self.summarises(result.scenario):
+            yield from _summary(values)
+            yield from [curve for curve in curves if curve.name in chosen][:_MOST_CURVES]
+            return
+        yield from curves
         if self.total and len(colours) > 1:
             yield NamedCurve("Total", values.sum(1), None)
 
@@ -91,6 +107,13 @@ class Chart:
                         yield NamedLimit(name, values, uav.name, colour)
             elif each[0]:
                 yield NamedLimit(name, each[0])
+
+
+def _summary(values: Array) -> Iterator[NamedCurve]:
+    highest, lowest = values.max(1), values.min(1)
+    yield NamedCurve(f"Highest of {values.shape[1]}", highest, _HIGHEST_COLOUR)
+    yield NamedCurve("Mean", values.mean(1), _MEAN_COLOUR)
+    yield NamedCurve("Lowest", lowest, _LOWEST_COLOUR)
 
 
 def _position_error(result: Result) -> Array:

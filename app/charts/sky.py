@@ -5,6 +5,7 @@ and east to the right.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,7 @@ COMPASS = {0: "E", 90: "N", 180: "W", 270: "S"}  # by azimuth
 DECADES = 3  # of the colour scale, below the mission's strongest beam
 MOST_OUTLINED = 600  # with more beams, lines between the cells would hide them
 
+_MOST_UAVS = 10  # the rest of a large fleet would only line the horizon
 _INSTANT = 1e-3  # of the mission's longest scan
 _ARC_STEPS = 180  # even, so that no corner of an outline is the zenith itself
 _LONE_CELL_DEG = 10  # the width of a beam's cell where no neighbour sets it
@@ -58,6 +60,13 @@ def uav_angles_deg(result: Result, station: int) -> tuple[Array, Array]:
     return _angles_deg(points_m - (*site.position_m, site.height_m))
 
 
+def uavs_shown(result: Result, slot: int, station: int) -> list[int]:
+    """All of a small fleet; of a large one, those that are nearest to the BS in this slot."""
+    site_m = result.scenario.base_stations[station].position_m
+    ground_m = np.linalg.norm(result.plan.positions_m[slot] - site_m, axis=1)
+    return sorted(np.argsort(ground_m)[:_MOST_UAVS].tolist())
+
+
 def behind_panel_deg(facing_deg: Point) -> tuple[Array, Array]:
     """Zenith and azimuth round the part of the sky that lies behind a panel."""
     across, up, _ = array_frame(facing_deg)
@@ -78,6 +87,7 @@ def facing_words(facing_deg: Point) -> str:
     return f"bearing {bearing % 360:.0f}°, {abs(tilt):.0f}° {'up' if tilt < 0 else 'down'}"
 
 
+@lru_cache(maxsize=1)  # the Beams panel asks at every frame
 def strongest(result: Result) -> tuple[int, int]:
     """The slot and the BS of the strongest beam.
 

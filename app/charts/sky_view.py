@@ -154,15 +154,18 @@ class SkyView(QWidget):
         drawing.colour_bar(painter, QRectF(10, caption.bottom(), caption.width(), 9), ticks)
 
     def _uavs(self, painter: QPainter, result: Result) -> None:
-        tracks = self.pixels(*sky.uav_angles_deg(result, self.station))
-        dots = tracks[self._session.clock.slot]
-        colours = self._session.colours(result.scenario, "uavs")
+        slot = self._session.clock.slot
+        shown = sky.uavs_shown(result, slot, self.station)
+        tracks = self.pixels(*sky.uav_angles_deg(result, self.station))[:, shown]
+        dots = tracks[slot]
+        fleet_colours = self._session.colours(result.scenario, "uavs")
+        colours = [fleet_colours[uav] for uav in shown]
         for index, colour in enumerate(colours):
             painter.setPen(pen(colour))  # a wider pen is many times slower
             painter.drawPolyline(drawing.polygon(tracks[:, index]))
         taken = [QRectF(x - _DOT_PX, y - _DOT_PX, 2 * _DOT_PX, 2 * _DOT_PX) for x, y in dots]
-        for uav, dot in zip(result.scenario.uavs, dots, strict=True):
-            self._name(painter, uav.name, dot, taken)
+        for uav, dot in zip(shown, dots, strict=True):
+            self._name(painter, result.scenario.uavs[uav].name, dot, taken)
         painter.setPen(pen("#FFFFFF", 1.5))
         for dot, colour in zip(dots, colours, strict=True):
             painter.setBrush(QColor(colour))

@@ -78,11 +78,8 @@ class TimeChart(CurvePlot):
 
     def emphasise(self) -> None:
         """Fade the curves of the objects that are not selected, if any is."""
-        scenario, selection = self._session.document.scenario, self._session.selection
-        tables = [self.chart.per, *["watch_points"] * self.chart.tracked]
-        names = {table: [item.name for item in getattr(scenario, table, ())] for table in tables}
-        chosen = {names[table][row] for table in tables for row in selection.rows(table)}
-        others = set().union(*names.values()) - chosen if chosen else set()
+        names, chosen = self._names()
+        others = names - chosen if chosen else set()
         for curve, trace in zip(self.curves, self.traces, strict=True):
             curve.setOpacity(_FADED if trace.name in others else 1)
             curve.setZValue(trace.name in chosen)
@@ -134,6 +131,14 @@ class TimeChart(CurvePlot):
         factor, about = 0.8 ** (event.angleDelta().y() / 120), self.x_at(event)
         self.span_asked.emit(*(about + (end - about) * factor for end in self.box.viewRange()[0]))
 
+    def _names(self) -> tuple[set[str], set[str]]:
+        """Those of the objects that have a curve here, and of the selected ones among them."""
+        scenario, selection = self._session.document.scenario, self._session.selection
+        tables = [self.chart.per, *["watch_points"] * self.chart.tracked]
+        names = {table: [item.name for item in getattr(scenario, table, ())] for table in tables}
+        chosen = {names[table][row] for table in tables for row in selection.rows(table)}
+        return set().union(*names.values()), chosen
+
     def _colours(self, scenario: Scenario) -> list[str]:
         return self._session.colours(scenario, self.chart.per) if self.chart.per else []
 
@@ -151,7 +156,10 @@ class TimeChart(CurvePlot):
     def _add_run(self, result: Result, factor: float, prefix: str, style: Qt.PenStyle) -> list[Key]:
         chart, mission, keys = self.chart, result.scenario.mission, []
         colours = self._colours(result.scenario)
-        for series in chart.series(result, colours):
+        _, chosen = self._names()
+        curves = list(chart.series(result, colours, chosen))
+        thin = len(curves) - chart.total > _MOST_WIDE_CURVES
+        for series in curves:
             values, colour = series.values * factor, series.colour or self.theme.colours.text
             if len(values) == 0 or not (chart.logarithmic or np.isfinite(values).all()):
                 continue
@@ -161,7 +169,7 @@ class TimeChart(CurvePlot):
             if chart.stepped:
                 times = (times[:, None] + np.array([-0.5, 0.5]) * mission.slot_s).ravel()
                 values = values.repeat(2)
-            self.add_curve(times, values, colour, style, thin=len(colours) > _MOST_WIDE_CURVES)
+            self.add_curve(times, values, colour, style, thin=thin)
             keys.append(Key(series.name, colour, reads=True))
         return keys
 

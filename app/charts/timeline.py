@@ -192,7 +192,7 @@ class Timeline(QWidget):
 
     def _follow_clock(self) -> None:
         document, now = self._session.document, time.perf_counter()
-        if document.scenario is not document.settled and now - self._followed < _DRAG_CURSOR_S:
+        if document.dragging and now - self._followed < _DRAG_CURSOR_S:
             return
         self._followed = now
         for chart in self._shown() if self.isVisible() else ():
@@ -201,6 +201,9 @@ class Timeline(QWidget):
     def _emphasise(self) -> None:
         for chart in self._shown():
             chart.emphasise()
+        scenarios = [result.scenario for result in self._results()]
+        if any(each.chart.summarises(s) for each in self._shown() for s in scenarios):
+            self._redraw()  # with the curves of what is now selected
 
     def _mark(self) -> None:
         text = "Out of date: these charts are for an earlier scenario."

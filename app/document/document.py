@@ -38,6 +38,10 @@ class Document(QObject):
     def modified(self) -> bool:
         return self.settled != self._saved
 
+    @property
+    def dragging(self) -> bool:
+        return self.scenario is not self.settled
+
     def edit(self, scenario: Scenario, text: str) -> None:
         """Make one undoable step, named by `text` as in "Move BS 1"."""
         if scenario == self.settled:

@@ -71,8 +71,13 @@ def objects(scenario: Scenario, tables: Iterable[str] = LISTS) -> Iterator[Handl
 def point_handles(scenario: Scenario, shapes: Iterable[Handle] = ()) -> dict[Handle, Point]:
     """The points of every object that has a marker, and of these zones and buildings."""
     marked = objects(scenario, [table for table in LISTS if table not in SHAPES])
+    return points_of(scenario, (*marked, *shapes))
+
+
+def points_of(scenario: Scenario, wholes: Iterable[Handle]) -> dict[Handle, Point]:
+    """The points of just these objects."""
     return {
         Handle(handle.table, handle.row, part): point
-        for handle in (*marked, *shapes)
+        for handle in wholes
         for part, point in points(handle.item(scenario)).items()
     }

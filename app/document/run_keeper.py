@@ -74,7 +74,8 @@ class RunKeeper(QObject):
             return
 
         def read(job: Job) -> list[tuple[Path, KeptRun | None]]:
-            return list(takewhile(lambda _: not job.cancel.is_set(), self._store.read(folder)))
+            newest_first = takewhile(lambda _: not job.cancel.is_set(), self._store.read(folder))
+            return list(newest_first)[::-1]
 
         found = await self._session.jobs.run(read, Job("Bringing back runs"))
         if kept is not self._kept:  # another document has been opened meanwhile

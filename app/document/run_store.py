@@ -15,6 +15,7 @@ from skyslot.solver.files.atomic import make_folder, write_atomic
 
 MOST_BYTES = 256 * 2**20  # in all: about 2,000 runs of the paper's size
 MOST_RUNS = 50  # of one document, since each is audited again when that is opened
+MOST_POWERS = 10_000_000  # in the runs that are brought back: five of a city's network
 
 
 class KeptRun(NamedTuple):
@@ -39,12 +40,21 @@ class RunStore:
         write_atomic(_note(file), json.dumps({"label": run.label, "live": run.live}))
 
     def read(self, folder: Path) -> Iterator[tuple[Path, KeptRun | None]]:
-        """A document's runs, oldest first, each audited again. None stands for a damaged one."""
-        for file in _runs_in(folder)[-MOST_RUNS:]:
+        """A document's runs, newest first, each audited again. None stands for a damaged one.
+
+        Once those that were read fill much memory, the older ones are left on disk.
+        """
+        powers = 0
+        for file in reversed(_runs_in(folder)[-MOST_RUNS:]):
             try:
-                yield file, KeptRun(load_result(file), *_read_note(file))
+                result = load_result(file)
             except InputError:
                 yield file, None
+                continue
+            yield file, KeptRun(result, *_read_note(file))
+            powers += result.plan.comm_power_w.size + result.plan.sensing_power_w.size
+            if powers > MOST_POWERS:
+                return
 
     def prune(self) -> None:
         """Keep within both bounds, by deleting the oldest runs."""

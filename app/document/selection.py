@@ -45,6 +45,12 @@ class Selection(QObject):
     def rows(self, table: str) -> list[int]:
         return [handle.row for handle in self.objects if handle.table == table]
 
+    def site_rows(self) -> list[int]:
+        """The rows of the selected BSs, and of the other sectors of their sites."""
+        chosen = set(self.rows("base_stations"))
+        every_site = sites.sites(self._document.scenario) if chosen else []
+        return [row for rows in every_site if not chosen.isdisjoint(rows) for row in rows]
+
     def covers(self, handle: Handle) -> bool:
         """Whether this handle would move with the selection."""
         return handle in self._chosen or handle.whole in self._chosen

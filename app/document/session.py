@@ -64,17 +64,19 @@ class Session(QObject):
         colour = palette.uav_colour if table == "uavs" else palette.station_colour
         then = [item.name for item in getattr(scenario, table)]
         now = [item.name for item in getattr(self.document.scenario, table)]
+        rows_now = {name: row for row, name in enumerate(now)}
+        names_then = set(then)
         colours = []
         for row, name in enumerate(then):
-            renamed = len(then) == len(now) and now[row] not in then
-            if name in now or renamed:
-                colours.append(colour(now.index(name) if name in now else row))
+            renamed = len(then) == len(now) and now[row] not in names_then
+            if name in rows_now or renamed:
+                colours.append(colour(rows_now.get(name, row)))
             else:
                 colours.append(_DELETED_COLOUR)
         return colours
 
     def _check_soon(self) -> None:
-        if self.document.scenario is self.document.settled:
+        if not self.document.dragging:
             self._check()
         elif not self._drag_check.isActive():
             self._drag_check.start()

@@ -7,6 +7,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle
 from numpy.typing import NDArray
 
+from skyslot.app.document.sites import is_network
 from skyslot.app.figures import marks
 from skyslot.app.figures.map import Map
 from skyslot.app.figures.result_sheets import CHARTS_BY_NAME, chart_panel
@@ -14,6 +15,7 @@ from skyslot.app.figures.sheet import add_legend, new_figure, settle
 from skyslot.app.figures.style import Look, paper_style
 from skyslot.app.palette import LEAST_LINK_SHARE, uav_colour
 from skyslot.solver.model.link_budget import blocked_links
+from skyslot.solver.model.network import Network
 from skyslot.solver.plan import flown_points
 from skyslot.solver.result import Result
 
@@ -34,7 +36,10 @@ class Film:
     size = (round(_SIZE_IN[0] * _DPI), round(_SIZE_IN[1] * _DPI))
 
     def __init__(self, result: Result) -> None:
-        self._result, self._blocked = result, blocked_links(result.scenario, result.plan)
+        self._result, self._blocked = (
+            result,
+            blocked_links(result.scenario, result.plan, is_network(result.scenario)),
+        )
         with paper_style():
             figure = new_figure(_SIZE_IN[0], _DPI)
             axes = figure.subplot_mosaic([["map", "rate"], ["map", "delta"]], width_ratios=[3, 2])
@@ -42,7 +47,9 @@ class Film:
             legend = backdrop.draw(axes["map"])
             rates = chart_panel(result, CHARTS_BY_NAME["rate"]).draw(axes["rate"])
             chart_panel(result, CHARTS_BY_NAME["scan-share"]).draw(axes["delta"])
-            add_legend(figure, legend + rates[len(result.scenario.uavs) :], _SIZE_IN[0] - 0.1)
+            if not CHARTS_BY_NAME["rate"].summarises(result.scenario):
+                rates = rates[len(result.scenario.uavs) :]  # the map has named the UAVs
+            add_legend(figure, legend + rates, _SIZE_IN[0] - 0.1)
             self._clock = axes["map"].set_title(self._caption(0), fontsize=9)
             settle(figure, _SIZE_IN[1])
             self._add_moving_parts(axes)
@@ -67,13 +74,15 @@ class Film:
         for index, tag in self._altitudes.items():
             tag.xy = here[index]
             tag.set_text(f"{np.interp(moment - leg, (0, 1), points_m[:, index, 2]):.0f} m")
-        sites = [station.position_m for station in scenario.base_stations]
-        lines = np.array([(site, uav) for site in sites for uav in here])
-        power = plan.comm_power_w[slot].ravel() / scenario.radio.comm_power_w
-        widths = np.where(power > LEAST_LINK_SHARE, _WIDEST_LINK_PT * power, 0)
-        blocked = self._blocked[slot].ravel()
+        shares = plan.comm_power_w[slot] / scenario.radio.comm_power_w
+        powered = shares > LEAST_LINK_SHARE
+        shown = stations, uavs = np.nonzero(powered | self._blocked[slot])
+        lines = np.stack([Network.of(scenario).antennas_m[stations, :2], here[uavs]], axis=1)
+        widths = _WIDEST_LINK_PT * (shares * powered)[shown]
+        blocked = self._blocked[slot][shown]
         self._links.set_segments(list(lines))
-        self._links.set_linewidth((widths * ~blocked).tolist())
+        self._links.set_color([uav_colour(uav) for uav in uavs])
+        self._links.set_linewidth((widths * ~blocked).tolist() or 1)
         self._blocked_links.set_segments(list(lines[blocked]))
         self._blocked_links.set_linewidth(np.maximum(widths[blocked], _THINNEST_PT).tolist() or 1)
         for cursor in self._cursors:
@@ -88,7 +97,7 @@ class Film:
     def _add_moving_parts(self, axes: dict[str, Any]) -> None:
         scenario, ground = self._result.scenario, axes["map"]
         colours = [uav_colour(index) for index in range(len(scenario.uavs))]
-        self._links = LineCollection([], colors=colours, alpha=0.45)  # the colours repeat by BS
+        self._links = LineCollection([], alpha=0.45)
         self._blocked_links = LineCollection([], **marks.BLOCKED)
         for links in (self._links, self._blocked_links):
             ground.add_collection(links, autolim=False)

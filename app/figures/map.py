@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Polygon
 from matplotlib.patheffects import withStroke
 
-from skyslot.app.document.sites import site_name, sites
+from skyslot.app.document.sites import is_network, site_name, sites
 from skyslot.app.figures import marks
 from skyslot.app.figures.fonts import fit_fonts, shortened
 from skyslot.app.figures.panel import Legend, Panel
@@ -25,6 +25,7 @@ from skyslot.solver.scenario.fields import Point
 
 _MARGIN = 0.08
 _LEAST_SPAN_M = 20.0
+_NETWORK_MARKER_GAP = 0.04  # between markers on a path, as a share of the map's diagonal
 _LABEL_SIDES = ((0, -1), (0, 1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
 
 
@@ -50,10 +51,12 @@ class Map(Panel):
                 "linewidth": 0.8,
                 "markeredgewidth": 0,
             }
+            if is_network(scenario):  # at such a scale, the markers of the slots would merge
+                style["markevery"] = _NETWORK_MARKER_GAP
             axes.plot(*path.T, alpha=0.3 if self.faint else 1, **style)
             axes.plot(*path[0], color=look.colour, zorder=3, **marks.START)
             axes.plot(*path[-1], color=look.colour, zorder=3, **marks.END)
-            style["markersize"] = 4
+            style |= {"markersize": 4, "markevery": None}
             legend.append((Line2D([], [], **style), uav.name))
         legend += self._draw_stations(axes)
         legend += [marks.key("Start", marks.START), marks.key("End", marks.END)]
@@ -76,11 +79,14 @@ class Map(Panel):
         point = axes.figure.dpi / 72
         scenario = self.result.scenario
         for station in scenario.base_stations:
-            if station.facing_deg is not None:
+            if station.facing_deg is not None and not is_network(scenario):
                 arc = marks.wedge(station.facing_deg[0])["marker"].vertices * marks.PANEL_PT * point
                 taken = np.vstack([taken, axes.transData.transform(station.position_m) + arc])
         halo = [withStroke(linewidth=2, foreground="white")] * bool(scenario.buildings)
-        for name, position_m in self._names():
+        named = self._names()
+        if (site_count := len(sites(scenario))) > marks.MOST_NAMED:
+            named = named[site_count:]
+        for name, position_m in named:
             label = axes.annotate(
                 shortened(name, 20), position_m, (0, 0), fontsize=8, zorder=5,
                 textcoords="offset points", ha="center", va="center", in_layout=False,
@@ -121,13 +127,21 @@ class Map(Panel):
         return np.array([points.min(0) - margin, points.max(0) + margin])
 
     def _draw_stations(self, axes: Axes) -> Legend:
-        panels = [bs for bs in self.result.scenario.base_stations if bs.facing_deg]
+        scenario = self.result.scenario
+        mast, tone, radius_pt = marks.STATION, {}, marks.PANEL_PT
+        if is_network(scenario):
+            mast, tone, radius_pt = (
+                marks.NETWORK_STATION,
+                marks.NETWORK_PANEL,
+                marks.NETWORK_PANEL_PT,
+            )
+        panels = [bs for bs in scenario.base_stations if bs.facing_deg]
         for panel in panels:
-            wedge = marks.wedge((panel.facing_deg or (0, 0))[0])
+            wedge = marks.wedge((panel.facing_deg or (0, 0))[0], radius_pt) | tone
             axes.plot(*panel.position_m, zorder=3.5, clip_on=False, in_layout=False, **wedge)
-        axes.plot(*self._sites().T, linestyle="", zorder=4, **marks.STATION)
-        small = marks.wedge(90) | {"markersize": 18}
-        return [marks.key("BS", marks.STATION)] + [marks.key("Panel", small)] * bool(panels)
+        axes.plot(*self._sites().T, linestyle="", zorder=4, **mast)
+        small = marks.wedge(90) | tone | {"markersize": 18}
+        return [marks.key("BS", mast)] + [marks.key("Panel", small)] * bool(panels)
 
     def _draw_buildings(self, axes: Axes) -> Legend:
         """Also each link that carries data through a building, in whichever slot it does."""
@@ -138,7 +152,7 @@ class Map(Panel):
         outlines = [building.polygon_m for building in scenario.buildings]
         roofs = PolyCollection(outlines, facecolors=greys, zorder=0.9, **marks.WALL)
         axes.add_collection(roofs, autolim=False)
-        blocked, sites_m = blocked_links(scenario, plan), self._sites()
+        blocked, sites_m = blocked_links(scenario, plan, is_network(scenario)), self._sites()
         if not self.faint:
             blocked &= plan.comm_power_w > LEAST_LINK_SHARE * scenario.radio.comm_power_w
             lines = [(sites_m[m], plan.positions_m[n, k]) for n, m, k in np.argwhere(blocked)]

@@ -11,6 +11,7 @@ from matplotlib.transforms import Bbox
 from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 from mpl_toolkits.mplot3d.proj3d import proj_transform
 
+from skyslot.app.document.sites import is_network
 from skyslot.app.figures import marks
 from skyslot.app.figures.map import Map
 from skyslot.app.figures.panel import Legend, Panel
@@ -106,6 +107,8 @@ class Map3d(Panel):
 
     def _draw_paths(self, axes: Any) -> Legend:
         legend: Legend = []
+        scenario = self.result.scenario
+        every = max(scenario.mission.slots // _DROPS, 1) if is_network(scenario) else None
         for index, (uav, path) in enumerate(
             zip(self.result.scenario.uavs, self._paths(), strict=True)
         ):
@@ -118,7 +121,7 @@ class Map3d(Panel):
             axes.plot(*(path * (1, 1, 0)).T, color=look.colour, lw=0.6, alpha=0.4, zorder=1)
             some = np.linspace(0, len(path) - 1, _DROPS).round().astype(int)
             _drop(axes, path[some], color=look.colour, linewidth=0.3, alpha=0.5)
-            axes.plot(*path.T, zorder=5, **style)
+            axes.plot(*path.T, zorder=5, markevery=every, **style)
             axes.plot(*path[0], color=look.colour, zorder=6, **marks.START)
             axes.plot(*path[-1], color=look.colour, zorder=6, **marks.END)
             legend.append(marks.key(uav.name, style | {"markersize": 4}))
@@ -127,8 +130,9 @@ class Map3d(Panel):
     def _draw_masts(self, axes: Any, panel_m: float) -> Legend:
         scenario = self.result.scenario
         antennas, legend = Network.of(scenario).antennas_m, []
+        network = is_network(scenario)
         for label, points, mark, width in (
-            ("BS", antennas, marks.STATION, 1.0),
+            ("BS", antennas, *((marks.NETWORK_STATION, 0.3) if network else (marks.STATION, 1.0))),
             ("Watch point", watch_points_m(scenario), marks.WATCH, 0.3),
         ):
             if len(points):
@@ -136,7 +140,7 @@ class Map3d(Panel):
                 axes.plot(*points.T, linestyle="", zorder=4.5, **mark)
                 legend.append(marks.key(label, mark))
         for antenna, station in zip(antennas, scenario.base_stations, strict=True):
-            if station.facing_deg is not None:
+            if station.facing_deg is not None and not network:
                 tip = antenna + panel_m * array_frame(station.facing_deg)[2]
                 (axis,) = axes.plot(*np.transpose([antenna, tip]), color="black", lw=1.4, zorder=4)
                 legend += [(axis, "Panel's axis")] * (legend[-1][1] != "Panel's axis")

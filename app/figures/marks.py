@@ -23,15 +23,21 @@ WALL: Style = {"edgecolor": "0.45", "linewidth": 0.3}
 BLOCKED: Style = {"color": "#C00000", "linestyle": (0, (3, 2)), "linewidth": 0.5}
 PANEL_PT = 14  # the radius of a panel's wedge
 
+# A network is the backdrop of its plan, so its marks are small and grey.
+NETWORK_STATION: Style = STATION | {"color": "0.4", "markersize": 4, "markeredgewidth": 0}
+NETWORK_PANEL: Style = {"markerfacecolor": (0, 0, 0, 0.13), "markeredgewidth": 0}
+NETWORK_PANEL_PT = 7
+MOST_NAMED = 20  # sites on a map; with more, their names would cover it
 
-def wedge(bearing_deg: float) -> Style:
+
+def wedge(bearing_deg: float, radius_pt: float = PANEL_PT) -> Style:
     """A panel's marker, with its tip at the point."""
     middle = 90 - bearing_deg
     arc = np.radians(middle + np.linspace(-0.5, 0.5, 12) * PANEL_WIDTH_DEG)
     corners = np.vstack([(0, 0), np.column_stack([np.cos(arc), np.sin(arc)]), (0, 0)])
     return {
         "marker": Path(corners, closed=True),
-        "markersize": 2 * PANEL_PT * np.abs(corners).max(),  # matplotlib scales by the largest
+        "markersize": 2 * radius_pt * np.abs(corners).max(),  # matplotlib scales by the largest
         "markerfacecolor": (0, 0, 0, 0.18),
         "markeredgecolor": "black",
         "markeredgewidth": 0.5,

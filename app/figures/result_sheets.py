@@ -8,6 +8,7 @@ import numpy as np
 from skyslot.app.charts import sky
 from skyslot.app.charts.blocks import steps_by_block
 from skyslot.app.charts.catalogue import CHARTS, Chart, NamedLimit
+from skyslot.app.document.sites import is_network
 from skyslot.app.figures.fonts import shortened
 from skyslot.app.figures.lines import Lines, Series
 from skyslot.app.figures.map import Map
@@ -37,12 +38,15 @@ def result_sheets(result: Result, slot: int | None = None) -> list[Sheet]:
     """Every figure that applies to the result.
 
     Beams are shown where the strongest of the mission is, and for each BS in `slot` (from 0).
+    Of a network's BSs, those that are silent in that slot are left out.
     """
     peak_slot, peak_station = sky.strongest(result)
     strongest = SkyPlot(result=result, slot=peak_slot, station=peak_station)
+    network = is_network(result.scenario)
+    map_width = "page" if network else "column"
     sheets = [
-        Sheet("map", "Map", [Map(result=result)]),
-        Sheet("map-3d", "Map in 3-D", [Map3d(result=result)]),
+        Sheet("map", "Map", [Map(result=result)], map_width),
+        Sheet("map-3d", "Map in 3-D", [Map3d(result=result)], map_width),
     ]
     sheets += [
         Sheet(name, chart.title, [chart_panel(result, chart)])
@@ -53,6 +57,8 @@ def result_sheets(result: Result, slot: int | None = None) -> list[Sheet]:
     sheets.append(Sheet("beams", "Beams at their strongest", [strongest]))
     if slot is not None:
         for index, station in enumerate(result.scenario.base_stations):
+            if network and not result.plan.sensing_power_w[slot, index].any():
+                continue
             name = f"beams-slot{slot + 1}-bs{index + 1}"
             title = f"Beams in slot {slot + 1}: {shortened(station.name)}"
             sheets.append(Sheet(name, title, [SkyPlot(result=result, slot=slot, station=index)]))

@@ -88,8 +88,8 @@ class SkyPlot(Panel):
         zenith, azimuth_deg = sky.uav_angles_deg(self.result, self.station)
         azimuth = np.radians(azimuth_deg)
         legend: Legend = []
-        for index, uav in enumerate(self.result.scenario.uavs):
-            look = Look(uav_colour(index), index)
+        for index in sky.uavs_shown(self.result, self.slot, self.station):
+            uav, look = self.result.scenario.uavs[index], Look(uav_colour(index), index)
             axes.plot(azimuth[:, index], zenith[:, index], color=look.colour, linewidth=0.6)
             style: dict[str, Any] = look.line() | {
                 "linestyle": "",

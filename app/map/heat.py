@@ -1,21 +1,23 @@
 """The heat layers: one quantity at a time, in colour, over the part of the map in view."""
 
 import math
+from functools import lru_cache, partial
 
 import numpy as np
 from PySide6.QtCore import QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QImage, QPainter
 
 from skyslot.app.document.handles import point_handles
-from skyslot.app.document.jobs import Latest
+from skyslot.app.document.jobs import Job, Latest
 from skyslot.app.document.session import Session
 from skyslot.app.map.canvas import Canvas
 from skyslot.app.map.focus import Focus
+from skyslot.app.map.frame import Frame
 from skyslot.app.map.heat_kinds import ERROR, KINDS, LOSS, RATE, HeatQuery
 from skyslot.app.widgets import drawing
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.theme import faded
-from skyslot.solver import InputError, Scenario
+from skyslot.solver import InputError, Result, Scenario
 from skyslot.solver.plan import Array, flown_points
 from skyslot.solver.scenario.tables import MIN_HEIGHT_OVER_ANTENNA_M
 
@@ -28,6 +30,7 @@ class Heat(QObject):
     """Computed in the background. The colour bar names the slot that is really shown."""
 
     changed = Signal()
+    _computed = Signal(object)  # a request and its values, from a thread
 
     def __init__(self, canvas: Canvas, session: Session, focus: Focus) -> None:
         super().__init__(canvas)
@@ -40,7 +43,8 @@ class Heat(QObject):
         self._asked: HeatQuery | None = None
         self._peak = -math.inf
         self._image, self._range = QImage(), (0.0, 1.0)
-        self._latest: Latest[tuple[HeatQuery, Array]] = Latest(session.jobs, self._receive)
+        self._latest: Latest[None] = Latest(session.jobs, lambda _: None)
+        self._computed.connect(self._receive)
         clock, runs = session.clock, session.runs
         for signal in (clock.slot_changed, runs.changed, session.selection.changed, canvas.framed):
             signal.connect(self._refresh)
@@ -81,7 +85,8 @@ class Heat(QObject):
         painter.setFont(drawing.scaled(self._canvas.font(), 0.88))
         metrics = painter.fontMetrics()
         line = metrics.height()
-        box = self._free_corner(_BAR_PX + 16, 3 * line + 22)
+        settled, result = self._session.document.settled, self._session.runs.result
+        box = _free_corner(self._canvas.frame, settled, result, _BAR_PX + 16, 3 * line + 22)
         drawing.plate(painter, box, faded(colours.base, 0.92))
         for row, text in enumerate(self._caption(self.shown)):
             painter.setPen(drawing.pen(colours.muted if row else colours.text))
@@ -91,25 +96,6 @@ class Heat(QObject):
         tick = KINDS[self.shown.kind].tick
         ticks = [readable(tick(value), 3) for value in np.linspace(*self._range, 3)]
         drawing.colour_bar(painter, bar, ticks, _OPACITY)
-
-    def _free_corner(self, width: float, height: float) -> QRectF:
-        """The place for the colour bar that hides the fewest markers, and then the least trail."""
-        frame = self._canvas.frame
-        spots = frame.pixels(list(point_handles(self._session.document.settled).values()))
-        result = self._session.runs.result
-        trails = frame.pixels(result.plan.positions_m.reshape(-1, 2)) if result else spots
-        right, low = frame.width - width - 6, frame.height - height - 16
-        boxes = [
-            QRectF(x, y, width, height)
-            for x, y in ((right, low), (right, 32), (6, 32), (6, low - 30), (right, low / 2))
-        ]
-        reach = width / 2 + 10, height / 2 + 4
-
-        def hidden(box: QRectF) -> list[int]:
-            centre = box.center().toTuple()
-            return [(np.abs(some - centre) < reach).all(1).sum() for some in (spots, trails)]
-
-        return min(boxes, key=hidden)
 
     def _caption(self, shown: HeatQuery) -> tuple[str, str]:
         where = f"{readable(shown.altitude_m, 3)} m up"
@@ -150,7 +136,12 @@ class Heat(QObject):
                 self.changed.emit()
         elif request != self._asked:
             self._asked, self.lack = request, ""
-            self._latest.request(lambda _: (request, request.compute()))
+            self._latest.request(partial(self._compute, request))
+
+    def _compute(self, request: HeatQuery, job: Job) -> None:
+        """In a thread. It stops refining once another picture is asked for."""
+        for values in request.pictures(lambda: job.cancel.is_set() or self._asked is not request):
+            self._computed.emit((request, values))
 
     def _receive(self, answer: tuple[HeatQuery, Array]) -> None:
         request, values = answer
@@ -162,6 +153,27 @@ class Heat(QObject):
         self._image = drawing.image(drawing.heat_rgb((values - low) / (high - low)))
         self.shown, self.values, self._range = request, values, (low, high)
         self.changed.emit()
+
+
+@lru_cache(maxsize=1)
+def _free_corner(
+    frame: Frame, scenario: Scenario, result: Result | None, width: float, height: float
+) -> QRectF:
+    """The place for the colour bar that hides the fewest markers, and then the least trail."""
+    spots = frame.pixels(list(point_handles(scenario).values()))
+    trails = frame.pixels(result.plan.positions_m.reshape(-1, 2)) if result else spots
+    right, low = frame.width - width - 6, frame.height - height - 16
+    boxes = [
+        QRectF(x, y, width, height)
+        for x, y in ((right, low), (right, 32), (6, 32), (6, low - 30), (right, low / 2))
+    ]
+    reach = width / 2 + 10, height / 2 + 4
+
+    def hidden(box: QRectF) -> list[int]:
+        centre = box.center().toTuple()
+        return [(np.abs(some - centre) < reach).all(1).sum() for some in (spots, trails)]
+
+    return min(boxes, key=hidden)
 
 
 def _lowest_m(scenario: Scenario) -> float:

@@ -1,7 +1,7 @@
 """What each heat layer shows: its values from the true model, its words and its colour scale."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +16,9 @@ from skyslot.solver.plan import Array
 RATE, SCAN, LOSS, DETECTION, ERROR = "rate", "scan", "loss", "detection", "error"
 
 _CELLS = 14_000
+_LINKS_AT_ONCE = 1_000_000  # cells × BSs × UAVs that take a moment
+_FEWEST_CELLS = 200
+_REFINEMENT = 5  # the cells of a picture, over those of the one before
 _SCAN_SPAN_DB = 40
 _ERROR_DECADES = 4
 
@@ -38,17 +41,35 @@ class HeatQuery:
         """Requests with one subject share a colour scale, so that slots can be compared."""
         return self.kind, self.plan, self.uav, self.station
 
-    def compute(self) -> Array:
-        """Values [rows, columns] from the top left."""
+    def pictures(self, stopped: Callable[[], bool]) -> Iterator[Array]:
+        """Values [rows, columns] from the top left. A large network's come coarse, then finer.
+
+        The first picture is always finished; `stopped` is asked all through the others.
+        """
+        links = len(self.scenario.base_stations) * len(self.scenario.uavs) if self.plan else 1
+        at_once = max(_LINKS_AT_ONCE // links, _FEWEST_CELLS)
+        cells = min(at_once, _CELLS)
+        points_m = self._grid(cells)
+        yield KINDS[self.kind].values(self, points_m.reshape(-1, 3)).reshape(points_m.shape[:2])
+        while cells < _CELLS:
+            cells = min(_REFINEMENT * cells, _CELLS)
+            points_m, parts = self._grid(cells), []
+            for some in np.array_split(points_m.reshape(-1, 3), math.ceil(cells / _FEWEST_CELLS)):
+                if stopped():
+                    return
+                parts.append(KINDS[self.kind].values(self, some))
+            yield np.concatenate(parts).reshape(points_m.shape[:2])
+
+    def _grid(self, cells: int) -> Array:
+        """The centres [rows, columns, 3] of about so many cells."""
         frame = self.frame
-        cell = math.sqrt(frame.width * frame.height / _CELLS)
+        cell = math.sqrt(frame.width * frame.height / cells)
         xs, ys = (
             (np.arange(count := math.ceil(size / cell)) + 0.5) * size / count / frame.scale
             for size in (frame.width, frame.height)
         )
         grid = np.meshgrid(frame.west + xs, frame.north - ys, self.altitude_m)
-        values = KINDS[self.kind].values(self, np.stack(grid, -1).reshape(-1, 3))
-        return values.reshape(len(ys), len(xs))
+        return np.concatenate(grid, axis=-1)
 
     @property
     def moment(self) -> tuple[Scenario, Plan, int]:

@@ -1,56 +1,119 @@
 """The names of the objects on the map, kept clear of markers and trails."""
 
-from collections.abc import Callable, Iterator
-from functools import lru_cache, partial
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from skyslot.app.document.handles import SHAPES, Handle, objects, point_handles
+from skyslot.app.document.handles import SHAPES, Handle, objects
 from skyslot.app.document.session import Session
 from skyslot.app.document.sites import site_name, sites
 from skyslot.app.map.canvas import Canvas
+from skyslot.app.map.crowding import symbol_scale
 from skyslot.app.map.frame import Frame
 from skyslot.app.map.panels import boresights
 from skyslot.app.widgets import drawing
 from skyslot.app.widgets.drawing import pen
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.theme import faded
+from skyslot.solver.plan import Array
 from skyslot.solver.scenario.fields import Point
 from skyslot.solver.scenario.objects import Building, NoFlyZone, Uav
 from skyslot.solver.scenario.tables import LISTS
 
 _NAME_PX = 130
 _MOST_BUILDINGS = 12  # with more in view, only selected ones are named
+_NAMED_SITES_SCALE = 0.6  # with smaller symbols than this, only selected sites are named
+_MARKER_PX = 8  # half the size of a marker; a name keeps as far from a trail
+_KEY_PX = (320, 36)  # the size of the scale bar and the key
 _GAPS_PX = (15, 44)  # from a marker to its name; the second clears a panel
 _NEAR_PX = 30  # a name further off is taken for another's, so it goes there only if it must
 _SIDES = ((0, -1), (0, 1), (1, 0), (-1, 0), (0.8, -0.8), (-0.8, -0.8), (0.8, 0.8), (-0.8, 0.8))
 
 
-def draw_names(painter: QPainter, canvas: Canvas, session: Session) -> None:
-    """Each name goes where, round its marker, it hides the least."""
-    frame, colours = canvas.frame, canvas.theme.colours
-    scenario, result = session.document.scenario, session.runs.result
+@dataclass
+class NamePlaces:
+    """What is on the map already, in pixels."""
+
+    frame: Frame
+    scale: float  # of the symbols
+    taken: Array  # [n, 4] boxes: the centre, half the width and half the height
+    trails: Array  # [2, n] the x and the y of every slot
+
+    @classmethod
+    def around(cls, canvas: Canvas, session: Session, markers_m: Iterable[Point]) -> "NamePlaces":
+        frame, result = canvas.frame, session.runs.result
+        scale = symbol_scale(session, frame)
+        spots = frame.pixels(list(set(markers_m))).tolist()
+        for line in boresights(session, frame).values():
+            spots += [line.pointAt(0.6).toTuple(), line.p2().toTuple()]
+        boxes = [(x, y, _MARKER_PX, _MARKER_PX) for x, y in spots]
+        boxes.append((0, frame.height, *_KEY_PX))
+        trails_m = result.plan.positions_m.reshape(-1, 2) if result else np.zeros((0, 2))
+        return cls(frame, scale, np.array(boxes), frame.pixels(trails_m).T.copy())
+
+    def take(self, at: Array, half: Array, first: tuple[int, int], needed: bool) -> QRectF | None:
+        """The box round `at` that hides the least. One that is not `needed` must be near and free.
+
+        `half` is half its size, and `first` the side that is tried first.
+        """
+        sides = np.array(list(dict.fromkeys((first, *_SIDES))))
+        gaps_px = _GAPS_PX if needed else [_GAPS_PX[0] * max(self.scale, _NAMED_SITES_SCALE)]
+        centres = np.concatenate([at + sides * np.add(half, (gap + 1, gap)) for gap in gaps_px])
+        size = self.frame.width, self.frame.height
+        outside = ((centres < half) | (centres + half > size)).any(1)
+        apart = np.abs(centres[:, None] - self.taken[:, :2]) >= half + self.taken[:, 2:]
+        blocked = outside | ~(apart[..., 0] | apart[..., 1]).all(1)
+        if blocked.all() and not needed:
+            return None
+        from_marker = (np.abs(centres - at) - half).max(1)
+        far, on_marker = from_marker > _NEAR_PX, from_marker <= 0
+        hidden = np.where(blocked, on_marker, self._slots_hidden(centres, half + _MARKER_PX))
+        centre = centres[np.lexsort((hidden, far & ~blocked, blocked))[0]]
+        self.taken = np.vstack([self.taken, (*centre, *half)])
+        return QRectF(*(centre - half), *(2 * half))
+
+    def _slots_hidden(self, centres: Array, half: Array) -> Array:
+        (left, top), (right, bottom) = centres.min(0) - half, centres.max(0) + half
+        xs, ys = self.trails
+        near = (xs > left) & (xs < right) & (ys > top) & (ys < bottom)
+        across = np.abs(xs[near] - centres[:, :1]) < half[0]
+        return (across & (np.abs(ys[near] - centres[:, 1:]) < half[1])).sum(1)
+
+
+def draw_names(
+    painter: QPainter,
+    canvas: Canvas,
+    session: Session,
+    places: NamePlaces,
+    movable: set[Handle],
+    selected: bool,
+) -> None:
+    """The names of the `movable` objects if `selected`, and otherwise those of the rest.
+
+    Each goes where it hides the least. In a crowded view, one that finds no room is left out.
+    """
+    frame, colours, scenario = canvas.frame, canvas.theme.colours, session.document.scenario
     painter.setFont(drawing.scaled(canvas.font(), 0.92))
     metrics = painter.fontMetrics()
-    spots = [frame.pixel(point) for point in point_handles(scenario).values()]
-    spots += [line.pointAt(s) for line in boresights(scenario, frame).values() for s in (0.6, 1)]
-    taken = [QRectF(at.x() - 8, at.y() - 8, 16, 16) for at in spots]
-    taken.append(QRectF(0, frame.height - 36, 320, 36))  # the scale bar and the key
-    trails = frame.pixels(result.plan.positions_m.reshape(-1, 2) if result else np.zeros((0, 2)))
-    xs, ys = trails.T.copy()
-
-    def cost(at: QPointF, place: QRectF) -> float:
-        if not frame.rect.contains(place) or any(map(place.intersects, taken)):
-            return 2 * (len(trails) + 1) + place.contains(at)
-        near = place.adjusted(-8, -8, 8, 8)
-        inside = (xs > near.left()) & (xs < near.right()) & (ys > near.top()) & (ys < near.bottom())
-        far = not place.adjusted(-_NEAR_PX, -_NEAR_PX, _NEAR_PX, _NEAR_PX).contains(at)
-        return float(np.count_nonzero(inside) + far * (len(trails) + 1))
-
-    for handle, name in _named(session, frame):
+    named = [*_named(session, frame)]
+    if selected or places.scale >= _NAMED_SITES_SCALE:
+        site_names = [
+            (handle, site_name(scenario, rows))
+            for rows in sites(scenario)
+            if ((handle := Handle("base_stations", rows[0])) in movable) == selected
+        ]
+        # Where room is short, the UAVs have the first choice.
+        named = site_names + named if places.scale == 1 else named + site_names
+    for handle, name in named:
+        if (handle in movable) != selected:
+            continue
         item, anchor = handle.item(scenario), handle.point(scenario)
+        if handle.table not in SHAPES and not frame.rect.contains(frame.pixel(anchor)):
+            continue
         text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, _NAME_PX)
         if handle.table in SHAPES:
             anchor = _within(item.polygon_m) if item.polygon_m else anchor
@@ -58,20 +121,17 @@ def draw_names(painter: QPainter, canvas: Canvas, session: Session) -> None:
                 height = f"{readable(item.height_m, 3)} m"
                 bare = handle.table == "buildings" and not session.selection.covers(handle)
                 text = height if bare else f"{text}, {height}"
-        box = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.height())
-        at = frame.pixel(anchor)
-        places = _places(box, at, _free_side(item))
-        taken.append(_cheapest(places, partial(cost, at)))
-        drawing.plate(painter, taken[-1], faded(colours.base, 0.72))
-        painter.setPen(pen(colours.error if handle.table == "no_fly_zones" else colours.text))
-        painter.drawText(taken[-1], drawing.CENTRE, text)
+        half = np.array([metrics.horizontalAdvance(text) + 6, metrics.height()]) / 2
+        needed = selected or places.scale == 1
+        if box := places.take(frame.pixels(anchor), half, _free_side(item), needed):
+            drawing.plate(painter, box, faded(colours.base, 0.72))
+            painter.setPen(pen(colours.error if handle.table == "no_fly_zones" else colours.text))
+            painter.drawText(box, drawing.CENTRE, text)
 
 
 def _named(session: Session, frame: Frame) -> Iterator[tuple[Handle, str]]:
-    """A site has one name, and buildings have theirs only while they are few."""
+    """All but the sites. Buildings have their names only while they are few."""
     scenario = session.document.scenario
-    for rows in sites(scenario):
-        yield Handle("base_stations", rows[0]), site_name(scenario, rows)
     for handle in objects(scenario, [t for t in LISTS if t not in ("base_stations", "buildings")]):
         yield handle, handle.item(scenario).name
     (west, north), (east, south) = map(frame.metres, (QPointF(), frame.rect.bottomRight()))
@@ -92,15 +152,6 @@ def _within(corners: tuple[Point, ...]) -> Point:
     return point.x, point.y
 
 
-def _cheapest(places: Iterator[QRectF], cost: Callable[[QRectF], float]) -> QRectF:
-    tried = []
-    for place in places:
-        if (price := cost(place)) == 0:
-            return place
-        tried.append((price, place))
-    return min(tried, key=lambda pair: pair[0])[1]
-
-
 def _free_side(item: object) -> tuple[int, int]:
     """Where a name is best put, as a direction on screen: for a UAV, behind its start."""
     if isinstance(item, Uav):
@@ -109,10 +160,3 @@ def _free_side(item: object) -> tuple[int, int]:
             return -1 if east > 0 else 1, 0
         return 0, 1 if north > 0 else -1
     return (0, 0) if isinstance(item, NoFlyZone | Building) else (0, -1)
-
-
-def _places(box: QRectF, at: QPointF, first: tuple[int, int]) -> Iterator[QRectF]:
-    for gap in _GAPS_PX:
-        across, down = box.width() / 2 + gap + 1, box.height() / 2 + gap
-        for x, y in dict.fromkeys((first, *_SIDES)):
-            yield box.translated(at + QPointF(x * across, y * down) - box.center())

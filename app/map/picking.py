@@ -23,13 +23,18 @@ _MOST_RESHAPED = 8  # with more outlines selected, their handles would bury them
 
 def grips(session: Session) -> dict[Handle, Point]:
     """The points that are drawn and can be dragged: markers, and those of selected outlines."""
+    return point_handles(session.document.scenario, reshaped(session))
+
+
+def reshaped(session: Session) -> list[Handle]:
+    """The outlines whose corners have handles."""
     shapes = [handle for handle in session.selection.objects if handle.table in SHAPES]
-    return point_handles(session.document.scenario, shapes * (len(shapes) <= _MOST_RESHAPED))
+    return shapes if len(shapes) <= _MOST_RESHAPED else []
 
 
 def knob(session: Session, frame: Frame, at: QPointF) -> Handle | None:
     """The panel whose knob is under the pointer."""
-    lines = panels.boresights(session.document.scenario, frame)
+    lines = panels.boresights(session, frame)
     knobs = sorted(lines.items(), key=lambda each: each[0] not in session.selection.objects)
     return nearest({handle: frame.metres(line.p2()) for handle, line in knobs}, frame, at)
 
@@ -41,7 +46,7 @@ def pick(session: Session, frame: Frame, at: QPointF) -> Handle | None:
     zones = point_handles(scenario, objects(scenario, ["no_fly_zones"]))
     places = list((zones | grips(session)).items())[::-1]
     places.sort(key=lambda place: place[0] not in session.selection.handles)
-    if handle := nearest(dict(places), frame, at) or panels.wedge_at(scenario, frame, at):
+    if handle := nearest(dict(places), frame, at) or panels.wedge_at(session, frame, at):
         return handle
     here = np.array(at.toTuple())
     starts = frame.pixels([uav.start_m for uav in scenario.uavs]) - here

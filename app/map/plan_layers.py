@@ -5,10 +5,11 @@ from functools import cache
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
 
 from skyslot.app.document.session import Session
 from skyslot.app.map.canvas import Canvas
+from skyslot.app.map.crowding import symbol_scale
 from skyslot.app.map.ellipses import ELLIPSES, draw_ellipses
 from skyslot.app.map.links import LINKS, draw_links
 from skyslot.app.widgets import drawing
@@ -19,6 +20,7 @@ from skyslot.solver import Plan, Scenario
 from skyslot.solver.plan import Array
 
 _DWELL_PX = 3.0  # slots closer than this on screen merge into one larger marker
+_LEAST_UAV_SCALE = 0.7
 _STALE_OPACITY = 0.35
 
 
@@ -62,6 +64,8 @@ class PlanLayers:
         draw_links(painter, self._canvas, session, result)
         draw_ellipses(painter, self._canvas, session)
         radius = result.scenario.mission.min_separation_m * frame.scale
+        size = max(symbol_scale(session, frame), _LEAST_UAV_SCALE)
+        body = QTransform.fromScale(size, size).map(_quadcopter())
         for spot, colour in zip(spots, colours, strict=True):
             if "Separation circles" not in self._canvas.hidden and radius > 8:
                 painter.setPen(pen(faded(colour, 0.7), 1))
@@ -69,7 +73,7 @@ class PlanLayers:
                 painter.drawEllipse(spot, radius, radius)
             painter.setPen(pen(self._canvas.theme.colours.text, 1))
             painter.setBrush(QColor(colour))
-            painter.drawPath(_quadcopter().translated(spot))
+            painter.drawPath(body.translated(spot))
         if result.plan.altitudes_m is not None:
             altitudes_m = session.clock.interpolate(result.plan.altitudes_m)
             for uav, spot, altitude_m in zip(result.scenario.uavs, spots, altitudes_m, strict=True):
@@ -90,14 +94,17 @@ class PlanLayers:
         self, painter: QPainter, scenario: Scenario, positions_m: Array, style: Qt.PenStyle
     ) -> None:
         paths = self._canvas.frame.pixels(positions_m).swapaxes(0, 1)
+        crowded = symbol_scale(self._session, self._canvas.frame) < 1
         painter.setBrush(NO_BRUSH)
         for path, colour in zip(paths, self._session.colours(scenario, "uavs"), strict=True):
             if self.outlined and style == SOLID:
-                painter.setPen(pen(faded(self._canvas.theme.colours.base, 0.85), 5))
+                painter.setPen(
+                    pen(faded(self._canvas.theme.colours.base, 0.85), 3.5 if crowded else 5)
+                )
                 painter.drawPolyline(polygon(path))
             painter.setPen(pen(colour, 1.5, style))
             painter.drawPolyline(polygon(path))
-            if style != SOLID:
+            if style != SOLID or crowded:
                 continue
             spots, slots = dwell_markers(path)
             painter.setPen(pen(colour, 4.5))

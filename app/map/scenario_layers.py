@@ -1,32 +1,55 @@
 """Drawing the open scenario: outlines, routes, reach, markers and problems."""
 
 import math
+from copy import copy
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from skyslot.app.document.handles import SHAPES, Handle
+from skyslot.app.document.handles import SHAPES, Handle, points_of
 from skyslot.app.document.session import Session
 from skyslot.app.map.canvas import Canvas
-from skyslot.app.map.names import draw_names
+from skyslot.app.map.crowding import symbol_scale
+from skyslot.app.map.names import NamePlaces, draw_names
 from skyslot.app.map.panels import draw_panels
-from skyslot.app.map.picking import edge_middles, grips
+from skyslot.app.map.picking import edge_middles, grips, reshaped
 from skyslot.app.map.shapes import draw_shapes
 from skyslot.app.palette import station_colour, uav_colour
 from skyslot.app.widgets.drawing import DASHED, DOTTED, NO_BRUSH, pen
 from skyslot.app.widgets.theme import faded
+from skyslot.solver.scenario.fields import Point
 from skyslot.solver.scenario.objects import Building, Uav
+from skyslot.solver.scenario.tables import LISTS
 
 _MAST = (QPointF(0, -10), QPointF(9, 7), QPointF(-9, 7))
 _DIAMOND = (QPointF(0, -8), QPointF(8, 0), QPointF(0, 8), QPointF(-8, 0))
+_REACH_PX = 40  # a marker and its wedge lie within this of their point
+_LEAST_MARKER_SCALE = 0.55
 
 
 class ScenarioLayers:
-    """Areas go beneath a plan's trails, and markers above them."""
+    """Areas go beneath a plan's trails, and markers above them.
+
+    What a drag would move is drawn apart from what stays still, so a drag redraws little.
+    """
 
     def __init__(self, canvas: Canvas, session: Session) -> None:
         self._canvas, self._session = canvas, session
         self._city: list[Building] = []
+        self._movable: set[Handle] = set()
+        self._still: list[object] = []
+        self._name_places: NamePlaces | None = None  # what the still objects have taken
+
+    def take_still(self) -> bool:
+        """Note the objects that no drag of the selection moves. True if they change."""
+        scenario, selection = self._session.document.scenario, self._session.selection
+        sectors = (Handle("base_stations", row) for row in selection.site_rows())
+        self._movable = {*selection.objects, *sectors}
+        items: dict[str, list[object]] = {table: list(getattr(scenario, table)) for table in LISTS}
+        for handle in self._movable:
+            items[handle.table][handle.row] = None
+        before, self._still = self._still, list(items.values())
+        return self._still != before
 
     def take_city(self) -> bool:
         """Note the buildings that are not selected, which no drag moves. True if they change."""
@@ -55,25 +78,51 @@ class ScenarioLayers:
             painter.setPen(pen(colour, 1, DOTTED if solved else DASHED))
             painter.drawLine(frame.pixel(uav.start_m), frame.pixel(uav.end_m))
 
-    def draw_markers(self, painter: QPainter) -> None:
+    def draw_still_markers(self, painter: QPainter) -> None:
+        session, movable = self._session, self._movable
+        points = grips(session)
+        still = {handle: point for handle, point in points.items() if handle.whole not in movable}
+        self._markers(painter, still, symbol_scale(session, self._canvas.frame))
+        self._name_places = NamePlaces.around(self._canvas, session, points.values())
+        draw_names(painter, self._canvas, session, self._name_places, movable, selected=False)
+
+    def draw_movable_markers(self, painter: QPainter) -> None:
+        session, frame, colours = self._session, self._canvas.frame, self._canvas.theme.colours
+        marked = sorted(handle for handle in self._movable if handle.table not in SHAPES)
+        points = points_of(session.document.scenario, [*marked, *reshaped(session)])
+        self._markers(painter, points, 1.0)
+        painter.setPen(pen(colours.accent, 1))
+        painter.setBrush(faded(colours.base, 0.7))
+        for point in edge_middles(session).values():
+            painter.drawEllipse(frame.pixel(point), 3.5, 3.5)
+        if self._movable and self._name_places is not None:
+            places = copy(self._name_places)
+            draw_names(painter, self._canvas, session, places, self._movable, selected=True)
+
+    def _markers(self, painter: QPainter, points: dict[Handle, Point], scale: float) -> None:
         session, frame = self._session, self._canvas.frame
-        colours, faults, points = self._canvas.theme.colours, self._faults(), grips(session)
-        draw_panels(painter, self._canvas, session)
+        colours, faults = self._canvas.theme.colours, self._faults()
+        in_view = frame.rect.adjusted(-_REACH_PX, -_REACH_PX, _REACH_PX, _REACH_PX)
+        points = {h: point for h, point in points.items() if in_view.contains(frame.pixel(point))}
+        rows = [handle.row for handle in points if handle.table == "base_stations"]
+        draw_panels(painter, self._canvas, session, rows)
         painter.setPen(pen(colours.accent, 1.5))
         painter.setBrush(faded(colours.accent, 0.18))
         covered = (each for each in points.items() if session.selection.covers(each[0]))
         for point, radius in {p: 8 if h.table in SHAPES else 14 for h, p in covered}.items():
             painter.drawEllipse(frame.pixel(point), radius, radius)
+        size = max(scale, _LEAST_MARKER_SCALE)
+        # The sectors of a site share one mast.
+        on_top = {(handle.table, handle.part, point): handle for handle, point in points.items()}
+        for handle in on_top.values():
+            painter.save()
+            painter.translate(frame.pixel(points[handle]))
+            painter.scale(size, size)
+            self._marker(painter, handle, crowded=scale < 1)
+            painter.restore()
         for handle, point in points.items():
-            at = frame.pixel(point)
-            self._marker(painter, handle, at)
             if fault := faults.get(handle) or faults.get(handle.whole):
-                self._badge(painter, at, fault)
-        painter.setPen(pen(colours.accent, 1))
-        painter.setBrush(faded(colours.base, 0.7))
-        for point in edge_middles(session).values():
-            painter.drawEllipse(frame.pixel(point), 3.5, 3.5)
-        draw_names(painter, self._canvas, session)
+                self._badge(painter, frame.pixel(point), fault)
 
     def _map_origins(self, painter: QPainter) -> None:
         """A BS that has left the place for which its loss map was made is tied to that place."""
@@ -108,16 +157,17 @@ class ScenarioLayers:
         painter.drawEllipse(QPointF(), reach / 2, math.sqrt(max(reach**2 - gap**2, 0)) / 2)
         painter.restore()
 
-    def _marker(self, painter: QPainter, handle: Handle, at: QPointF) -> None:
-        colours = self._canvas.theme.colours
+    def _marker(self, painter: QPainter, handle: Handle, crowded: bool) -> None:
+        """At the painter's origin."""
+        colours, at = self._canvas.theme.colours, QPointF()
         if handle.table == "base_stations":
             painter.setPen(pen(colours.base, 1.5))
-            painter.setBrush(QColor(station_colour(handle.row)))
-            painter.drawPolygon([at + corner for corner in _MAST])
+            painter.setBrush(QColor(colours.muted if crowded else station_colour(handle.row)))
+            painter.drawPolygon(_MAST)
         elif handle.table == "watch_points":
             painter.setPen(pen(colours.text, 1.5))
             painter.setBrush(QColor(colours.base))
-            painter.drawPolygon([at + corner for corner in _DIAMOND])
+            painter.drawPolygon(_DIAMOND)
             painter.drawEllipse(at, 1, 1)
         elif handle.part == "start_m":
             painter.setPen(pen(uav_colour(handle.row), 2.5))
@@ -126,13 +176,13 @@ class ScenarioLayers:
         elif handle.part == "end_m":
             painter.setPen(pen(colours.base, 1.5))
             painter.setBrush(QColor(uav_colour(handle.row)))
-            painter.drawRect(QRectF(at.x() - 6, at.y() - 6, 12, 12))
+            painter.drawRect(QRectF(-6, -6, 12, 12))
         else:
             painter.setPen(
                 pen(colours.accent if handle.table == "buildings" else colours.error, 1.5)
             )
             painter.setBrush(QColor(colours.base))
-            painter.drawRect(QRectF(at.x() - 4, at.y() - 4, 8, 8))
+            painter.drawRect(QRectF(-4, -4, 8, 8))
 
     def _badge(self, painter: QPainter, at: QPointF, colour: str) -> None:
         painter.setPen(pen(colour, 2))

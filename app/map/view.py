@@ -142,16 +142,16 @@ class MapView(Canvas):
         ground = self.add_layer(self._draw_ground)
         areas = self.add_layer(self._draw_areas)
         trails = self.add_layer(self.plan.draw_trails)
-        markers = self.add_layer(scenario.draw_markers)
+        still = self.add_layer(scenario.draw_still_markers)
+        movable = self.add_layer(scenario.draw_movable_markers, cached=False)
         flight = self.add_layer(self.plan.draw_flight, cached=False)
         self._top = self.add_layer(self._draw_top, cached=False)
         for signal, layers in (
             (self.heat.changed, (ground,)),
-            (session.document.changed, (areas, markers)),
-            (session.document.edited, (trails,)),
-            (session.selection.changed, (areas, markers)),
-            (session.checked, (markers,)),
-            (session.runs.changed, (areas, trails, markers)),
+            (session.document.changed, (areas, movable)),
+            (session.document.edited, (trails, still)),
+            (session.selection.changed, (areas, movable)),
+            (session.runs.changed, (areas, trails)),
             (session.runs.staled, (areas, trails)),
             (session.clock.moved, (flight,)),
             (session.selection.link_changed, (flight,)),
@@ -162,6 +162,9 @@ class MapView(Canvas):
             signal.connect(lambda: trails.update() if self.plan.take_attempt() else None)
         for signal in (session.document.changed, session.selection.changed):
             signal.connect(lambda: ground.update() if scenario.take_city() else None)
+            signal.connect(lambda: still.update() if scenario.take_still() else None)
+        for signal in (session.checked, session.runs.changed):
+            signal.connect(lambda: (movable if session.document.dragging else still).update())
         session.clock.slot_changed.connect(lambda: areas.update() if self.shadows.moving else None)
 
     def _draw_ground(self, painter: QPainter) -> None:

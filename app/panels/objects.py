@@ -13,7 +13,7 @@ from skyslot.app.palette import station_colour, uav_colour
 from skyslot.app.panels.inspector import Inspector
 from skyslot.app.widgets.actions import Actions, tool_bar
 from skyslot.app.widgets.containers import RowTable, column
-from skyslot.app.widgets.inputs import commit_typing
+from skyslot.app.widgets.inputs import TextEdit, commit_typing
 from skyslot.app.widgets.numbers import fixed, readable
 from skyslot.app.widgets.theme import Theme, icon
 from skyslot.solver.scenario.fields import Point
@@ -33,6 +33,7 @@ class ObjectTable(RowTable):
         self._counts: list[int] = []
         self._items: list[Any] = []  # as shown
         self._syncing = False
+        self._wanted = ""  # in the names of the rows that are shown
         self.setAccessibleName("Objects")
         self.setEditTriggers(self.EditTrigger.DoubleClicked | self.EditTrigger.EditKeyPressed)
         self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
@@ -47,6 +48,14 @@ class ObjectTable(RowTable):
         for handle in self._session.selection.objects[:1]:
             self.setFocus()
             self.editItem(self.cell(self._handles.index(handle), 0))
+
+    def set_filter(self, text: str) -> None:
+        """List only the objects with this text in their names, and the selected ones."""
+        self._wanted = text.strip().casefold()
+        selected = set(self._session.selection.objects)
+        for row, handle in enumerate(self._handles):
+            listed = handle in selected or self._wanted in self._items[row].name.casefold()
+            self.setRowHidden(row, not listed)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -74,6 +83,8 @@ class ObjectTable(RowTable):
             self.resizeColumnToContents(2)
         if relisted:
             self._show_selection()
+        elif resized and self._wanted:
+            self.set_filter(self._wanted)
 
     def _fill_row(self, row: int, anew: bool) -> None:
         self.fill_row(row, _texts(self._items[row]))
@@ -102,10 +113,13 @@ class ObjectTable(RowTable):
 
     def _select(self) -> None:
         if not self._syncing:
-            rows = self.selectionModel().selectedRows()
-            self._session.selection.select(self._handles[index.row()] for index in rows)
+            rows = [index.row() for index in self.selectionModel().selectedRows()]
+            shown = [row for row in rows if not self.isRowHidden(row)]
+            self._session.selection.select(self._handles[row] for row in shown)
 
     def _show_selection(self) -> None:
+        if self._wanted:
+            self.set_filter(self._wanted)
         selected, model = set(self._session.selection.objects), self.selectionModel()
         rows = [row for row, handle in enumerate(self._handles) if handle in selected]
         if rows == sorted(index.row() for index in model.selectedRows()):
@@ -146,7 +160,14 @@ class ObjectsPanel(QWidget):
         splitter.addWidget(self.table)
         splitter.addWidget(self.inspector)
         splitter.setSizes([400, 600])
+        self.filter = TextEdit()
+        self.filter.setAccessibleName("Filter objects")
+        self.filter.setPlaceholderText("Filter by name")
+        self.filter.setClearButtonEnabled(True)
+        self.filter.textChanged.connect(self.table.set_filter)
+        self.bar.addWidget(self.filter)
         column(self, self.bar, splitter)
+        session.document.opened.connect(self.filter.clear)
         session.selection.changed.connect(self._sync)
         self._sync()
 

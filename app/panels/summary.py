@@ -1,11 +1,11 @@
 """The Summary panel: the state of the solve, and the headline figures of its result."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
-from skyslot.app.document.jobs import Latest
+from skyslot.app.document.jobs import Job, Latest
 from skyslot.app.document.session import Session
 from skyslot.app.document.solving import Solve
 from skyslot.app.panels import report
@@ -38,7 +38,7 @@ class SummaryPanel(Scroller):
     def __init__(self, session: Session, theme: Theme) -> None:
         super().__init__(margin=8, spacing=6)
         self._session = session
-        self._measurer = Latest[Result](session.jobs, self._measured)
+        self._measurer = Latest[Result | None](session.jobs, self._measured)
         self._asked: Result | None = None
         self._flown: Result | None = None  # the latest whose in-flight figures are ready
         self.setBackgroundRole(QPalette.ColorRole.Base)
@@ -93,13 +93,29 @@ class SummaryPanel(Scroller):
         if result is self._flown:
             return report.in_flight(result)
         document = self._session.document
-        if result is not self._asked and document.scenario is document.settled:
+        if result is not self._asked and not document.dragging:
             self._asked = result
-            self._measurer.request(lambda _: (result.missed_in_flight, result)[1])
+            self._measurer.request(partial(self._measure, result))
         return {}, ""
 
-    def _measured(self, result: Result) -> None:
+    def _measure(self, result: Result, job: Job) -> Result | None:
+        """In a thread. It gives way to a solve, and to a newer result."""
+
+        def stopped() -> bool:
+            solving = self._session.solver.running is not None
+            return job.cancel.is_set() or solving or self._asked is not result
+
+        try:
+            result.measure_in_flight(stopped)
+        except CancelledError:
+            return None
+        _ = result.missed_in_flight
+        return result
+
+    def _measured(self, result: Result | None) -> None:
         self._flown = result
+        if result is None:
+            self._asked = None
         self._refresh()
 
     def _state(self) -> tuple[str, str]:
@@ -107,9 +123,7 @@ class SummaryPanel(Scroller):
         solve, document = solver.running, self._session.document
         if solve is not None and (solve.purpose != "follow" or solve.overdue):
             return _progress(solve), "accent"
-        if solve is not None or (
-            document.scenario is not document.settled and runs.current and not runs.stale
-        ):
+        if solve is not None or (document.dragging and runs.current and not runs.stale):
             return "Re-planning…", "accent"
         if solver.failure is not None:
             stopped = isinstance(solver.failure, CancelledError)

@@ -4,11 +4,12 @@ A slot's position is that of its middle, so slot n covers half of the leg on eac
 first position and after the last, a UAV stays there.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from skyslot.solver.errors import CancelledError
 from skyslot.solver.model.geometry import distance_from_origin
 from skyslot.solver.model.metrics import Metrics, measure_flight
 from skyslot.solver.model.network import Disturbance, Network
@@ -20,9 +21,12 @@ from skyslot.solver.scenario.tables import Scenario
 SAMPLES_PER_SLOT = 8
 
 
-def in_flight(scenario: Scenario, plan: Plan, planned: Metrics) -> Metrics:
+def in_flight(
+    scenario: Scenario, plan: Plan, planned: Metrics, stopped: Callable[[], bool] = lambda: False
+) -> Metrics:
     """The `planned` figures, with the radio's averaged over each slot."""
-    return averaged(Network.of(scenario), planned, instants(scenario, plan, SAMPLES_PER_SLOT))
+    samples = instants(scenario, plan, SAMPLES_PER_SLOT)
+    return averaged(Network.of(scenario), planned, samples, stopped=stopped)
 
 
 def instants(scenario: Scenario, plan: Plan, count: int, late_s: Array | float = 0.0) -> list[Plan]:
@@ -34,12 +38,21 @@ def instants(scenario: Scenario, plan: Plan, count: int, late_s: Array | float =
 
 
 def averaged(
-    network: Network, base: Metrics, plans: Sequence[Plan], disturbance: Disturbance | None = None
+    network: Network,
+    base: Metrics,
+    plans: Sequence[Plan],
+    disturbance: Disturbance | None = None,
+    stopped: Callable[[], bool] = lambda: False,
 ) -> Metrics:
-    """`base` with each slot's rates, MI and echo SNRs replaced by their means over `plans`."""
+    """`base` with each slot's rates, MI and echo SNRs replaced by their means over `plans`.
+
+    Raises CancelledError if it is `stopped` on the way.
+    """
     rate, mi = np.zeros_like(base.rate), np.zeros_like(base.mi)
     targets_m, snr = np.zeros_like(base.tracking.targets_m), np.zeros_like(base.tracking.snr)
     for plan in plans:
+        if stopped():
+            raise CancelledError("Stopped before the flight was measured.")
         sample = measure_flight(network, plan, disturbance)
         rate += sample.rate
         mi += sample.mi

@@ -32,12 +32,16 @@ class LinkBudget:
 
 def link_budget(scenario: Scenario, plan: Plan, slot: int, station: int, uav: int) -> LinkBudget:
     """The slot, the BS and the UAV count from 0."""
-    network, power_w = Network.of(scenario), plan.comm_power_w[slot][None]
-    links, link = network.links(flown_points(scenario, plan)[slot][None]), (0, station, uav)
+    involved = plan.comm_power_w[slot].any(1)
+    involved[station] = True
+    network = Network.of(scenario).only(np.flatnonzero(involved))
+    power_w = plan.comm_power_w[slot, involved][None]
+    links = network.links(flown_points(scenario, plan)[slot][None])
+    link = (0, int(involved[:station].sum()), uav)
     rays, gains = links.rays, comm_gains(network, links)
     signal, interference = (float(part[0, uav]) for part in received(gains, power_w))
     losses = {name: float(loss.db(rays)[link]) for name, loss in network.extra_losses.items()}
-    gain, noise_dbm = gains[0, station, uav, uav], scenario.radio.uav_noise_dbm
+    gain, noise_dbm = gains[link][uav], scenario.radio.uav_noise_dbm
     return LinkBudget(
         distance_m=float(rays.distance_m[link]),
         sent_dbm=_db(power_w[link]) + 30,
@@ -54,13 +58,19 @@ def link_budget(scenario: Scenario, plan: Plan, slot: int, station: int, uav: in
     )
 
 
-def blocked_links(scenario: Scenario, plan: Plan) -> NDArray[np.bool_]:
-    """[N, M, K]: whether the line from each BS to each UAV passes through a building."""
+def blocked_links(scenario: Scenario, plan: Plan, in_use: bool = False) -> NDArray[np.bool_]:
+    """[N, M, K]: whether the line from each BS to each UAV passes through a building.
+
+    With `in_use`, only the links that have power count.
+    """
     hidden = np.zeros(plan.comm_power_w.shape, bool)
     if scenario.buildings:
         network, points_m = Network.of(scenario), flown_points(scenario, plan)
-        for station in network.stations[:, None]:
-            hidden[:, station] = blocked(scenario, network.only(station).rays(points_m))
+        asked = plan.comm_power_w > 0 if in_use else ~hidden
+        for station in np.flatnonzero(asked.any((0, 2))):
+            links = asked[:, station]
+            rays = network.only(np.array([station])).rays(points_m[links][None])
+            hidden[:, station][links] = blocked(scenario, rays)[0, 0]
     return hidden
 
 

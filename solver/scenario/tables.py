@@ -28,6 +28,11 @@ class Scenario(Table):
     buildings: tuple[Building, ...] = ()
     watch_points: tuple[WatchPoint, ...] = ()
 
+    def __hash__(self) -> int:
+        """It leaves out the lists' entries, so that a cache finds a large scenario at once."""
+        sections = (getattr(self, key) for key in SECTIONS)
+        return hash((*sections, *(len(getattr(self, key)) for key in LISTS)))
+
     @property
     def needs_scan(self) -> bool:
         """Whether any requirement calls for radar time."""

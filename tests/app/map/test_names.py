@@ -7,7 +7,8 @@ import numpy as np
 from cases import solved
 from PySide6.QtGui import QImage, QPainter
 
-from skyslot.app.map.names import draw_names
+from skyslot.app.map.names import NamePlaces, draw_names
+from skyslot.app.map.picking import grips
 
 
 def test_a_name_stays_by_its_marker_when_a_trail_rings_it(window):
@@ -28,6 +29,7 @@ def test_a_name_stays_by_its_marker_when_a_trail_rings_it(window):
 
     image = QImage(view.size(), QImage.Format.Format_RGB32)
     with Recorder(image) as painter:
-        draw_names(painter, view, window.session)
+        free = NamePlaces.around(view, window.session, grips(window.session).values())
+        draw_names(painter, view, window.session, free, set(), selected=False)
     near = places[station.name].adjusted(-20, -20, 20, 20)
     assert near.contains(view.frame.pixel(station.position_m))
