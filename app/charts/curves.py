@@ -33,7 +33,7 @@ class CurvePlot(Plot):
         self.box.disableAutoRange()
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAcceptDrops(False)
-        self.plotItem.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("00000"))
+        self.plotItem.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("000000"))
         self.plotItem.getAxis("bottom").setHeight(self.fontMetrics().height() + 2)
         for side in ("left", "bottom"):
             self.plotItem.getAxis(side).setCacheMode(_CACHED)

@@ -79,6 +79,8 @@ class TimeChart(CurvePlot):
     def emphasise(self) -> None:
         """Fade the curves of the objects that are not selected, if any is."""
         names, chosen = self._names()
+        if self.chart.summarises(self._session.document.scenario):
+            names = {trace.name for trace in self.traces}
         others = names - chosen if chosen else set()
         for curve, trace in zip(self.curves, self.traces, strict=True):
             curve.setOpacity(_FADED if trace.name in others else 1)

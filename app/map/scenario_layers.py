@@ -41,14 +41,15 @@ class ScenarioLayers:
         self._name_places: NamePlaces | None = None  # what the still objects have taken
 
     def take_still(self) -> bool:
-        """Note the objects that no drag of the selection moves. True if they change."""
+        """Note what no drag of the selection moves, and its faults. True if those change."""
         scenario, selection = self._session.document.scenario, self._session.selection
         sectors = (Handle("base_stations", row) for row in selection.site_rows())
         self._movable = {*selection.objects, *sectors}
         items: dict[str, list[object]] = {table: list(getattr(scenario, table)) for table in LISTS}
         for handle in self._movable:
             items[handle.table][handle.row] = None
-        before, self._still = self._still, list(items.values())
+        faults = [each for each in self._faults().items() if each[0].whole not in self._movable]
+        before, self._still = self._still, [*items.values(), faults]
         return self._still != before
 
     def take_city(self) -> bool:

@@ -151,6 +151,7 @@ class MapView(Canvas):
             (session.document.changed, (areas, movable)),
             (session.document.edited, (trails, still)),
             (session.selection.changed, (areas, movable)),
+            (session.checked, (movable,)),
             (session.runs.changed, (areas, trails)),
             (session.runs.staled, (areas, trails)),
             (session.clock.moved, (flight,)),
@@ -162,9 +163,10 @@ class MapView(Canvas):
             signal.connect(lambda: trails.update() if self.plan.take_attempt() else None)
         for signal in (session.document.changed, session.selection.changed):
             signal.connect(lambda: ground.update() if scenario.take_city() else None)
+        for signal in (session.document.changed, session.selection.changed, session.checked):
             signal.connect(lambda: still.update() if scenario.take_still() else None)
-        for signal in (session.checked, session.runs.changed):
-            signal.connect(lambda: (movable if session.document.dragging else still).update())
+        # Names keep clear of the trails, but they do not jump about during a drag.
+        session.runs.changed.connect(lambda: None if session.document.dragging else still.update())
         session.clock.slot_changed.connect(lambda: areas.update() if self.shadows.moving else None)
 
     def _draw_ground(self, painter: QPainter) -> None:

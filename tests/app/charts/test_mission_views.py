@@ -11,7 +11,7 @@ from study_cases import operated_result, plain_result, small
 from skyslot.app.map.ellipses import ELLIPSES
 from skyslot.app.palette import uav_colour
 from skyslot.solver import with_values
-from skyslot.solver.model import metrics
+from skyslot.solver.model.tracking import Tracking
 
 
 def show(window, result, *buttons):
@@ -37,16 +37,18 @@ def test_each_new_chart_has_its_limits(window):
 
 def test_tracking_is_computed_in_a_thread_and_only_when_shown(window, monkeypatch):
     window.views.map.hidden.add(ELLIPSES)
-    threads, track = [], metrics.track
+    threads, hearing = [], Tracking._hearing
     monkeypatch.setattr(
-        metrics, "track", lambda *args: threads.append(threading.current_thread()) or track(*args)
+        Tracking,
+        "_hearing",
+        lambda self: threads.append(threading.current_thread()) or hearing(self),
     )
     result = plain_result(small({"radio.bandwidth_hz": 2e7}))
     result = replace(result, plan=replace(result.plan, delta=[0.0] + [0.5] * 7))
     show(window, result)
     assert not threads
     error = show(window, result, "Detection", "Error")["Error"]
-    assert len(threads) == 1 and threads[0] is not threading.main_thread()
+    assert len(threads) == 2 and threading.main_thread() not in threads  # once for each chart
     heights = error.curves[0].yData
     assert error.legend.values == ["∞", "∞"] and heights[0] > heights[2:].max()
     assert error.plotItem.getAxis("left")._tickLevels[0][-1] == (heights[0], "∞")

@@ -115,3 +115,10 @@ def test_the_oldest_runs_make_room(tmp_path, monkeypatch):
     store.prune()
     assert [file.exists() for file in files] == [False, False, False, True, True]
     assert not files[0].parent.exists()
+
+
+def test_of_large_runs_only_the_newest_come_back(worked, make_window, mine, tmp_path, monkeypatch):
+    monkeypatch.setattr(run_store, "MOST_POWERS", 1)
+    close(worked)
+    assert labels(make_window(mine)) == ["<b>基站</b>"]
+    assert len(kept(tmp_path)) == 2

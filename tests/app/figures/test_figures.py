@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import matplotlib
 import numpy as np
 import pytest
-from cases import bundled, made, uniform_plan
+from cases import bundled, made, network_result, uniform_plan
 from matplotlib.text import Text
 from PIL import Image
 from pypdf import PdfReader
@@ -250,3 +250,16 @@ def test_the_3d_map_has_the_flown_altitudes_and_its_labels_on_the_page(width):
     assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
     assert axes.get_zlim()[1] > 170
     assert any(np.array_equal(line.get_data_3d()[2], range(80, 92)) for line in axes.lines)
+
+
+def test_a_network_is_summarised_and_its_silent_bss_get_no_figure():
+    result = network_result()
+    sheets = {sheet.name: sheet for sheet in result_sheets(result, slot=0)}
+    highest, mean, lowest = sheets["data-power-by-bs"].panels[0].series
+    sent_w = result.plan.comm_power_w.sum(2)
+    assert (highest.label, mean.label, lowest.label) == ("Highest of 144", "Mean", "Lowest")
+    assert (highest.y == sent_w.max(1)).all() and (mean.y == sent_w.mean(1)).all()
+    scanning = result.plan.sensing_power_w[0].any((1, 2)).sum()
+    assert sum(name.startswith("beams-slot") for name in sheets) == scanning
+    drawing = render(sheets["map"], "svg").decode()
+    assert "UAV 4" in drawing and "Site 1" not in drawing

@@ -6,10 +6,12 @@ from dataclasses import replace
 import literal
 import numpy as np
 import pytest
-from cases import everything, made, random_plan, sparse_plan
+from cases import everything, made, random_plan, sparse_plan, uniform_plan
 
-from skyslot.solver import InputError, evaluate, solve, with_values
+from skyslot.solver import CancelledError, InputError, Options, Result, evaluate, solve, with_values
+from skyslot.solver.methods.fast.plain_scan import with_scan
 from skyslot.solver.model import network
+from skyslot.solver.model.link_budget import blocked_links, link_budget
 from skyslot.solver.model.probes import rate_at, tracking_at
 from skyslot.solver.model.sensing import sum_of_others
 from skyslot.solver.plan import flown_points
@@ -82,3 +84,44 @@ def test_the_limits_allow_600_bss_and_50_uavs_for_ten_minutes():
         with_values(scenario, {"mission.slots": 700})
     with pytest.raises(InputError, match="base_stations has 1001 entries; the limit is 1000"):
         grid(1001, 1, {})
+
+
+def test_in_flight_figures_can_be_stopped_and_taken_up_again():
+    scenario = grid(2, 2, {})
+    plan = random_plan(scenario)
+    result = Result(scenario=scenario, options=Options(), status="converged", plan=plan, history=())
+    with pytest.raises(CancelledError):
+        result.measure_in_flight(iter([False, False, True]).__next__)
+    result.measure_in_flight(lambda: False)
+    assert result.in_flight.sum_rate == replace(result).in_flight.sum_rate
+
+
+def test_only_the_blocked_links_in_use_can_be_asked_for():
+    scenario = everything()
+    plan = random_plan(scenario)
+    silenced = plan.comm_power_w.copy()
+    silenced[tuple(np.argwhere(blocked_links(scenario, plan))[0])] = 0
+    plan = replace(plan, comm_power_w=silenced)
+    every_link, in_use = blocked_links(scenario, plan), blocked_links(scenario, plan, in_use=True)
+    assert 0 < in_use.sum() < every_link.sum()
+    assert np.array_equal(in_use, every_link & (plan.comm_power_w > 0))
+
+
+def test_a_link_budget_holds_among_silent_bss():
+    scenario = everything()
+    plan = sparse_plan(scenario)
+    rate = evaluate(scenario, plan).rate
+    for slot, station, uav in np.ndindex(4, *plan.comm_power_w.shape[1:]):
+        budget = link_budget(scenario, plan, slot, station, uav)
+        dense = link_budget(scenario, random_plan(scenario), slot, station, uav)
+        assert budget.rate == pytest.approx(rate[slot, uav])
+        assert budget.array_gain_db == pytest.approx(dense.array_gain_db)
+
+
+def test_the_plain_scan_of_a_network_tracks_with_the_bss_near_the_fleet():
+    tracking = {"sensing.min_detection": 0.9, "sensing.peak_power_w": 200}
+    scenario = grid(60, 2, {"mission.min_mi_bits": 0} | tracking)
+    whole, even = network.Network.of(scenario), uniform_plan(scenario)
+    plan = with_scan(whole, whole.links(flown_points(scenario, even)), even, steerable=True)
+    assert evaluate(scenario, plan).detection.min() >= 0.9
+    assert not plan.sensing_power_w[:, 10:30].any()
