@@ -108,6 +108,7 @@ def _limits() -> str:
     rows = {f"`{key}`": f"{least} to {most}" for key, (least, most) in limits.COUNTS.items()} | {
         "Slots, N": f"{limits.MAX_SLOTS:,}",
         "Beams, QL": f"{limits.MAX_BEAMS:,}",
+        "N × QL": f"{limits.MAX_STATION_BEAMS:,}",
         "M × QL, for M BSs": f"{limits.MAX_SLOT_BEAMS:,}",
         "N × M × QL": f"{limits.MAX_BEAM_POWERS:,}",
         "N × M × K, for K UAVs": f"{limits.MAX_DATA_POWERS:,}",

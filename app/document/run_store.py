@@ -10,6 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from skyslot.app.document.readiness import made_ready
 from skyslot.solver import InputError, Result, load_result, save_result
 from skyslot.solver.files.atomic import make_folder, write_atomic
 
@@ -47,7 +48,7 @@ class RunStore:
         powers = 0
         for file in reversed(_runs_in(folder)[-MOST_RUNS:]):
             try:
-                result = load_result(file)
+                result = made_ready(load_result(file))
             except InputError:
                 yield file, None
                 continue

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from skyslot.app.document.document import Document
 from skyslot.app.document.jobs import Job, Jobs
+from skyslot.app.document.readiness import made_ready
 from skyslot.app.document.runs import Entry, Runs
 from skyslot.solver import Iterate, Options, Result, Run, Scenario, SkyslotError
 from skyslot.solver.plan import Array
@@ -63,13 +64,13 @@ class Solve:
         )
         for count, iterate in enumerate(run):
             if iterate.feasible and (self.best is None or iterate.plan is not self.best.plan):
-                self.best = _audited(run.result())
+                self.best = made_ready(run.result())
             self.steps, self.latest = run.history, iterate
             job.report(iterate.progress, iterate.stage)
             carried_over = count == 0 and self.start is not None and iterate.plan is self.start.plan
             if self.sketch and iterate.feasible and not carried_over:
                 return self.best
-        return None if self.best is None and self.purpose == "follow" else _audited(run.result())
+        return None if self.best is None and self.purpose == "follow" else made_ready(run.result())
 
 
 class Solver(QObject):
@@ -166,9 +167,3 @@ class Solver(QObject):
         if solve.latest is not self._seen:
             self._seen = solve.latest
             self.advanced.emit()
-
-
-def _audited(result: Result) -> Result:
-    _ = result.audit  # computed in the solve's thread, so that the GUI thread finds it ready
-    _ = result.scenario.radio.bandwidth_hz and result.metrics.position_error_m  # for the ellipses
-    return result

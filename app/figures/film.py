@@ -81,7 +81,7 @@ class Film:
         widths = _WIDEST_LINK_PT * (shares * powered)[shown]
         blocked = self._blocked[slot][shown]
         self._links.set_segments(list(lines))
-        self._links.set_color([uav_colour(uav) for uav in uavs])
+        self._links.set_color([uav_colour(uav) for uav in uavs.tolist()])
         self._links.set_linewidth((widths * ~blocked).tolist() or 1)
         self._blocked_links.set_segments(list(lines[blocked]))
         self._blocked_links.set_linewidth(np.maximum(widths[blocked], _THINNEST_PT).tolist() or 1)

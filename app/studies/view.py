@@ -10,6 +10,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QMenu, QPushButton, QWidget
 
 from skyslot.app.document.jobs import Job
+from skyslot.app.document.readiness import made_ready
 from skyslot.app.exports.delivery import deliver, export_data, last_folder
 from skyslot.app.exports.figure_dialog import show_figures
 from skyslot.app.studies.findings import Findings
@@ -21,7 +22,7 @@ from skyslot.app.widgets.inputs import commit_typing
 from skyslot.app.widgets.notice import Notice
 from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
-from skyslot.solver import CancelledError, InputError
+from skyslot.solver import CancelledError, InputError, Result
 from skyslot.solver.options import SCHEMES
 from skyslot.solver.studies.sweeps.folder import copy_study, load_study, run_sweep
 from skyslot.solver.studies.sweeps.grid import Cell, Sweep, SweepPoint
@@ -181,7 +182,12 @@ class StudyView(QWidget):
         if study is None or (outcome := study.outcome(cell, scheme)) is None:
             return
         title = study.sweep.title(cell, scheme)
-        result = await self._window.run_job("Opening", lambda _: study.result(cell, scheme))
+
+        def read(_: object) -> Result | None:
+            found = study.result(cell, scheme)
+            return found and made_ready(found)
+
+        result = await self._window.run_job("Opening", read)
         if result is None:
             self.notice.say(f"{title}: {outcome.message}", "warning")
         else:

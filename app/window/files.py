@@ -9,6 +9,7 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QWidget
 
 from skyslot.app.document import edits, examples, stored_results
+from skyslot.app.document.readiness import made_ready
 from skyslot.app.document.recovery import Recovery
 from skyslot.app.document.run_keeper import RunKeeper
 from skyslot.app.widgets import dialogs
@@ -217,6 +218,8 @@ def _read(path: Path) -> tuple[Scenario | Result, str | None, list[str]]:
     logger.addHandler(warnings)
     try:
         content = load_any(path)
+        if isinstance(content, Result):
+            made_ready(content)
     finally:
         logger.removeHandler(warnings)
     return content, digest, [record.getMessage() for record in warnings.buffer]

@@ -17,6 +17,7 @@ from skyslot.solver.result import Result
 from skyslot.solver.studies.sweeps.outcome import LEADING_MEASURES, TRAILING_MEASURES
 
 Table = tuple[Sequence[str], Iterable[Row]]
+Indices = Mapping[str, Sequence[str | float]]  # the labels along each axis of an array
 
 
 def write_tables(result: Result, folder: PathLike) -> list[Path]:
@@ -44,8 +45,8 @@ def tables(result: Result) -> dict[str, Table]:
         "mean_sensing_power_w": metrics.mean_sensing_power_w,
     }
     links, beams = _listed(plan, plan.comm_power_w), _listed(plan, plan.sensing_power_w)
-    per_link = {**slot, **station, **uav}
-    per_beam = {**slot, **station, **beam}
+    per_link: Indices = {**slot, **station, **uav}
+    per_beam: Indices = {**slot, **station, **beam}
     watched = {}
     if scenario.watch_points:
         point = {"watch_point": [each.name for each in scenario.watch_points]}
@@ -74,7 +75,7 @@ def _listed(plan: Plan, power_w: Array) -> NDArray[np.bool_]:
 
 
 def _long(
-    indices: Mapping[str, Sequence[str | float]],
+    indices: Indices,
     arrays: dict[str, Array],
     listed: NDArray[np.bool_] | None = None,
 ) -> Table:
@@ -145,7 +146,7 @@ def _link_columns(result: Result, listed: NDArray[np.bool_]) -> dict[str, Array]
     names = ["distance_m", "path_loss_db"]
     names += [f"{name}_db".replace("-", "_") for name in network.extra_losses]
     pieces = [np.empty((len(names), 0))]
-    for some, part in network.active_parts(listed.any(2), listed.shape[2]):
+    for some, part in network.active_parts(listed, listed.shape[2]):
         rays = part.rays(points_m[some])
         columns = [rays.distance_m, part.path_loss_db(rays.distance_m, rays.altitude_m)]
         columns += [loss.db(rays) for loss in part.extra_losses.values()]

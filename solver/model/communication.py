@@ -49,7 +49,7 @@ def measure_data(
     slots, _, uavs = power_w.shape
     efficiency = np.zeros((slots, uavs))
     gains_each = uavs * (uavs + sum(network.antenna.sides))
-    for some, senders in network.active_parts(power_w.any(2), gains_each):
+    for some, senders in network.active_parts(power_w, gains_each):
         links = believed = senders.links(points_m[some])
         if disturbance is not None:
             links = senders.links(points_m[some], disturbance.part(some, senders.stations))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -104,14 +105,16 @@ class Network:
         )
 
     def active_parts(
-        self, active: NDArray[np.bool_], gains_each: int
+        self, activity: NDArray[Any], gains_each: int
     ) -> Iterator[tuple[slice, "Network"]]:
-        """Batches of slots, each with the network of just the BSs that are `active` [N, M] in it.
+        """Batches of slots, each with the network of just the BSs that are active in it.
 
-        A BS has `gains_each` gains in a slot. A batch in which none is active is left out.
+        A BS is active where any of its `activity` [N, M, :] is not zero, and then has `gains_each`
+        gains in a slot. A batch in which none is active is left out.
         """
-        ever_active = max(np.count_nonzero(active.any(0)), 1)
-        for slots in batches(len(active), int(ever_active) * gains_each):
+        active = np.asarray(activity.any(2))
+        ever_active = max(int(np.count_nonzero(active.any(0))), 1)
+        for slots in batches(len(active), ever_active * gains_each):
             if len(chosen := np.flatnonzero(active[slots].any(0))):
                 yield slots, self.only(chosen)
 

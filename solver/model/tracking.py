@@ -59,7 +59,7 @@ class Tracking:
         return np.where(measured, np.sqrt(variance), np.inf)
 
     def _hearing(self) -> Iterator[tuple[slice, Network]]:
-        return Network.of(self.scenario).active_parts(self.snr.any(2), 3 * self.snr.shape[2])
+        return Network.of(self.scenario).active_parts(self.snr, 3 * self.snr.shape[2])
 
 
 def watch_points_m(scenario: Scenario) -> Array:
@@ -85,7 +85,7 @@ def measure_scan(
     targets_m = target_points_m(scenario, plan)
     bits = np.zeros(slots)
     snr = np.zeros((slots, stations, targets_m.shape[1]))
-    for some, scanners in network.active_parts(power_w.any(2), uavs * beams):
+    for some, scanners in network.active_parts(power_w, uavs * beams):
         errors = (disturbance or Disturbance()).part(some, scanners.stations)
         legs = echo_legs(scanners, scanners.links(targets_m[some, :uavs], errors))
         lit_w = power_w[some, scanners.stations]

@@ -15,6 +15,7 @@ COUNTS = {
 }
 MAX_BUILDING_CORNERS = 60_000  # of all buildings
 MAX_MAP_NODES = 4_000_000  # of all loss maps
+MAX_STATION_BEAMS = 3_000_000  # N·QL
 MAX_SLOT_BEAMS = 250_000  # M·QL
 MAX_BEAM_POWERS = 45_000_000  # N·M·QL
 MAX_DATA_POWERS = 20_000_000  # N·M·K
@@ -45,6 +46,7 @@ def check_size(slots: int, stations: int, uavs: int, beams: int) -> None:
     """Refuse a problem whose arrays would not fit in memory."""
     for what, size, most in (
         ("zenith_beams × azimuth_beams", beams, MAX_BEAMS),
+        ("slots × beams", slots * beams, MAX_STATION_BEAMS),
         ("BSs × beams", stations * beams, MAX_SLOT_BEAMS),
         ("slots × BSs × beams", slots * stations * beams, MAX_BEAM_POWERS),
         ("slots × BSs × UAVs", slots * stations * uavs, MAX_DATA_POWERS),

@@ -108,7 +108,7 @@ def _batches(
 ) -> Iterator[tuple[slice, _Targets]]:
     scenario = network.scenario
     points_m, uavs = target_points_m(scenario, plan), len(scenario.uavs)
-    for some, part in network.active_parts(scanners, uavs * scenario.sensing.beams):
+    for some, part in network.active_parts(scanners[..., None], uavs * scenario.sensing.beams):
         outbound, inbound = echo_legs(part, part.links(points_m[some]))
         fleet_legs = outbound[:, :, :uavs], inbound[:, :, :uavs]
         yield some, _Targets(part, points_m[some], plan.delta[some], fleet_legs, outbound * inbound)

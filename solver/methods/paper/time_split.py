@@ -11,7 +11,7 @@ from skyslot.solver.methods.paper.instance import Candidate, Instance
 from skyslot.solver.methods.paper.surrogate import rows_of
 from skyslot.solver.model.communication import comm_gains, spectral_efficiency
 from skyslot.solver.model.schemes import uniform_beam_power
-from skyslot.solver.model.sensing import beam_powers, echo_legs, scan_information
+from skyslot.solver.model.sensing import Legs, beam_powers, echo_legs, scan_information
 from skyslot.solver.plan import Array, Plan
 
 _CHORDS = 48
@@ -25,14 +25,14 @@ def improve(instance: Instance, point: Candidate) -> Iterator[Candidate]:
         return
     links = instance.links(plan.positions_m)
     rate = spectral_efficiency(comm_gains(instance.network, links), plan.comm_power_w)
-    gains = echo_legs(instance.network, links)
+    legs = echo_legs(instance.network, links)
     free = cp.Variable(1 if instance.scheme == "uniform-time" else len(rate), nonneg=True)
     delta = cp.multiply(free, np.full(len(rate), unit))
     if instance.scheme == "uniform-power":
-        mi = _mi_at_uniform_power(instance, plan, gains, delta)
+        mi = _mi_at_uniform_power(instance, plan, legs, delta)
         longest = np.full(len(rate), instance.max_delta)
     else:
-        mi, longest = scan_information(gains, beam_powers(plan)) @ delta, _longest(instance, plan)
+        mi, longest = scan_information(legs, beam_powers(plan)) @ delta, _longest(instance, plan)
     rates = rate.ravel() - rows_of(rate[..., None], np.ones(rate.shape, bool)) @ delta
     maximise(
         instance.rates.goal(rates, point.metrics.rate) / (unit * rate.sum(1).mean()),  # (40a)
@@ -64,13 +64,13 @@ def _with_delta(instance: Instance, plan: Plan, delta: Array) -> Plan:
 
 
 def _mi_at_uniform_power(
-    instance: Instance, plan: Plan, gains: Array, delta: cp.Expression
+    instance: Instance, plan: Plan, legs: Legs, delta: cp.Expression
 ) -> cp.Expression:
     """In benchmark 2 the power is P_s/δ, so a slot's MI is concave in δ: bound it by chords."""
     knots = instance.max_delta * np.linspace(0, 1, _CHORDS + 1) ** 3
     ones = np.ones_like(beam_powers(plan))
     levels = uniform_beam_power(instance.scenario, knots)
-    bits = knots[:, None] * [scan_information(gains, level * ones) for level in levels]
+    bits = knots[:, None] * [scan_information(legs, level * ones) for level in levels]
     slopes = np.diff(bits, axis=0) / np.diff(knots)[:, None]  # [chords, N]
     lines = cp.multiply(slopes, delta[None]) + (bits[:-1] - slopes * knots[:-1, None])
     return cp.sum(cp.min(lines, axis=0))

@@ -16,6 +16,7 @@ from skyslot.solver.model.probes import rate_at, tracking_at
 from skyslot.solver.model.sensing import sum_of_others
 from skyslot.solver.plan import flown_points
 from skyslot.solver.problems import find_problems
+from skyslot.solver.scenario.objects import Building
 
 
 def grid(stations, uavs, changes):
@@ -97,7 +98,8 @@ def test_in_flight_figures_can_be_stopped_and_taken_up_again():
 
 
 def test_only_the_blocked_links_in_use_can_be_asked_for():
-    scenario = everything()
+    wall = Building(polygon_m=((320, -200), (330, -200), (330, 200), (320, 200)), height_m=70)
+    scenario = replace(grid(2, 2, {}), buildings=(wall,))
     plan = random_plan(scenario)
     silenced = plan.comm_power_w.copy()
     silenced[tuple(np.argwhere(blocked_links(scenario, plan))[0])] = 0
