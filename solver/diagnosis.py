@@ -1,6 +1,6 @@
 """Why a solve found no plan: what was missed, by how much, and which limit is the cause."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 from skyslot.solver.errors import NoPlanError
@@ -8,22 +8,28 @@ from skyslot.solver.methods.interface import Request
 from skyslot.solver.model.audit import Audit
 from skyslot.solver.model.bounds import mi_ceiling
 from skyslot.solver.model.constraints import constraints_of
+from skyslot.solver.street_diagnosis import Audits, closed_streets, cuts_corners, too_few_slots
 
 _FREE_PATHS = "the choice of the given paths"
 
 
-def explain_failure(
-    request: Request, misses: list[Audit], has_plan: Callable[[Request], bool]
-) -> NoPlanError:
+def explain_failure(request: Request, misses: list[Audit], audits: Audits) -> NoPlanError:
     """The error for a finished request whose proposals, audited in `misses`, all failed."""
     scenario = request.scenario
+    if _lost_among_obstacles(request, misses):
+        if proofs := list(closed_streets(scenario)):
+            return NoPlanError(proofs, proven=True)
+        if (advice := too_few_slots(request, audits)) is not None:
+            return NoPlanError([advice])
     required, ceiling = scenario.mission.min_mi_bits, mi_ceiling(scenario)
     reasons = list(_shortfalls(misses, required))
     if proven := required > ceiling:
         reasons.append(f"No plan can gather more than {ceiling:.4g} bits.")
     quick = replace(request, options=replace(request.options, effort="quick"))
     causes = [
-        name for name, freer in _relaxations(quick) if not request.cancelled() and has_plan(freer)
+        name
+        for name, freer in _relaxations(quick)
+        if not request.cancelled() and any(verdict.holds for verdict in audits(freer))
     ]
     if request.paths is not None and not proven and _FREE_PATHS not in causes:
         reasons.append("The given paths may be the cause: they were kept fixed.")
@@ -32,6 +38,14 @@ def explain_failure(
         listed = " together with ".join(causes)
         reasons.append(f"The cause is {listed}: without {which} there is a plan.")
     return NoPlanError(reasons, proven)
+
+
+def _lost_among_obstacles(request: Request, misses: list[Audit]) -> bool:
+    """Whether the fast method was free to choose the paths, and found no way past the obstacles."""
+    options, scenario = request.options, request.scenario
+    chooses = options.method == "fast" and options.scheme != "static" and request.paths is None
+    obstructed = bool(scenario.buildings or scenario.no_fly_zones)
+    return chooses and obstructed and all(map(cuts_corners, misses))
 
 
 def _shortfalls(misses: list[Audit], required: float) -> Iterator[str]:

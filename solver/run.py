@@ -107,7 +107,7 @@ class Run:
         if self._best is None:
             if self._status is None:
                 raise CancelledError("Stopped before any feasible plan was found.")
-            raise explain_failure(self._request, self._misses, _has_plan)
+            raise explain_failure(self._request, self._misses, _audits)
         return Result(
             scenario=self._request.scenario,
             options=self._request.options,
@@ -219,7 +219,8 @@ def _propose(request: Request) -> Proposals:
     return importlib.import_module(_METHODS[request.options.method]).propose(request)
 
 
-def _has_plan(request: Request) -> bool:
-    """Whether the request finds any feasible plan. It stops at the first."""
+def _audits(request: Request) -> Iterator[Audit]:
+    """Of the request's proposals. The solve goes only as far as they are asked for."""
     with closing(_propose(request)) as proposals:
-        return any(audit(request.scenario, p.plan, request.options).holds for p in proposals)
+        for proposal in proposals:
+            yield audit(request.scenario, proposal.plan, request.options)

@@ -33,10 +33,9 @@ class Airspace:
     ) -> None:
         import shapely
 
-        self.obstacles = obstacles
-        outlines = [outline(obstacle, inscribed, clearance_m) for obstacle in obstacles]
+        outlines = [_outline(obstacle, inscribed, clearance_m) for obstacle in obstacles]
         blocked = shapely.union_all(outlines)
-        self._walls = blocked.boundary
+        self.walls = blocked.boundary
         self._core = blocked.buffer(-_SKIN_M, join_style="mitre")
         shapely.prepare(self._core)
         self._lock = threading.Lock()  # a prepared shape crashes if two threads use it at once
@@ -68,7 +67,7 @@ class Airspace:
         if self.clear(point[None], point[None])[0]:
             return point
         with self._lock:
-            way_out = shapely.shortest_line(self._walls, shapely.Point(point))
+            way_out = shapely.shortest_line(self.walls, shapely.Point(point))
         return shapely.get_coordinates(way_out)[0]
 
     def route(self, start: Array, end: Array, longest_m: float = math.inf) -> Array | None:
@@ -126,7 +125,7 @@ class Airspace:
         return points[chain], from_end[0]
 
 
-def outline(obstacle: Obstacle, inscribed: bool = False, clearance_m: float = 0.0) -> Any:
+def _outline(obstacle: Obstacle, inscribed: bool, clearance_m: float) -> Any:
     """An obstacle as a shapely polygon, grown by the clearance if it is a building."""
     import shapely
 

@@ -115,7 +115,10 @@ def _convex_step(task: Task, rows_needed: int = 0) -> ConvexStep:
 
 def _repair(task: Task, path: Array, convex: ConvexStep) -> PathRepair:
     path = np.array(path, float, order="C")
-    return PathRepair(path=path, limits=task.limits, convex=convex, leg=task.leg_m)
+    progress = tuning.STREET_PROGRESS if task.scenario.buildings else tuning.PROJECTION_PROGRESS
+    return PathRepair(
+        path=path, limits=task.limits, convex=convex, leg=task.leg_m, progress=progress
+    )
 
 
 def _descent(

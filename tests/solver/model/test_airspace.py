@@ -97,3 +97,14 @@ def test_threads_may_share_an_airspace():
     with ThreadPoolExecutor(4) as pool:
         together = list(pool.map(lambda end: airspace.distance(start, end), ends))
     assert together == [airspace.distance(start, end) for end in ends]
+
+
+def test_the_clearance_bounds_the_way_round_a_building_from_both_sides():
+    wall = Building(polygon_m=[(-5, -50), (5, -50), (5, 0), (-5, 0)], height_m=30)
+    ends = np.array([[-10.0, -20], [10, -20]])
+    true = 2 * 20 + np.pi * 5 + 10  # along both sides, round both corners, and across the end
+    inscribed, circumscribed = (Airspace.of((wall,), each, 5.0) for each in (True, False))
+    assert 0.98 * true < inscribed.distance(*ends) <= true
+    route = circumscribed.route(*ends)
+    assert path_clearance((wall,), np.pad(route, ((0, 0), (0, 1)))[:, None]) >= 5 - 1e-6
+    assert circumscribed.distance(*ends) < 1.02 * true

@@ -46,7 +46,7 @@ def steady_legs_m(task: Task, uav: int) -> Array:
 
 
 def loiter(task: Task, uav: int, path: Array) -> Array:
-    """The path [N, 3] with its hovers turned into circles, if hovering would drain the battery."""
+    """The path [N, 2] with its hovers turned into circles, if hovering would drain the battery."""
     if (power_w := _mean_power_w(task, uav)) is None:
         return path
     mission, (speeds, powers) = task.scenario.mission, power_curve(task.scenario)
@@ -54,12 +54,12 @@ def loiter(task: Task, uav: int, path: Array) -> Array:
     if powers[0] < tuning.HOVER_SHARE * power_w or not speed:
         return path
     turn = min((mission.max_accel_mps2 or np.inf) * mission.slot_s / speed, np.pi / 2)
-    hovers = np.linalg.norm(np.diff(path[:, :2], axis=0), axis=1) < 1e-6 * task.leg_m
+    hovers = np.linalg.norm(np.diff(path, axis=0), axis=1) < 1e-6 * task.leg_m
     if (count := hovers.sum()) < 2:
         return path
     turn = 2 * np.pi * max(np.floor(count * turn / (2 * np.pi)), 1) / count  # whole circles
     angles = turn * np.append(0, hovers.cumsum())
-    circle = np.stack([np.sin(angles), 1 - np.cos(angles), 0 * angles], axis=1)
+    circle = np.stack([np.sin(angles), 1 - np.cos(angles)], axis=1)
     return path + speed * mission.slot_s / (2 * np.sin(turn / 2)) * circle
 
 

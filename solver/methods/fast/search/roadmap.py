@@ -1,7 +1,6 @@
-"""A sparse graph along the middles of the streets, and the cheapest routes over it.
+"""The cheapest routes over a graph of the streets.
 
-The obstacles' walls and a grid over the open ground are triangulated. The middle of each side that
-lies in open air is a node. A route's state is the arc that it is on, so that turns have a cost.
+A route's state is the arc that it is on, and not the node, so that turns can have a cost.
 """
 
 from dataclasses import dataclass
@@ -9,19 +8,16 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-import shapely
-from numpy.typing import NDArray
-from scipy.sparse import csr_array, triu
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
-from scipy.spatial import Delaunay
 
 from skyslot.solver.methods.fast import tuning
-from skyslot.solver.model.network import Network
-from skyslot.solver.model.routing import Airspace, outline
+from skyslot.solver.methods.fast.search.street_graph import street_graph
+from skyslot.solver.model.geometry import Indices
+from skyslot.solver.model.network import Network, batches
+from skyslot.solver.model.routing import Airspace
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.fields import Point
-
-Indices = NDArray[np.intp]
 
 _LEAST_LENGTH_M = 1e-6  # a sparse matrix takes a cost of 0 for no arc at all
 
@@ -47,9 +43,7 @@ class Roadmap:
 
     def __init__(self, airspace: Airspace, network: Network, altitude_m: float) -> None:
         self.airspace = airspace
-        area = _area_in_reach(network)
-        self.spacing_m = float(np.sqrt(area.area / tuning.ROADMAP_CELLS))
-        self.nodes, links = _graph(airspace, _vertices(airspace, area, self.spacing_m))
+        self.nodes, links, self.spacing_m = street_graph(airspace, network.scenario)
         self.tails, self.heads = np.concatenate([links, links[::-1, ::-1]]).T
         ways = self.nodes[self.heads] - self.nodes[self.tails]
         self.lengths_m = np.maximum(np.linalg.norm(ways, axis=1), _LEAST_LENGTH_M)
@@ -108,52 +102,12 @@ class Roadmap:
         return 1 + preference.weak_signal * weakness[arcs]
 
 
-def _area_in_reach(network: Network) -> shapely.Polygon:
-    """A box round the end points and the obstacles, no larger than the UAVs can use."""
-    scenario = network.scenario
-    ends = np.array([(uav.start_m, uav.end_m) for uav in scenario.uavs])
-    middles, radius = ends.mean(1), scenario.mission.reach_m / 2
-    reach = shapely.box(*(middles.min(0) - radius), *(middles.max(0) + radius))
-    outlines = [outline(each) for each in (*scenario.no_fly_zones, *scenario.buildings)]
-    points = shapely.multipoints(np.concatenate([*ends, network.antennas_m[:, :2]]))
-    known = shapely.box(*shapely.total_bounds([points, *outlines]))
-    border_m = scenario.mission.building_clearance_m + tuning.ROADMAP_BORDER * known.length
-    return reach.intersection(known.buffer(border_m, join_style="mitre"))
-
-
-def _vertices(airspace: Airspace, area: shapely.Polygon, spacing_m: float) -> Array:
-    """Points [P, 2] along the walls, and on a grid away from them."""
-    built = shapely.union_all([outline(obstacle) for obstacle in airspace.obstacles])
-    walls = built.simplify(tuning.WALL_DETAIL * spacing_m).boundary.intersection(area)
-    west, south, east, north = area.bounds
-    eastings = np.linspace(west, east, 2 + int((east - west) / spacing_m))
-    northings = np.linspace(south, north, 2 + int((north - south) / spacing_m))
-    grid = np.stack(np.meshgrid(eastings, northings), axis=-1).reshape(-1, 2)
-    shapely.prepare(built)
-    in_the_open = ~shapely.dwithin(built, shapely.points(grid), spacing_m / 2)
-    on_walls = shapely.get_coordinates(walls.segmentize(spacing_m))
-    return np.concatenate([on_walls, grid[in_the_open], shapely.get_coordinates(area)])
-
-
-def _graph(airspace: Airspace, vertices: Array) -> tuple[Array, Indices]:
-    """Nodes [V, 2], and the clear links [L, 2] between those at most two triangles apart."""
-    triangles = Delaunay(vertices).simplices
-    pairs = np.sort(np.stack([triangles, np.roll(triangles, 1, axis=1)], axis=-1))
-    sides, side_of = np.unique(pairs.reshape(-1, 2), axis=0, return_inverse=True)
-    triangle_of = np.repeat(np.arange(len(triangles)), 3)
-    borders = csr_array((np.ones(len(triangle_of)), (side_of.ravel(), triangle_of)))
-    middles = vertices[sides].mean(1)
-    in_open_air = np.flatnonzero(airspace.clear(middles, middles))
-    nodes, borders = middles[in_open_air], borders[in_open_air]
-    adjacent = borders @ borders.T
-    first, last = triu(adjacent @ adjacent, 1).nonzero()
-    return nodes, np.column_stack([first, last])[airspace.clear(nodes[first], nodes[last])]
-
-
 def _weakness(network: Network, nodes: Array, altitude_m: float) -> Array:
     """[V]: by how many times 10 dB each node's best link is weaker than a good one."""
     points = np.column_stack([nodes, np.full(len(nodes), altitude_m)])
-    gains = network.links(points[None]).data_gain[0].max(0)
+    gains = np.empty(len(nodes))
+    for some in batches(len(nodes), len(network.antennas_m)):
+        gains[some] = network.links(points[None, some]).data_gain[0].max(0)
     levels = np.log10(np.maximum(gains, np.finfo(float).tiny))
     return np.maximum(np.quantile(levels, tuning.GOOD_LINK_QUANTILE) - levels, 0)
 

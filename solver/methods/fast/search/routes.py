@@ -60,8 +60,7 @@ def redrawn(
         if (ground := _over_the_ground(task, uav, level_m, fleet, place, style)) is not None:
             break
     ground = np.linspace(start[:2], end[:2], len(fleet)) if ground is None else ground
-    drawn = profiles.loiter(task, uav, np.column_stack([ground, np.full(len(fleet), start[2])]))
-    drawn[[0, -1], 2] = start[2], end[2]
+    drawn = np.column_stack([ground, np.linspace(start[2], end[2], len(fleet))])
     drawn[:, 2] = profiles.altitudes(task, uav, drawn, wanted_m)
     return np.vstack([start, drawn[1:-1], end])
 
@@ -78,14 +77,16 @@ def _over_the_ground(
     start, end = fleet[[0, -1], uav, :2]
     if (airspace := task.workspace.airspace(level_m)) is not None:
         if style is not None or airspace.corner_count > tuning.TOWN_CORNERS:
-            ground = streets.route(task, uav, level_m, fleet, place, style or streets.Style())
+            style = style or streets.Style.usual(task, uav)
+            ground = streets.route(task, uav, level_m, fleet, place, style)
             if ground is not None:
                 return ground
             place = None  # there is no time for a detour
         start, end = airspace.nearest_open(start), airspace.nearest_open(end)
     way = _Way(airspace, start, end, len(fleet))
     ground = None if place is None else way.dwelling(place[:2], profiles.cruise_leg_m(task, uav))
-    return way.direct(task.leg_m) if ground is None else ground
+    ground = way.direct(task.leg_m) if ground is None else ground
+    return None if ground is None else profiles.loiter(task, uav, ground)
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,9 @@ def made_legal(
     leaves at fault takes another route, up to `redraws` times, and the others keep theirs.
     """
     places = path[len(path) // 2]
-    path, legal = local.untangle(task, path, run)
+    # Among buildings, a nudge only pushes a path into them.
+    mend = local.repair if task.scenario.buildings else local.untangle
+    path, legal = mend(task, path, run)
     if not task.has_obstacles:
         return path, legal
     for attempt in range(redraws):

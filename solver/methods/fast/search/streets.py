@@ -1,7 +1,8 @@
 """One UAV's path through a town: a choice of streets from the roadmap, cut into legal legs."""
 
-import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,24 +13,41 @@ from skyslot.solver.model.geometry import distance_from_origin
 from skyslot.solver.model.routing import Airspace
 from skyslot.solver.plan import Array
 
+if TYPE_CHECKING:
+    from skyslot.solver.methods.fast.search.roadmap import Roadmap
+
+_DETOUR_SHARES = (1.0, 0.75, 0.5, 0.25, 0.0)  # of its cost; tried in turn until one can be flown
+_INSTANT_SLOTS = 1e-6  # the time to brake where the acceleration has no limit
+
 
 @dataclass(frozen=True)
 class Style:
-    """How a route is chosen and flown. The default suits a mission with loose limits."""
+    """How a route is chosen and flown. Costs come from short lists, so that trees are shared."""
 
-    right_angle_legs: float = tuning.RIGHT_ANGLE_LEGS[0]
-    weak_signal: float = tuning.WEAK_SIGNAL_COSTS[0]
-    pull: float = tuning.PLACE_PULL  # metres of detour that a metre nearer to the place is worth
-    dwells: bool = True  # or else it passes the place at an even speed
+    right_angle_legs: float
+    weak_signal: float
+    pull: float  # metres of detour that a metre nearer to the place is worth
+    dwells: bool  # or else it passes the place at an even speed
+    taut: bool = False  # it cuts across open ground, so a longer way round may be in reach
+
+    @classmethod
+    def usual(cls, task: Task, uav: int) -> "Style":
+        """It dwells at its place if the battery allows, and shuns turns if they are slow."""
+        costs = np.array(tuning.RIGHT_ANGLE_LEGS)
+        right_angle_legs = costs[np.abs(costs - _braking_slots(task)).argmin()]
+        hovers = profiles.steady_legs_m(task, uav)[0] == 0
+        pull = tuning.DWELLING_PULL if hovers else tuning.PASSING_PULL
+        return cls(right_angle_legs, tuning.WEAK_SIGNAL_COSTS[0], pull, dwells=hovers)
 
     @classmethod
     def random(cls, rng: np.random.Generator) -> "Style":
-        """A more careful one. Its costs come from short lists, so that route trees are shared."""
+        """One for another try, which is easier to make legal since it does not stop."""
         return cls(
             right_angle_legs=float(rng.choice(tuning.RIGHT_ANGLE_LEGS)),
             weak_signal=float(rng.choice(tuning.WEAK_SIGNAL_COSTS)),
-            pull=rng.uniform(0, tuning.PLACE_PULL / 2),
+            pull=rng.uniform(0, 2 * tuning.PASSING_PULL),
             dwells=False,
+            taut=rng.random() < 0.5,
         )
 
 
@@ -42,36 +60,62 @@ def route(
     along the middles of the streets is too long, or there is none.
     """
     roadmap = task.workspace.roadmap(level_m)
-    airspace, slots = roadmap.airspace, len(fleet)
-    start, end = (airspace.nearest_open(point) for point in fleet[[0, -1], uav, :2])
-    right_angle_m = style.right_angle_legs * task.leg_m
+    slots = len(fleet)
+    shortest_m, longest_m = profiles.steady_legs_m(task, uav)
+    ends = [roadmap.airspace.nearest_open(point) for point in fleet[[0, -1], uav, :2]]
+    reach_share = tuning.TAUT_REACH if style.taut else tuning.STREET_REACH
+    lengths_m = (slots - 1) * shortest_m, (slots - 1) * reach_share * longest_m
+    largest_turn_m = task.leg_m / _braking_slots(task)
+    traffic, gaps_m = _traffic(task, uav, fleet)
+    ground = None
+    for corners, nearest in _detours(roadmap, ends, place, lengths_m, style, task.leg_m):
+        stop = nearest if style.dwells and place is not None else None
+        wanted, in_time = timing.paced(corners, slots, longest_m, largest_turn_m, stop)
+        if wanted[-1] > (slots - 1) * task.leg_m:
+            continue
+        ground, legal = timing.in_slots(
+            roadmap.airspace, corners, wanted, task.leg_m, traffic, gaps_m
+        )
+        if in_time and legal:
+            break
+    return ground
+
+
+def _detours(
+    roadmap: "Roadmap",
+    ends: list[Array],
+    place: Array | None,
+    lengths_m: tuple[float, float],
+    style: Style,
+    leg_m: float,
+) -> Iterator[tuple[Array, int]]:
+    """Routes [n, 2] that go ever less out of their way for a place, and their corner nearest to it.
+
+    Through each arc goes one route: the cheapest to it, and then the cheapest from it. Those
+    between the two `lengths_m` are preferred.
+    """
     outward, homeward = (
-        roadmap.tree(tuple(point), right_angle_m, style.weak_signal) for point in (start, end)
+        roadmap.tree(tuple(end), style.right_angle_legs * leg_m, style.weak_signal) for end in ends
     )
-    # Through each arc goes one route: the cheapest to it, and then the cheapest from it.
-    costs = outward.cost + homeward.cost[::-1]
+    through_m = outward.length_m + homeward.length_m[::-1] - roadmap.lengths_m
+    misfit_m = np.abs(through_m - np.clip(through_m, *lengths_m))
+    costs = outward.cost + homeward.cost[::-1] + tuning.MISFIT_COST * misfit_m
     if not np.isfinite(costs).any():
-        return None
-    lengths_m = outward.length_m + homeward.length_m[::-1] - roadmap.lengths_m
+        return
+    away_m = np.zeros(len(costs))
     if place is not None:
-        costs += style.pull * np.linalg.norm(roadmap.nodes - place[:2], axis=1)[roadmap.tails]
-    shortest_m, longest_m = (slots - 1) * profiles.steady_legs_m(task, uav)
-    misfit_m = np.maximum(shortest_m - lengths_m, lengths_m - tuning.STREET_SPEED * longest_m)
-    arc = int((costs + tuning.MISFIT_COST * np.maximum(misfit_m, 0)).argmin())
-    there = np.vstack([start, roadmap.corners(outward, arc)])
-    back = np.vstack([there[-1], roadmap.corners(homeward, len(costs) - 1 - arc)[::-1], end])
-    slack_m = roadmap.spacing_m / 2
-    there, back = (_straightened(airspace, part, slack_m) for part in (there, back))
-    corners = np.concatenate([there, back[1:]])
-    length_m = timing.distances_along(corners)[-1]
-    if length_m > (slots - 1) * task.leg_m:
-        return None
-    wanted = np.linspace(0, length_m, slots)
-    dwells = style.dwells and place is not None and not shortest_m
-    if dwells and length_m < longest_m:
-        dwell_m = timing.distances_along(there)[-1]
-        wanted = _dwelling(task, np.linspace(0, longest_m, slots), dwell_m, length_m)
-    return timing.in_slots(airspace, corners, wanted, task.leg_m, *_traffic(task, uav, fleet))
+        away_m = np.linalg.norm(roadmap.nodes - place[:2], axis=1)[roadmap.tails]
+    scores = costs + style.pull * away_m
+    extra_costs = costs - costs.min()
+    budgets = extra_costs[scores.argmin()] * np.array(_DETOUR_SHARES)
+    arcs = [int(np.where(extra_costs <= budget, scores, np.inf).argmin()) for budget in budgets]
+    slack_m = np.inf if style.taut else roadmap.spacing_m / 2
+    for arc in dict.fromkeys(arcs):
+        there = np.vstack([ends[0], roadmap.corners(outward, arc)])
+        from_end = roadmap.corners(homeward, len(costs) - 1 - arc)
+        back = np.vstack([there[-1], from_end[::-1], ends[1]])
+        there, back = (_straightened(roadmap.airspace, part, slack_m) for part in (there, back))
+        yield np.concatenate([there, back[1:]]), len(there) - 1
 
 
 def _straightened(airspace: Airspace, corners: Array, slack_m: float) -> Array:
@@ -88,16 +132,12 @@ def _straightened(airspace: Airspace, corners: Array, slack_m: float) -> Array:
     return np.concatenate([before, after[1:]])
 
 
-def _dwelling(task: Task, at_cruise: Array, dwell_m: float, length_m: float) -> Array:
-    """Distances [slots] along a route that wait at `dwell_m`, and brake and set off in time."""
-    along = np.maximum(np.minimum(at_cruise, dwell_m), length_m - at_cruise[::-1])
+def _braking_slots(task: Task) -> float:
+    """How many slots it takes to stop from the top speed."""
     mission = task.scenario.mission
     if mission.max_accel_mps2 is None:
-        return along
-    braking_slots = at_cruise[1] / (mission.max_accel_mps2 * mission.slot_s**2)
-    half = min(math.ceil(braking_slots / 2), len(along))
-    extended = np.pad(along, half, "reflect", reflect_type="odd")
-    return np.convolve(extended, np.full(2 * half + 1, 1 / (2 * half + 1)), "valid")
+        return _INSTANT_SLOTS
+    return mission.max_speed_mps / mission.max_accel_mps2 / mission.slot_s
 
 
 def _traffic(task: Task, uav: int, fleet: Array) -> tuple[Array, Array]:

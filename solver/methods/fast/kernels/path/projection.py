@@ -15,6 +15,7 @@ class PathRepair(Record):
     limits: PathLimit
     convex: ConvexStep
     leg: float  # the longest
+    progress: float  # a repair is stuck if a pass leaves more than this share of the violation
 
     @stage
     def violation(self) -> float:
@@ -28,7 +29,7 @@ class PathRepair(Record):
         convex, violation = self.convex, math.inf
         for passes_left in range(tuning.PROJECTION_PASSES, -1, -1):
             before, violation = violation, self.violation()
-            stuck = passes_left == 0 or not violation < tuning.PROJECTION_PROGRESS * before
+            stuck = passes_left == 0 or not violation < self.progress * before
             if (
                 violation == 0
                 or stuck

@@ -21,10 +21,9 @@ from skyslot.solver.methods.fast.native.records import (
     kernel,
     stage,
 )
-from skyslot.solver.model.airspace import obstacles_above, top_m
+from skyslot.solver.model.airspace import berth_m, obstacles_above, top_m
 from skyslot.solver.model.pieces import convex_pieces
 from skyslot.solver.plan import altitude_ranges_m
-from skyslot.solver.scenario.objects import Building
 from skyslot.solver.scenario.tables import Scenario
 
 
@@ -112,7 +111,7 @@ def build(scenario: Scenario, scales: Scales) -> PathLimit | None:
     lowest, highest = altitude_ranges_m(scenario)
     pieces, tops = [], []
     for obstacle in obstacles_above(scenario, lowest.min() - clearance_m):
-        extra_m = clearance_m if isinstance(obstacle, Building) else 0.0
+        extra_m = berth_m(obstacle, clearance_m)
         for corners, radius in convex_pieces(obstacle):
             pieces.append((corners, radius + extra_m))
             tops.append(top_m(obstacle) + extra_m)
