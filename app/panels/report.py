@@ -122,11 +122,13 @@ def _mean_rate(scenario: Scenario, sum_rate: float) -> str:
 def _dwelling(result: Result) -> str:
     scenario, mission = result.scenario, result.scenario.mission
     slow = result.metrics.speed_mps < _DWELL_SPEED_SHARE * mission.max_speed_mps
-    sites = np.array([station.position_m for station in scenario.base_stations])
+    stations_m = [station.position_m for station in scenario.base_stations]
+    sites_m, first_stations = np.unique(stations_m, axis=0, return_index=True)
     stays = []
     for row, uav in enumerate(scenario.uavs):
         places = result.plan.positions_m[:-1][slow[:, row], row]
-        nearest = np.linalg.norm(places[:, None] - sites, axis=-1).argmin(1)
+        east_m, north_m = places[:, :1] - sites_m[:, 0], places[:, 1:] - sites_m[:, 1]
+        nearest = first_stations[(east_m**2 + north_m**2).argmin(1)]
         for station, legs in Counter(nearest.tolist()).most_common(1):
             if legs >= _DWELL_TIME_SHARE * mission.slots:
                 name = scenario.base_stations[station].name

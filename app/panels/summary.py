@@ -99,11 +99,11 @@ class SummaryPanel(Scroller):
         return {}, ""
 
     def _measure(self, result: Result, job: Job) -> Result | None:
-        """In a thread. It gives way to a solve, and to a newer result."""
+        """In a thread. It gives way to a solve, to a drag, and to a newer result."""
 
         def stopped() -> bool:
-            solving = self._session.solver.running is not None
-            return job.cancel.is_set() or solving or self._asked is not result
+            busy = self._session.solver.running is not None or self._session.document.dragging
+            return job.cancel.is_set() or busy or self._asked is not result
 
         try:
             result.measure_in_flight(stopped)
