@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from skyslot.solver.diagnosis import explain_failure
+from skyslot.solver.diagnosis.before_solving import find_problems
+from skyslot.solver.diagnosis.no_plan import explain_failure
 from skyslot.solver.errors import CancelledError, NoPlanError, SkyslotError
 from skyslot.solver.files.atomic import PathLike
 from skyslot.solver.methods.interface import Proposal, Proposals, Request
@@ -22,7 +23,6 @@ from skyslot.solver.model.metrics import evaluate
 from skyslot.solver.model.path_faults import check_paths
 from skyslot.solver.options import Options
 from skyslot.solver.plan import Array, Plan, at_altitude, flown_points
-from skyslot.solver.problems import find_problems
 from skyslot.solver.result import Iterate, Result, Status, Step
 from skyslot.solver.scenario.tables import Scenario
 

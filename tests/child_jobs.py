@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 
-from skyslot.solver.child import Child
+from skyslot.solver.support.child import Child
 
 
 def count(up_to):

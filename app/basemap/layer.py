@@ -12,10 +12,10 @@ from skyslot.app.map.canvas import Canvas
 from skyslot.app.map.frame import Layer
 from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
-from skyslot.solver.cache_folder import cache_folder
 from skyslot.solver.geo.projection import Projection
 from skyslot.solver.geo.tiles import MIN_ZOOM, Tile, TileSource, covering
 from skyslot.solver.plan import Array
+from skyslot.solver.support.cache_folder import cache_folder
 
 _SETTLE_MS = 120  # nothing is fetched for the views that a pan or zoom passes through
 _OSM_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'

@@ -16,8 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from skyslot.app.cli.summary import describe_result, describe_scenario
     from skyslot.solver import NoPlanError, Result
+    from skyslot.solver.diagnosis.before_solving import find_problems
     from skyslot.solver.files.any_file import load_any
-    from skyslot.solver.problems import find_problems
     from skyslot.solver.scenario.mapping import to_dict
 
     content = load_any(args.file)

@@ -29,9 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from skyslot.app.cli.summary import describe_result
     from skyslot.solver import InputError, Run
+    from skyslot.solver.diagnosis.before_solving import find_problems
     from skyslot.solver.files.atomic import check_writable
     from skyslot.solver.model.objectives import objective_words
-    from skyslot.solver.problems import find_problems
 
     options, scenario = arguments.solver_options(args), arguments.chosen_scenario(args)
     for noun, source in (("scenario", args.scenario), ("paths", args.paths or "")):

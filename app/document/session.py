@@ -15,8 +15,8 @@ from skyslot.app.document.runs import Runs
 from skyslot.app.document.selection import Selection
 from skyslot.app.document.solving import Solve, Solver
 from skyslot.solver import InputError, Scenario
+from skyslot.solver.diagnosis.before_solving import find_problems
 from skyslot.solver.model.checks import Problem
-from skyslot.solver.problems import find_problems
 
 _DELETED_COLOUR = "#8C8C8C"
 _DRAG_CHECK_MS = 120  # checking a city at every step of a drag would cost a third of the frames

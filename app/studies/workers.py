@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QLineEdit, QSpinBox
 from skyslot.app.studies.folder_field import FolderField
 from skyslot.app.widgets.form import FormDialog
 from skyslot.app.window.feature import Window
-from skyslot.solver.cache_folder import cache_folder
 from skyslot.solver.files.atomic import make_folder
 from skyslot.solver.studies.sweeps.pools import MAX_JOBS, Pool, local_cores, open_pool
 from skyslot.solver.studies.sweeps.store import prune
+from skyslot.solver.support.cache_folder import cache_folder
 
 JOBS, SCHEDULER, FOLDER = "studies/jobs", "studies/scheduler", "studies/folder"
 

@@ -23,7 +23,7 @@ from skyslot.solver.methods.fast.native.records import Flags1
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.sensing import echo_legs
 from skyslot.solver.model.tracking import fisher_per_snr, information_scales, watch_points_m
-from skyslot.solver.variants import variants
+from skyslot.solver.support.variants import variants
 
 _NO_PEAK = 1e100
 

@@ -19,7 +19,7 @@ from skyslot.solver.methods.fast.kernels.slots import Slots
 from skyslot.solver.model.objectives import uav_weights
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
-from skyslot.solver.variants import variants
+from skyslot.solver.support.variants import variants
 
 
 @dataclass(frozen=True, eq=False)

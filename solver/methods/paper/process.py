@@ -7,12 +7,12 @@ enough to freeze a window, and a process can be stopped at any instant.
 import logging
 from collections.abc import Callable
 
-from skyslot.solver.child import Child
 from skyslot.solver.errors import CancelledError, ChildError
 from skyslot.solver.methods.interface import Proposals
 from skyslot.solver.options import Options
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.support.child import Child
 
 
 def solve_in_child(

@@ -15,7 +15,7 @@ from skyslot.solver.options import Options
 from skyslot.solver.plan import Array, Plan, flown_points
 from skyslot.solver.scenario.mapping import values_of, with_values
 from skyslot.solver.scenario.tables import LISTS, Scenario
-from skyslot.solver.variants import variants
+from skyslot.solver.support.variants import variants
 
 Topic = Literal["radar", "rate", "power", "time", "flight", "airspace", "scheme"]  # audit's order
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
-from skyslot.solver.variants import variants
+from skyslot.solver.support.variants import variants
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from skyslot.solver.model.network import Links, Network
 from skyslot.solver.plan import Array
-from skyslot.solver.variants import variants
+from skyslot.solver.support.variants import variants
 
 # What a module's `amplitudes` does.
 # It takes the links to R receivers, the links that each BS believes it has to the K UAVs, and a

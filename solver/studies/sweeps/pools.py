@@ -5,12 +5,12 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Protocol
 
-from skyslot.solver.child import Child
 from skyslot.solver.errors import ChildError, InputError
 from skyslot.solver.methods.fast.planner import prepare
 from skyslot.solver.result import Result
 from skyslot.solver.studies.sweeps.assignment import Assignment, perform
 from skyslot.solver.studies.sweeps.outcome import FAILED, Outcome
+from skyslot.solver.support.child import Child
 
 MAX_JOBS = 256
 

@@ -4,8 +4,8 @@ import pytest
 from cases import bundled, solved
 
 from skyslot.solver import with_values
+from skyslot.solver.diagnosis.before_solving import find_problems
 from skyslot.solver.model.physical_units import DataSheet
-from skyslot.solver.problems import find_problems
 
 
 def test_its_units_are_the_presets():

@@ -9,13 +9,13 @@ import pytest
 from cases import everything, made, random_plan, sparse_plan, uniform_plan
 
 from skyslot.solver import CancelledError, InputError, Options, Result, evaluate, solve, with_values
+from skyslot.solver.diagnosis.before_solving import find_problems
 from skyslot.solver.methods.fast.plain_scan import with_scan
 from skyslot.solver.model import network
 from skyslot.solver.model.link_budget import blocked_links, link_budget
 from skyslot.solver.model.probes import rate_at, tracking_at
 from skyslot.solver.model.sensing import sum_of_others
 from skyslot.solver.plan import flown_points
-from skyslot.solver.problems import find_problems
 from skyslot.solver.scenario.objects import Building
 
 

@@ -7,10 +7,10 @@ import pytest
 from cases import lopsided, made, random_plan, uniform_plan
 
 from skyslot.solver import InputError, NoPlanError, audit, evaluate, solve, with_values
+from skyslot.solver.diagnosis.before_solving import find_problems
 from skyslot.solver.model.energy import energy_used_wh, least_energy_wh, propulsion_power_w
 from skyslot.solver.model.objectives import objective_for, objective_value, same_objective
 from skyslot.solver.plan import flown_points
-from skyslot.solver.problems import find_problems
 from skyslot.solver.scenario.objects import WatchPoint
 from skyslot.solver.scenario.sections import Airframe
 

@@ -7,7 +7,7 @@ import pytest
 from cases import made
 
 from skyslot.solver import InputError, NoPlanError, solve
-from skyslot.solver.problems import find_problems
+from skyslot.solver.diagnosis.before_solving import find_problems
 from skyslot.solver.scenario.objects import Building
 
 BLOCK = [(-10, -10), (10, -10), (10, 10), (-10, 10)]

@@ -11,7 +11,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from skyslot.solver.cache_folder import cache_folder
+from skyslot.solver.support.cache_folder import cache_folder
 
 _CHECKSUM_BYTES = 32
 _DAY_S = 86400

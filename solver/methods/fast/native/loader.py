@@ -11,11 +11,11 @@ from typing import Any
 
 from llvmlite import binding
 
-from skyslot.solver.child import Child
 from skyslot.solver.errors import ChildError
 from skyslot.solver.methods.fast.native import cache
 from skyslot.solver.methods.fast.native.fingerprint import fingerprint, weight
 from skyslot.solver.methods.fast.native.records import LOADED
+from skyslot.solver.support.child import Child
 
 StageName = tuple[type, str]
 

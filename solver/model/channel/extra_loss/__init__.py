@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from skyslot.solver.model.geometry import Rays
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
-from skyslot.solver.variants import variants
+from skyslot.solver.support.variants import variants
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.sections import Radio
 from skyslot.solver.scenario.units import LIGHT_SPEED_MPS
-from skyslot.solver.variants import variants
+from skyslot.solver.support.variants import variants
 
 _ALWAYS_CLEAR_M = 18.0
 

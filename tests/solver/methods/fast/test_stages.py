@@ -22,7 +22,7 @@ from skyslot.solver.model.channel import extra_loss, path_loss
 from skyslot.solver.model.constraints import Flight, all_constraints
 from skyslot.solver.model.network import Network
 from skyslot.solver.plan import flown_points
-from skyslot.solver.variants import variants
+from skyslot.solver.support.variants import variants
 
 CASES = {"the paper's": lopsided(), "everything": everything(), **choices()}
 each_case = pytest.mark.parametrize("scenario", CASES.values(), ids=CASES)

@@ -4,8 +4,8 @@ from cases import bundled, made
 from study_cases import small, sweep_of
 
 from skyslot.solver import InputError, Options
+from skyslot.solver.diagnosis.before_solving import find_problems
 from skyslot.solver.options import SCHEMES
-from skyslot.solver.problems import find_problems
 from skyslot.solver.studies.sweeps.axis import (
     axis_keys,
     parse_axis,

@@ -19,7 +19,7 @@ from skyslot.solver.methods.fast.native.records import Singles4 as Singles4
 from skyslot.solver.methods.fast.native.records import kernel as kernel
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
-from skyslot.solver.variants import variants
+from skyslot.solver.support.variants import variants
 
 ROUNDING = 1e-9  # a path that passes a limit by less than this share is legal
 

@@ -60,7 +60,8 @@ def _import_as_the_parent_does(search_path: list[str]) -> None:
     """`skyslot` is the copy that this file belongs to, whatever else the path holds."""
     sys.path[:] = dict.fromkeys([*search_path, *sys.path])
     package = sys.modules["skyslot"] = types.ModuleType("skyslot")
-    package.__path__ = [os.path.dirname(os.path.dirname(__file__))]
+    solver_folder = os.path.dirname(os.path.dirname(__file__))
+    package.__path__ = [os.path.dirname(solver_folder)]
 
 
 def _answer(request: bytes, send: _Send) -> None:

@@ -5,7 +5,7 @@ import pytest
 from cases import made, uniform_plan
 
 from skyslot.solver import NoPlanError, audit, solve, with_values
-from skyslot.solver.problems import find_problems
+from skyslot.solver.diagnosis.before_solving import find_problems
 
 STATION, ACROSS = [(100, 50)], [((0, 0), (500, 0))]
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from skyslot.solver.mistakes import likely_mistakes
+from skyslot.solver.diagnosis.suspect_values import likely_mistakes
 from skyslot.solver.model.channel.path_loss import path_loss_model
 from skyslot.solver.model.checks import Problem
 from skyslot.solver.model.constraints import constraints_of

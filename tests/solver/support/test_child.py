@@ -13,9 +13,9 @@ import psutil
 import pytest
 from process_checks import assert_gone
 
-from skyslot.solver import child as module
-from skyslot.solver.child import Child
 from skyslot.solver.errors import CancelledError, ChildError
+from skyslot.solver.support import child as module
+from skyslot.solver.support.child import Child
 
 TESTS = str(Path(child_jobs.__file__).parent)
 

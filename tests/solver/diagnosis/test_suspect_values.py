@@ -4,7 +4,7 @@ import pytest
 from cases import ROOT, made
 
 from skyslot.solver import load_scenario
-from skyslot.solver.mistakes import likely_mistakes
+from skyslot.solver.diagnosis.suspect_values import likely_mistakes
 
 ORIGIN = {"geo.origin_deg": [48.1, 11.5]}
 

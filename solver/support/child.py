@@ -20,8 +20,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, Self, TypeVar
 
-from skyslot.solver import child_main
 from skyslot.solver.errors import CancelledError, ChildError
+from skyslot.solver.support import child_main
 
 _POLL_S = 0.02  # how soon a cancellation is noticed
 _HEARTBEAT_S = 1.0
