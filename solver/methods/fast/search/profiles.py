@@ -25,6 +25,15 @@ def altitudes(task: Task, uav: int, path: Array, wanted_m: float) -> Array:
     return np.clip(profile, path[-1, 2] - climb[::-1], path[-1, 2] + climb[::-1])
 
 
+def climbing_delays(task: Task, uav: int, ground: Array, ends_m: Array) -> Array:
+    """The slots [2] that a path [N, 2] lacks to climb from its first altitude, and to descend."""
+    mission, (_, high) = task.scenario.mission, task.scenario.uavs[uav].altitudes_m
+    floor = least_altitudes_m(task.scenario, ground, high)
+    rises_m = np.stack([floor, floor[::-1]]) - ends_m[:, None]
+    needed = np.ceil(rises_m / (tuning.CRUISE_SPEED * mission.max_climb_mps * mission.slot_s))
+    return np.maximum(needed - np.arange(len(ground)), 0).max(1).astype(int)
+
+
 def cruise_leg_m(task: Task, uav: int) -> float:
     """The longest leg worth drawing: at the top speed, or at about what the battery can keep up."""
     if (power_w := _mean_power_w(task, uav)) is None:

@@ -1,7 +1,9 @@
 """Paths that fly to a place at top speed, dwell there, and leave in time."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from skyslot.solver.plan import Array
 
 # Shares of the way from a place to the direct route, tried in turn until one is in reach.
 _RETREATS = (0.0, 0.03, 0.07, 0.12, 0.2, 0.3, 0.45, 0.6, 0.8)
+_CLIMB_ROUNDS = 3  # a wait makes the rest of a route faster, which may call for a longer wait
 
 
 def visit(
@@ -59,10 +62,30 @@ def redrawn(
     for level_m in dict.fromkeys([high] if over else [below_m, high]):
         if (ground := _over_the_ground(task, uav, level_m, fleet, place, style)) is not None:
             break
+    if ground is not None and style is not None and low < high:
+        redraw = partial(_over_the_ground, task, uav, level_m, place=place, style=style)
+        ground = _with_time_to_climb(task, uav, fleet, ground, redraw)
     ground = np.linspace(start[:2], end[:2], len(fleet)) if ground is None else ground
     drawn = np.column_stack([ground, np.linspace(start[2], end[2], len(fleet))])
     drawn[:, 2] = profiles.altitudes(task, uav, drawn, wanted_m)
     return np.vstack([start, drawn[1:-1], end])
+
+
+def _with_time_to_climb(
+    task: Task, uav: int, fleet: Array, ground: Array, redraw: Callable[[Array], Array | None]
+) -> Array:
+    """The route [slots, 2], redrawn to wait over its ends if a roof is too near them to clear."""
+    ends, waits = fleet[[0, -1], uav], np.zeros(2, int)
+    for _ in range(_CLIMB_ROUNDS):
+        waits += (delays := profiles.climbing_delays(task, uav, ground, ends[:, 2]))
+        if not delays.any() or waits.sum() > len(fleet) - 2:
+            break
+        between = fleet[waits[0] : len(fleet) - waits[1]].copy()
+        between[[0, -1], uav] = ends
+        if (hurried := redraw(between)) is None:
+            break
+        ground = np.pad(hurried, (waits, (0, 0)), "edge")
+    return ground
 
 
 def _over_the_ground(

@@ -8,6 +8,7 @@ from skyslot.solver.model.routing import Airspace
 from skyslot.solver.plan import Array
 
 _NO_TURN = 1e-9  # a corner that is straighter than this sets no speed
+_CRAWL_M = 1e-9  # a slot; at no speed at all, a stop would never be reached
 _CRUISE_TRIALS = 20
 
 
@@ -41,6 +42,7 @@ def paced(
     along = np.union1d(marks, np.linspace(0, marks[-1], tuning.MOST_TIMING_POINTS))
     from_corners = np.abs((along[:-1] + along[1:])[:, None] / 2 - marks[1:-1])
     fastest = np.sqrt((at_corners + 2 * largest_turn_m * from_corners).min(1, initial=np.inf))
+    fastest = np.maximum(fastest, _CRAWL_M)
 
     def arrivals(cruise_m: float) -> Array:
         return np.append(0, np.cumsum(np.diff(along) / np.minimum(fastest, cruise_m)))

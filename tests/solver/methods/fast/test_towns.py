@@ -94,6 +94,13 @@ def test_two_uavs_that_would_meet_in_a_narrow_street_and_cannot_wait_take_two_wa
     assert np.abs(result.plan.positions_m[..., 1]).max() > 50
 
 
+def test_a_uav_climbs_out_of_a_courtyard_before_it_sets_off():
+    walls = [(-20, -20, 20, -10), (-20, 10, 20, 20), (-20, -10, -10, 10), (10, -10, 20, 10)]
+    settings = {"mission.slots": 30, "mission.duration_s": 40, "uavs.1.altitude_range_m": (40, 100)}
+    result = solve(among(walls, [((0, 0), (300, 0))], settings), effort="quick")
+    assert result.plan.altitudes_m.max() >= 94
+
+
 def test_a_long_mission_is_searched_in_all_its_slots_if_fewer_cannot_turn(monkeypatch):
     monkeypatch.setattr("skyslot.solver.methods.fast.tuning.COARSE_SLOTS", 4)
     result = solve(switchbacks({"mission.slots": 30}), effort="quick")
