@@ -60,10 +60,10 @@ def redrawn(
     levels_m = np.append(np.linspace(low, high, tuning.ROUTE_LEVELS), scenario_uav.altitude_m)
     below_m = levels_m[levels_m <= max(wanted_m, low)].max()
     for level_m in dict.fromkeys([high] if over else [below_m, high]):
-        if (ground := _over_the_ground(task, uav, level_m, fleet, place, style)) is not None:
+        if (ground := _over_the_ground(task, uav, level_m, fleet, place, rng, style)) is not None:
             break
     if ground is not None and style is not None and low < high:
-        redraw = partial(_over_the_ground, task, uav, level_m, place=place, style=style)
+        redraw = partial(_over_the_ground, task, uav, level_m, place=place, rng=rng, style=style)
         ground = _with_time_to_climb(task, uav, fleet, ground, redraw)
     ground = np.linspace(start[:2], end[:2], len(fleet)) if ground is None else ground
     drawn = np.column_stack([ground, np.linspace(start[2], end[2], len(fleet))])
@@ -94,13 +94,14 @@ def _over_the_ground(
     level_m: float,
     fleet: Array,
     place: Array | None,
+    rng: np.random.Generator | None,
     style: streets.Style | None,
 ) -> Array | None:
     """By the streets in a town, or if a style is asked for; otherwise by the shortest way."""
     start, end = fleet[[0, -1], uav, :2]
     if (airspace := task.workspace.airspace(level_m)) is not None:
         if style is not None or airspace.corner_count > tuning.TOWN_CORNERS:
-            style = style or streets.Style.usual(task, uav)
+            style = style or streets.Style.usual(task, uav, rng)
             ground = streets.route(task, uav, level_m, fleet, place, style)
             if ground is not None:
                 return ground

@@ -31,13 +31,15 @@ class Style:
     taut: bool = False  # it cuts across open ground, so a longer way round may be in reach
 
     @classmethod
-    def usual(cls, task: Task, uav: int) -> "Style":
+    def usual(cls, task: Task, uav: int, rng: np.random.Generator | None) -> "Style":
         """It dwells at its place if the battery allows, and shuns turns if they are slow."""
         costs = np.array(tuning.RIGHT_ANGLE_LEGS)
         right_angle_legs = costs[np.abs(costs - _braking_slots(task)).argmin()]
         hovers = profiles.steady_legs_m(task, uav)[0] == 0
-        pull = tuning.DWELLING_PULL if hovers else tuning.PASSING_PULL
-        return cls(right_angle_legs, tuning.WEAK_SIGNAL_COSTS[0], pull, dwells=hovers)
+        weak_signal = tuning.WEAK_SIGNAL_COSTS[0]
+        if rng is not None:
+            weak_signal = float(rng.choice(tuning.WEAK_SIGNAL_COSTS))
+        return cls(right_angle_legs, weak_signal, tuning.PLACE_PULL, dwells=hovers)
 
     @classmethod
     def random(cls, rng: np.random.Generator) -> "Style":
@@ -45,7 +47,7 @@ class Style:
         return cls(
             right_angle_legs=float(rng.choice(tuning.RIGHT_ANGLE_LEGS)),
             weak_signal=float(rng.choice(tuning.WEAK_SIGNAL_COSTS)),
-            pull=rng.uniform(0, 2 * tuning.PASSING_PULL),
+            pull=rng.uniform(0, tuning.RETRY_PULL),
             dwells=False,
             taut=rng.random() < 0.5,
         )

@@ -9,6 +9,7 @@ from skyslot.solver.plan import Array
 
 _NO_TURN = 1e-9  # a corner that is straighter than this sets no speed
 _CRAWL_M = 1e-9  # a slot; at no speed at all, a stop would never be reached
+_EDGES_IN_A_TURN = 3  # at the most, between the street that a route leaves and the one it enters
 _CRUISE_TRIALS = 20
 
 
@@ -74,7 +75,7 @@ def in_slots(
             return drawn, True
     marks = distances_along(corners)
     step_m = max(leg_m / tuning.TIMING_STEPS, marks[-1] / tuning.MOST_TIMING_POINTS)
-    along, points = _choices(corners, step_m)
+    along, points = _choices(corners, leg_m, step_m)
     ends = np.arange(len(along))
     # Each point can be reached from the same number of those before it.
     longest_m = tuning.LONGEST_TIMED_LEG * max(leg_m, np.diff(wanted).max(), step_m)
@@ -104,7 +105,7 @@ def in_slots(
     return points[chain[::-1]], bool(cost[-1] < fault_cost)
 
 
-def _choices(corners: Array, step_m: float) -> tuple[Array, Array]:
+def _choices(corners: Array, leg_m: float, step_m: float) -> tuple[Array, Array]:
     """Distances [S] along a route, in order, and the points [S, 2] where a slot may fall.
 
     A route rounds a block in several small turns, each of which would take a slot. So the points
@@ -112,14 +113,15 @@ def _choices(corners: Array, step_m: float) -> tuple[Array, Array]:
     """
     marks, edges = distances_along(corners), np.diff(corners, axis=0)
     along = np.union1d(marks, np.arange(0, marks[-1], step_m))
-    before, after = np.triu_indices(len(edges), 2)
+    apart = np.arange(len(edges)) - np.arange(len(edges))[:, None]
+    before, after = np.nonzero((apart > 1) & (apart <= 1 + _EDGES_IN_A_TURN))
     normals = edges[after, ::-1] * (1, -1)
     with np.errstate(all="ignore"):  # parallel lines do not cross
         share = np.vecdot(corners[after] - corners[before], normals)
         share /= np.vecdot(edges[before], normals)
         crossings = corners[before] + share[:, None] * edges[before]
     between_m = marks[after] - marks[before + 1]
-    near = np.linalg.norm(crossings - corners[after], axis=1) < between_m
+    near = np.linalg.norm(crossings - corners[after], axis=1) < np.minimum(between_m, leg_m)
     points = np.concatenate([points_at(corners, along), crossings[near]])
     along = np.concatenate([along, (marks[after] - between_m / 2)[near]])
     order = np.argsort(along, kind="stable")
@@ -129,5 +131,6 @@ def _choices(corners: Array, step_m: float) -> tuple[Array, Array]:
 def _faults(airspace: Airspace, first: Array, last: Array, leg_m: float) -> Array:
     """For each leg [n, 2]: 0 if it is legal, and more the longer it is if it is not."""
     lengths = np.linalg.norm(last - first, axis=1) / leg_m
-    too_long = lengths > 1 + tuning.ROW_MARGIN
-    return (too_long | ~airspace.clear(first, last)) * (1 + lengths**2)
+    legal = lengths <= 1 + tuning.ROW_MARGIN
+    legal[legal] = airspace.clear(first[legal], last[legal])
+    return ~legal * (1 + lengths**2)
