@@ -29,12 +29,17 @@ _NO_PEAK = 1e100
 
 
 def assemble_pipeline(
-    network: Network, scheme: str, link_gain: LinkGain, smoothing: float, stop: Flags1
+    network: Network,
+    scheme: str,
+    stations: int,
+    link_gain: LinkGain,
+    smoothing: float,
+    stop: Flags1,
 ) -> Pipeline:
-    """The stages that the scenario calls for, with fresh working arrays."""
+    """The stages that the scenario calls for, with working arrays for so many BSs a slot."""
     scenario = network.scenario
     radio, sensing = scenario.radio, scenario.sensing
-    stations, uavs = len(scenario.base_stations), len(scenario.uavs)
+    uavs = len(scenario.uavs)
     array = PlanarArray(
         sides=np.array(radio.array, float),
         elements=network.antenna.elements,
@@ -43,7 +48,7 @@ def assemble_pipeline(
     )
     gain, d_gain = np.zeros((2, stations, uavs, uavs))
     echo_gain = network.echo_gain * radio.sensing_power_w
-    scan_gains = ScanGains.of(array, network.beams, uavs, echo_gain, sensing.combiner)
+    scan_gains = ScanGains.of(array, network.beams, stations, uavs, echo_gain, sensing.combiner)
     pipeline = Pipeline(
         links=SlotLinks.blank(array, stations, uavs),
         geometry=Geometry(antennas=network.antennas_m, frames=network.frames, array=array),
@@ -84,9 +89,9 @@ def _tracker(network: Network, pipeline: Pipeline) -> Tracker:
     sensing, (stations, uavs, beams) = scenario.sensing, echoes.gains.outbound.shape
     watched = network.links(watch_points_m(scenario)[None])
     round_trip = scenario.radio.sensing_power_w * np.multiply(*echo_legs(network, watched))[0]
-    fisher = fisher_per_snr(network, watched.rays)[0].reshape(stations, -1, 9)
-    room_for_uavs, count = ((0, 0), (uavs, 0), (0, 0)), uavs + len(scenario.watch_points)
-    snr, d_snr, decay = np.zeros((3, stations, count))
+    fisher = fisher_per_snr(network, watched.rays)[0].reshape(len(round_trip), -1, 9)
+    count = uavs + len(scenario.watch_points)
+    snr, nats, nats_slope, d_snr, margin_slope = np.zeros((5, stations, count))
     on_range, on_cosines = information_scales(scenario)
     targets = Targets(
         echoes=replace(
@@ -100,16 +105,23 @@ def _tracker(network: Network, pipeline: Pipeline) -> Tracker:
         largest_variance=(sensing.max_error_m or 0.0) ** 2,
         range_information=on_range,
         cosine_information=on_cosines,
-        round_trip=np.ascontiguousarray(np.pad(round_trip, room_for_uavs)),
-        fisher_per_snr=np.ascontiguousarray(np.pad(fisher, room_for_uavs)),
+        watch_round_trip=np.ascontiguousarray(round_trip),
+        watch_fisher_per_snr=np.ascontiguousarray(fisher),
+        round_trip=np.zeros((stations, count, beams)),
+        fisher_per_snr=np.zeros((stations, count, 9)),
         snr=snr,
-        d_snr=d_snr,
-        decay=decay,
+        nats=nats,
+        nats_slope=nats_slope,
+        total_nats=np.zeros(count),
+        fisher=np.zeros((count, 9)),
+        pressure=np.zeros((count, 2)),
+        d_total_nats=np.zeros(count),
         d_fisher=np.zeros((count, 9)),
+        d_snr=d_snr,
+        margin_slope=margin_slope,
         reward=np.zeros((stations, beams)),
-        fisher=np.zeros(9),
+        floored=np.zeros(9),
         inverse=np.zeros(9),
-        margin_slopes=np.zeros((2, stations)),
         clear_energy=np.zeros(beams),
     )
     return ActiveTracker(
@@ -122,6 +134,7 @@ def _tracker(network: Network, pipeline: Pipeline) -> Tracker:
         fixed_powers=pipeline.fixed_powers,
         gathers_mi=scenario.mission.min_mi_bits > 0,
         kept=np.zeros((stations, beams)),
+        unswept=np.zeros((stations, beams)),
         change=np.zeros(beams),
         snr_change=np.zeros(count),
     )

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from skyslot.solver.methods.fast import tuning
+from skyslot.solver.methods.fast import clusters, tuning
 from skyslot.solver.methods.fast.kernels.slots import Slots
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.plan import Array, Plan, shapes
@@ -24,13 +26,16 @@ class Draft:
     @classmethod
     def along(cls, task: Task, path: Array) -> "Draft":
         """Even powers on a path [N, K, 3], not yet measured."""
-        (count, uavs, _), stations = path.shape, len(task.sites)
+        count, uavs, _ = path.shape
+        cluster = clusters.choose(task, path, task.cluster_size)
+        stations = cluster.shape[1]
         delta = min(tuning.FIRST_DELTA, task.split.longest) if task.scenario.needs_scan else 0.0
         targets = task.requirements.tracking_multipliers.shape[1]
         width = uavs * (2 + task.workspace.upright)
         arrays = {
             "points": path,
             "delta": np.full(count, delta),
+            "stations": cluster,
             "data_power": np.full((count, stations, uavs), 1 / uavs),
             "scan_energy": np.ones((count, stations, task.scenario.sensing.beams)),
             "water_level": np.ones((count, stations)),
@@ -59,6 +64,16 @@ class Draft:
     @property
     def path(self) -> Array:
         return self.slots.points
+
+    @property
+    def stations(self) -> NDArray[np.intp]:
+        """Each slot's cluster [N, C]."""
+        return self.slots.stations.astype(np.intp)
+
+    @property
+    def rates(self) -> Array:
+        """[N, K]."""
+        return (1 - self.slots.delta)[:, None] * self.slots.efficiency
 
     @property
     def totals(self) -> Array:
@@ -95,11 +110,30 @@ class Draft:
         """A copy on another path, far enough away that what was learnt of this one is no guide."""
         return self.altered(points=path, damping=np.zeros(len(path)))
 
-    def spliced(self, first: int, part: "Draft") -> "Draft":
-        """A copy with the slots from `first` on taken from `part`."""
+    def reclustered(self, task: Task, size: int = 0) -> "Draft":
+        """With clusters that suit its path. A BS that joins one is silent at first."""
+        size = size or self.stations.shape[1]
+        if size == self.stations.shape[1] == len(task.sites):
+            return self
+        spent = self.slots.data_power.sum(2) + self.slots.scan_energy.sum(2)
+        busy = clusters.spread(self.stations, len(task.sites), spent) > 0
+        cluster = clusters.choose(task, self.path, size, busy)
+        if np.array_equal(cluster, self.stations):
+            return self
+        carry = partial(clusters.carried, self.stations, cluster)
+        return self.altered(
+            stations=cluster.astype(float),
+            data_power=carry(self.slots.data_power, 0.0),
+            scan_energy=carry(self.slots.scan_energy, 0.0),
+            water_level=carry(self.slots.water_level, 1.0),
+        )
+
+    def spliced(self, *parts: tuple[Any, "Draft"]) -> "Draft":
+        """A copy in which the slots at each index are taken from its part."""
         whole = self.altered()
-        for name, patch in part.slots.arrays.items():
-            getattr(whole.slots, name)[first : first + len(patch)] = patch
+        for index, part in parts:
+            for name, patch in part.slots.arrays.items():
+                getattr(whole.slots, name)[index] = patch
         return whole
 
     def plan(self, task: Task) -> Plan:
@@ -107,10 +141,11 @@ class Draft:
         radio, delta = task.scenario.radio, self.slots.delta
         scale = np.divide(radio.sensing_power_w, delta, out=np.zeros_like(delta), where=delta > 0)
         beams = self.slots.scan_energy * scale[:, None, None]
+        everywhere = partial(clusters.spread, self.stations, len(task.sites))
         return Plan(
             self.path[..., :2],
-            self.slots.data_power * radio.comm_power_w,
-            beams.reshape(shapes(task.scenario)["sensing_power_w"]),
+            everywhere(self.slots.data_power * radio.comm_power_w),
+            everywhere(beams).reshape(-1, *shapes(task.scenario)["sensing_power_w"][1:]),
             delta,
             self.path[..., 2] if task.scenario.free_altitude else None,
         )

@@ -21,14 +21,18 @@ _COMPASS = np.array(
 
 def finish(task: Task, draft: Draft, steps: int = 0) -> Draft:
     """The draft with its requirements met exactly, if they can be. Paths may take `steps`."""
-    best, best_value, exact = None, -np.inf, _made_exact(task, draft)
+    best, best_value, found = None, -np.inf, 0
+    draft = _widened(task, draft, steps)
+    exact = _made_exact(task, draft)
     for update in range(tuning.MULTIPLIER_UPDATES if task.requirements.iterate else 0):
         requirements = task.requirements
-        if requirements.met(exact.slots) and exact.mi >= task.split.required_mi:
-            value = objective_value(task.scenario, exact.totals[None])
+        mended = _mended(task, exact) if task.workspace.is_large else exact
+        if requirements.met(mended.slots) and mended.mi >= task.split.required_mi:
+            value = objective_value(task.scenario, requirements.totals(mended.slots)[None])
             settled = abs(value - best_value) < tuning.SETTLED * value
-            best, best_value = (exact, value) if value > best_value else (best, best_value)
-            if settled or not steps:
+            best, best_value = (mended, value) if value > best_value else (best, best_value)
+            found += 1
+            if settled or not steps or (task.workspace.is_large and found > tuning.LARGE_UPDATES):
                 break
         elif best is None:
             requirements = requirements.stiffened(tuning.PENALTY_RISE)
@@ -41,13 +45,46 @@ def finish(task: Task, draft: Draft, steps: int = 0) -> Draft:
     return best or exact
 
 
+def _widened(task: Task, draft: Draft, steps: int) -> Draft:
+    """With larger clusters, for as long as that gains. Every BS adds a little to the MI."""
+    short_of_mi = draft.price >= task.split.max_price / 2
+    if not (draft.legal and task.split.required_mi and (steps or short_of_mi)):
+        return draft
+    while (size := draft.stations.shape[1]) < len(task.sites):
+        wider = draft.reclustered(task, min(2 * size, len(task.sites)))
+        wider = local.descend(task, wider, rests=3, steps=steps)
+        if wider.merit - draft.merit < tuning.CLUSTER_GAIN * abs(draft.merit):
+            return max(draft, wider, key=lambda each: each.merit)
+        draft = wider
+    return draft
+
+
+def _mended(task: Task, draft: Draft, update: int = 0) -> Draft:
+    """Raise the multipliers of just the slots that miss a requirement, and settle those again."""
+    unmet = ~task.requirements.slots_met(draft.slots)
+    if not unmet.any() or update == tuning.MENDING_UPDATES or task.split.uniform:
+        return draft
+    part = draft.taken(unmet)
+    part_task = task.of_slots(unmet, draft.totals - part.totals)
+    part_task = part_task.gathering(task.split.required_mi - (draft.mi - part.mi))
+    requirements = part_task.requirements.stiffened(tuning.PENALTY_RISE)
+    spare = tuning.MENDING_SPARE * (1 + update)
+    part_task = replace(part_task, requirements=requirements.updated(part.slots, spare))
+    restarts = 0 if requirements.rates_met(part.slots).all() else 2
+    part = _made_exact(part_task, local.descend(part_task, part, rests=2, restarts=restarts))
+    mended = draft.spliced((unmet, _mended(part_task, part, update + 1)))
+    return replace(mended, merit=draft.merit)
+
+
 def _made_exact(task: Task, draft: Draft) -> Draft:
     """The draft measured by the true gains, with just enough MI, and δ in whole symbols."""
-    draft = _off_the_edges(task, draft)
+    if task.free.any():
+        draft = _off_the_edges(task, draft)
     task = task.exact_along(draft.path)
     if not task.scenario.needs_scan:
-        return draft if task.true_links is None else local.descend(task, draft, restarts=0)
-    draft = _trimmed(task, local.descend(task, draft, rests=3, restarts=0))
+        return draft if task.true_gains is None else local.descend(task, draft, restarts=0)
+    rests = 1 if task.workspace.is_large else 3
+    draft = _trimmed(task, local.descend(task, draft, rests=rests, restarts=0))
     symbols = task.scenario.sensing.symbols_per_slot
     return draft if symbols is None else _in_symbols(task, draft, symbols)
 

@@ -1,7 +1,8 @@
 """The true model's link gains, sampled round each BS for the kernels to read."""
 
-from dataclasses import replace
-from functools import cached_property, lru_cache
+import math
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -9,14 +10,14 @@ from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.kernels.slot.link_gain import GainTable, LinkGain, TabulatedGain
 from skyslot.solver.model.network import Network
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.scenario.objects import BaseStation
 
 _NATS_PER_DB = np.log(10) / 10
-_RANGES_AT_ONCE = (
-    16  # a table grows in steps, so that dragging one BS leaves the others' as they are
-)
-_KEPT_TABLES = 8
+_RANGES_AT_ONCE = 16  # tables grow in steps, so that dragging one BS leaves the others' alone
 _FLAT = 1e-12  # a table that varies by less holds only rounding
+
+# The last solve's tables, by what they share and then by BS. After an edit, most are still right.
+_last_tables: dict[Any, dict[BaseStation, Array]] = {}
 
 
 def _levels_m(network: Network) -> Array:
@@ -30,28 +31,12 @@ def _levels_m(network: Network) -> Array:
     return np.unique(levels)
 
 
-def _slopes(ranges: int) -> Array:
-    """Each ring's ground distance, over the height."""
-    return np.expm1(tuning.TABLE_RANGE_STEP * np.arange(ranges))
-
-
-@lru_cache(maxsize=_KEPT_TABLES)
-def _extra_gains_round(
-    alone: Scenario, altitudes_m: tuple[float, ...], bearings: int, ranges: int
-) -> Array:
-    """[altitudes, bearings, ranges], for a scenario of one BS."""
-    network, angles = (
-        Network.of(alone),
-        np.linspace(0, 2 * np.pi, bearings, endpoint=False)[:, None],
-    )
-    ways = np.broadcast_arrays(
-        _slopes(ranges) * np.cos(angles), _slopes(ranges) * np.sin(angles), 1.0
-    )
-    antenna, rays = network.antennas_m[0], np.stack(ways, axis=-1)
-    levels = (network.rays(antenna + (altitude - antenna[2]) * rays) for altitude in altitudes_m)
-    return np.array(
-        [-_NATS_PER_DB * network.extra_loss_db(each)[:, 0] for each in levels], np.float32
-    )
+def _coarseness(network: Network, nodes: int) -> int:
+    """By how much the cells must grow, each way, for tables of so many nodes to be affordable."""
+    mapped = any(station.loss_map for station in network.scenario.base_stations)
+    detailed = mapped or any(loss.sharp for loss in network.extra_losses.values())
+    most = tuning.TABLE_MOST_NODES if detailed else tuning.TABLE_SMOOTH_NODES
+    return min(math.ceil(math.sqrt(nodes / most)), tuning.TABLE_COARSEST)
 
 
 class GainTables:
@@ -62,16 +47,19 @@ class GainTables:
         starts = np.array([uav.start_m for uav in scenario.uavs])
         furthest_m = np.linalg.norm(network.antennas_m[:, None, :2] - starts, axis=-1).max()
         widest = np.log1p((furthest_m + scenario.mission.reach_m) / self._rise_m.min())
-        ranges = _RANGES_AT_ONCE * (
-            int(widest / tuning.TABLE_RANGE_STEP + 1) // _RANGES_AT_ONCE + 1
-        )
-        self._ground_m = self._rise_m[..., None] * _slopes(ranges)
+        ranges = int(widest / tuning.TABLE_RANGE_STEP + 1)
+        ranges = _RANGES_AT_ONCE * (ranges // _RANGES_AT_ONCE + 1)
+        coarseness = _coarseness(network, self._rise_m.size * tuning.TABLE_BEARINGS * ranges)
+        self._bearings = tuning.TABLE_BEARINGS // coarseness
+        self._range_step = tuning.TABLE_RANGE_STEP * coarseness
+        # Each ring's ground distance, over the height.
+        self._slopes = np.expm1(self._range_step * np.arange(ranges // coarseness + 1))
 
     @cached_property
     def link_gain(self) -> LinkGain:
         """The stage that needs no table, if the scenario's gains all fall as 1/d²."""
         network = self._network
-        distance_m = np.hypot(self._ground_m, self._rise_m[..., None])
+        distance_m = self._rise_m[..., None] * np.hypot(self._slopes, 1)
         gain_at_1m = network.path_gain(distance_m, self._altitudes[:, None]) * distance_m**2
         typical = float(gain_at_1m[0, 0, 0])
         path = np.log(gain_at_1m / typical)[:, :, None]
@@ -84,15 +72,31 @@ class GainTables:
         )
 
     def _extra_gains(self) -> Array:
+        """[M, altitudes, bearings, ranges]."""
         scenario = self._network.scenario
-        bearings = min(tuning.TABLE_BEARINGS, tuning.TABLE_MOST_NODES // self._ground_m.size + 1)
-        grid = tuple(self._altitudes), bearings, self._ground_m.shape[2]
-        alone = (replace(scenario, base_stations=(each,)) for each in scenario.base_stations)
-        return np.array([_extra_gains_round(each, *grid) for each in alone])
+        grid = self._altitudes.tobytes(), self._bearings, self._slopes.tobytes()
+        kept = _last_tables.get(shared := (scenario.buildings, scenario.radio, grid), {})
+        tables = {}
+        for number, station in enumerate(scenario.base_stations):
+            tables[station] = kept[station] if station in kept else self._extra_gains_round(number)
+        _last_tables.clear()
+        _last_tables[shared] = tables
+        return np.array(list(tables.values()))
+
+    def _extra_gains_round(self, station: int) -> Array:
+        alone = self._network.only(np.array([station]))
+        angles = np.linspace(0, 2 * np.pi, self._bearings, endpoint=False)[:, None]
+        ways = np.broadcast_arrays(
+            self._slopes * np.cos(angles), self._slopes * np.sin(angles), 1.0
+        )
+        offsets_m = self._rise_m[station, :, None, None, None] * np.stack(ways, axis=-1)
+        levels = (alone.rays(alone.antennas_m[0] + offsets) for offsets in offsets_m)
+        losses_db = [alone.extra_loss_db(rays)[:, 0] for rays in levels]
+        return (-_NATS_PER_DB * np.array(losses_db)).astype(np.float32)
 
     def _table(self, log_gain: Array) -> GainTable:
         return GainTable(
             log_gain=np.ascontiguousarray(log_gain, np.float32),
             altitudes=self._altitudes,
-            range_step=tuning.TABLE_RANGE_STEP,
+            range_step=self._range_step,
         )

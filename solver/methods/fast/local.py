@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from skyslot.solver.methods.fast import tuning
+from skyslot.solver.methods.fast import sections, tuning
 from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.kernels.descent import Descent
 from skyslot.solver.methods.fast.kernels.mission_utility import MissionUtility
@@ -70,15 +70,65 @@ def untangle(
 
 def descend(task: Task, draft: Draft, **settings: Any) -> Draft:
     """Improve a draft whose path is legal. The settings are the first fields of `Descent`."""
-    for convex in _roomy_steps(task):
-        descent = _descent(task, draft, convex, **settings)
-        merit = run_compiled(descent.run)
-    return Draft(descent.plan.slots, descent.price[0], merit if np.isfinite(merit) else -np.inf)
+    if settings.get("restarts", 1) or settings.get("steps"):
+        draft = draft.reclustered(task)
+    if sections.count(task) > 1:
+        return _descend_in_sections(task, draft, **settings)
+    return _outcome(task, draft, **settings)[0]
 
 
 def appraise(task: Task, draft: Draft) -> Draft:
     """Find the price and merit of a draft whose slots are all measured."""
-    return descend(task, draft, rests=0)
+    return _outcome(task, draft, rests=0)[0]
+
+
+def _outcome(task: Task, draft: Draft, **settings: Any) -> tuple[Draft, Array]:
+    """The draft after one compiled descent, and the best splits [N] at its price."""
+    for convex in _roomy_steps(task):
+        descent = _descent(task, draft, convex, **settings)
+        merit = run_compiled(descent.run)
+    merit = merit if np.isfinite(merit) else -np.inf
+    return Draft(descent.plan.slots, descent.price[0], merit), descent.plan.delta
+
+
+def _descend_in_sections(
+    task: Task, draft: Draft, *, rests: int = 1, steps: int = 0, seed: int = 1, **settings: Any
+) -> Draft:
+    """The same rounds as in one descent. Between them, the whole mission sets the price of MI."""
+    if not task.free.any():
+        steps = 0
+    # A round that moves begins with a rest of its own.
+    rounds = [0] * (rests - bool(steps))
+    for done in range(0, steps, tuning.STEPS_BETWEEN_RESTS):
+        rounds.append(min(tuning.STEPS_BETWEEN_RESTS, steps - done))
+    tolerance = settings.get("tolerance", tuning.SEARCH_TOLERANCE)
+    start, merit = appraise(task, draft), -np.inf
+    for done, count in enumerate(rounds):
+        draft, splits = _round(task, start, steps=count, seed=seed + done, **settings)
+        if count and draft.merit - merit < tolerance * abs(draft.merit):
+            break
+        start, merit = draft.altered(delta=splits), draft.merit if count else -np.inf
+        if count:
+            start = start.reclustered(task)
+    return draft
+
+
+def _round(task: Task, draft: Draft, **settings: Any) -> tuple[Draft, Array]:
+    """As `_outcome`, with all the sections descending at the same time."""
+
+    def descended(section: tuple[slice, Task]) -> tuple[slice, Draft]:
+        index, part_task = section
+        return index, _outcome(part_task, draft.taken(index), **settings)[0]
+
+    parts = sections.cut(task, draft, settings["seed"], moving=settings["steps"] > 0)
+    joined = draft.spliced(*task.workspace.run_sections(descended, parts))
+    # Each section may have spent all that was left in a battery.
+    if settings["steps"] and task.limits.spends and not is_legal(task, joined.path):
+        path, legal = repair(task, joined.path)
+        return _round(
+            task, joined.altered(points=path) if legal else draft, **settings | {"steps": 0}
+        )
+    return _outcome(task, joined, rests=0)
 
 
 def launch(task: Task, draft: Draft, steps: int = 0, rests: int = 3) -> Draft:
@@ -129,16 +179,14 @@ def _descent(
     rests: int = 1,
     restarts: int = 1,
     steps: int = 0,
-    tolerance: float = 1e-4,
+    tolerance: float = tuning.SEARCH_TOLERANCE,
     seed: int = 1,
 ) -> Descent:
-    (count, uavs), pipeline = task.free.shape, task.workspace.pipeline(task.smoothing)
-    if (links := task.true_links) is not None:
-        pipeline = replace(
-            pipeline,
-            true_data_gain=np.ascontiguousarray(links.data_gain * task.scenario.radio.comm_power_w),
-            true_leg_gain=np.ascontiguousarray(links.leg_gain),
-        )
+    count, uavs = task.free.shape
+    pipeline = task.workspace.pipeline(draft.stations.shape[1], task.smoothing)
+    if (gains := task.true_gains) is not None:
+        data_gain, leg_gain = np.take_along_axis(gains, draft.stations[None, ..., None], axis=2)
+        pipeline = replace(pipeline, true_data_gain=data_gain, true_leg_gain=leg_gain)
     steps = steps if len(task.movers) else 0
     plan = Valued.of(draft.altered().slots)
     totals, slopes, curvatures = np.empty((3, uavs))
@@ -159,7 +207,7 @@ def _descent(
             aims=task.requirements.total_aims,
             penalty=task.requirements.total_penalty,
             penalties=task.requirements.penalties,
-            elsewhere=task.elsewhere,
+            elsewhere=task.requirements.elsewhere,
             repeats=task.repeats,
             totals=totals,
             slopes=slopes,

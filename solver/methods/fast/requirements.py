@@ -34,9 +34,10 @@ class Requirements:
     rate_aims: Array  # [N, K]
     rate_penalty: float
     tracking_multipliers: Array  # [N, T, 2]; 0 for the kind that is not required
+    elsewhere: Array  # [K] each UAV's total in the slots that are not in hand
 
     @classmethod
-    def of(cls, scenario: Scenario, perfect_slot: float) -> "Requirements":
+    def of(cls, scenario: Scenario, perfect_slot: float, is_large: bool) -> "Requirements":
         mission, sensing, weights = scenario.mission, scenario.sensing, uav_weights(scenario)
         least_total, least_rate = (
             (mission.min_uav_rate or 0.0) * mission.slots,
@@ -44,6 +45,9 @@ class Requirements:
         )
         targets = (len(weights) + len(scenario.watch_points)) * sensing.tracks
         kinds = np.array([bool(sensing.min_detection), bool(sensing.max_error_m)])
+        multiplier = tuning.FIRST_MULTIPLIER * perfect_slot
+        if is_large:  # each target has its own BSs, and they all scan at the same time
+            multiplier /= len(weights)
         return cls(
             objective=variants(objectives.__name__)[mission.objective].build(
                 weights / weights.mean()
@@ -54,9 +58,8 @@ class Requirements:
             least_rate=least_rate,
             rate_aims=np.full((mission.slots, len(weights) * bool(least_rate)), least_rate),
             rate_penalty=tuning.RATE_PENALTY * perfect_slot / least_rate**2 if least_rate else 0.0,
-            tracking_multipliers=np.tile(
-                tuning.FIRST_MULTIPLIER * perfect_slot * kinds, (mission.slots, targets, 1)
-            ),
+            tracking_multipliers=np.tile(multiplier * kinds, (mission.slots, targets, 1)),
+            elsewhere=np.zeros(len(weights)),
         )
 
     @property
@@ -83,10 +86,14 @@ class Requirements:
             tracking_multipliers=np.ascontiguousarray(self.tracking_multipliers),
         )
 
-    def within(self, first: int, last: int) -> "Requirements":
-        """For some of the slots."""
-        aims, multipliers = self.rate_aims[first:last], self.tracking_multipliers[first:last]
-        return replace(self, rate_aims=aims, tracking_multipliers=multipliers)
+    def within(self, index: Any, others: Array) -> "Requirements":
+        """For some of the slots, while the others give these total rates [K]."""
+        return replace(
+            self,
+            rate_aims=self.rate_aims[index],
+            tracking_multipliers=self.tracking_multipliers[index],
+            elsewhere=self.elsewhere + others,
+        )
 
     def typical(self, count: int) -> "Requirements":
         """For some slots that could come at any time."""
@@ -112,9 +119,16 @@ class Requirements:
         """[N]: whether each slot tracks every target."""
         return ((slots.margin >= 0) | (self.tracking_multipliers == 0)).all((1, 2))
 
+    def slots_met(self, slots: Slots) -> Any:
+        """[N]: whether each slot does both."""
+        return self.rates_met(slots) & self.tracking_met(slots)
+
+    def totals(self, slots: Slots) -> Array:
+        """[K]: each UAV's rate, summed over the whole mission."""
+        return self.elsewhere + _rates(slots).sum(0)
+
     def met(self, slots: Slots) -> bool:
-        in_slots = self.rates_met(slots) & self.tracking_met(slots)
-        return bool(in_slots.all() and _rates(slots).sum(0).min() >= self.least_total)
+        return bool(self.slots_met(slots).all() and self.totals(slots).min() >= self.least_total)
 
     def updated(self, slots: Slots, spare: float = 1.0) -> "Requirements":
         """With each multiplier moved by what is missed, and `spare` times the usual margin."""
@@ -129,11 +143,12 @@ class Requirements:
             wanted = multipliers * np.exp(np.clip(missed, -tuning.MOST_UPDATE, tuning.MOST_UPDATE))
             least = tuning.LEAST_MULTIPLIER * np.median(wanted.max((1, 2)))
             multipliers = np.where(multipliers > 0, np.maximum(wanted, least), 0)
+        totals = self.totals(slots)
         floored = rates[:, : self.rate_aims.shape[1]]
         return replace(
             self,
-            objective=self.objective.updated(rates.sum(0)),
-            total_aims=moved(self.total_aims, self.least_total, rates.sum(0), tuning.TOTAL_SPARE),
+            objective=self.objective.updated(totals),
+            total_aims=moved(self.total_aims, self.least_total, totals, tuning.TOTAL_SPARE),
             rate_aims=moved(self.rate_aims, self.least_rate, floored, tuning.RATE_SPARE),
             tracking_multipliers=multipliers,
         )

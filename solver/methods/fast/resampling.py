@@ -1,5 +1,7 @@
 """Carrying a plan over to another number of slots, or to a changed scenario."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,12 +14,13 @@ from skyslot.solver.model.sensing import beam_powers
 from skyslot.solver.plan import Array, altitude_ranges_m, flown_points
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.mapping import spec_of
+from skyslot.solver.scenario.objects import BaseStation, Uav
 
 
 def coarsened(task: Task) -> Task:
     """A long mission in fewer slots, with the same reach and MI per slot; any other as it is."""
     mission, slots = task.scenario.mission, tuning.COARSE_SLOTS
-    if mission.slots <= 1.5 * slots or not task.free.any():
+    if mission.slots <= 1.5 * slots or not task.free.any() or task.workspace.is_large:
         return task
     share = slots / mission.slots
     slot_s = mission.slot_s * (mission.slots - 1) / (slots - 1)
@@ -40,24 +43,40 @@ def stretched(task: Task, draft: Draft) -> Draft:
 def adapted(task: Task, result: Result) -> Draft:
     """As much of an earlier result as fits the task. Its path may need repair."""
     plan, earlier = result.plan, result.scenario
-    path = _resampled(_carried(task, result), len(task.lines))
-    moved = routes.mission(task)
-    for k, source in enumerate(_sources(task, result)):
-        if source is not None:
-            moved[:, k] = path[:, source]
-    draft = Draft.along(task, _fitted(task, moved))
+    # In a large network most of the way is far from any change, and stays as it is.
+    path = flown_points(earlier, plan) if task.workspace.is_large else _carried(task, result)
+    uavs = sources(task.scenario.uavs, earlier.uavs)
+    path = _resampled(path, len(task.lines))[:, uavs]
+    if (uavs < 0).any():
+        path[:, uavs < 0] = routes.mission(task)[:, uavs < 0]
+    draft = Draft.along(task, _fitted(task, path))
     slots = _nearest(len(plan.delta), len(task.lines))
-    comm = plan.comm_power_w[slots] / earlier.radio.comm_power_w
-    if comm.shape == draft.slots.data_power.shape and task.workspace.scheme != "uniform-power":
+    stations = sources(task.scenario.base_stations, earlier.base_stations)[draft.stations]
+    known = stations[..., None] >= 0
+    if task.workspace.scheme != "uniform-power":
+        comm = plan.comm_power_w[slots[:, None], stations][..., uavs] * known * (uavs >= 0)
+        comm /= earlier.radio.comm_power_w
         draft = draft.altered(data_power=comm / np.maximum(comm.sum(2, keepdims=True), 1))
-    energy = (beam_powers(plan) * plan.delta[:, None, None])[slots] / earlier.radio.sensing_power_w
-    if energy.shape == draft.slots.scan_energy.shape:
-        draft = draft.altered(scan_energy=energy)
+    if earlier.sensing.beams == task.scenario.sensing.beams:
+        energy = beam_powers(plan)[slots[:, None], stations] * plan.delta[slots, None, None]
+        draft = draft.altered(scan_energy=known * energy / earlier.radio.sensing_power_w)
     if task.scenario.needs_scan:
         delta = np.full(len(slots), plan.delta.mean()) if task.split.uniform else plan.delta[slots]
         delta = np.minimum(np.maximum(delta, 1e-3), task.split.longest)
         draft = draft.altered(delta=delta, scanned_delta=delta)
     return draft
+
+
+def sources(
+    now: Sequence[Uav | BaseStation], then: Sequence[Uav | BaseStation]
+) -> NDArray[np.intp]:
+    """For each object, the earlier one of the same name, or else that in the same place; or −1."""
+    names = {each.name for each in now}
+    numbers = {each.name: number for number, each in enumerate(then)}
+    renamed = {number for name, number in numbers.items() if name not in names}
+    return np.array(
+        [numbers.get(each.name, at if at in renamed else -1) for at, each in enumerate(now)]
+    )
 
 
 def _carried(task: Task, result: Result) -> Array:
@@ -75,15 +94,6 @@ def _carried(task: Task, result: Result) -> Array:
     ) ** -2.0  # as the echoes fall
     inner = path + influence / influence.sum(-1, keepdims=True) @ np.pad(shifts, ((0, 0), (0, 1)))
     return np.concatenate([path[:1], inner[1:-1], path[-1:]])
-
-
-def _sources(task: Task, result: Result) -> list[int | None]:
-    """For each UAV, the earlier one of the same name, or else the one in the same place."""
-    now, then = ([uav.name for uav in s.uavs] for s in (task.scenario, result.scenario))
-    return [
-        then.index(name) if name in then else k if k < len(then) and then[k] not in now else None
-        for k, name in enumerate(now)
-    ]
 
 
 def _fitted(task: Task, path: Array) -> Array:

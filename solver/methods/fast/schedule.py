@@ -1,16 +1,17 @@
 """What each effort does, in order. Work is counted, never timed, so a seed fixes the plan."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from skyslot.solver.methods.fast import local, resampling, tuning
+from skyslot.solver.methods.fast import local, patching, resampling, tuning
 from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.finishing import finish
 from skyslot.solver.methods.fast.search import routes, starts
 from skyslot.solver.methods.fast.search.global_search import Search
 from skyslot.solver.methods.fast.search.thread_pool import ThreadPool
+from skyslot.solver.methods.fast.search.tours import Tours
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.methods.interface import Proposal, Request
 from skyslot.solver.model.objectives import objective_value
@@ -22,6 +23,14 @@ class _Phase:
     name: str
     run: Callable[[Search, int], Iterator[float]]
     size: int  # starts, or rounds of windows
+
+
+@dataclass(frozen=True)
+class _Effort:
+    laps: list[tuple[_Phase, ...]]
+    polish_steps: int  # at the end of each lap
+    finish_steps: int = 10  # in each update of the multipliers after that
+    first_steps: int = 0  # before the first plan, which is all that a moving drag shows
 
 
 def _halve(starts: int, steps: int, smoothings: tuple[float, ...], generations: int = 0) -> _Phase:
@@ -61,37 +70,61 @@ _WIDER = (
     _explore(0, rounds=25),
 )
 _DEEPER = (_halve(24, steps=12, smoothings=_SHARP, generations=6), _explore(0, rounds=35))
-_LAPS: dict[str, list[tuple[_Phase, ...]]] = {
-    "quick": [_QUICK],
-    "replan": [(_Phase("Following the change", lambda search, _: search.follow(steps=12), 1),)],
-    "normal": [_NORMAL],
-    "thorough": [_NORMAL, _WIDER, _DEEPER],
+_FOLLOW = (_Phase("Following the change", lambda search, _: search.follow(steps=10), 1),)
+_EFFORTS = {
+    "quick": _Effort([_QUICK], polish_steps=12),
+    "replan": _Effort([_FOLLOW], polish_steps=12, first_steps=5),
+    "normal": _Effort([_NORMAL], polish_steps=60),
+    "thorough": _Effort([_NORMAL, _WIDER, _DEEPER], polish_steps=150),
 }
-_POLISH_STEPS = {"quick": 12, "normal": 60, "thorough": 150}
+# A large fleet in a large network holds no one formation, and its first plan is a tour already.
+_TOURS = _Phase("Comparing tours", lambda search, size: search.tour(size, 8, (0.1, 0)), 12)
+_NETWORK = (_TOURS, _polish(steps=8), _explore(0, rounds=12))
+_MORE_TOURS = (_TOURS, _TOURS, _polish(steps=8), _explore(1, rounds=12), _explore(0, rounds=40))
+_LARGE_EFFORTS = {
+    "quick": _Effort([()], polish_steps=8, finish_steps=0),
+    "replan": _Effort([()], polish_steps=8, finish_steps=0),
+    "normal": _Effort([_NETWORK], polish_steps=16, finish_steps=4),
+    "thorough": _Effort([_NETWORK, _MORE_TOURS], polish_steps=16, finish_steps=4),
+}
+_PATCH_STEPS = 0, 16  # the first plan of an edit keeps the paths, so as to come soon
 _STRETCH_STEPS = 15  # for a plan that was searched with fewer slots
-_FINISH_STEPS = 10  # in each update of the aims
 
 
 def run_schedule(request: Request, task: Task, plain: Plan | None) -> Iterator[Proposal]:
     """`plain` is a plan that the run already has. Raises CancelledError on a stop."""
-    with ThreadPool(request, task.workspace.stop) as pool:
+    with ThreadPool(request, task.workspace) as pool:
+        if (yield from _patches(request, task, pool)):
+            return
         planner = _Planner(request, task, pool)
         if plain is not None:
             yield planner.priced(plain)
         yield from planner.run()
 
 
+def _patches(request: Request, task: Task, pool: ThreadPool) -> Generator[Proposal, None, bool]:
+    """A quick solve first tries to re-plan only what has changed. Return whether that worked."""
+    start = request.start
+    if request.options.effort != "quick" or start is None or not patching.applies(task, start):
+        return False
+    patches = pool.run(patching.Patching, task, start)
+    for done, steps in enumerate(_PATCH_STEPS):
+        if (plan := pool.run(patches.plan, steps)) is None:
+            return done > 0
+        yield Proposal(plan, "Following the change", (done + 1) / len(_PATCH_STEPS))
+    return True
+
+
 class _Planner:
     def __init__(self, request: Request, task: Task, pool: ThreadPool) -> None:
         self._request, self._pool = request, pool
         self._rng = np.random.default_rng(request.options.seed)
-        if request.start is None:
-            first = Draft.along(task, routes.mission(task))
-        else:
-            first = resampling.adapted(task, request.start)
-        self._search = Search(task, pool, self._rng, self._launched(task, first))
+        self._search = Search(task, pool, self._rng, self._first_draft(task))
         self._shown = self._search.best
         self._quick = request.options.effort == "quick"
+        efforts = _LARGE_EFFORTS if task.workspace.is_large else _EFFORTS
+        replan = self._quick and request.start is not None
+        self._effort = efforts["replan" if replan else request.options.effort]
 
     def priced(self, plain: Plan) -> Proposal:
         """The plain plan with the price of sensing along its paths, in case it stays the best."""
@@ -101,10 +134,13 @@ class _Planner:
         return replace(self._propose(draft, "Plain plan", 0.0), plan=plain)
 
     def run(self) -> Iterator[Proposal]:
+        start, first = self._request.start, self._search.best
+        if start is not None and self._request.start_holds:
+            # The first draft has the start's paths, so its price of sensing is the start's here.
+            yield replace(self._propose(first, "Previous plan", 0.0), plan=start.plan)
+        if self._effort.first_steps and len(self._search.task.movers):
+            self._search.refit(self._effort.first_steps)
         proposal = self._propose(self._search.best, "First plan", 0.0)
-        if self._request.start is not None and self._request.start_holds:
-            # The first plan has the start's paths, so its price of sensing is the start's here.
-            yield replace(proposal, plan=self._request.start.plan, stage="Previous plan")
         yield proposal
         laps = self._laps()
         total, done = sum(phase.size + 2 for lap, _ in laps for phase in lap), 0
@@ -120,16 +156,27 @@ class _Planner:
                     yield replace(proposal, stage=phase.name, progress=progress)
                 done += phase.size + 2
             self._search.offer(self._refined(search, _STRETCH_STEPS))
-            list(self._search.polish(_POLISH_STEPS[self._request.options.effort]))
+            list(self._search.polish(self._effort.polish_steps))
             progress = 1.0 if done == total else 0.95 * done / total
-            proposal = self._propose(self._search.best, "Polishing", progress, _FINISH_STEPS)
+            steps = self._effort.finish_steps
+            proposal = self._propose(self._search.best, "Polishing", progress, steps)
             yield proposal
+
+    def _first_draft(self, task: Task) -> Draft:
+        """From the earlier result; or along a tour, if one is legal; or by the direct routes."""
+        if self._request.start is not None:
+            return self._launched(task, resampling.adapted(task, self._request.start))
+        if task.workspace.is_large and len(task.movers):
+            tours = self._pool.run(Tours.of, task)
+            tour = self._pool.run(tours.draw, self._rng, noise=0.0)
+            if (draft := self._launched(task, Draft.along(task, tour))).legal:
+                return draft
+        return self._launched(task, Draft.along(task, routes.mission(task)))
 
     def _laps(self) -> list[tuple[tuple[_Phase, ...], bool]]:
         """Each lap, and whether it is relaxed: searched as if there were no least UAV rate."""
-        replan = self._quick and self._request.start is not None
-        laps = [(lap, False) for lap in _LAPS["replan" if replan else self._request.options.effort]]
-        if self._quick or not self._search.task.requirements.least_total:
+        task, laps = self._search.task, [(lap, False) for lap in self._effort.laps]
+        if self._quick or task.workspace.is_large or not task.requirements.least_total:
             return laps
         # A least rate makes the search stiff, so a lap without it often finds a better start.
         return [(_QUICK, False), (_NORMAL, True), *laps]
@@ -176,7 +223,7 @@ def _gained(before: Draft, after: Draft) -> bool:
 
 def _affordable(task: Task) -> float:
     """The multiple of the usual search that a problem of this size can afford."""
-    (slots, uavs), stations = task.free.shape, len(task.sites)
+    (slots, uavs), stations = task.free.shape, task.cluster_size
     slots = max(slots, tuning.LEAST_COSTED_SLOTS)
     cost = slots * (25 * stations * uavs * task.scenario.sensing.beams + 50 * uavs**3)
     return min(max(tuning.CHEAP_STEP / cost, 1.0), (tuning.DEAR_STEP / cost) ** tuning.THRIFT, 2.0)

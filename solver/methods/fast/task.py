@@ -14,7 +14,7 @@ from skyslot.solver.methods.fast.kernels.time_split import TimeSplit
 from skyslot.solver.methods.fast.requirements import Requirements
 from skyslot.solver.methods.fast.workspace import Workspace
 from skyslot.solver.model.bounds import rate_ceilings
-from skyslot.solver.model.network import Links, Network
+from skyslot.solver.model.network import Network
 from skyslot.solver.plan import Array, at_altitude, straight_lines
 from skyslot.solver.scenario.mapping import with_values
 from skyslot.solver.scenario.tables import Scenario
@@ -37,10 +37,10 @@ class Task:
     length_scale: float  # metres over which gains change
     turn_cost: float
     first_efficiency: Array  # [K] a guess, by which the first slots judge what the later will give
-    elsewhere: Array  # [K] each UAV's total in the slots that are not in hand
     repeats: float = 1.0  # how many slots each one in hand stands for
     smoothing: float = 0.0
-    true_links: Links | None = None  # along a path that stays as it is
+    is_section: bool = False  # it is not cut again
+    true_gains: Array | None = None  # [2, N, M, K] of data and echoes, along a path that stays
     given: bool = False  # the lines are the user's, and the audit has found them legal
 
     @classmethod
@@ -65,7 +65,7 @@ class Task:
         ceilings = rate_ceilings(scenario).mean(0)
         perfect_slot = max(float(ceilings.sum()), 1e-100)
         dearest_bit = perfect_slot * mission.slots / max(mission.min_mi_bits, 1e-6)
-        requirements = Requirements.of(scenario, perfect_slot)
+        requirements = Requirements.of(scenario, perfect_slot, workspace.is_large)
         return cls(
             scenario=scenario,
             workspace=workspace,
@@ -87,7 +87,6 @@ class Task:
             if mission.step_m
             else 0.0,
             first_efficiency=ceilings / len(ceilings),
-            elsewhere=np.zeros(len(scenario.uavs)),
         )
 
     def changed(self, changes: dict[str, Any]) -> "Task":
@@ -103,23 +102,36 @@ class Task:
         """The same task with the true link gains in place of the tables', for this path alone."""
         if not isinstance(self.workspace.tables.link_gain, TabulatedGain):
             return self
-        return replace(self, true_links=self.workspace.network.links(path))
+        links = self.workspace.network.links(path)
+        data_gain = links.data_gain * self.scenario.radio.comm_power_w
+        return replace(self, true_gains=np.array([data_gain, links.leg_gain]))
 
     def at_price(self, price: float) -> "Task":
         """The same task with MI bought at a price, and no requirement."""
         split = replace(self.time_split, required_mi=0.0, min_price=price, max_price=price)
         return replace(self, time_split=split)
 
-    def within(self, path: Array, first: int, last: int, elsewhere: Array) -> "Task":
-        """The task of some slots of a path, while the others stay and give these total rates."""
+    def within(self, path: Array, first: int, last: int, others: Array) -> "Task":
+        """The task of a run of a path's slots, while the others stay and give these total rates."""
         return replace(
-            self,
+            self.of_slots(slice(first, last), others),
             free=self.free[first:last].copy(),
             limits=self.limits.within(path, first, last),
-            time_split=replace(self.time_split, in_part=True),
-            requirements=self.requirements.within(first, last),
-            elsewhere=elsewhere,
         )
+
+    def of_slots(self, index: Any, others: Array) -> "Task":
+        """The same for any of the slots, whose points then stay where they are."""
+        return replace(
+            self,
+            free=np.zeros_like(self.free[index]),
+            time_split=replace(self.time_split, in_part=True),
+            requirements=self.requirements.within(index, others),
+            true_gains=None if self.true_gains is None else self.true_gains[:, index],
+        )
+
+    def gathering(self, mi_bits: float) -> "Task":
+        """The same task with another MI requirement."""
+        return replace(self, time_split=replace(self.time_split, required_mi=max(mi_bits, 0.0)))
 
     def of_states(self, count: int, price: float) -> "Task":
         """The task of some slots that no legs join, and that together stand for the mission."""
@@ -130,6 +142,7 @@ class Task:
             time_split=replace(self.time_split, uniform=False),
             requirements=self.requirements.typical(count),
             turn_cost=0.0,
+            is_section=True,
             repeats=len(self.lines) / count,
         ).at_price(price)
 
@@ -141,6 +154,11 @@ class Task:
     def movers(self) -> NDArray[np.intp]:
         """The UAVs that have any choice of path."""
         return np.flatnonzero(self.free.any(0))
+
+    @property
+    def cluster_size(self) -> int:
+        """How many BSs may transmit in a slot during the search."""
+        return self.workspace.cluster_size
 
     @property
     def sites(self) -> Array:

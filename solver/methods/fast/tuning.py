@@ -13,6 +13,28 @@ POWER_BACKTRACK = 0.3  # share of a water-filling step that is tried when the wh
 POWER_TRIALS = 2, 5  # steps that are tried: for the plain sum rate, and under a penalty
 BUDGET_TOLERANCE = 1e-3  # water-filling ends this near to the budget, and is then scaled to it
 
+# Clusters of BSs
+CLUSTER_PER_TARGET = 2.5  # BSs for each UAV and watch point; more add under 0.1% of the rate
+LEAST_CLUSTER = 16  # a network of no more BSs is one cluster
+CLUSTER_GAIN = 1e-3  # at the end, clusters double in size until that gains a smaller share
+CLUSTER_LOYALTY = 1.5  # a BS leaves a cluster only for one with this many times its share
+
+# Large fleets in large networks
+LARGE_FLEET = 400  # slots × UAVs
+LARGE_NETWORK = 24  # BSs; with fewer, formations gave up to 4% more than tours
+LARGE_NETWORK_ON_LONG_ROUTES = 8
+LONG_ROUTE = 30.0  # times the UAVs' height over the antennas
+SECTION_SLOTS = 40  # about so many descend together, beside the mission's other sections
+HELD_SLOTS = 2  # at each cut, which keeps speed and acceleration legal across it
+TOUR_CELLS = 20_000  # in the grid on which tours are drawn
+TOUR_RADIUS = 4  # cells that a UAV crosses in a hop; the grid then takes at most 10% of its speed
+TOUR_LEVELS = 3  # altitudes at which rates are mapped
+TOUR_CROWDING = (2.0, 4.5)  # bit/s/Hz lost whenever the UAVs at one BS double; measured: about 3
+TOUR_NOISE = 0.3  # bit/s/Hz by which each tour after the first misjudges each BS
+LEAST_ROUND_GAIN = 2e-4  # rounds of windows end when one gains a smaller share
+SPARE_SCAN = 0.005  # the most that a re-plan adds to δ at first
+LARGE_UPDATES = 1  # of the multipliers, after a plan is found
+
 # The time split
 SPLIT_TRUST = math.log(4)  # how far ln δ may move from where its slot was measured
 SPLIT_DORMANT = 1e-5  # no δ falls below this share of the largest, so that it can recover
@@ -54,9 +76,16 @@ RATE_SPARE = 5e-3
 TRACKING_SPARE = 1e-2
 PENALTY_RISE = 1.3  # after each update that leaves a requirement unmet
 MULTIPLIER_UPDATES = 16
+MENDING_UPDATES = 8  # of the slots that miss a requirement, on their own
+MENDING_SPARE = 20.0  # times the usual spare; they are few, so it costs little
 MOST_AIM = 50.0  # times its limit; a larger aim would drown the objective
 SETTLED = 2e-4  # updates end when the objective changes by a smaller share
 TRACKING_SWEEPS = 2  # of the BSs over their energies, in each step
+MOST_TRACKING_SWEEPS = 10  # while a lost target is being found again
+LOST_MARGIN = -0.2  # a target with a smaller margin is lost
+RECOVERY = 0.03  # a sweep that gains a smaller share of the value has done what it can
+TRACKING_SLACK = 0.01  # a sweep that loses a larger share is shortened
+TRACKING_BACKTRACKS = 4
 TRACKING_STEP = 2.0  # times its energy: how far a beam moves if its reward is twice its price
 TRACKING_SEED = 0.05  # of the cap; it lets a dark beam light up
 
@@ -69,7 +98,9 @@ FAINT_SCAN = 1e-3  # a slot with less than this share of the longest scan is lef
 TABLE_RANGE_STEP = 0.02  # in ln(1 + ground distance / height): 2% of the distance
 TABLE_BEARINGS = 360  # about as fine across as along
 TABLE_LEVEL_STEP = 0.2  # in ln(height over the antennas), where the altitude is free
-TABLE_MOST_NODES = 6_000_000  # beyond it the bearings are thinned, to bound time and memory
+TABLE_MOST_NODES = 6_000_000  # beyond it the cells grow, to bound time and memory
+TABLE_SMOOTH_NODES = 1_500_000  # the same with no shadows or loss maps
+TABLE_COARSEST = 10  # times the usual cell; the 3GPP element is then still right to 0.1 dB
 
 # The global search
 SMOOTHINGS = (1.0, 0.3, 0.08, 0.0)  # continuation from a pattern with no lobes to the true
@@ -87,6 +118,7 @@ DEAR_STEP = 2e6  # and dearer ones fewer
 THRIFT = 0.7  # the power of the cost by which they fall, so that the time still grows, but slowly
 BOLD_SMOOTHING = 0.2  # above it, a descent can make good a large change of route
 CONTINUATION_STEPS = 10  # at each smoothing, on the way back from exploring
+SEARCH_TOLERANCE = 1e-4  # a descent ends when its steps gain a smaller share
 POLISH_TOLERANCE = 1e-5  # a tenth of the search's: only the last descent has to converge
 POLISH_UPDATES = 3  # of the multipliers, each followed by a descent
 FORMATION_STEPS = 12  # one slot converges in about this many
@@ -94,6 +126,7 @@ DRAWS_PER_START = 4  # formations are cheap to rank, and whole paths are not
 ASSIGNMENT_NOISE = (0.01, 0.25)  # of the reach: from the nearest BSs to almost any
 STAND_OFF = (0.1, 8.0)  # the ground distances from a BS that are tried, over the height
 VANTAGE_POINTS = 512  # round each BS, from which formations are drawn
+REFIT_SMOOTHINGS = (0.3, 0.05, 0.0)  # from an earlier plan to the first one after an edit
 REPLAN_SMOOTHINGS = (0.05, 0.3)  # for the earlier plan, whose fine placing must survive; a new one
 REPLAN_DRAWS = 10  # formations for its one new start
 FORMATION_BATCHES = 2  # fixed, so that the number of threads changes no plan

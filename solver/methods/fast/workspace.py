@@ -1,7 +1,8 @@
 """What all the tasks of one solve share: tables, routes, and each thread's working arrays."""
 
+import math
 import threading
-from dataclasses import replace
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +20,7 @@ from skyslot.solver.model.network import Network
 from skyslot.solver.model.routing import Airspace
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.fields import Point
+from skyslot.solver.scenario.tables import Scenario
 
 if TYPE_CHECKING:
     from skyslot.solver.methods.fast.search.roadmap import Roadmap
@@ -34,19 +36,24 @@ class Workspace:
         self.tables = GainTables(network)
         self.stop = np.zeros(1, bool)
         self.upright = network.scenario.free_altitude
+        self.cluster_size = _cluster_size(network.scenario, scheme)
+        self.is_large = _is_large(network)
+        self.run_sections: Callable[..., Iterable[Any]] = map  # a solve lends it its threads
+        self.tours: Any = None  # `Tours.of` keeps its maps here
         self._threads = threading.local()
         self.airspace = cache(self._airspace)
         self.roadmap = cache(self._roadmap)
         self.vantage_points = cache(self._vantage_points)
 
-    def pipeline(self, smoothing: float) -> Pipeline:
+    def pipeline(self, stations: int, smoothing: float) -> Pipeline:
+        """This thread's stages, for clusters of so many BSs."""
         kept = self._kept("pipelines")
-        if smoothing not in kept:
+        if (stations, smoothing) not in kept:
             link_gain = self.tables.link_gain
-            kept[smoothing] = assemble_pipeline(
-                self.network, self.scheme, link_gain, smoothing, self.stop
+            kept[stations, smoothing] = assemble_pipeline(
+                self.network, self.scheme, stations, link_gain, smoothing, self.stop
             )
-        return kept[smoothing]
+        return kept[stations, smoothing]
 
     def convex_step(self, slots: int, limits: PathLimit, rows_needed: int = 0) -> ConvexStep:
         kept, uavs = self._kept("steps"), len(self.network.scenario.uavs)
@@ -82,10 +89,8 @@ class Workspace:
 
         The chances go as the echo does, so they favour the front of a panel, and shun shadows.
         """
-        scenario, rng = self.network.scenario, np.random.default_rng(station)
-        alone = Network.of(
-            replace(scenario, base_stations=scenario.base_stations[station : station + 1])
-        )
+        rng = np.random.default_rng(station)
+        alone = self.network.only(np.array([station]))
         bearings, slopes, shares = rng.random((3, tuning.VANTAGE_POINTS))
         bearings, (least, most) = 2 * np.pi * bearings, tuning.STAND_OFF
         slopes, antenna = least * (most / least) ** slopes, alone.antennas_m[0]
@@ -97,3 +102,22 @@ class Workspace:
 
     def _kept(self, kind: str) -> dict[Any, Any]:
         return vars(self._threads).setdefault(kind, {})
+
+
+def _cluster_size(scenario: Scenario, scheme: str) -> int:
+    stations = len(scenario.base_stations)
+    if scheme == "uniform-power":  # it has every BS transmit
+        return stations
+    targets = len(scenario.uavs) + len(scenario.watch_points) * scenario.sensing.tracks
+    wanted = max(math.ceil(tuning.CLUSTER_PER_TARGET * targets), tuning.LEAST_CLUSTER)
+    return min(wanted, stations)
+
+
+def _is_large(network: Network) -> bool:
+    """Whether a large fleet passes many BSs, so that it never holds one formation for long."""
+    scenario, stations = network.scenario, len(network.antennas_m)
+    if scenario.mission.slots * len(scenario.uavs) <= tuning.LARGE_FLEET:
+        return False
+    route_m = np.mean([math.dist(uav.start_m, uav.end_m) for uav in scenario.uavs])
+    goes_far = route_m > tuning.LONG_ROUTE * network.rise_m.mean()
+    return stations >= (tuning.LARGE_NETWORK_ON_LONG_ROUTES if goes_far else tuning.LARGE_NETWORK)

@@ -13,6 +13,7 @@ class Slots(Record):
     store: Floats1
     points: Floats3  # [N, K, 3]
     delta: Floats1  # [N]
+    stations: Floats2  # [N, M] the numbers of the slot's cluster of BSs; all others are silent
     data_power: Floats3  # [N, M, K]; each BS's add up to 1 at most
     scan_energy: Floats3  # [N, M, B] δ × beam power; each BS's mean is 1 at most
     water_level: Floats2  # [N, M] of the scan, kept as the next search's first guess

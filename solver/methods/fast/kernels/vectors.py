@@ -7,6 +7,7 @@ from skyslot.solver.methods.fast.native.records import Floats1, Floats2, kernel
 Vector = tuple[float, float, float]  # held in registers
 
 BITS = 1 / math.log(2)  # per nat
+TINY = 1e-300  # keeps a divisor from 0, and is lost in any other sum
 
 
 @kernel
@@ -36,6 +37,12 @@ def dot(first: Floats1, second: Floats1) -> float:
 
 
 @kernel
+def add_scaled(scale: float, source: Floats1, total: Floats1) -> None:
+    for i in range(len(source)):
+        total[i] += scale * source[i]
+
+
+@kernel
 def add_product(scale: float, first: Floats1, second: Floats1, total: Floats1) -> None:
     for i in range(len(total)):
         total[i] += scale * first[i] * second[i]
@@ -44,6 +51,11 @@ def add_product(scale: float, first: Floats1, second: Floats1, total: Floats1) -
 @kernel
 def minus(first: Vector, second: Vector) -> Vector:
     return first[0] - second[0], first[1] - second[1], first[2] - second[2]
+
+
+@kernel
+def scaled(scale: float, vector: Vector) -> Vector:
+    return scale * vector[0], scale * vector[1], scale * vector[2]
 
 
 @kernel

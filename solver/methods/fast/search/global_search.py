@@ -14,6 +14,7 @@ from skyslot.solver.methods.fast.search import formations, neighbourhoods, route
 from skyslot.solver.methods.fast.search.recombination import StatePool
 from skyslot.solver.methods.fast.search.starts import launched
 from skyslot.solver.methods.fast.search.thread_pool import ThreadPool
+from skyslot.solver.methods.fast.search.tours import Tours
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.plan import Array
 
@@ -24,28 +25,48 @@ class Search:
     def __init__(self, task: Task, pool: ThreadPool, rng: np.random.Generator, best: Draft) -> None:
         self.task, self.best, self._pool, self._rng = task, best, pool, rng
         self._states: defaultdict[float, StatePool] = defaultdict(StatePool)  # by smoothing
+        self._is_large = task.workspace.is_large
 
     def halve(
         self, starts: int, steps: int, smoothings: tuple[float, ...], generations: int
     ) -> Iterator[float]:
         """Descend from the best draft and new starts, and drop the worst at each smoothing."""
         draws = tuning.DRAWS_PER_START * starts
-        drafts = [self.best, *self._starts(starts, smoothings[0], draws, generations)]
+        new = self._starts(starts, smoothings[0], draws, generations)
+        yield from self._compare([self.best, *new], steps, smoothings)
+
+    def tour(self, starts: int, steps: int, smoothings: tuple[float, ...]) -> Iterator[float]:
+        """The same with tours for the new starts."""
+        tours = self._pool.run(Tours.of, self.task)
+        new = self._pool.run_all(
+            partial(_toured, self.task, tours, self._seed()) for _ in range(starts)
+        )
+        yield from self._compare([self.best, *new], steps, smoothings)
+
+    def _compare(
+        self, drafts: list[Draft], steps: int, smoothings: tuple[float, ...]
+    ) -> Iterator[float]:
         for done, smoothing in enumerate(smoothings, 1):
             task = self.task.smoothed(smoothing)
             descend = partial(local.descend, task, steps=steps, seed=self._seed())
             drafts = self._pool.map(descend, [draft for draft in drafts if draft.legal])
-            self._states[smoothing].add(drafts)
+            self._remember(smoothing, drafts)
             drafts.sort(key=lambda draft: -draft.merit)
             del drafts[max(round(len(drafts) * tuning.SURVIVORS), 2) :]
             if drafts:
                 self.offer(self._pool.run(local.descend, self.task, drafts[0], rests=2))
             yield done / len(smoothings)
 
+    def refit(self, steps: int) -> None:
+        """Descend from the best draft, which came from an earlier plan, to the lobes near it."""
+        if self.best.legal:
+            refit = partial(local.continuation, self.task, self.best, tuning.REFIT_SMOOTHINGS)
+            self.offer(self._pool.run(refit, steps=steps))
+
     def follow(self, steps: int) -> Iterator[float]:
-        """Refine the best draft, which came from an earlier plan, beside one new start."""
-        kept, fresh = tuning.REPLAN_SMOOTHINGS
+        """Refine the best draft beside one new start."""
         new = self._starts(1, 1.0, tuning.REPLAN_DRAWS, generations=0)
+        kept, fresh = tuning.REPLAN_SMOOTHINGS
         descents = [
             partial(local.continuation, self.task, draft, (smoothing, 0.0), steps=steps)
             for draft, smoothing in [(self.best, kept), *((each, fresh) for each in new)]
@@ -62,24 +83,28 @@ class Search:
         task, steps = self.task.smoothed(smoothing), tuning.CONTINUATION_STEPS
         draft = self._pool.run(local.descend, task, self.best, steps=steps)
         for done in range(rounds):
-            draft = self._improved(task, draft)
+            before, draft = draft.merit, self._improved(task, draft)
             if not smoothing:
                 self.offer(draft)
             yield done / rounds
+            if self._is_large and draft.merit - before < tuning.LEAST_ROUND_GAIN * abs(before):
+                break
         sharper = [*(less for less in tuning.SMOOTHINGS if 0 < less < smoothing), 0.0]
         draft = self._pool.run(local.continuation, self.task, draft, sharper, steps=steps)
-        self._states[0.0].add([draft])
+        self._remember(0.0, [draft])
         self.offer(draft)
         yield 1.0
 
     def polish(self, steps: int) -> Iterator[float]:
         """Take the best draft to its local optimum, with the multipliers kept up to date."""
         updates = tuning.POLISH_UPDATES if self.task.requirements.iterate else 0
+        thorough = {"rests": 2, "restarts": 4, "tolerance": tuning.POLISH_TOLERANCE}
+        if self._is_large:  # its many slots make each step dear, and each small gain smaller
+            updates, thorough = min(updates, 1), {}
         for _ in range(max(updates, 1) if self.best.legal else 0):
             if updates:
                 requirements = self.task.requirements.updated(self.best.slots)
                 self.task = replace(self.task, requirements=requirements)
-            thorough = {"rests": 2, "restarts": 4, "tolerance": tuning.POLISH_TOLERANCE}
             self.best = self._pool.run(
                 local.descend, self.task, self.best, steps=steps, seed=self._seed(), **thorough
             )
@@ -93,14 +118,15 @@ class Search:
         """One round. The pool is relinked while windows are tried, so that no thread waits."""
         states, choices = self._states[task.smoothing], neighbourhoods.suited_to(task.smoothing)
         picks = self._rng.integers(len(choices), size=tuning.WINDOWS_AT_ONCE)
-        jobs: list[Callable[[], Any]] = [partial(states.relink, task, draft, self._seed())]
+        relink = partial(states.relink, task, draft, self._seed())
+        jobs: list[Callable[[], Any]] = [list if self._is_large else relink]
         jobs += [partial(windows.attempt, task, draft, choices[i], self._seed()) for i in picks]
         chains, *attempts = self._pool.run_all(jobs)
         patches = [patch for patch in attempts if patch]
         jobs = [partial(_descended, task, chain) for chain in chains]
         jobs.append(partial(windows.combine, task, draft, patches))
         found: list[Draft] = self._pool.run_all(jobs)
-        states.add([*found, *(patch.part for patch in patches)])
+        self._remember(task.smoothing, [*found, *(patch.part for patch in patches)])
         return max([*found, draft], key=lambda each: each.merit)
 
     def _starts(self, count: int, smoothing: float, draws: int, generations: int) -> list[Draft]:
@@ -123,6 +149,11 @@ class Search:
         starts = [partial(_start, task, places, self._seed()) for places in kept[0].path]
         return self._pool.run_all(starts)
 
+    def _remember(self, smoothing: float, drafts: list[Draft]) -> None:
+        """Keep their slots for relinking. A large fleet never comes to the same places again."""
+        if not self._is_large:
+            self._states[smoothing].add(drafts)
+
     def _seed(self) -> int:
         return int(self._rng.integers(1, 2**31 - 1))
 
@@ -131,6 +162,12 @@ def _descended(task: Task, chain: Draft) -> Draft:
     path, legal = local.repair(task, chain.path)
     chain = chain.altered(points=path)
     return local.descend(task, chain, restarts=0, steps=tuning.CHAIN_STEPS) if legal else chain
+
+
+def _toured(task: Task, tours: Tours, seed: int) -> Draft:
+    rng = np.random.default_rng(seed)
+    drawn = Draft.along(task, tours.draw(rng, tuning.TOUR_NOISE))
+    return launched(task, drawn, tuning.START_REDRAWS, rng)
 
 
 def _start(task: Task, places: Array, seed: int) -> Draft:

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from skyslot.solver.errors import CancelledError
-from skyslot.solver.methods.fast.native.records import Flags1
+from skyslot.solver.methods.fast.workspace import Workspace
 from skyslot.solver.methods.interface import Request
 
 Item = TypeVar("Item")
@@ -18,8 +18,11 @@ _POLL_S = 0.02
 class ThreadPool:
     """A context manager. On leaving, it sets the flag that the kernels watch."""
 
-    def __init__(self, request: Request, stop: Flags1) -> None:
-        self._cancelled, self._stop = request.cancelled, stop
+    def __init__(self, request: Request, workspace: Workspace) -> None:
+        self._cancelled, self._stop = request.cancelled, workspace.stop
+        # A job waits for its sections, so they have threads of their own.
+        self._sections = ThreadPoolExecutor(request.threads, "skyslot-search")
+        workspace.run_sections = self._sections.map
         self._pool = ThreadPoolExecutor(request.threads, "skyslot-search")
 
     def __enter__(self) -> "ThreadPool":
@@ -28,6 +31,7 @@ class ThreadPool:
     def __exit__(self, *_: object) -> None:
         self._stop[0] = True
         self._pool.shutdown(cancel_futures=True)
+        self._sections.shutdown()
 
     def run_all(self, functions: Iterable[Callable[[], Answer]]) -> list[Answer]:
         """Raises CancelledError, and so drops any answer that was cut short."""

@@ -7,12 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skyslot.solver.methods.fast import local, tuning
+from skyslot.solver.methods.fast import local, sections, tuning
 from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.search.neighbourhoods import Neighbourhood
 from skyslot.solver.methods.fast.task import Task
 
-_HELD = 2  # slots held at each cut, which keeps speed and acceleration legal across it
 _SHORTEST = 3  # free slots
 
 
@@ -24,6 +23,10 @@ class Patch:
     part: Draft
     merit: float
 
+    @property
+    def slots(self) -> slice:
+        return slice(self.first, self.first + len(self.part.path))
+
     def overlaps(self, other: "Patch") -> bool:
         return -len(self.part.path) < self.first - other.first < len(other.part.path)
 
@@ -31,12 +34,15 @@ class Patch:
 def attempt(task: Task, draft: Draft, neighbourhood: Neighbourhood, seed: int) -> Patch | None:
     """Redraw a random window and descend from it. It has a merit only if that is a gain."""
     rng, count = np.random.default_rng(seed), len(draft.path)
+    span = tuning.SECTION_SLOTS if task.workspace.is_large else count
     share = rng.uniform(neighbourhood.shortest, neighbourhood.longest)
-    length = max(round(count * share), _SHORTEST) + 2 * _HELD
+    length = max(round(min(count, span) * share), _SHORTEST) + 2 * tuning.HELD_SLOTS
     first = int(rng.integers(-length // 3, max(count - 2 * length // 3, 1)))
     first, last = max(first, 0), min(first + length, count)
     part = draft.taken(slice(first, last))
-    window = _window(task, draft, part, first)
+    window = sections.window(
+        task.at_price(draft.price), draft.path, first, last, draft.totals - part.totals
+    )
     if not window.free.any():
         return None
     before = local.appraise(window, part)
@@ -52,7 +58,9 @@ def attempt(task: Task, draft: Draft, neighbourhood: Neighbourhood, seed: int) -
     after = local.continuation(window, after, smoothings, **settings)
     if after.merit <= before.merit:
         return Patch(first, after, -np.inf)
-    return Patch(first, after, local.appraise(task, draft.spliced(first, after)).merit)
+    return Patch(
+        first, after, local.appraise(task, draft.spliced((slice(first, last), after))).merit
+    )
 
 
 def combine(task: Task, draft: Draft, patches: list[Patch]) -> Draft:
@@ -60,18 +68,9 @@ def combine(task: Task, draft: Draft, patches: list[Patch]) -> Draft:
     kept: list[Patch] = []
     for patch in sorted((p for p in patches if p.merit > -np.inf), key=lambda patch: -patch.merit):
         if not any(patch.overlaps(other) for other in kept):
-            joined = local.appraise(task, draft.spliced(patch.first, patch.part))
+            joined = local.appraise(task, draft.spliced((patch.slots, patch.part)))
             # Two patches may each have spent what was left in a battery.
             if joined.merit > draft.merit and (not kept or local.is_legal(task, joined.path)):
                 draft = joined
                 kept.append(patch)
     return local.descend(task, draft, rests=2) if kept else draft
-
-
-def _window(task: Task, draft: Draft, part: Draft, first: int) -> Task:
-    """The task of a part's slots alone, with MI bought at the draft's price."""
-    last = first + len(part.path)
-    window = task.at_price(draft.price).within(draft.path, first, last, draft.totals - part.totals)
-    window.free[:_HELD] &= first == 0
-    window.free[-_HELD:] &= last == len(task.free)
-    return window

@@ -130,7 +130,10 @@ def test_quick_follows_a_moved_station():
         },
     )
     replanned = solve(moved, start=solve(bundled("setting2-mi100")), effort="quick")
-    assert replanned.sum_rate >= 0.95 * solve(moved).sum_rate
+    afresh = solve(moved).sum_rate
+    assert replanned.sum_rate >= 0.95 * afresh
+    first = next(step for step in replanned.history if step.stage == "First plan")
+    assert first.feasible and first.sum_rate >= 0.92 * afresh, "all that a moving drag shows"
 
 
 @pytest.mark.parametrize(

@@ -5,12 +5,21 @@ import math
 import numpy as np
 
 from skyslot.solver.methods.fast.kernels.slot.array_factor import Phases, PlanarArray, set_phase
-from skyslot.solver.methods.fast.native.records import Floats2, Floats3, Floats4, Record, stage
+from skyslot.solver.methods.fast.native.records import (
+    Floats1,
+    Floats2,
+    Floats3,
+    Floats4,
+    Ints1,
+    Record,
+    stage,
+)
 
 
 class SlotLinks(Record):
     """What the stages know of the links from M BSs to K UAVs in the present slot."""
 
+    stations: Ints1  # [M] each BS's number in the scenario
     distance: Floats2  # [M, K]
     direction: Floats3  # [M, K, 3] unit vector: east, north, up
     cosines: Floats3  # [M, K, 2] Φ and Ω of (2)
@@ -28,6 +37,7 @@ class SlotLinks(Record):
     def blank(cls, array: PlanarArray, stations: int, uavs: int) -> "SlotLinks":
         size = stations, uavs
         return cls(
+            stations=np.arange(stations, dtype=np.int64),
             distance=np.zeros(size),
             direction=np.zeros((*size, 3)),
             cosines=np.zeros((*size, 2)),
@@ -44,15 +54,16 @@ class SlotLinks(Record):
 
 
 class Geometry(Record):
-    antennas: Floats2  # [M, 3]
-    frames: Floats3  # [M, 3, 3] rows: each array's two axes, and its boresight
+    antennas: Floats2  # [all BSs, 3]
+    frames: Floats3  # [all BSs, 3, 3] rows: each array's two axes, and its boresight
     array: PlanarArray
 
     @stage
-    def locate(self, points: Floats2, links: SlotLinks) -> None:
+    def locate(self, stations: Floats1, points: Floats2, links: SlotLinks) -> None:
         """Fill in the distances, directions, cosines and phases for points [K, 3]."""
-        for m in range(len(self.antennas)):
-            antenna, frame = self.antennas[m], self.frames[m]
+        for m in range(len(stations)):
+            station = links.stations[m] = int(stations[m])
+            antenna, frame = self.antennas[station], self.frames[station]
             for k in range(len(points)):
                 x, y = points[k, 0] - antenna[0], points[k, 1] - antenna[1]
                 z = points[k, 2] - antenna[2]
@@ -74,7 +85,7 @@ class Geometry(Record):
         """Turn the links' `d_` fields into a gradient [K, 3] in the points, and clear them."""
         for k in range(len(gradient)):
             gradient[k, 0] = gradient[k, 1] = gradient[k, 2] = 0.0
-            for m in range(len(self.antennas)):
+            for m in range(len(links.stations)):
                 d_cosines = links.d_cosines[m, k]
                 for axis in range(3):
                     gradient[k, axis] += (

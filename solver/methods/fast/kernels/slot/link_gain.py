@@ -38,7 +38,7 @@ class GainTable(Record):
     fastest, and a pattern or a shadow lies in much the same place at every altitude.
     """
 
-    log_gain: Singles4  # [M, altitudes, bearings, ranges]
+    log_gain: Singles4  # [all BSs, altitudes, bearings, ranges]
     altitudes: Floats1
     range_step: float
 
@@ -101,10 +101,11 @@ def _look_up(
     ring = int(reach) if inside else ranges - 2
     ring_share = reach - ring if inside else 1.0
 
+    own = table.log_gain[links.stations[m]]
     value = by_level = by_bearing = by_ring = 0.0
     for corner in range(4):
         higher, further_round = corner >> 1, corner & 1
-        nodes = table.log_gain[m, above if higher else level, (bearing + further_round) % bearings]
+        nodes = own[above if higher else level, (bearing + further_round) % bearings]
         change = float(nodes[ring + 1]) - float(nodes[ring])
         entry = float(nodes[ring]) + ring_share * change
         level_weight = level_share if higher else 1.0 - level_share

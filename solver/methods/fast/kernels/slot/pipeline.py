@@ -58,7 +58,7 @@ class Pipeline(Record):
                 return
             if measured[n]:
                 continue
-            self.geometry.locate(slots.points[n], links)
+            self.geometry.locate(slots.stations[n], slots.points[n], links)
             self.link_gain.evaluate(slots.points[n], links)
             if len(self.true_data_gain):
                 copy_rows(self.true_data_gain[n], links.data_gain)

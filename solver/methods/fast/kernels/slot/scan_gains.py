@@ -27,7 +27,7 @@ class ScanGains(Record):
     """The gain of an echo's return is `inbound` × `receive_pattern`."""
 
     array: PlanarArray
-    beams: Phases
+    beams: Phases  # of all BSs
     echo_gain: float  # with both legs 1 m long, at the mean sensing power
     scan_combiner: bool  # a BS listens through the beam that it sends; or else with its full gain
     outbound: Floats3  # [M, K, B]
@@ -40,10 +40,16 @@ class ScanGains(Record):
 
     @classmethod
     def of(
-        cls, array: PlanarArray, beams: Array, uavs: int, echo_gain: float, combiner: str
+        cls,
+        array: PlanarArray,
+        beams: Array,
+        stations: int,
+        uavs: int,
+        echo_gain: float,
+        combiner: str,
     ) -> "ScanGains":
-        """`beams` [M, B, 2] are the scan's direction cosines."""
-        stations, count, _ = beams.shape
+        """`beams` [all BSs, B, 2] are the scan's direction cosines."""
+        count = beams.shape[1]
         outbound, first_slope, second_slope = np.zeros((3, stations, uavs, count))
         return cls(
             array=array,
@@ -71,7 +77,7 @@ class ScanGains(Record):
                 for axis in range(2):
                     target = phase_of(links.phases, m, axis, k)
                     gains, slopes = (second, second_slope) if axis else (gain, first_slope)
-                    _along_axis(self, m, axis, target, gains, slopes)
+                    _along_axis(self, links.stations[m], axis, target, gains, slopes)
                 scale = links.leg_gain[m, k] / array.elements
                 turn = scale * array.phase
                 for b in range(beams):
@@ -86,11 +92,11 @@ class ScanGains(Record):
 
 @kernel
 def _along_axis(
-    gains: ScanGains, m: int, axis: int, target: Phase, gain: Floats1, slope: Floats1
+    gains: ScanGains, station: int, axis: int, target: Phase, gain: Floats1, slope: Floats1
 ) -> None:
     beams, side, smoothing = gains.beams, gains.array.sides[axis], gains.array.smoothing
-    sin, cos = beams.sin[m, axis], beams.cos[m, axis]
-    sin_n, cos_n = beams.sin_n[m, axis], beams.cos_n[m, axis]
+    sin, cos = beams.sin[station, axis], beams.cos[station, axis]
+    sin_n, cos_n = beams.sin_n[station, axis], beams.cos_n[station, axis]
     for b in range(len(gain)):
         offset = difference(target, Phase(sin[b], cos[b], sin_n[b], cos_n[b]))
         gain[b], slope[b] = axis_gain(offset, side, smoothing)

@@ -5,7 +5,6 @@ The targets are the K UAVs and then the watch points, whose gains and geometry n
 
 import math
 
-from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.kernels.slot.echo_sinr import (
     EchoSinr,
     backpropagate_link,
@@ -19,7 +18,16 @@ from skyslot.solver.methods.fast.kernels.slot_penalties import (
     tracking_cost,
 )
 from skyslot.solver.methods.fast.kernels.slots import Slots
-from skyslot.solver.methods.fast.kernels.vectors import Vector, dot, fill, inner
+from skyslot.solver.methods.fast.kernels.vectors import (
+    TINY,
+    Vector,
+    add_scaled,
+    copy,
+    copy_rows,
+    dot,
+    fill,
+    inner,
+)
 from skyslot.solver.methods.fast.native.records import (
     Floats1,
     Floats2,
@@ -40,24 +48,35 @@ class Targets(Record):
     largest_variance: float  # the square of the largest position error; 0 if there is none
     range_information: float  # for unit SNR
     cosine_information: Floats1  # [2]
+    watch_round_trip: Floats3  # [all BSs, T − K, B]
+    watch_fisher_per_snr: Floats3  # [all BSs, T − K, 9]
     round_trip: Floats3  # [M, T, B]
     fisher_per_snr: Floats3  # [M, T, 9]
     snr: Floats2  # [M, T]
+    nats: Floats2  # [M, T] −ln(the chance that this BS misses the target)
+    nats_slope: Floats2  # [M, T] in the SNR
+    total_nats: Floats1  # [T] over the BSs
+    fisher: Floats2  # [T, 9] over the BSs
+    pressure: Floats2  # [T, 2] how fast the slot's penalty falls as each margin grows
+    d_total_nats: Floats1  # [T] of the margin in detection
+    d_fisher: Floats2  # [T, 9] of the margin in position error
     d_snr: Floats2  # [M, T] how fast the slot's penalty falls as that SNR grows
-    decay: Floats2  # [M, T] how fast the logarithm of `d_snr` then falls
-    d_fisher: Floats2  # [T, 9] how fast the penalty falls as a target's Fisher matrix grows
+    margin_slope: (
+        Floats2  # [M, T] of the two margins in that SNR, averaged by their part in `d_snr`
+    )
     reward: Floats2  # [M, B] Σ over the targets of d_snr × round_trip
-    fisher: Floats1  # [9] of one target
+    floored: Floats1  # [9] one target's Fisher matrix, raised so that it has an inverse
     inverse: Floats1  # [9]
-    margin_slopes: Floats2  # [2, M] of one target's two margins, in its SNRs
     clear_energy: Floats1  # [B] one BS's energy, over its interference
 
     @stage
     def locate(self, links: SlotLinks) -> None:
-        """Fill in the UAVs' `round_trip` and `fisher_per_snr`."""
+        """Fill in `round_trip` and `fisher_per_snr`."""
         gains = self.echoes.gains
         stations, uavs, beams = gains.outbound.shape
         for m in range(stations):
+            copy_rows(self.watch_round_trip[links.stations[m]], self.round_trip[m, uavs:])
+            copy_rows(self.watch_fisher_per_snr[links.stations[m]], self.fisher_per_snr[m, uavs:])
             for k in range(uavs):
                 outbound, pattern = gains.outbound[m, k], gains.receive_pattern[m, k]
                 round_trip, inbound = self.round_trip[m, k], gains.inbound[m, k]
@@ -73,61 +92,75 @@ class Targets(Record):
                     self.fisher_per_snr[m, k, entry] = information
 
     @stage
+    def hear_all(self, energy: Floats2, delta: float) -> None:
+        """Fill in every target's SNR at every BS, and the totals over the BSs."""
+        fill(self.total_nats, 0.0)
+        for t in range(len(self.fisher)):
+            fill(self.fisher[t], 0.0)
+        for m in range(len(energy)):
+            fill(self.snr[m], 0.0)
+            fill(self.nats[m], 0.0)
+            self.hear(m, energy[m], delta)
+
+    @stage
     def hear(self, m: int, energy: Floats1, delta: float) -> None:
-        """Fill in every target's SNR at BS m, from its energies and its interference."""
+        """Bring the SNRs at BS m up to date, and the totals with them."""
         interference = self.echoes.interference[m]
         for b in range(len(energy)):
             self.clear_energy[b] = energy[b] / interference[b]
         for t in range(self.snr.shape[1]):
-            self.snr[m, t] = (
-                self.processing_gain * delta * dot(self.round_trip[m, t], self.clear_energy)
-            )
+            snr = self.processing_gain * delta * dot(self.round_trip[m, t], self.clear_energy)
+            if self.needed_nats:
+                exponent = self.log_false_alarm / (1.0 + snr)
+                missed = -math.expm1(exponent)
+                nats = -math.log(missed)
+                self.total_nats[t] += nats - self.nats[m, t]
+                self.nats[m, t] = nats
+                self.nats_slope[m, t] = (missed - 1.0) / missed * exponent / (1.0 + snr)
+            if self.largest_variance:
+                add_scaled(snr - self.snr[m, t], self.fisher_per_snr[m, t], self.fisher[t])
+            self.snr[m, t] = snr
 
     @stage
     def assess(self, slots: Slots, n: int, penalties: SlotPenalties) -> float:
-        """From the SNRs: the slot's margins, and `d_snr`. Return the penalty."""
-        stations, targets = self.snr.shape
+        """From the totals: the slot's margins, and their `pressure`. Return the penalty."""
         penalty = 0.0
-        for t in range(targets):
-            for m in range(stations):
-                self.d_snr[m, t] = self.decay[m, t] = 0.0
+        for t in range(len(self.pressure)):
             for kind in range(2):
-                multiplier, slopes = (
-                    penalties.tracking_multipliers[n, t, kind],
-                    self.margin_slopes[kind],
-                )
+                multiplier = penalties.tracking_multipliers[n, t, kind]
                 if multiplier == 0:
                     continue
                 margin = _detection(self, t) if kind == DETECTION else _position_error(self, t)
                 cost, pressure = tracking_cost(margin)
-                penalty, pressure, elasticity = (
-                    penalty + multiplier * cost,
-                    multiplier * pressure,
-                    0.0,
-                )
-                for m in range(stations):
-                    elasticity += slopes[m] * self.snr[m, t]
-                    self.d_snr[m, t] += pressure * slopes[m]
-                    self.decay[m, t] += pressure * slopes[m] * slopes[m]
-                slots.margin[n, t, kind], slots.margin_elasticity[n, t, kind] = margin, elasticity
-                for entry in range(9 if kind == POSITION_ERROR else 0):
-                    self.d_fisher[t, entry] *= pressure
-            for m in range(stations):
-                self.decay[m, t] *= (tuning.TRACKING_SHARPNESS + 1.0) / (self.d_snr[m, t] + 1e-300)
+                penalty += multiplier * cost
+                self.pressure[t, kind] = multiplier * pressure
+                slots.margin[n, t, kind] = margin
         return penalty
 
     @stage
     def weigh_beams(self, m: int, delta: float) -> None:
-        """Fill in BS m's `reward`."""
-        reward = self.reward[m]
-        fill(reward, 0.0)
+        """After `assess`, fill in BS m's `d_snr`, `margin_slope` and `reward`."""
+        fill(self.reward[m], 0.0)
         for t in range(self.snr.shape[1]):
-            weight, round_trip = (
-                self.processing_gain * delta * self.d_snr[m, t],
-                self.round_trip[m, t],
-            )
-            for b in range(len(reward)):
-                reward[b] += weight * round_trip[b]
+            d_snr = weighted_slope = 0.0
+            for kind in range(2):
+                slope = _margin_slope(self, m, t, kind)
+                d_snr += self.pressure[t, kind] * slope
+                weighted_slope += self.pressure[t, kind] * slope * slope
+            self.d_snr[m, t] = d_snr
+            self.margin_slope[m, t] = weighted_slope / (d_snr + TINY)
+            weight = self.processing_gain * delta * d_snr
+            add_scaled(weight, self.round_trip[m, t], self.reward[m])
+
+    @stage
+    def fill_elasticities(self, share: float, elasticity: Floats2) -> None:
+        """Each margin's [T, 2] derivative in ln δ, if that of each ln SNR is `share`."""
+        for t in range(len(elasticity)):
+            for kind in range(2):
+                total = 0.0
+                for m in range(len(self.snr)):
+                    total += _margin_slope(self, m, t, kind) * self.snr[m, t]
+                elasticity[t, kind] = share * total
 
     @stage
     def add_prices(self, m: int, energy: Floats1, mi_weight: float) -> None:
@@ -168,7 +201,8 @@ class Targets(Record):
                 way, distance = links.direction[m, k], links.distance[m, k]
                 toward = way[0], way[1], way[2]
                 # The direction u has the Jacobian (I − u·uᵀ)/d.
-                pushed, scale = _times(weights, toward), 2.0 * self.snr[m, k] / distance
+                pushed = _times(weights, toward)
+                scale = 2.0 * self.pressure[k, POSITION_ERROR] * self.snr[m, k] / distance
                 along = inner(pushed, toward)
                 for i in range(3):
                     gradient[k, i] += (
@@ -199,29 +233,28 @@ def _times(matrix: Floats1, vector: Vector) -> Vector:
 
 
 @kernel
+def _margin_slope(targets: Targets, m: int, t: int, kind: int) -> float:
+    """The derivative of one of target t's margins in its SNR at BS m."""
+    if kind == DETECTION:
+        return targets.d_total_nats[t] * targets.nats_slope[m, t]
+    return max(dot(targets.d_fisher[t], targets.fisher_per_snr[m, t]), 0.0)
+
+
+@kernel
 def _detection(targets: Targets, t: int) -> float:
     """The margin in −ln(chance that every BS misses), which grows about as the SNR does."""
-    slopes, nats = targets.margin_slopes[DETECTION], 0.0
-    for m in range(len(slopes)):
-        exponent = targets.log_false_alarm / (1.0 + targets.snr[m, t])
-        missed = -math.expm1(exponent)
-        nats -= math.log(missed)
-        slopes[m] = (missed - 1.0) / missed * exponent / (1.0 + targets.snr[m, t])
-    nats, scale = max(nats, 1e-100), max(1.0, targets.needed_nats / len(slopes))
-    for m in range(len(slopes)):
-        slopes[m] *= scale / nats
+    nats = max(targets.total_nats[t], 1e-100)
+    scale = max(1.0, targets.needed_nats / len(targets.snr))
+    targets.d_total_nats[t] = scale / nats
     return scale * math.log(nats / targets.needed_nats)
 
 
 @kernel
 def _position_error(targets: Targets, t: int) -> float:
     """The margin in the variance, trace(J⁻¹). Its derivative in J is left in `d_fisher`."""
-    fisher, inverse, slopes = targets.fisher, targets.inverse, targets.margin_slopes[POSITION_ERROR]
-    fill(fisher, 0.0)
-    for m in range(len(slopes)):
-        for entry in range(9):
-            fisher[entry] += targets.snr[m, t] * targets.fisher_per_snr[m, t, entry]
-    floor = 1e-13 * (fisher[0] + fisher[4] + fisher[8]) + 1e-60
+    fisher, inverse = targets.floored, targets.inverse
+    copy(targets.fisher[t], fisher)
+    floor = 1e-13 * abs(fisher[0] + fisher[4] + fisher[8]) + 1e-60
     for i in range(3):
         fisher[4 * i] += floor
     for entry in range(9):  # the cofactors
@@ -239,6 +272,4 @@ def _position_error(targets: Targets, t: int) -> float:
         targets.d_fisher[t, entry] = (
             dot(inverse[3 * row : 3 * row + 3], inverse[3 * column :]) / variance
         )
-    for m in range(len(slopes)):
-        slopes[m] = max(dot(targets.d_fisher[t], targets.fisher_per_snr[m, t]), 0.0)
     return math.log(targets.largest_variance / variance)

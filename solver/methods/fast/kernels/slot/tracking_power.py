@@ -1,7 +1,5 @@
 """The scan energies of one slot, when they must also track the targets."""
 
-import math
-
 from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.kernels.slot.geometry import Geometry, SlotLinks
 from skyslot.solver.methods.fast.kernels.slot.scan_power import ScanPower, rejoin, withdraw
@@ -12,6 +10,7 @@ from skyslot.solver.methods.fast.kernels.vectors import BITS, copy_rows, dot, fi
 from skyslot.solver.methods.fast.native.records import Floats1, Floats2, Record, kernel, stage
 
 _BISECTIONS = 6
+_LEAST_GROWTH = 1e-4  # of exp(margin): a step that would take more has lost its target
 _LEAST_ELASTICITY = 0.02  # with no peak limit a longer scan adds almost nothing
 
 
@@ -40,6 +39,7 @@ class ActiveTracker(Tracker):
     fixed_powers: bool
     gathers_mi: bool
     kept: Floats2  # [M, B] the energies from before a trial
+    unswept: Floats2  # [M, B] and from before a sweep
     change: Floats1  # [B] from one BS's energies to its candidate's
     snr_change: Floats1  # [T] over that change
 
@@ -48,21 +48,41 @@ class ActiveTracker(Tracker):
         self, slots: Slots, n: int, penalties: SlotPenalties, price: float, search: int
     ) -> None:
         energy, delta = slots.scan_energy[n], slots.delta[n]
-        mi_weight = price * delta * BITS / energy.shape[1]
         self.targets.locate(self.links)
         _follow_delta(self, slots, n)
-        for _ in range(tuning.TRACKING_SWEEPS * (2 if search else 1)):
-            self.listen(slots, n, penalties, mi_weight)
-            self.sweep(slots, n, penalties, mi_weight)
+        sweeps = tuning.TRACKING_SWEEPS * (2 if search else 1)
+        value = self.improve(slots, n, penalties, price, sweeps)
         if search and self.gathers_mi:
-            before = _value(self, slots, n, penalties, price)
             copy_rows(energy, self.kept)
             self.scan.reassign(energy, slots.water_level[n], delta, self.peak_power * delta)
-            for _ in range(tuning.TRACKING_SWEEPS):
-                self.listen(slots, n, penalties, mi_weight)
-                self.sweep(slots, n, penalties, mi_weight)
-            if _value(self, slots, n, penalties, price) < before:
+            if self.improve(slots, n, penalties, price, tuning.TRACKING_SWEEPS) < value:
                 copy_rows(self.kept, energy)
+
+    @stage
+    def improve(
+        self, slots: Slots, n: int, penalties: SlotPenalties, price: float, sweeps: int
+    ) -> float:
+        """Sweep so many times, and on while a lost target is being found. Return the value.
+
+        A BS that rescues one target may drown others, so a sweep that loses is shortened.
+        """
+        energy = slots.scan_energy[n]
+        mi_weight = price * slots.delta[n] * BITS / energy.shape[1]
+        value = _value(self, slots, n, penalties, price, mi_weight)
+        for done in range(1, tuning.MOST_TRACKING_SWEEPS + 1):
+            before = value
+            copy_rows(energy, self.unswept)
+            self.sweep(slots, n, penalties, mi_weight)
+            value = _value(self, slots, n, penalties, price, mi_weight)
+            for _ in range(tuning.TRACKING_BACKTRACKS):
+                if value >= before - tuning.TRACKING_SLACK * abs(before):
+                    break
+                _shorten(self.unswept, energy)
+                value = _value(self, slots, n, penalties, price, mi_weight)
+            recovering = value > before + tuning.RECOVERY * abs(before)
+            if done >= sweeps and not (recovering and _has_lost_a_target(slots, n)):
+                break
+        return value
 
     @stage
     def measure(self, slots: Slots, n: int, penalties: SlotPenalties, price: float) -> None:
@@ -74,17 +94,14 @@ class ActiveTracker(Tracker):
         self.geometry.backpropagate(self.links, slots.tracking_gradient[n])
         targets.add_geometry(self.links, slots.tracking_gradient[n])
         share = _share_of_delta(self, slots, n, price)
-        for t in range(targets.snr.shape[1]):
-            for kind in range(2):
-                slots.margin_elasticity[n, t, kind] *= share
+        targets.fill_elasticities(share, slots.margin_elasticity[n])
 
     @stage
     def listen(self, slots: Slots, n: int, penalties: SlotPenalties, mi_weight: float) -> float:
         """Bring the SNRs, the margins and the prices up to date. Return the penalty."""
         targets, energy, delta = self.targets, slots.scan_energy[n], slots.delta[n]
         self.scan.echoes.listen(energy, delta)
-        for m in range(len(energy)):
-            targets.hear(m, energy[m], delta)
+        targets.hear_all(energy, delta)
         penalty = targets.assess(slots, n, penalties)
         for k in range(len(targets.echoes.illumination_price)):
             fill(targets.echoes.illumination_price[k], 0.0)
@@ -135,10 +152,31 @@ class ActiveTracker(Tracker):
 
 @kernel
 def _value(
-    tracker: ActiveTracker, slots: Slots, n: int, penalties: SlotPenalties, price: float
+    tracker: ActiveTracker,
+    slots: Slots,
+    n: int,
+    penalties: SlotPenalties,
+    price: float,
+    mi_weight: float,
 ) -> float:
-    penalty = tracker.listen(slots, n, penalties, 0.0)
+    """Listen, and return the worth of the slot's MI less its penalty."""
+    penalty = tracker.listen(slots, n, penalties, mi_weight)
     return price * slots.delta[n] * tracker.scan.echoes.information(slots.scan_energy[n]) - penalty
+
+
+@kernel
+def _shorten(unswept: Floats2, energy: Floats2) -> None:
+    for m in range(len(energy)):
+        for b in range(energy.shape[1]):
+            energy[m, b] = unswept[m, b] + tuning.POWER_BACKTRACK * (energy[m, b] - unswept[m, b])
+
+
+@kernel
+def _has_lost_a_target(slots: Slots, n: int) -> bool:
+    least = 0.0
+    for t in range(slots.margin.shape[1]):
+        least = min(least, slots.margin[n, t, 0], slots.margin[n, t, 1])
+    return least < tuning.LOST_MARGIN
 
 
 @kernel
@@ -159,7 +197,11 @@ def _follow_delta(tracker: ActiveTracker, slots: Slots, n: int) -> None:
 def _step_length(
     tracker: ActiveTracker, m: int, sent: Floats1, delta: float, mi_weight: float
 ) -> float:
-    """The share of BS m's `change` at which the slot's value stops rising."""
+    """The share of BS m's `change` at which the slot's value stops rising.
+
+    Each margin is taken as the logarithm of a linear function, so a target that has much to spare
+    is still never left in the dark.
+    """
     targets, change, price = tracker.targets, tracker.change, tracker.scan.water.price
     own, interference = targets.echoes.gains.own[m], targets.echoes.interference[m]
     slope = curvature = 0.0
@@ -176,7 +218,8 @@ def _step_length(
         rising = mi_weight * (slope - length * curvature)
         for t in range(len(tracker.snr_change)):
             snr_change = tracker.snr_change[t]
-            fading = math.exp(min(-targets.decay[m, t] * snr_change * length, 50.0))
+            growth = max(1.0 + targets.margin_slope[m, t] * snr_change * length, _LEAST_GROWTH)
+            fading = growth ** -(tuning.TRACKING_SHARPNESS + 1.0)
             rising += targets.d_snr[m, t] * snr_change * fading
         if rising >= 0 and length == 1:
             break

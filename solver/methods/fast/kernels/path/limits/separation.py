@@ -12,7 +12,7 @@ from skyslot.solver.methods.fast.kernels.path.rows import (
     nearest_on_leg,
     point,
 )
-from skyslot.solver.methods.fast.kernels.vectors import Vector, inner, minus
+from skyslot.solver.methods.fast.kernels.vectors import TINY, Vector, inner, minus, scaled
 from skyslot.solver.methods.fast.native.records import Floats2, Floats3, kernel, stage
 from skyslot.solver.plan import altitude_ranges_m
 from skyslot.solver.scenario.tables import Scenario
@@ -32,19 +32,46 @@ class SeparationLimit(PlaceLimit):
             after = n + self.legs
             for k in range(uavs):
                 for j in range(k):
-                    gap = self.gaps[k, j]
-                    first, last = _apart(self, path, n, k, j), _apart(self, path, after, k, j)
-                    nearest = nearest_on_leg(first, last)
-                    if gap > 0 and inner(nearest, nearest) < (gap + self.near) ** 2:
-                        normal = _normal(nearest, minus(last, first))
-                        clearance = min(inner(normal, first), inner(normal, last))
-                        violation += max(gap * (1 - ROUNDING) - clearance, 0.0)
-                        for slot, apart in ((n, first), (after, last)):
-                            pair = Stencil((slot * uavs + k, slot * uavs + j, 0), (1.0, -1.0, 0.0))
-                            keep_beyond(
-                                rows, pair, normal, gap + self.margin - inner(normal, apart)
-                            )
+                    if self.gaps[k, j] > 0:
+                        violation += _keep_apart(self, path, rows, (n, after), (k, j))
         return violation
+
+
+@kernel
+def _keep_apart(
+    limit: SeparationLimit, path: Floats3, rows: Rows, leg: tuple[int, int], pair: tuple[int, int]
+) -> float:
+    """Add the rows of one pair on one leg, if they are near. Return their violation."""
+    k, j = pair
+    gap = limit.gaps[k, j]
+    ends = _apart(limit, path, leg[0], k, j), _apart(limit, path, leg[1], k, j)
+    nearest = nearest_on_leg(ends[0], ends[1])
+    if inner(nearest, nearest) >= (gap + limit.near) ** 2:
+        return 0.0
+    normal = _normal(nearest, minus(ends[1], ends[0]))
+    clearance = min(inner(normal, ends[0]), inner(normal, ends[1]))
+    for end in range(2):
+        first = leg[end] * path.shape[1]
+        fixed = not (rows.movable[first + k] or rows.movable[first + j])
+        if fixed and inner(normal, ends[end]) < gap * (1 - ROUNDING):
+            normal = _tangent(normal, ends[end], gap + limit.margin)
+    for end in range(2):
+        first = leg[end] * path.shape[1]
+        stencil = Stencil((first + k, first + j, 0), (1.0, -1.0, 0.0))
+        keep_beyond(rows, stencil, normal, gap + limit.margin - inner(normal, ends[end]))
+    return max(gap * (1 - ROUNDING) - clearance, 0.0)
+
+
+@kernel
+def _tangent(normal: Vector, fixed: Vector, gap: float) -> Vector:
+    """The normal, turned just so far that its plane passes through an end that cannot move."""
+    distance = math.sqrt(inner(fixed, fixed)) + TINY
+    outward = scaled(1.0 / distance, fixed)
+    sideways = minus(normal, scaled(inner(normal, outward), outward))
+    cosine = min(gap / distance, 1.0)
+    sine = math.sqrt(1.0 - cosine * cosine)
+    length = math.sqrt(inner(sideways, sideways)) + TINY
+    return minus(scaled(cosine, outward), scaled(-sine / length, sideways))
 
 
 @kernel
