@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from skyslot.solver.diagnosis.streets import Audits, closed_streets, cuts_corners, too_few_slots
 from skyslot.solver.errors import NoPlanError
 from skyslot.solver.methods.interface import Request
 from skyslot.solver.model.audit import Audit
 from skyslot.solver.model.bounds import mi_ceiling
 from skyslot.solver.model.constraints import constraints_of
-from skyslot.solver.street_diagnosis import Audits, closed_streets, cuts_corners, too_few_slots
 
 _FREE_PATHS = "the choice of the given paths"
 

@@ -84,7 +84,7 @@ def _with_time_to_climb(
         between[[0, -1], uav] = ends
         if (hurried := redraw(between)) is None:
             break
-        ground = np.pad(hurried, (waits, (0, 0)), "edge")
+        ground = np.pad(hurried, np.array([waits, (0, 0)]), "edge")
     return ground
 
 
