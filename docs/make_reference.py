@@ -95,7 +95,8 @@ def _default(value: Any) -> str:
 
 def _allowed(spec: Spec) -> str:
     if spec.choices:
-        return ", ".join(f'`"{choice}"`' for choice in spec.choices)
+        choices = ", ".join(f'`"{choice}"`' for choice in spec.choices)
+        return f"{choices}, or a [plug-in](extending.md)" if spec.plug_ins else choices
     return _FORMS[spec.kind].format(f"{_number(spec.low)} to {_number(spec.high)}")
 
 

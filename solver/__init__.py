@@ -12,10 +12,11 @@ from skyslot.solver.model.audit import audit
 from skyslot.solver.model.metrics import evaluate
 from skyslot.solver.options import Options
 from skyslot.solver.plan import Plan
+from skyslot.solver.plug_ins import register_method, register_path_loss
 from skyslot.solver.result import Iterate, Result
-from skyslot.solver.run import Run, solve
 from skyslot.solver.scenario.mapping import with_values
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.solving import Run, solve
 
 if TYPE_CHECKING:
     from skyslot.solver.imports.paths.reading import load_paths
@@ -42,6 +43,8 @@ __all__ = [
     "load_result",
     "load_scenario",
     "load_study",
+    "register_method",
+    "register_path_loss",
     "save_result",
     "save_scenario",
     "solve",

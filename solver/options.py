@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 
 from skyslot.solver.scenario.fields import Table, stated
+from skyslot.solver.support.plug_ins import Registry
 
 METHODS = ("fast", "paper")
 EFFORTS = ("quick", "normal", "thorough")
 SCHEMES = ("joint", "static", "uniform-power", "uniform-time", "best-server")
+
+METHOD_PLUG_INS = Registry("method", "skyslot.methods", METHODS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,7 +17,12 @@ class Options(Table):
     """The same scenario and options always give the same plan."""
 
     method: str = stated(
-        "fast", "choice", "Method", "Skyslot's planner, or the paper's algorithm.", choices=METHODS
+        "fast",
+        "choice",
+        "Method",
+        "Skyslot's planner, the paper's algorithm, or a plug-in.",
+        choices=METHODS,
+        plug_ins=METHOD_PLUG_INS,
     )
     effort: str = stated(
         "normal", "choice", "Effort", "How long and how widely to search.", choices=EFFORTS

@@ -14,6 +14,7 @@ from skyslot.solver.model.metrics import Metrics, evaluate
 from skyslot.solver.options import Options
 from skyslot.solver.plan import Plan
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.support.plug_ins import Provenance
 
 Status = Literal["converged", "iteration_limit", "cancelled", "stalled"]
 
@@ -54,6 +55,7 @@ class Result:
     price_of_sensing: float | None = None  # what one more bit of MI would cost the objective
     paths_given: bool = False  # the paths are the user's own, and only the rest was optimised
     version: str = field(default_factory=lambda: metadata.version("skyslot"))
+    plug_ins: tuple[Provenance, ...] = ()  # those that the solve used
 
     @cached_property
     def metrics(self) -> Metrics:

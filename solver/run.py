@@ -4,10 +4,9 @@ import importlib
 import os
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,14 +14,13 @@ from numpy.typing import ArrayLike
 from skyslot.solver.diagnosis.before_solving import find_problems
 from skyslot.solver.diagnosis.no_plan import explain_failure
 from skyslot.solver.errors import CancelledError, NoPlanError, SkyslotError
-from skyslot.solver.files.atomic import PathLike
 from skyslot.solver.methods.interface import Proposal, Proposals, Request
 from skyslot.solver.model.audit import Audit, audit
-from skyslot.solver.model.given_paths import as_points
 from skyslot.solver.model.metrics import evaluate
-from skyslot.solver.model.path_faults import check_paths
+from skyslot.solver.model.path_faults import legal_points
 from skyslot.solver.options import Options
-from skyslot.solver.plan import Array, Plan, at_altitude, flown_points
+from skyslot.solver.plan import Array, Plan, flown_points
+from skyslot.solver.plug_ins import provenances
 from skyslot.solver.result import Iterate, Result, Status, Step
 from skyslot.solver.scenario.tables import Scenario
 
@@ -31,8 +29,9 @@ _METHODS = {
     "fast": "skyslot.solver.methods.fast.planner",
     "paper": "skyslot.solver.methods.paper.algorithm",
 }
+_PLUG_IN = "skyslot.solver.methods.plugged_in"
 
-Paths = ArrayLike | PathLike | Plan | Result
+Paths = ArrayLike | Plan | Result
 
 
 class Run:
@@ -63,6 +62,7 @@ class Run:
             threads or os.cpu_count() or 1,
             paths=None if paths is None else legal_paths(scenario, paths, options),
         )
+        self._plug_ins = provenances(scenario, options)
         self._status: Status | None = None
         self._history: list[Step] = []
         self._best: Proposal | None = None
@@ -107,8 +107,8 @@ class Run:
         if self._best is None:
             if self._status is None:
                 raise CancelledError("Stopped before any feasible plan was found.")
-            raise explain_failure(self._request, self._misses, _audits)
-        return Result(
+            raise self._failure()
+        result = Result(
             scenario=self._request.scenario,
             options=self._request.options,
             status=self._status or "cancelled",
@@ -116,7 +116,20 @@ class Run:
             history=self.history,
             price_of_sensing=self._best.price_of_sensing,
             paths_given=self._request.paths is not None,
+            plug_ins=self._plug_ins,
         )
+        if self._plug_ins:
+            result.audit  # noqa: B018 (its figures are kept, should a plug-in be replaced)
+        return result
+
+    def _failure(self) -> NoPlanError:
+        """A plug-in method is not run again to look for the cause: that may take any time."""
+        method = self._request.options.method
+        if method in _METHODS:
+            return explain_failure(self._request, self._misses, _audits)
+        error = explain_failure(self._request, self._misses, lambda _: iter(()))
+        reason = f'What the method "{method}" returned does not lead to a feasible plan.'
+        return NoPlanError([reason, *error.reasons], error.proven)
 
     def _proposals(self) -> Proposals:
         request, start = self._request, self._request.start
@@ -169,44 +182,14 @@ class Run:
         self._history.append(step)
 
 
-def solve(
-    scenario: Scenario,
-    *,
-    paths: Paths | None = None,
-    start: Result | None = None,
-    on_iterate: Callable[[Iterate], object] | None = None,
-    cancel: threading.Event | None = None,
-    threads: int | None = None,
-    **options: Any,
-) -> Result:
-    """Plan a mission. `options` are those of `Options`: method, effort, scheme and seed.
-
-    Raises NoPlanError when no feasible plan is found, and InputError for a bad option or
-    illegal `paths`.
-    """
-    run = Run(
-        scenario, Options(**options), paths=paths, start=start, cancel=cancel, threads=threads
-    )
-    for iterate in run:
-        if on_iterate is not None:
-            on_iterate(iterate)
-    return run.result()
-
-
 def legal_paths(scenario: Scenario, paths: Paths, options: Options) -> Array:
-    """Points [N, K, 3], from an array, a file, a plan or a result. Raises InputError."""
+    """Points [N, K, 3], from an array, a plan or a result. Raises InputError."""
     if isinstance(paths, Result):
         paths = flown_points(paths.scenario, paths.plan)
     elif isinstance(paths, Plan):
         level = paths.altitudes_m is None
         paths = paths.positions_m if level else flown_points(scenario, paths)
-    elif isinstance(paths, str | os.PathLike):
-        from skyslot.solver.imports.paths.reading import load_paths  # its readers are slow to load
-
-        paths = load_paths(paths, scenario)
-    points = as_points(scenario, paths)
-    check_paths(scenario, points, options)
-    return points if scenario.free_altitude else at_altitude(scenario, points[..., :2])
+    return legal_points(scenario, paths, options)
 
 
 def _follows(request: Request, plan: Plan) -> bool:
@@ -216,7 +199,8 @@ def _follows(request: Request, plan: Plan) -> bool:
 
 
 def _propose(request: Request) -> Proposals:
-    return importlib.import_module(_METHODS[request.options.method]).propose(request)
+    module = _METHODS.get(request.options.method, _PLUG_IN)
+    return importlib.import_module(module).propose(request)
 
 
 def _audits(request: Request) -> Iterator[Audit]:

@@ -1,6 +1,7 @@
 import os
 
 import platformdirs
+import pytest
 from hypothesis import settings
 from hypothesis.internal.conjecture import providers
 
@@ -25,3 +26,13 @@ def pytest_sessionstart(session):
 
     for scenario in (lopsided(), everything()):
         prepare(scenario)
+
+
+@pytest.fixture
+def own_plug_ins():
+    """What a test registers or installs is gone after it."""
+    from plug_in_cases import forget_plug_ins
+
+    forget_plug_ins()
+    yield
+    forget_plug_ins()

@@ -11,7 +11,10 @@ _Table = TypeVar("_Table")
 
 # Options checks the values, in any letter case; a test keeps these lists in step with it.
 _SOLVER_OPTIONS = {
-    "method": ("fast|paper", "Skyslot's planner (default), or the paper's algorithm"),
+    "method": (
+        "fast|paper",
+        "Skyslot's planner (default), the paper's algorithm, or a plug-in's name",
+    ),
     "effort": ("quick|normal|thorough", "how long and how widely to search (default: normal)"),
     "seed": ("N", "seed of the random search (default: 0)"),
     "scheme": (
@@ -21,11 +24,11 @@ _SOLVER_OPTIONS = {
 }
 
 
-def add_solver_options(parser: argparse.ArgumentParser, *, scheme: bool = True) -> None:
-    """Add --method, --effort, --seed and, if wanted, --scheme."""
-    for name, (metavar, text) in _SOLVER_OPTIONS.items():
-        if scheme or name != "scheme":
-            parser.add_argument(f"--{name}", metavar=metavar, help=text)
+def add_solver_options(parser: argparse.ArgumentParser, *names: str) -> None:
+    """Add those that are named of --method, --effort, --seed and --scheme; by default, all."""
+    for name in names or _SOLVER_OPTIONS:
+        metavar, text = _SOLVER_OPTIONS[name]
+        parser.add_argument(f"--{name}", metavar=metavar, help=text)
 
 
 def solver_options(args: argparse.Namespace) -> "Options":

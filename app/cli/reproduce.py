@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="run the same experiments on this scenario, in place of the paper's settings",
     )
-    arguments.add_solver_options(parser, scheme=False)
+    arguments.add_solver_options(parser, "method", "effort", "seed")
     study_arguments.add_workers(parser)
     study_arguments.add_figure_options(parser, default="pdf and png")
 

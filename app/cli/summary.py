@@ -35,6 +35,8 @@ def describe_result(result: Result) -> str:
         "Mean δ": f"{result.plan.delta.mean():.3f}",
         "Peak beam power": f"{metrics.peak_beam_power_w.max():.5g} W",
     }
+    if result.plug_ins:
+        rows["Plug-ins"] = "; ".join(map(str, result.plug_ins))
     if result.price_of_sensing is not None:
         unit = "bit/s/Hz" if is_sum_rate(result.scenario) else "bit/s/Hz of the objective"
         rows["Price of sensing"] = f"{result.price_of_sensing:.3g} {unit} for one more bit"

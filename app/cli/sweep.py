@@ -2,6 +2,7 @@
 
 import argparse
 from contextlib import closing
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from skyslot.app.cli import arguments, study_arguments
@@ -26,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--schemes",
         metavar="all|A,B",
-        help="the schemes to solve at each point (default: joint, or all with no --vary)",
+        help="the schemes at each point (default: joint, or all if nothing else is compared)",
     )
     parser.add_argument(
         "--seeds",
@@ -36,7 +37,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="solve each point with N seeds, from --seed up, and draw their spread (default: 1)",
     )
     study_arguments.add_folder(parser, "points that it already holds are not solved again")
-    arguments.add_solver_options(parser, scheme=False)
+    parser.add_argument(
+        "--method",
+        dest="methods",
+        default="fast",
+        metavar="A,B",
+        help="the methods to solve each point by: fast (default), paper, or plug-ins",
+    )
+    arguments.add_solver_options(parser, "effort", "seed")
     study_arguments.add_workers(parser)
     study_arguments.add_figure_options(parser)
 
@@ -46,14 +54,21 @@ def run(args: argparse.Namespace) -> int:
     from skyslot.app.figures.study_sheets import study_sheets
     from skyslot.solver.studies.sweeps.axis import parse_axis
     from skyslot.solver.studies.sweeps.folder import SUMMARY, run_sweep
-    from skyslot.solver.studies.sweeps.grid import Sweep, parse_schemes
+    from skyslot.solver.studies.sweeps.grid import (
+        Sweep,
+        default_schemes,
+        parse_methods,
+        parse_schemes,
+    )
     from skyslot.solver.studies.sweeps.pools import open_pool
 
     scenario = arguments.chosen_scenario(args)
     axes = tuple(parse_axis(scenario, text) for text in args.vary)
-    schemes = parse_schemes(args.schemes or ("joint" if axes else "all"))
-    sweep = Sweep(scenario, axes, schemes, arguments.solver_options(args), args.seeds)
-    if sweep.seeds > 1 and sweep.options.method == "paper":
+    methods = parse_methods(args.methods)
+    schemes = parse_schemes(args.schemes or default_schemes(axes, methods))
+    options = replace(arguments.solver_options(args), method=methods[0])
+    sweep = Sweep(scenario, axes, schemes, options, args.seeds, methods[1:])
+    if sweep.seeds > 1 and "paper" in methods:
         say("Warning: The paper's method draws no random numbers, so every seed gives one plan.")
     with (
         closing(open_pool(args.jobs, args.scheduler)) as pool,
@@ -71,17 +86,26 @@ def run(args: argparse.Namespace) -> int:
 
 def _describe(study: "Study") -> str:
     """A line for each point, as far as a screen holds them."""
+    from skyslot.solver.studies.sweeps.outcome import FAILED
+
     name, seeds = study.measures[study.objective].label, study.sweep.seeds
     about = f"(median of {seeds} seeds; least to greatest)" * (seeds > 1)
-    rows = [("", "scheme", name[0].lower() + name[1:], about)]
-    for cell, scheme, outcome in study.finished():
-        low, high = study.spread(cell, scheme, "objective")
+    heading = "method-scheme" if study.sweep.other_methods else "scheme"
+    rows = [("", heading, name[0].lower() + name[1:], about)]
+    for cell, series, outcome in study.finished():
+        low, high = study.spread(cell, series, "objective")
         value = f"{outcome.rank:.2f}" if outcome.file else outcome.status
         spread = f"({low:.2f} to {high:.2f})" if seeds > 1 and outcome.file else ""
-        rows.append((study.sweep.describe(cell), scheme, value, spread))
+        rows.append((study.sweep.describe(cell), series, value, spread))
     wide, digits = max(len(row[0]) for row in rows), max(len(name), 11)
+    series_width = max(13, *(len(row[1]) for row in rows)) + 1
     lines = [
-        f"{place:<{wide}}  {scheme:<14}{value:>{digits}}  {spread}".rstrip()
-        for place, scheme, value, spread in rows
+        f"{place:<{wide}}  {series:<{series_width}}{value:>{digits}}  {spread}".rstrip()
+        for place, series, value, spread in rows
     ]
-    return "\n".join(lines if len(lines) <= _MOST_LINES else [*lines[:_MOST_LINES], "…"])
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES:] = ["…"]
+    failures = [each.message for *_, each in study.solved() if each.status == FAILED]
+    if failures:
+        lines.append(f"The first failure: {failures[0]}")
+    return "\n".join(lines)

@@ -13,8 +13,6 @@ from skyslot.app.figures.map import Map
 from skyslot.app.figures.panel import Panel, Variable
 from skyslot.app.figures.sheet import Sheet
 from skyslot.app.figures.style import Look
-from skyslot.solver.options import SCHEMES
-from skyslot.solver.studies.sweeps.grid import SCHEME_LABELS
 from skyslot.solver.studies.sweeps.study import Curve, Study
 
 MOST_CURVES = 10  # in one figure; a larger grid is spread over several
@@ -40,9 +38,11 @@ def study_sheets(study: Study, measures: Sequence[str] = ()) -> list[Sheet]:
 
 def curve_panel(study: Study, measure: str, curves: Sequence[Curve] | None = None) -> Lines:
     """A measure along the first axis, with a line for each of `curves` (by default, all)."""
-    axis, series = study.sweep.axes[0], []
+    sweep = study.sweep
+    axis = sweep.axes[0]
+    series = []
     for number, curve in enumerate(study.curves() if curves is None else curves):
-        pattern = SCHEMES.index(curve.scheme) if len(study.sweep.axes) == 1 else number
+        pattern = sweep.series_number(curve.series) if len(sweep.axes) == 1 else number
         look = Look(curve_colour(pattern), pattern)
         line = curve_series(curve, measure, study.label(curve), look)
         series.append(replace(line, band=study.band(curve, measure)))
@@ -64,7 +64,8 @@ def curve_series(curve: Curve, measure: str, label: str, look: Look) -> Series:
 
 def _curves(study: Study, measure: str) -> list[Sheet]:
     curves = study.curves()
-    size = MOST_CURVES - MOST_CURVES % len(study.sweep.schemes)  # keep each cell's schemes together
+    per_cell = len(study.sweep.series)
+    size = per_cell * max(MOST_CURVES // per_cell, 1)  # keep each cell's series together
     groups = [curves[first : first + size] for first in range(0, len(curves), size)]
     return [
         _sheet(
@@ -85,8 +86,8 @@ def _grids(study: Study, measure: str) -> list[Sheet]:
     sheets, quantity = [], _quantity(study, measure)
     if study.sweep.seeds > 1:
         quantity = Variable(measure, f"{quantity.label},\nmedian of {study.sweep.seeds} seeds")
-    for scheme in study.sweep.schemes:
-        rows = {c.rest[0]: c.values(measure) for c in study.curves() if c.scheme == scheme}
+    for series in study.sweep.series:
+        rows = {c.rest[0]: c.values(measure) for c in study.curves() if c.series == series}
         panel = Heatmap(
             x=Variable(across.key, across.title),
             y=Variable(up.key, up.title),
@@ -95,27 +96,32 @@ def _grids(study: Study, measure: str) -> list[Sheet]:
             rows=np.sort(up.values),
             values=np.array([rows[value] for value in sorted(rows)]),
         )
-        sheets.append(_sheet(study, "grid", measure, panel, scheme))
+        sheets.append(_sheet(study, "grid", measure, panel, series))
     return sheets
 
 
 def _comparison(study: Study, measure: str) -> Sheet:
     bars = []
-    for scheme in study.sweep.schemes:
-        outcome, colour = study.outcome((), scheme), curve_colour(SCHEMES.index(scheme))
+    for series in study.sweep.series:
+        outcome = study.outcome((), series)
+        colour = curve_colour(study.sweep.series_number(series))
         value = outcome.measures.get(measure) if outcome else None
         several = value is not None and study.sweep.seeds > 1
-        whiskers = study.spread((), scheme, measure) if several else None
+        whiskers = study.spread((), series, measure) if several else None
         status = outcome.status if outcome else _PENDING
-        bars.append(Bar(SCHEME_LABELS[scheme], value, colour, status, whiskers))
+        bars.append(Bar(study.sweep.series_label(series), value, colour, status, whiskers))
     panel = Bars(x=_quantity(study, measure), bars=bars, note=study.spread_words)
     return _sheet(study, "comparison", measure, panel)
 
 
 def _maps(study: Study) -> list[Sheet]:
-    found = {s: result for s in study.sweep.schemes if (result := study.result((), s))}
+    found = {s: result for s in study.sweep.series if (result := study.series_result((), s))}
     return [
-        Sheet(f"map-{s}", f"Map: {SCHEME_LABELS[s]}", [Map(result=r, beside=tuple(found.values()))])
+        Sheet(
+            f"map-{s.lower()}",
+            f"Map: {study.sweep.series_label(s)}",
+            [Map(result=r, beside=tuple(found.values()))],
+        )
         for s, r in found.items()
     ]
 
@@ -125,6 +131,6 @@ def _quantity(study: Study, measure: str) -> Variable:
 
 
 def _sheet(study: Study, kind: str, measure: str, panel: Panel, part: str = "") -> Sheet:
-    name = "-".join(filter(None, (kind, measure.replace("_", "-"), part)))
+    name = "-".join(filter(None, (kind, measure.replace("_", "-"), part.lower())))
     title = f"{kind.capitalize()}: {study.measures[measure].label}" + (f" ({part})" if part else "")
     return Sheet(name, title, [panel])

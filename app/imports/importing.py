@@ -1,6 +1,7 @@
 """Importing one file: telling what it holds, previewing it, and making the edit."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,9 @@ from skyslot.app.widgets.dialogs import accepted
 from skyslot.app.window.feature import Window
 from skyslot.solver import InputError
 from skyslot.solver.imports.kinds import kind_of
+from skyslot.solver.imports.paths.reading import load_paths
+from skyslot.solver.options import METHODS
+from skyslot.solver.plan import Array
 from skyslot.solver.run import legal_paths
 
 _DIALOGS: dict[str, Callable[[Window, Path], PreviewDialog[Any, Any]]] = {
@@ -42,8 +46,14 @@ async def _solve_along(window: Window, path: Path) -> None:
     """Make a run of the paths in a file. It is the user's own, so no re-plan replaces it."""
     scenario, solver = window.session.document.settled, window.session.solver
     options = solver.options
+    if options.method not in METHODS:  # a plug-in would choose paths of its own
+        options = replace(options, method="fast")
+
+    def read(_: object) -> Array:
+        return legal_paths(scenario, load_paths(path, scenario), options)
+
     try:
-        paths = await window.run_job("Reading", lambda _: legal_paths(scenario, path, options))
+        paths = await window.run_job("Reading", read)
     except InputError as error:
         window.show_error("Cannot use the paths", str(error))
         return

@@ -13,7 +13,7 @@ from skyslot.app.document import geography
 from skyslot.app.document.document import Document
 from skyslot.app.widgets.containers import column, line
 from skyslot.app.widgets.drawing import scaled
-from skyslot.app.widgets.inputs import Choice, NumberEdit, TextEdit
+from skyslot.app.widgets.inputs import Choice, FieldChoice, NumberEdit, TextEdit
 from skyslot.app.widgets.notice import Notice
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.text import label, tooltip
@@ -144,7 +144,7 @@ class FieldRow(QWidget):
     def _editors(self) -> list[Any]:
         spec = self.spec
         if spec.kind == "choice":
-            choice = Choice(spec.choices)
+            choice = FieldChoice(spec)
             choice.setAccessibleName(spec.label)
             choice.textActivated.connect(self._apply)
             return [choice]

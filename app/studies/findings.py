@@ -17,7 +17,7 @@ from skyslot.solver.studies.sweeps.study import Study
 class Findings(QWidget):
     """It is empty until there is a study. A click on a point, or Enter on a row, picks it."""
 
-    picked = Signal(object, str)  # cell, scheme
+    picked = Signal(object, str)  # cell, series
 
     def __init__(self, theme: Theme) -> None:
         super().__init__()
@@ -85,14 +85,14 @@ class Findings(QWidget):
 
     def _tabulate(self, study: Study) -> None:
         self._places, rows = [], []
-        for cell, scheme, outcome in study.finished():
+        for cell, series, outcome in study.finished():
             value = outcome.measures.get(self.measure)
             shown = (
                 readable(value, 5) if value is not None else "–" if outcome.file else outcome.status
             )
             if value is not None and study.sweep.seeds > 1:
-                low, high = study.spread(cell, scheme, self.measure)
+                low, high = study.spread(cell, series, self.measure)
                 shown += f" ({readable(low, 5)} to {readable(high, 5)})"
-            self._places.append((cell, scheme))
-            rows.append((study.sweep.title(cell, scheme), shown))
+            self._places.append((cell, series))
+            rows.append((study.sweep.title(cell, series), shown))
         self.table.fill(rows)

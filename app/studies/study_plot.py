@@ -17,10 +17,9 @@ from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.plot import Plot
 from skyslot.app.widgets.text import tooltip
 from skyslot.app.widgets.theme import Theme
-from skyslot.solver.options import SCHEMES
 from skyslot.solver.plan import Array
 from skyslot.solver.studies.sweeps.axis import spans_decades
-from skyslot.solver.studies.sweeps.grid import SCHEME_LABELS, Cell
+from skyslot.solver.studies.sweeps.grid import Cell
 from skyslot.solver.studies.sweeps.outcome import FAILED, INFEASIBLE
 from skyslot.solver.studies.sweeps.study import Curve, Study
 
@@ -39,13 +38,13 @@ class Spot(NamedTuple):
     x: float
     y: float
     cell: Cell
-    scheme: str
+    series: str
 
 
 class StudyPlot(Plot):
     """Points with no plan lie in a row below the scale, never at a false value."""
 
-    picked = Signal(object, str)  # cell, scheme
+    picked = Signal(object, str)  # cell, series
 
     def __init__(self, theme: Theme) -> None:
         super().__init__(theme)
@@ -76,7 +75,9 @@ class StudyPlot(Plot):
         lacking = [c for c in curves if any(o and not o.file for o in c.outcomes.values())]
         row = top * min(0.06, 0.3 / max(len(lacking), 1))
         for number, curve in enumerate(curves):
-            pattern = SCHEMES.index(curve.scheme) if len(study.sweep.axes) == 1 else number
+            pattern = (
+                study.sweep.series_number(curve.series) if len(study.sweep.axes) == 1 else number
+            )
             colour = curve_colour(pattern, self.theme.colours.text)
             gap_y = -row * (1.3 + lacking.index(curve)) if curve in lacking else math.nan
             symbol = _SYMBOLS[pattern % len(_SYMBOLS)]
@@ -114,17 +115,18 @@ class StudyPlot(Plot):
                 look = {"symbol": shape, "pen": colour, "brush": brush, "size": 8}
                 yield pg.ScatterPlotItem(places[some], shown[some], **look)
         self.spots += [
-            Spot(x, y, (value, *curve.rest), curve.scheme)
+            Spot(x, y, (value, *curve.rest), curve.series)
             for x, y, value in zip(places.tolist(), shown.tolist(), curve.outcomes, strict=True)
             if math.isfinite(y)
         ]
 
     def _bars(self, study: Study, measure: str, top: float) -> None:
-        colours, schemes = self.theme.colours, study.sweep.schemes
-        for row, scheme in enumerate(schemes):
-            outcome = study.outcome((), scheme)
+        colours = self.theme.colours
+        names = list(study.sweep.series)
+        for row, series in enumerate(names):
+            outcome = study.outcome((), series)
             value = outcome.measures.get(measure) if outcome else None
-            colour = curve_colour(SCHEMES.index(scheme), colours.text)
+            colour = curve_colour(study.sweep.series_number(series), colours.text)
             if value is not None:
                 self.addItem(
                     pg.BarGraphItem(
@@ -133,16 +135,18 @@ class StudyPlot(Plot):
                 )
             words = readable(value, 5) if value is not None else outcome.status if outcome else "…"
             text = pg.TextItem(words, colours.text, anchor=(0, 0.5))
-            low, high = study.spread((), scheme, measure)
+            low, high = study.spread((), series, measure)
             if value is not None and study.sweep.seeds > 1:
                 self._whiskers(low, high, -row)
             text.setPos(0 if value is None else high, -row)
             self.addItem(text)
             if outcome:
-                self.spots.append(Spot((value or 0) / 2, -row, (), scheme))
-        self._set_axis("left", "", [(-row, SCHEME_LABELS[s]) for row, s in enumerate(schemes)])
+                self.spots.append(Spot((value or 0) / 2, -row, (), series))
+        self._set_axis(
+            "left", "", [(-row, study.sweep.series_label(s)) for row, s in enumerate(names)]
+        )
         self._set_axis("bottom", study.measures[measure].title, _round_ticks(top, 3))
-        self.box.setRange(xRange=(0, 1.4 * top), yRange=(0.4 - len(schemes), 0.6), padding=0)
+        self.box.setRange(xRange=(0, 1.4 * top), yRange=(0.4 - len(names), 0.6), padding=0)
 
     def _whiskers(self, low: float, high: float, y: float) -> None:
         """With an edge, so that they show on a bar of the text's colour."""
@@ -172,11 +176,11 @@ class StudyPlot(Plot):
         if event.button() == Qt.MouseButton.LeftButton and (
             spot := self._spot_at(event.scenePos())
         ):
-            self.picked.emit(spot.cell, spot.scheme)
+            self.picked.emit(spot.cell, spot.series)
 
     def _hover(self, place: QPointF) -> None:
         spot, study = self._spot_at(place), self._study
-        outcome = study.outcome(spot.cell, spot.scheme) if spot and study else None
+        outcome = study.outcome(spot.cell, spot.series) if spot and study else None
         self.setCursor(Qt.CursorShape.PointingHandCursor if outcome else Qt.CursorShape.ArrowCursor)
         text = ""
         if spot and study and outcome:
@@ -184,7 +188,7 @@ class StudyPlot(Plot):
             which = "the middle seed's" if study.sweep.seeds > 1 else "this"
             found = f"{name} {readable(outcome.rank, 5)}. Click to open {which} run."
             text = tooltip(
-                f"{study.sweep.title(spot.cell, spot.scheme)}\n{outcome.message or found}"
+                f"{study.sweep.title(spot.cell, spot.series)}\n{outcome.message or found}"
             )
         self.setToolTip(text)
 

@@ -1,6 +1,7 @@
-"""The fields that say what to sweep: up to two keys with their values, the schemes and seeds."""
+"""The fields that say what to sweep: up to two keys with their values, and how to solve."""
 
 import re
+from dataclasses import replace
 
 from PySide6.QtCore import QLocale, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidget
@@ -10,7 +11,7 @@ from skyslot.app.widgets.inputs import Choice
 from skyslot.app.widgets.numbers import editable
 from skyslot.app.widgets.text import tooltip
 from skyslot.solver import InputError, Options, Scenario
-from skyslot.solver.scenario.fields import Spec
+from skyslot.solver.scenario.fields import Spec, specs
 from skyslot.solver.scenario.units import split_unit
 from skyslot.solver.studies.sweeps.axis import (
     BOTH_POWERS,
@@ -23,6 +24,7 @@ from skyslot.solver.studies.sweeps.axis import (
 from skyslot.solver.studies.sweeps.grid import MAX_SEEDS, SCHEME_LABELS, Sweep
 
 _VALUES_HELP = "Values such as 20; 60; 100, or a range FIRST:LAST:STEP such as 20:100:20"
+_METHODS_HELP = "Tick the methods to compare. With none ticked, the toolbar's is used"
 _SEEDS_HELP = "Solve each point with this many seeds, from the toolbar's up, and show their spread"
 
 
@@ -87,9 +89,11 @@ class SweepForm(QWidget):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__()
-        self.rows = AxisRow("Nothing: compare schemes"), AxisRow("Nothing else")
+        self.rows = AxisRow("Nothing: only compare"), AxisRow("Nothing else")
         self.schemes = {scheme: QCheckBox(text) for scheme, text in SCHEME_LABELS.items()}
         self.schemes["joint"].setChecked(True)
+        methods = dict(specs(Options))["method"].all_choices()
+        self.methods = {method: QCheckBox(method) for method in methods}
         self.seeds = QSpinBox(minimum=1, maximum=MAX_SEEDS)
         self.seeds.setToolTip(tooltip(_SEEDS_HELP))
         self._names: object = None
@@ -101,6 +105,10 @@ class SweepForm(QWidget):
             row.values.returnPressed.connect(self.submitted)
         column(boxes, *self.schemes.values())
         form.addRow("Schemes", boxes)
+        method_boxes = QWidget()
+        method_boxes.setToolTip(tooltip(_METHODS_HELP))
+        column(method_boxes, *self.methods.values())
+        form.addRow("Methods", method_boxes)
         form.addRow("Seeds", self.seeds)
         self.follow(scenario)
         alike = scenario.radio.comm_power_w == scenario.radio.sensing_power_w
@@ -131,13 +139,18 @@ class SweepForm(QWidget):
                 row.choose(None)
         for scheme, box in self.schemes.items():
             box.setChecked(scheme in sweep.schemes)
+        for method, box in self.methods.items():
+            box.setChecked(bool(sweep.other_methods) and method in sweep.methods)
         self.seeds.setValue(sweep.seeds)
 
     def sweep(self, scenario: Scenario, options: Options) -> Sweep:
         """Raises InputError if the fields do not make a sweep."""
         axes = tuple(axis for row in self.rows if (axis := row.axis(scenario)))
         schemes = tuple(scheme for scheme, box in self.schemes.items() if box.isChecked())
-        return Sweep(scenario, axes, schemes, options, self.seeds.value())
+        ticked = [method for method, box in self.methods.items() if box.isChecked()]
+        first, *others = ticked or [options.method]
+        options = replace(options, method=first)
+        return Sweep(scenario, axes, schemes, options, self.seeds.value(), tuple(others))
 
 
 def _around(scenario: Scenario, key: str) -> list[float]:

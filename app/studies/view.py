@@ -169,22 +169,22 @@ class StudyView(QWidget):
         self.run_button.setText("Stop" if self.running else "Run")
         self.export_button.setEnabled(bool(self.study and self.study.outcomes))
         if self.study is not None:
-            options = self.study.sweep.options
-            about = f"{self.study.scenario.name} ({options.method}, {options.effort})"
+            sweep = self.study.sweep
+            about = f"{sweep.scenario.name} ({', '.join(sweep.methods)}, {sweep.options.effort})"
             self.status.setText(f"{about}. {self.study.tally()}.")
             self.findings.show_study(self.study)
 
     def _follow_scenario(self) -> None:
         self.form.follow(self._document.scenario)
 
-    async def _open_point(self, cell: Cell, scheme: str) -> None:
+    async def _open_point(self, cell: Cell, series: str) -> None:
         study = self.study
-        if study is None or (outcome := study.outcome(cell, scheme)) is None:
+        if study is None or (outcome := study.outcome(cell, series)) is None:
             return
-        title = study.sweep.title(cell, scheme)
+        title = study.sweep.title(cell, series)
 
         def read(_: object) -> Result | None:
-            found = study.result(cell, scheme)
+            found = study.series_result(cell, series)
             return found and made_ready(found)
 
         result = await self._window.run_job("Opening", read)

@@ -107,6 +107,31 @@ class Choice(QComboBox):
         event.ignore()
 
 
+class FieldChoice(Choice):
+    """A field's choices. Plug-ins are looked for only when the user turns to the list."""
+
+    def __init__(self, spec: Spec) -> None:
+        super().__init__(spec.choices)
+        self._spec = spec
+        if spec.plug_ins is not None:
+            self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+
+    def setCurrentText(self, text: str) -> None:
+        self._list([text])
+        super().setCurrentText(text)
+
+    def showPopup(self) -> None:
+        self._list(self._spec.all_choices())
+        super().showPopup()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        self._list(self._spec.all_choices())
+        super().keyPressEvent(event)
+
+    def _list(self, choices: list[str]) -> None:
+        self.addItems([choice for choice in choices if self.findText(choice) < 0])
+
+
 def commit_typing() -> None:
     """Commit the field being typed in. Tool buttons and shortcuts do not take the focus from it."""
     if isinstance(field := QApplication.focusWidget(), QLineEdit) and field.isModified():

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QToolBar, QToolButton
 from skyslot.app.document.session import Session
 from skyslot.app.widgets.actions import Actions
 from skyslot.app.widgets.drawing import scaled
-from skyslot.app.widgets.inputs import Choice, NumberEdit, commit_typing
+from skyslot.app.widgets.inputs import Choice, FieldChoice, NumberEdit, commit_typing
 from skyslot.app.widgets.text import label
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver import Options
@@ -46,7 +46,7 @@ class SolveBar(QObject):
         for name, spec in specs(Options):
             field: Choice | NumberEdit
             if spec.kind == "choice":
-                field = Choice(spec.choices)
+                field = FieldChoice(spec)
                 field.setFocusPolicy(Qt.FocusPolicy.TabFocus)
                 field.textActivated.connect(partial(self._set, name))
             else:

@@ -72,16 +72,17 @@ def write_result_mat(result: Result, path: PathLike) -> None:
 
 
 def write_study_mat(study: Study, path: PathLike) -> None:
-    """Each measure as an array over the axes and then the schemes; NaN where there is no plan."""
+    """Each measure as an array over the axes and then the series; NaN where there is no plan."""
     sweep = study.sweep
-    shape = (*(len(axis.values) for axis in sweep.axes), len(sweep.schemes))
+    shape = (*(len(axis.values) for axis in sweep.axes), len(sweep.series))
     outcomes = [study.outcome(*place) for place in sweep.points]
     arrays: dict[str, Any] = {
         key: np.reshape([o.measures.get(key, np.nan) if o else np.nan for o in outcomes], shape)
         for key in MEASURES
     }
     arrays["status"] = _cells(each.status if each else "" for each in outcomes).reshape(shape)
-    arrays["schemes"] = _cells(sweep.schemes)
+    arrays["schemes"] = _cells(options.scheme for options in sweep.series.values())
+    arrays["methods"] = _cells(str(options.method) for options in sweep.series.values())
     arrays["keys"] = _cells(axis.key for axis in sweep.axes)
     arrays |= {axis.key.replace(".", "_"): list(axis.values) for axis in sweep.axes}
     _write(path, arrays)

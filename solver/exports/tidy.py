@@ -148,7 +148,7 @@ def _link_columns(result: Result, listed: NDArray[np.bool_]) -> dict[str, Array]
     pieces = [np.empty((len(names), 0))]
     for some, part in network.active_parts(listed, listed.shape[2]):
         rays = part.rays(points_m[some])
-        columns = [rays.distance_m, part.path_loss_db(rays.distance_m, rays.altitude_m)]
+        columns = [rays.distance_m, part.path_loss_db(rays)]
         columns += [loss.db(rays) for loss in part.extra_losses.values()]
         pieces.append(np.array(columns)[:, listed[some, part.stations]])
     return dict(zip(names, np.hstack(pieces), strict=True))

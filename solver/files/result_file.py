@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any, get_args
 
 import numpy as np
@@ -19,7 +19,9 @@ from skyslot.solver.options import Options
 from skyslot.solver.plan import Plan, shapes
 from skyslot.solver.result import Result, Status, Step
 from skyslot.solver.scenario.mapping import check_format, from_dict
+from skyslot.solver.scenario.sections import PATH_LOSS_PLUG_INS
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.support.plug_ins import Provenance, SavedName
 
 PLAIN_FORMAT = 1
 PACKED_FORMAT = 2  # that of a large plan, whose powers are packed
@@ -42,6 +44,7 @@ def save_result(result: Result, path: PathLike) -> None:
         "seed": result.options.seed,
         "options": asdict(result.options),
         **({"paths_given": True} if result.paths_given else {}),
+        **({"plug_ins": list(map(asdict, result.plug_ins))} if result.plug_ins else {}),
         "status": result.status,
         "sum_rate": result.sum_rate,
         "mi_bits": result.mi_bits,
@@ -91,23 +94,35 @@ def _build(data: dict[str, Any]) -> Result:
     status: Any = member(data, "status", str)
     if status not in get_args(Status):
         raise InputError(f"status must be one of {', '.join(get_args(Status))}.")
+    plug_ins = tuple(map(_provenance, member(data, "plug_ins", list, default=[])))
     return Result(
         scenario=scenario,
-        options=_options(data),
+        options=_options(data, [each.name for each in plug_ins]),
         status=status,
         plan=_plan(member(data, "plan", dict), scenario, data["format"] == PACKED_FORMAT),
         history=tuple(_step(step, n) for n, step in enumerate(member(data, "history", list), 1)),
         price_of_sensing=member(data, "price_of_sensing", float, default=None),
         paths_given=member(data, "paths_given", bool, default=False),
         version=member(data, "version", str, default="unknown"),
+        plug_ins=plug_ins,
     )
 
 
-def _options(data: dict[str, Any]) -> Options:
+def _provenance(data: Any) -> Provenance:
+    if not isinstance(data, dict):
+        raise InputError("Each of plug_ins must be an object.")
+    return Provenance(*(member(data, each.name, str, "plug_ins.") for each in fields(Provenance)))
+
+
+def _options(data: dict[str, Any], plug_ins: list[str]) -> Options:
+    """A method's plug-in need not be installed, since the audit does not run it."""
     recorded = member(data, "options", dict, default={})
     known = {name: recorded[name] for name in asdict(Options()) if name in recorded}
     headline = {name: member(data, name, str) for name in ("method", "scheme")}
     headline |= {"seed": data["seed"]} if "seed" in data else {}
+    for values in (known, headline):
+        if values.get("method") in plug_ins:
+            values["method"] = SavedName(values["method"])
     options = Options(**(known | headline))
     if options != Options(**(headline | known)):
         raise InputError(f"method, scheme or seed differs from what options records. {_ALTERED}")
@@ -142,13 +157,27 @@ def _verify(result: Result, data: dict[str, Any]) -> None:
     with np.errstate(all="ignore"):
         failures = result.audit.failures
     if failures:
-        raise InputError(f"The plan is not feasible: {'; '.join(map(str, failures))}. {_ALTERED}")
+        broken = "; ".join(map(str, failures))
+        raise InputError(f"The plan is not feasible: {broken}. {_cause(result)}")
     for key in ("sum_rate", "mi_bits", *({"objective"} & data.keys())):
         stated, true = member(data, key, float), getattr(result, key)
         if not math.isclose(stated, true, rel_tol=TOLERANCE, abs_tol=TOLERANCE):
-            raise InputError(f"{key} is {stated:.9g}, but the plan gives {true:.9g}. {_ALTERED}")
+            raise InputError(
+                f"{key} is {stated:.9g}, but the plan gives {true:.9g}. {_cause(result)}"
+            )
     if member(data, "plan_sha256", str, default=None) not in (None, _digest(result.plan)):
         raise InputError(f"The plan does not match its checksum, plan_sha256. {_ALTERED}")
+
+
+def _cause(result: Result) -> str:
+    """Why a plan may no longer have the figures that its file states."""
+    for recorded in result.plug_ins:
+        if recorded.group == PATH_LOSS_PLUG_INS.group:
+            return (
+                f"It was solved with the path loss {recorded}, which may have changed since. "
+                "Use that version, or solve the scenario again."
+            )
+    return _ALTERED
 
 
 def _digest(plan: Plan) -> str:

@@ -121,7 +121,7 @@ def _modelled_db(scenario: Scenario, index: int, nodes: Array, parts: list[str])
     total = np.zeros_like(rays.distance_m)
     for part in parts:
         if part == "path":
-            total += network.path_loss_db(rays.distance_m, rays.altitude_m)
+            total += network.path_loss_db(rays)
         elif part in network.extra_losses:
             total += network.extra_losses[part].db(rays)
     return total.reshape(nodes.shape[:3])

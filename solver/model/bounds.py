@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from skyslot.solver.model.airspace import nearest_obstacle, obstacles_above
+from skyslot.solver.model.channel.link import Link
 from skyslot.solver.model.checks import ROUNDING
 from skyslot.solver.model.network import Network, batches
 from skyslot.solver.model.routing import Airspace
@@ -25,20 +27,36 @@ def mi_ceiling(scenario: Scenario) -> float:
     power = min(scenario.radio.sensing_power_w / delta, sensing.peak_power_w or np.inf)
     most_gain = _most_extra_gain(network) * network.antenna.elements
     nats = 0.0
-    for distance_m, panels in _least_distances(network):
-        snr = power * network.echo_gain * ((most_gain / distance_m**2) ** 2).sum(-1)
+    for link, panels in _nearest_links(network):
+        snr = power * network.echo_gain * ((most_gain / link.distance_m**2) ** 2).sum(-1)
         nats += (np.log1p(snr) @ panels).sum()
     return float(delta * nats / np.log(2))
 
 
-@lru_cache(maxsize=2)
 def rate_ceilings(scenario: Scenario) -> Array:
-    """Each UAV's rate in each slot [N, K], with no scan and all the power of every BS."""
+    """Each UAV's rate in each slot [N, K], with no scan and all the power of every BS.
+
+    They are infinite unless the path loss is monotone: a plug-in's may be least anywhere.
+    """
     network = Network.of(scenario)
-    _, highest = altitude_ranges_m(scenario)
-    gains = [panels @ network.path_gain(d, highest) for d, panels in _least_distances(network)]
+    if network.path_loss.monotone:
+        return nearest_rates(network)
+    return np.full((scenario.mission.slots, len(scenario.uavs)), np.inf)
+
+
+@lru_cache(maxsize=2)
+def nearest_rates(network: Network) -> Array:
+    """Those rates [N, K] with each UAV as near as it can get. They give any path loss a scale."""
+    _, highest = altitude_ranges_m(network.scenario)
+    gains = []
+    for link, panels in _nearest_links(network):
+        if network.path_loss.monotone:  # the least distance, with the gain of the top altitude
+            rise_m = highest - link.antenna_height_m
+            ground_m = np.sqrt(np.maximum(link.distance_m**2 - rise_m**2, 0))
+            link = replace(link, ground_m=ground_m, altitude_m=highest)
+        gains.append(panels @ network.path_gain(link))
     most_gain = _most_extra_gain(network) * network.antenna.elements
-    snr = scenario.radio.comm_power_w * most_gain * np.concatenate(gains)
+    snr = network.scenario.radio.comm_power_w * most_gain * np.concatenate(gains)
     return np.log1p(snr) / np.log(2)
 
 
@@ -82,8 +100,8 @@ def _most_extra_gain(network: Network) -> float:
     return 10 ** (-sum(loss.least_db for loss in network.extra_losses.values()) / 10)
 
 
-def _least_distances(network: Network) -> Iterator[tuple[Array, Array]]:
-    """For batches of n slots: distances [n, S, K] from S sites, and each site's number of BSs.
+def _nearest_links(network: Network) -> Iterator[tuple[Link, Array]]:
+    """For batches of n slots: links [n, S, K] from S sites, and each site's number of BSs.
 
     No UAV can be nearer, given its speed and its two end points.
     """
@@ -96,4 +114,7 @@ def _least_distances(network: Network) -> Iterator[tuple[Array, Array]]:
     flown = mission.step_m * np.arange(mission.slots)[:, None, None]
     for some in batches(mission.slots, rise.size):
         ground = np.maximum(to_start - flown[some], to_end - flown[::-1][some]).clip(0)
-        yield np.sqrt(ground**2 + rise**2), panels.astype(float)
+        link = Link(
+            np.sqrt(ground**2 + rise**2), ground, lowest, sites[:, 2:], network.scenario.radio
+        )
+        yield link, panels.astype(float)

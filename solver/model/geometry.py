@@ -15,6 +15,7 @@ class Rays:
     """From M antennas to T targets, in each of N slots."""
 
     stations: Indices  # [M] which of the scenario's BSs the antennas are
+    antennas_m: Array  # [M, 3]
     targets_m: Array  # [N, T, 3]
     offset_m: Array  # [N, M, T, 3] target less antenna
     distance_m: Array  # [N, M, T]

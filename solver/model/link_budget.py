@@ -47,7 +47,7 @@ def link_budget(scenario: Scenario, plan: Plan, slot: int, station: int, uav: in
         sent_dbm=_db(power_w[link]) + 30,
         element_gain_dbi=-losses.pop("element", 0.0),
         array_gain_db=_db(gain / links.data_gain[link]),
-        path_loss_db=float(network.path_loss_db(rays.distance_m, rays.altitude_m)[link]),
+        path_loss_db=float(network.path_loss_db(rays)[link]),
         extra_loss_db=losses,
         received_dbm=noise_dbm + _db(gain * power_w[link]),
         signal_dbm=noise_dbm + _db(signal),

@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from skyslot.solver.errors import InputError
+from skyslot.solver.model.channel.path_loss import PathLoss, path_loss_model
 from skyslot.solver.model.communication import measure_data
 from skyslot.solver.model.energy import energy_used_wh
 from skyslot.solver.model.geometry import closest_approach
@@ -55,16 +56,18 @@ class Metrics:
 
 
 # A run, its result and the window all ask about the same plan. An entry goes when its plan does.
-_MEASURED: WeakKeyDictionary[Plan, Metrics] = WeakKeyDictionary()
+_MEASURED: WeakKeyDictionary[Plan, tuple[PathLoss, Metrics]] = WeakKeyDictionary()
 
 
 def evaluate(scenario: Scenario, plan: Plan) -> Metrics:
     """Measure any plan, feasible or not. Asking again about a plan costs nothing."""
     if not plan.fits(scenario):
         raise InputError(f"The plan does not fit the scenario, which needs {shapes(scenario)}.")
-    metrics = _MEASURED.get(plan)
-    if metrics is None or metrics.tracking.scenario != scenario:
-        metrics = _MEASURED[plan] = measure_flight(Network.of(scenario), plan)
+    path_loss = path_loss_model(scenario.radio)
+    measured_under, metrics = _MEASURED.get(plan, (None, None))
+    if metrics is None or measured_under != path_loss or metrics.tracking.scenario != scenario:
+        metrics = measure_flight(Network.of(scenario), plan)
+        _MEASURED[plan] = path_loss, metrics
     return metrics
 
 

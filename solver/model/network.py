@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from skyslot.solver.model.antenna import Antenna, array_frame, scan_directions
 from skyslot.solver.model.channel.extra_loss import ExtraLoss, extra_losses
-from skyslot.solver.model.channel.path_loss import path_loss_model
+from skyslot.solver.model.channel.link import Link
+from skyslot.solver.model.channel.path_loss import PathLoss, path_loss_model
 from skyslot.solver.model.geometry import Indices, Rays
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
@@ -56,6 +57,7 @@ class Links:
         old, new = self.rays, places.rays
         rays = Rays(
             stations=old.stations,
+            antennas_m=old.antennas_m,
             targets_m=merged(old.targets_m, new.targets_m, axis=1),
             offset_m=merged(old.offset_m, new.offset_m),
             distance_m=merged(old.distance_m, new.distance_m),
@@ -75,19 +77,26 @@ class Network:
     antennas_m: Array  # [M, 3]
     frames: Array  # [M, 3, 3] rows: each array's two axes, and its boresight
     antenna: Antenna
+    path_loss: PathLoss
     extra_losses: dict[str, ExtraLoss]
     stations: Indices  # [M] which of the scenario's BSs these are
     whole: "Network | None" = None  # the network of all of them, if this has `only` some
 
     @staticmethod
-    @lru_cache(maxsize=8)
     def of(scenario: Scenario) -> "Network":
+        """The same network for the same scenario, until its path-loss plug-in is replaced."""
+        return Network._with(scenario, path_loss_model(scenario.radio))
+
+    @staticmethod
+    @lru_cache(maxsize=8)
+    def _with(scenario: Scenario, path_loss: PathLoss) -> "Network":
         stations, radio = scenario.base_stations, scenario.radio
         return Network(
             scenario=scenario,
             antennas_m=np.array([(*bs.position_m, bs.height_m) for bs in stations]),
             frames=np.array([array_frame(bs.facing_deg) for bs in stations]),
             antenna=Antenna(radio.array, radio.spacing_wavelengths),
+            path_loss=path_loss,
             extra_losses=extra_losses(scenario),
             stations=np.arange(len(stations)),
         )
@@ -141,14 +150,14 @@ class Network:
         noise_db = self.scenario.radio.bs_noise_dbm - 30
         return 10 ** ((self.scenario.sensing.echo_gain_db - noise_db) / 10)
 
-    def path_loss_db(self, distance_m: Array, altitude_m: Array) -> Array:
-        radio = self.scenario.radio
-        return path_loss_model(radio).los_db(radio, distance_m, altitude_m)
+    def path_loss_db(self, rays: Rays) -> Array:
+        """[N, M, T], of data links along these rays."""
+        return self.path_loss.loss_db(Link.along(rays, self.scenario.radio))
 
-    def path_gain(self, distance_m: Array, altitude_m: Array) -> Array:
+    def path_gain(self, link: Link) -> Array:
         """A data link's SNR for each watt, with no array and no extra loss."""
         noise_db = self.scenario.radio.uav_noise_dbm - 30
-        return from_db(-self.path_loss_db(distance_m, altitude_m) - noise_db)
+        return from_db(-self.path_loss.loss_db(link) - noise_db)
 
     def extra_loss_db(self, rays: Rays) -> Array:
         """The sum [N, M, T] of all the extra losses."""
@@ -161,7 +170,7 @@ class Network:
         offset_m = targets_m[:, None] - self.antennas_m[:, None]
         distance_m = np.sqrt(np.einsum("...i,...i->...", offset_m, offset_m))
         in_array = offset_m @ frames.swapaxes(-1, -2) / distance_m[..., None]
-        return Rays(self.stations, targets_m, offset_m, distance_m, in_array)
+        return Rays(self.stations, self.antennas_m, targets_m, offset_m, distance_m, in_array)
 
     def links(self, targets_m: Array, disturbance: Disturbance | None = None) -> Links:
         """The links to targets [N, T, 3]: the UAVs, or any probe points."""
@@ -171,7 +180,7 @@ class Network:
         if disturbance.loss_db is not None:
             loss_db = loss_db + disturbance.loss_db
         kept = from_db(-loss_db)
-        data_gain = kept * self.path_gain(rays.distance_m, rays.altitude_m)
+        data_gain = kept * self.path_gain(Link.along(rays, self.scenario.radio))
         return Links(rays, data_gain, kept / rays.distance_m**2, self.antenna)
 
 

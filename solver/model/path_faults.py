@@ -9,19 +9,28 @@ from bisect import bisect_left
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.model.checks import Check
 from skyslot.solver.model.constraints import Constraint, Flight, constraints_of
+from skyslot.solver.model.given_paths import as_points
 from skyslot.solver.model.metrics import measure_flight
 from skyslot.solver.model.network import Network
 from skyslot.solver.options import Options
-from skyslot.solver.plan import Array, Plan, shapes
+from skyslot.solver.plan import Array, Plan, at_altitude, shapes
 from skyslot.solver.scenario.tables import Scenario
 
 _DIFFERENCES = {"m": 0, "m/s": 1, "m/s²": 2}  # how often positions are differenced for each unit
 _MOST_DIGITS = 9  # rounding to more stays within the audit's tolerance
 _NEAR_MISS = 1e-3  # of a limit: what another solver's tolerance may leave
+
+
+def legal_points(scenario: Scenario, paths: ArrayLike, options: Options) -> Array:
+    """Points [N, K, 3], from an array in any layout. Raises InputError if they are not legal."""
+    points_m = as_points(scenario, paths)
+    check_paths(scenario, points_m, options)
+    return points_m if scenario.free_altitude else at_altitude(scenario, points_m[..., :2])
 
 
 def check_paths(scenario: Scenario, points_m: Array, options: Options) -> None:

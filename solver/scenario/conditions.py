@@ -2,13 +2,19 @@
 
 from skyslot.solver.scenario.fields import Condition
 
+MODELS_3GPP = ("uma-av", "rma-av", "umi-av")
+
 FREE_SPACE = Condition(
     'when radio.path_loss is "free-space"',
     lambda scenario, _: scenario.radio.path_loss == "free-space",
 )
+NOT_FREE_SPACE = Condition(
+    'when radio.path_loss is not "free-space"',
+    lambda scenario, _: scenario.radio.path_loss != "free-space",
+)
 LOSS_3GPP = Condition(
     "when radio.path_loss is a 3GPP model",
-    lambda scenario, _: scenario.radio.path_loss != "free-space",
+    lambda scenario, _: scenario.radio.path_loss in MODELS_3GPP,
 )
 CIRCLE = Condition("to a circle", lambda _, zone: zone.polygon_m is None)
 POLYGON = Condition("to a polygon", lambda _, zone: zone.polygon_m is not None)

@@ -13,6 +13,7 @@ from typing import Any, Literal
 from skyslot.solver.errors import InputError
 from skyslot.solver.scenario.loss_map import LossMap
 from skyslot.solver.scenario.units import convert, has_other_unit, split_unit
+from skyslot.solver.support.plug_ins import Registry, folded
 
 Kind = Literal["number", "count", "choice", "text", "point", "range", "counts", "polygon", "map"]
 Point = tuple[float, float]
@@ -42,6 +43,7 @@ class Spec:
     low: float = -math.inf
     high: float = math.inf
     choices: tuple[str, ...] = ()
+    plug_ins: Registry | None = None  # where any further choices come from
     default: Any = dataclasses.field(default_factory=lambda: dataclasses.MISSING)
     suggested: Any = None  # what an optional field starts from when it is switched on
     parts: tuple[str, ...] = ()  # names for the numbers of a pair, if not its kind's usual ones
@@ -53,6 +55,12 @@ class Spec:
     def optional(self) -> bool:
         """Whether the field may be off, which it then is by default."""
         return self.default is None
+
+    def all_choices(self) -> list[str]:
+        """The built-in choices, and then the plug-ins, which this looks for."""
+        if self.plug_ins is None:
+            return list(self.choices)
+        return [*self.choices, *self.plug_ins.names()]
 
     def why_unused(self, scenario: Any, table: Any) -> str:
         """Why this field of `table` has no effect, as "applies only ..."; empty if it has one."""
@@ -132,11 +140,16 @@ class Spec:
         return int(number)
 
     def _choice(self, value: Any) -> str:
-        choice = value.strip().lower().replace("_", "-") if isinstance(value, str) else None
-        if choice not in self.choices:
-            allowed = ", ".join(f'"{name}"' for name in self.choices)
-            raise ValueError(f"must be one of {allowed}, not {_shown(value)}")
-        return choice
+        if isinstance(value, str):
+            if folded(value) in self.choices:
+                return folded(value)
+            if self.plug_ins is not None and (name := self.plug_ins.spelling(value)):
+                return name
+        allowed = ", ".join(f'"{name}"' for name in self.all_choices())
+        message = f"must be one of {allowed}, not {_shown(value)}"
+        if self.plug_ins is not None:
+            message += ". A plug-in must be installed or registered first"
+        raise ValueError(message)
 
     def _point(self, value: Any) -> tuple[float, float]:
         first, second = _pair(value)

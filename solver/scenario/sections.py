@@ -7,6 +7,10 @@ from typing import Any
 from skyslot.solver.errors import InputError
 from skyslot.solver.scenario import conditions, limits
 from skyslot.solver.scenario.fields import Point, Table, stated
+from skyslot.solver.support.plug_ins import Registry
+
+PATH_LOSSES = ("free-space", *conditions.MODELS_3GPP, "al-hourani-urban")
+PATH_LOSS_PLUG_INS = Registry("path loss", "skyslot.path_loss", PATH_LOSSES)
 
 _LEVEL: dict[str, Any] = {"low": -300, "high": 300}
 _POWER: dict[str, Any] = {"unit": "W", "low": 1e-15, "high": 1e15}
@@ -87,8 +91,8 @@ class Radio(Table):
         symbol="w", choices=("matched", "rzf"), group="Antennas")
     wavelength_m: float = stated(
         0.1, "number", "Wavelength", "Of the carrier. Or give its frequency, as in 3.5 GHz.",
-        carrier=True,
-        unit="m", symbol="λ", low=1e-4, high=100, group="Channel", applies=conditions.LOSS_3GPP)
+        carrier=True, unit="m", symbol="λ", low=1e-4, high=100,
+        group="Channel", applies=conditions.NOT_FREE_SPACE)
     reference_gain_db: float = stated(
         0.0, "number", "Reference gain", "Free-space channel gain at 1 m.",
         unit="dB", symbol="β_0", group="Channel", applies=conditions.FREE_SPACE, **_LEVEL)
@@ -105,8 +109,8 @@ class Radio(Table):
         -30.0, "number", "BS noise", "Noise power in a BS's radar receiver.",
         unit="dBm", symbol="σ_m²", group="Noise and bandwidth", **_LEVEL)
     path_loss: str = stated(
-        "free-space", "choice", "Path loss", "For data links. 3GPP models replace β0 as well.",
-        choices=("free-space", "uma-av", "rma-av", "umi-av"), group="Channel")
+        "free-space", "choice", "Path loss", "For data links. Only free space uses β0.",
+        choices=PATH_LOSSES, plug_ins=PATH_LOSS_PLUG_INS, group="Channel")
     path_loss_exponent: float = stated(
         2.0, "number", "Path-loss exponent", "Data links fade as this power of distance.",
         low=1, high=6, group="Channel", applies=conditions.FREE_SPACE)
@@ -120,6 +124,12 @@ class Radio(Table):
     bandwidth_hz: float | None = stated(
         None, "number", "Bandwidth", "Gives rates in Mbit/s, and bounds the error in range.",
         unit="Hz", low=1, high=1e12, group="Noise and bandwidth", suggested=20e6)
+
+    def _check_together(self) -> None:
+        try:
+            PATH_LOSS_PLUG_INS.find(self.path_loss)
+        except InputError as error:
+            raise InputError(f"path_loss cannot be used. {error}", "path_loss") from error
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -21,7 +21,7 @@ from skyslot.solver.studies.stress.report import Report, Sampling, stress
 from skyslot.solver.studies.stress.trial import Errors
 from skyslot.solver.studies.sweeps.axis import make_axis, parse_axis
 from skyslot.solver.studies.sweeps.folder import run_sweep
-from skyslot.solver.studies.sweeps.grid import Sweep, parse_schemes
+from skyslot.solver.studies.sweeps.grid import Sweep, default_schemes, parse_methods, parse_schemes
 from skyslot.solver.studies.sweeps.pools import open_pool
 from skyslot.solver.studies.sweeps.study import Study
 
@@ -35,6 +35,7 @@ def sweep(
     vary: Mapping[str, Iterable[float | str] | str] | None = None,
     *,
     schemes: Iterable[str] | str | None = None,
+    method: Iterable[str] | str = "fast",
     seeds: int = 1,
     folder: PathLike | None = None,
     jobs: int | None = None,
@@ -57,9 +58,12 @@ def sweep(
         else make_axis(scenario, key, map(_plain, values if np.iterable(values) else [values]))
         for key, values in (vary or {}).items()
     )
-    schemes = ("joint" if axes else "all") if schemes is None else schemes
-    chosen = parse_schemes(schemes if isinstance(schemes, str) else ",".join(schemes))
-    grid = Sweep(scenario, axes, chosen, Options(**options), _plain(seeds))
+    methods = parse_methods(_with_commas(method))
+    if schemes is None:
+        schemes = default_schemes(axes, methods)
+    chosen = parse_schemes(_with_commas(schemes))
+    first = Options(method=methods[0], **options)
+    grid = Sweep(scenario, axes, chosen, first, _plain(seeds), methods[1:])
     if folder is None:
         folder = tempfile.mkdtemp(prefix="skyslot-")
         atexit.register(shutil.rmtree, folder, ignore_errors=True)
@@ -100,6 +104,12 @@ def with_margins(
     """
     goal = Reliability(probability=probability)
     return harden(report, goal, progress=progress, cancel=cancel).check
+
+
+def _with_commas(names: Iterable[str] | str) -> str:
+    if isinstance(names, str) or not np.iterable(names):
+        return str(names)
+    return ",".join(map(str, names))
 
 
 def _plain(value: Any) -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 
 from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.kernels.slot.link_gain import GainTable, LinkGain, TabulatedGain
+from skyslot.solver.model.channel.link import Link
 from skyslot.solver.model.network import Network
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.objects import BaseStation
@@ -60,7 +61,14 @@ class GainTables:
         """The stage that needs no table, if the scenario's gains all fall as 1/d²."""
         network = self._network
         distance_m = self._rise_m[..., None] * np.hypot(self._slopes, 1)
-        gain_at_1m = network.path_gain(distance_m, self._altitudes[:, None]) * distance_m**2
+        link = Link(
+            distance_m=distance_m,
+            ground_m=self._rise_m[..., None] * self._slopes,
+            altitude_m=self._altitudes[:, None],
+            antenna_height_m=network.antennas_m[:, 2, None, None],
+            radio=network.scenario.radio,
+        )
+        gain_at_1m = network.path_gain(link) * distance_m**2
         typical = float(gain_at_1m[0, 0, 0])
         path = np.log(gain_at_1m / typical)[:, :, None]
         at_full_power = typical * network.scenario.radio.comm_power_w

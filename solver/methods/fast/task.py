@@ -13,7 +13,7 @@ from skyslot.solver.methods.fast.kernels.slot.link_gain import TabulatedGain
 from skyslot.solver.methods.fast.kernels.time_split import TimeSplit
 from skyslot.solver.methods.fast.requirements import Requirements
 from skyslot.solver.methods.fast.workspace import Workspace
-from skyslot.solver.model.bounds import rate_ceilings
+from skyslot.solver.model.bounds import nearest_rates
 from skyslot.solver.model.network import Network
 from skyslot.solver.plan import Array, at_altitude, straight_lines
 from skyslot.solver.scenario.mapping import with_values
@@ -62,7 +62,7 @@ class Task:
         beamwidth = min(1 / (max(radio.array) * radio.spacing_wavelengths), _WIDEST_BEAM)
         length_scale = float(workspace.network.rise_m.mean() * beamwidth)
         scales = Scales(tuning.ROW_MARGIN * mission.step_m, tuning.ROW_RANGE * length_scale)
-        ceilings = rate_ceilings(scenario).mean(0)
+        ceilings = nearest_rates(workspace.network).mean(0)
         perfect_slot = max(float(ceilings.sum()), 1e-100)
         dearest_bit = perfect_slot * mission.slots / max(mission.min_mi_bits, 1e-6)
         requirements = Requirements.of(scenario, perfect_slot, workspace.is_large)

@@ -11,8 +11,10 @@ from skyslot.solver.errors import CancelledError, ChildError
 from skyslot.solver.methods.interface import Proposals
 from skyslot.solver.options import Options
 from skyslot.solver.plan import Array
+from skyslot.solver.plug_ins import pack, unpack
 from skyslot.solver.scenario.tables import Scenario
 from skyslot.solver.support.child import Child
+from skyslot.solver.support.plug_ins import Parcel
 
 
 def solve_in_child(
@@ -20,7 +22,9 @@ def solve_in_child(
 ) -> Proposals:
     """Relay the child's proposals and its status. If it fails part way, the solve has stalled."""
     with Child() as child:
-        proposals = child.stream(_alternate, scenario, options, given_m, cancelled=cancelled)
+        proposals = child.stream(
+            _alternate, scenario, options, given_m, pack(scenario, options), cancelled=cancelled
+        )
         started = False
         try:
             while True:
@@ -37,7 +41,10 @@ def solve_in_child(
             return "stalled"
 
 
-def _alternate(scenario: Scenario, options: Options, given_m: Array | None) -> Proposals:
+def _alternate(
+    scenario: Scenario, options: Options, given_m: Array | None, plug_ins: tuple[Parcel, ...]
+) -> Proposals:
     from skyslot.solver.methods.paper.alternation import alternate
 
+    unpack(plug_ins)
     return alternate(scenario, options, given_m)

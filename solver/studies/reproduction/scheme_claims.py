@@ -30,7 +30,7 @@ class _Rates:
     def read(cls, figure: str, study: Study) -> "_Rates":
         curves, axis = study.curves(), study.sweep.axes[0]
         sound = [[bool(o and o.status != FAILED) for o in c.outcomes.values()] for c in curves]
-        rates = {curve.scheme: np.array(curve.values("sum_rate")) for curve in curves}
+        rates = {curve.series: np.array(curve.values("sum_rate")) for curve in curves}
         return cls(figure, np.sort(axis.values), axis.unit, rates, np.all(sound, axis=0))
 
 

@@ -6,11 +6,13 @@ import numpy as np
 
 from skyslot.solver.errors import InputError, NoPlanError
 from skyslot.solver.model.schemes import uniform_beam_power
+from skyslot.solver.plug_ins import unpack
 from skyslot.solver.result import Result
 from skyslot.solver.run import Run
 from skyslot.solver.studies.sweeps.code_digest import planner_digest
 from skyslot.solver.studies.sweeps.grid import SweepPoint
 from skyslot.solver.studies.sweeps.outcome import FAILED, INFEASIBLE, Outcome
+from skyslot.solver.support.plug_ins import Parcel
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class Assignment:
     point: SweepPoint
     start: Result | None = None
     planner: str = field(default_factory=planner_digest)
+    plug_ins: tuple[Parcel, ...] = ()
 
 
 def perform(assignment: Assignment) -> Result | Outcome:
@@ -32,6 +35,7 @@ def perform(assignment: Assignment) -> Result | Outcome:
         )
     point = assignment.point
     try:
+        unpack(assignment.plug_ins)
         run = Run(point.scenario, point.options, start=_carried_over(assignment), threads=1)
         for _ in run:
             pass

@@ -34,6 +34,7 @@ from skyslot.solver.studies.sweeps.pools import Pool
 from skyslot.solver.studies.sweeps.runner import Runner
 from skyslot.solver.studies.sweeps.store import POINTS, Store
 from skyslot.solver.studies.sweeps.study import Study
+from skyslot.solver.support.plug_ins import SavedName
 
 FORMAT = 1
 SUMMARY = "summary.csv"
@@ -108,10 +109,17 @@ def save_study(study: Study) -> None:
         "options": asdict(sweep.options),
         "vary": {axis.key: axis.values for axis in sweep.axes},
         "schemes": sweep.schemes,
+        "other_methods": sweep.other_methods,
         "seeds": sweep.seeds,
         "points": [
-            {"values": cell, "scheme": scheme, "seed": seed, **asdict(outcome)}
-            for cell, scheme, seed, outcome in study.solved()
+            {
+                "values": cell,
+                "method": sweep.series[series].method,
+                "scheme": sweep.series[series].scheme,
+                "seed": seed,
+                **asdict(outcome),
+            }
+            for cell, series, seed, outcome in study.solved()
         ],
     }
     write_atomic(study.folder / RECORD, record_text(record))
@@ -134,7 +142,14 @@ def load_result_or_study(path: PathLike) -> Result | Study:
 
 
 def load_study(path: PathLike) -> Study:
-    """Open a study without solving anything."""
+    """Open a saved study, without solving anything.
+
+    Args:
+        path: The folder that a sweep wrote, or the `sweep.json` or `summary.csv` in it.
+
+    Raises:
+        InputError: The folder holds no study, or its record is damaged.
+    """
     folder = Path(path) if Path(path).is_dir() else Path(path).parent
     file = folder / RECORD
     if not file.exists():
@@ -152,13 +167,14 @@ def _from_record(record: Any, folder: Path) -> Study:
     check_format(record["format"], FORMAT)
     scenario = from_dict(record["scenario"])
     axes = tuple(make_axis(scenario, key, values) for key, values in record["vary"].items())
-    options = Options(**record["options"])
-    sweep = Sweep(scenario, axes, tuple(record["schemes"]), options, record.get("seeds", 1))
+    # A study opens without its methods' plug-ins.
+    options = Options(**record["options"] | {"method": SavedName(record["options"]["method"])})
+    others = tuple(map(SavedName, record.get("other_methods", ())))
+    sweep = Sweep(scenario, axes, tuple(record["schemes"]), options, record.get("seeds", 1), others)
     study = Study(sweep, folder)
     for entry in record["points"]:
-        point = sweep.seeded[
-            tuple(entry["values"]), entry["scheme"], entry.get("seed", options.seed)
-        ]
+        series = sweep.series_name(entry.get("method", options.method), entry["scheme"])
+        point = sweep.seeded[tuple(entry["values"]), series, entry.get("seed", options.seed)]
         texts = {key: str(entry[key]) for key in ("status", "file", "started_from", "message")}
         files = filter(None, (texts["file"], texts["started_from"]))
         if not all(_RESULT_NAME.fullmatch(name) for name in files):
@@ -166,5 +182,7 @@ def _from_record(record: Any, folder: Path) -> Study:
         measures = {key: _NUMBER.coerce(value) for key, value in entry["measures"].items()}
         if "sum_rate" in measures:  # older studies had no other objective, and did not record it
             measures.setdefault("objective", measures["sum_rate"])
-        study.outcomes[point] = Outcome(measures=measures, **texts)
+        study.outcomes[point] = Outcome(
+            measures=measures, plug_ins=str(entry.get("plug_ins", "")), **texts
+        )
     return study

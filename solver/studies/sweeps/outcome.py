@@ -93,6 +93,7 @@ class Outcome:
     file: str = ""  # the result, if there is a plan
     started_from: str = ""  # the result that the solve began from, if any
     message: str = ""  # why there is no plan
+    plug_ins: str = ""  # those that the solve used, with their versions
 
     @property
     def rank(self) -> float:

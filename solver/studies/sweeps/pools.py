@@ -73,7 +73,7 @@ class LocalPool:
 
     def _perform(self, assignment: Assignment) -> Result | Outcome:
         """An assignment whose worker dies gets one more try, in a new process."""
-        if assignment.point.options.method == "fast":  # compile once, not once in each worker
+        if assignment.point.options.method != "paper":  # compile once, not once in each worker
             prepare(assignment.point.scenario, lambda: self._closed)
         worker = self._idle.pop()
         try:

@@ -69,9 +69,8 @@ class Runner:
             if (found := self._store.find(point, start)) is not None:
                 yield solve, found
                 return
-            assignment = Assignment(
-                point, load_result(self._store.folder / start) if start else None
-            )
+            donor = load_result(self._store.folder / start) if start else None
+            assignment = Assignment(point, donor, plug_ins=self._store.plug_ins(point))
             self._running[self._pool.submit(assignment)] = solve
             return
         wait(self._running, _POLL_S, FIRST_COMPLETED)

@@ -17,7 +17,7 @@ from skyslot.solver.model.objectives import is_sum_rate, objective_label
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.tables import Scenario
-from skyslot.solver.studies.sweeps.grid import SCHEME_LABELS, Cell, Sweep, SweepPoint
+from skyslot.solver.studies.sweeps.grid import Cell, Sweep, SweepPoint
 from skyslot.solver.studies.sweeps.outcome import (
     FAILED,
     INFEASIBLE,
@@ -31,9 +31,9 @@ from skyslot.solver.studies.sweeps.outcome import (
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """One scheme along the first axis, with any other axes held at `rest`."""
+    """One series along the first axis, with any other axes held at `rest`."""
 
-    scheme: str
+    series: str
     rest: Cell
     outcomes: dict[float, Outcome | None]  # by rising value; None until the point is solved
 
@@ -50,7 +50,13 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """`folder` is where the outcomes' files are."""
+    """A sweep with the outcomes that it has so far. `sweep` and `load_study` make one.
+
+    Attributes:
+        sweep: The scenario, and the values, methods, schemes and seeds that it is solved for.
+        folder: Where the results' files are.
+        outcomes: How each finished point ended. Read them through `table` and `result`.
+    """
 
     sweep: Sweep
     folder: Path
@@ -86,20 +92,20 @@ class Study:
     def __repr__(self) -> str:
         return f"<Study of {self.scenario.name}. {self.tally()}>"
 
-    def outcome(self, cell: Cell, scheme: str = "joint", seed: int | None = None) -> Outcome | None:
+    def outcome(self, cell: Cell, series: str = "joint", seed: int | None = None) -> Outcome | None:
         """That of one seed, or else of them all: their medians, with the middle one's plan."""
         if seed is not None:
-            return self.outcomes.get(self.sweep.seeded[cell, scheme, seed])
-        found = self._by_seed(cell, scheme)
+            return self.outcomes.get(self.sweep.seeded[cell, series, seed])
+        found = self._by_seed(cell, series)
         planned = sorted((each for each in found if each.file), key=lambda each: each.rank)
         if len(planned) < 2:
             return next(iter(planned or found), None)
         medians = {key: median(values) for key in MEASURES if (values := _values(planned, key))}
         return replace(planned[len(planned) // 2], measures=medians)
 
-    def spread(self, cell: Cell, scheme: str, measure: str) -> tuple[float, float]:
+    def spread(self, cell: Cell, series: str, measure: str) -> tuple[float, float]:
         """The least and the greatest value over the seeds; NaN if none has one."""
-        values = _values(self._by_seed(cell, scheme), measure)
+        values = _values(self._by_seed(cell, series), measure)
         return min(values, default=math.nan), max(values, default=math.nan)
 
     def band(self, curve: Curve, measure: str) -> Array | None:
@@ -107,30 +113,53 @@ class Study:
         if self.sweep.seeds == 1:
             return None
         cells = [(value, *curve.rest) for value in curve.outcomes]
-        return np.array([self.spread(cell, curve.scheme, measure) for cell in cells]).T
+        return np.array([self.spread(cell, curve.series, measure) for cell in cells]).T
 
     def result(
-        self, cell: Cell = (), scheme: str = "joint", seed: int | None = None
+        self,
+        cell: Cell = (),
+        scheme: str = "joint",
+        seed: int | None = None,
+        method: str | None = None,
     ) -> Result | None:
-        """The plan at a point, read from disk and verified; None if the point has none."""
+        """The result at one point, read from disk and verified.
+
+        Args:
+            cell: A value for each key that is varied, in that key's unit. With one key, the
+                value alone will do.
+            scheme: One of the study's schemes.
+            seed: One of its seeds; by default, the one with the middle objective.
+            method: One of its methods; by default, the first.
+
+        Returns:
+            None if the point has no plan.
+
+        Raises:
+            InputError: The study has no such point, or its file is damaged.
+        """
+        sweep = self.sweep
         cell = tuple(np.atleast_1d(cell).tolist())
-        if (
-            cell,
-            scheme,
-            self.sweep.options.seed if seed is None else seed,
-        ) not in self.sweep.seeded:
-            varied = [f"{axis.key} in {list(axis.values)}" for axis in self.sweep.axes]
-            seeds = list(self.sweep.seed_numbers)
-            has = [*varied, f"the schemes {list(self.sweep.schemes)}", f"the seeds {seeds}"]
+        method = method or sweep.options.method
+        series = sweep.series_name(method, scheme)
+        known_seed = seed is None or seed in sweep.seed_numbers
+        if not (known_seed and method in sweep.methods and (cell, series) in sweep.points):
+            has = [f"{axis.key} in {list(axis.values)}" for axis in sweep.axes]
+            has.append(f"the schemes {list(sweep.schemes)}")
+            has.append(f"the seeds {list(sweep.seed_numbers)}")
+            has.append(f"the methods {list(sweep.methods)}")
             raise InputError(f"The study has no such point. It has {'; '.join(has)}.")
-        outcome = self.outcome(cell, scheme, seed)
+        return self.series_result(cell, series, seed)
+
+    def series_result(self, cell: Cell, series: str, seed: int | None = None) -> Result | None:
+        """The same, by the name of its series."""
+        outcome = self.outcome(cell, series, seed)
         return load_result(self.folder / outcome.file) if outcome and outcome.file else None
 
     def finished(self) -> Iterator[tuple[Cell, str, Outcome]]:
         """The points that have an outcome, in the order of the grid, with their seeds together."""
-        for cell, scheme in self.sweep.points:
-            if (outcome := self.outcome(cell, scheme)) is not None:
-                yield cell, scheme, outcome
+        for cell, series in self.sweep.points:
+            if (outcome := self.outcome(cell, series)) is not None:
+                yield cell, series, outcome
 
     def solved(self) -> Iterator[tuple[Cell, str, int, Outcome]]:
         """The same, seed by seed."""
@@ -141,33 +170,42 @@ class Study:
     def curves(self) -> list[Curve]:
         """The curves of a sweep that has at least one axis."""
         curves: dict[tuple[str, Cell], dict[float, Outcome | None]] = {}
-        for cell, scheme in self.sweep.points:
-            curves.setdefault((scheme, cell[1:]), {})[cell[0]] = self.outcome(cell, scheme)
+        for cell, series in self.sweep.points:
+            curves.setdefault((series, cell[1:]), {})[cell[0]] = self.outcome(cell, series)
         return [Curve(*key, dict(sorted(found.items()))) for key, found in curves.items()]
 
     def label(self, curve: Curve) -> str:
         """What sets a curve apart from the others."""
         words = [a.shown(value) for a, value in zip(self.sweep.axes[1:], curve.rest, strict=True)]
-        if len(self.sweep.schemes) > 1 or not words:
-            words.insert(0, SCHEME_LABELS[curve.scheme])
+        if len(self.sweep.series) > 1 or not words:
+            words.insert(0, self.sweep.series_label(curve.series))
         return ", ".join(words)
 
     def columns(self) -> list[str]:
         """The columns of the summary table."""
         keys = [axis.key for axis in self.sweep.axes]
         texts = "result", "started_from", "message"
-        return [*keys, "scheme", "status", *LEADING_MEASURES, *texts, *TRAILING_MEASURES, "seed"]
+        how = "seed", "method", "plug_ins"
+        return [*keys, "scheme", "status", *LEADING_MEASURES, *texts, *TRAILING_MEASURES, *how]
 
     def rows(self) -> Iterator[Row]:
         """The summary table, one row for each finished point and seed."""
-        for cell, scheme, seed, outcome in self.solved():
+        for cell, series, seed, outcome in self.solved():
+            options = self.sweep.series[series]
             leading = map(outcome.measures.get, LEADING_MEASURES)
             texts = outcome.file, outcome.started_from, outcome.message
             trailing = map(outcome.measures.get, TRAILING_MEASURES)
-            yield (*cell, scheme, outcome.status, *leading, *texts, *trailing, seed)
+            how = seed, options.method, outcome.plug_ins
+            yield (*cell, options.scheme, outcome.status, *leading, *texts, *trailing, *how)
 
     def table(self) -> list[dict[str, Any]]:
-        """The summary table with named columns, as `pandas.DataFrame` takes it."""
+        """The rows of `summary.csv`, as `pandas.DataFrame` takes them.
+
+        Returns:
+            A dictionary for each finished point and seed: the varied keys, `method`, `scheme`,
+            `status`, `sum_rate` in bit/s/Hz, `mi_bits` and the other measures. A measure that
+            a point lacks is None.
+        """
         return [dict(zip(self.columns(), row, strict=True)) for row in self.rows()]
 
     def tally(self) -> str:

@@ -34,7 +34,7 @@ def sweep(view, key, values):
 
 def pixel(view, cell, scheme="joint"):
     plot = view.findings.plot
-    spot = next(spot for spot in plot.spots if (spot.cell, spot.scheme) == (cell, scheme))
+    spot = next(spot for spot in plot.spots if (spot.cell, spot.series) == (cell, scheme))
     return plot.mapFromScene(plot.box.mapViewToScene(QPointF(spot.x, spot.y)))
 
 

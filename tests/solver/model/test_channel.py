@@ -38,7 +38,7 @@ def figures(model, altitude_m, ground_m, ghz, mast_m=0):
     network = Network.of(made([(0, 0)], [((0, 0), (0, 0))], changes))
     radio, rays = network.scenario.radio, network.rays(np.array([[(ground_m, 0.0, altitude_m)]]))
     chance, excess_db = (each.item() for each in obstruction_of(radio, rays))
-    los_db = network.path_loss_db(rays.distance_m, rays.altitude_m).item()
+    los_db = network.path_loss_db(rays).item()
     spread = path_loss_model(radio).obstruction
     shadowing_db = spread.los_shadowing_db(altitude_m), spread.nlos_shadowing_db
     return chance, los_db, los_db + excess_db, *shadowing_db

@@ -91,7 +91,7 @@ def test_a_key_that_is_set_to_no_effect_is_named_with_the_reason():
     assert not list(unused_keys(scenario))
     scenario = with_values(scenario, {"radio.wavelength_m": 0.2, "radio.reference_gain_db": -40})
     assert dict(unused_keys(scenario)) == {
-        "radio.wavelength_m": "applies only when radio.path_loss is a 3GPP model"
+        "radio.wavelength_m": 'applies only when radio.path_loss is not "free-space"'
     }
     scenario = with_values(scenario, {"radio.path_loss": "uma-av"})
     assert list(dict(unused_keys(scenario))) == ["radio.reference_gain_db"]

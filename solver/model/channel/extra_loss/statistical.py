@@ -3,6 +3,7 @@
 import numpy as np
 
 from skyslot.solver.model.channel.extra_loss import ExtraLoss
+from skyslot.solver.model.channel.link import Link
 from skyslot.solver.model.channel.path_loss import path_loss_model
 from skyslot.solver.model.geometry import Rays
 from skyslot.solver.plan import Array
@@ -12,10 +13,11 @@ from skyslot.solver.scenario.tables import Scenario
 
 def obstruction_of(radio: Radio, rays: Rays) -> tuple[Array, Array]:
     """Each ray's chance of line of sight, and the dB that it loses without: both [N, M, T]."""
-    model, link = path_loss_model(radio), (radio, rays.distance_m, rays.altitude_m)
+    model = path_loss_model(radio)
+    link = Link.along(rays, radio)
     assert model.obstruction is not None
-    excess_db = np.maximum(model.obstruction.nlos_db(*link) - model.los_db(*link), 0)
-    return model.obstruction.los_chance(rays.ground_m, rays.altitude_m), excess_db
+    excess_db = np.maximum(model.obstruction.nlos_db(link) - model.loss_db(link), 0)
+    return model.obstruction.los_chance(link), excess_db
 
 
 def extra_loss(scenario: Scenario) -> ExtraLoss | None:

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from skyslot.solver.model.channel.link import Link
+from skyslot.solver.model.channel.plugged_in import CheckedLoss
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.sections import Radio
+from skyslot.solver.scenario.sections import PATH_LOSS_PLUG_INS, Radio
 from skyslot.solver.scenario.units import LIGHT_SPEED_MPS
 from skyslot.solver.support.variants import variants
 
 _ALWAYS_CLEAR_M = 18.0
 
-# Loss in dB, from the radio, the distance and the UAV's altitude. It must rise with the distance,
-# and not rise with the altitude: the ceilings in `bounds.py` rely on both.
-LossDb = Callable[[Radio, Array, Array], Array]
+LossDb = Callable[[Link], Array]
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Obstruction:
     """What a model says of links that may lack line of sight."""
 
     nlos_db: LossDb
-    los_chance: Callable[[Array, Array], Array]  # from the ground distance and the altitude
+    los_chance: Callable[[Link], Array]
     los_shadowing_db: Callable[[Array], Array]  # its standard deviation, from the altitude
     nlos_shadowing_db: float
 
@@ -32,13 +32,20 @@ class Obstruction:
 class PathLoss:
     """A model of the data link, and where its source says that it holds."""
 
-    los_db: LossDb  # with line of sight
+    loss_db: LossDb  # with line of sight, if the model has an `obstruction`
     obstruction: Obstruction | None = None
+    # Whether the loss is known not to fall with the distance at one altitude, nor to rise with
+    # the altitude at one distance. Only then can `bounds.py` prove that a rate is out of reach.
+    monotone: bool = False
     altitudes_m: tuple[float, float] = (0.0, math.inf)  # above the first, up to the second
     ground_m: float = math.inf
 
 
 def path_loss_model(radio: Radio) -> PathLoss:
+    """Equal only for the same function, so that a cache can tell when a plug-in is replaced."""
+    plug_in = PATH_LOSS_PLUG_INS.find(radio.path_loss)
+    if plug_in is not None:
+        return PathLoss(CheckedLoss(plug_in))
     model: PathLoss = variants(__name__)[radio.path_loss].MODEL
     return model
 
@@ -50,11 +57,11 @@ def los_chance(ground_m: Array, clear_m: Array, decay_m: Array) -> Array:
     return np.where(near >= 1, 1.0, near + far * (1 - near))
 
 
-def carrier_db(radio: Radio) -> float:
+def carrier_db(link: Link) -> float:
     """20·log10 of the carrier frequency in GHz."""
-    return 20 * np.log10(LIGHT_SPEED_MPS / radio.wavelength_m / 1e9)
+    return 20 * np.log10(LIGHT_SPEED_MPS / link.wavelength_m / 1e9)
 
 
-def one_metre_db(radio: Radio) -> float:
+def one_metre_db(link: Link) -> float:
     """The free-space loss at 1 m, as 3GPP writes it: 20·log10(40π·f/3)."""
-    return carrier_db(radio) + 20 * np.log10(40 * np.pi / 3)
+    return carrier_db(link) + 20 * np.log10(40 * np.pi / 3)

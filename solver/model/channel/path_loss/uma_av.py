@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from skyslot.solver.model.channel.link import Link
 from skyslot.solver.model.channel.path_loss import (
     Obstruction,
     PathLoss,
@@ -10,21 +11,24 @@ from skyslot.solver.model.channel.path_loss import (
     one_metre_db,
 )
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.sections import Radio
 
 
-def _los_db(radio: Radio, distance_m: Array, altitude_m: Array) -> Array:
-    return 28 + 22 * np.log10(distance_m) + carrier_db(radio)
+def _los_db(link: Link) -> Array:
+    return 28 + 22 * np.log10(link.distance_m) + carrier_db(link)
 
 
-def _nlos_db(radio: Radio, distance_m: Array, altitude_m: Array) -> Array:
-    return -17.5 + (46 - 7 * np.log10(altitude_m)) * np.log10(distance_m) + one_metre_db(radio)
+def _nlos_db(link: Link) -> Array:
+    return (
+        -17.5
+        + (46 - 7 * np.log10(link.altitude_m)) * np.log10(link.distance_m)
+        + one_metre_db(link)
+    )
 
 
-def _los_chance(ground_m: Array, altitude_m: Array) -> Array:
-    height = np.log10(altitude_m)
-    chance = los_chance(ground_m, clear_m=460 * height - 700, decay_m=4300 * height - 3800)
-    return np.where(altitude_m > 100, 1.0, chance)
+def _los_chance(link: Link) -> Array:
+    height = np.log10(link.altitude_m)
+    chance = los_chance(link.ground_m, clear_m=460 * height - 700, decay_m=4300 * height - 3800)
+    return np.where(link.altitude_m > 100, 1.0, chance)
 
 
 MODEL = PathLoss(
@@ -35,6 +39,7 @@ MODEL = PathLoss(
         los_shadowing_db=lambda altitude_m: 4.64 * np.exp(-0.0066 * altitude_m),
         nlos_shadowing_db=6.0,
     ),
+    monotone=True,
     altitudes_m=(22.5, 300.0),
     ground_m=4000.0,
 )

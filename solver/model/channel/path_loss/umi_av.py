@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from skyslot.solver.model.channel.link import Link
 from skyslot.solver.model.channel.path_loss import (
     Obstruction,
     PathLoss,
@@ -10,22 +11,27 @@ from skyslot.solver.model.channel.path_loss import (
     one_metre_db,
 )
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.sections import Radio
 
 
-def _los_db(radio: Radio, distance_m: Array, altitude_m: Array) -> Array:
-    decades = np.log10(distance_m)
-    street = 30.9 + (22.25 - 0.5 * np.log10(altitude_m)) * decades + carrier_db(radio)
-    return np.maximum(20 * decades + one_metre_db(radio), street)
+def _los_db(link: Link) -> Array:
+    decades = np.log10(link.distance_m)
+    street = 30.9 + (22.25 - 0.5 * np.log10(link.altitude_m)) * decades + carrier_db(link)
+    return np.maximum(20 * decades + one_metre_db(link), street)
 
 
-def _nlos_db(radio: Radio, distance_m: Array, altitude_m: Array) -> Array:
-    return 32.4 + (43.2 - 7.6 * np.log10(altitude_m)) * np.log10(distance_m) + carrier_db(radio)
+def _nlos_db(link: Link) -> Array:
+    return (
+        32.4
+        + (43.2 - 7.6 * np.log10(link.altitude_m)) * np.log10(link.distance_m)
+        + carrier_db(link)
+    )
 
 
-def _los_chance(ground_m: Array, altitude_m: Array) -> Array:
-    height = np.log10(altitude_m)
-    return los_chance(ground_m, clear_m=294.05 * height - 432.94, decay_m=233.98 * height - 0.95)
+def _los_chance(link: Link) -> Array:
+    height = np.log10(link.altitude_m)
+    return los_chance(
+        link.ground_m, clear_m=294.05 * height - 432.94, decay_m=233.98 * height - 0.95
+    )
 
 
 MODEL = PathLoss(
@@ -36,6 +42,7 @@ MODEL = PathLoss(
         los_shadowing_db=lambda altitude_m: np.maximum(5 * np.exp(-0.01 * altitude_m), 2),
         nlos_shadowing_db=8.0,
     ),
+    monotone=True,
     altitudes_m=(22.5, 300.0),
     ground_m=4000.0,
 )
