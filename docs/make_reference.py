@@ -63,7 +63,12 @@ def reference() -> str:
 
 
 def _table(title: str, table: Any) -> str:
-    lines = [f"## {title}", "", table.__doc__, ""]
+    lines = [
+        f"## {title}",
+        "",
+        table.__doc__.splitlines()[0] if table is Scenario else table.__doc__,
+        "",
+    ]
     if table is LISTS["no_fly_zones"]:
         lines += ["Give `center_m` with `radius_m`, or `polygon_m` alone.", ""]
     grouped = any(spec.group for _, spec in specs(table))

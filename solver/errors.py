@@ -8,7 +8,12 @@ class SkyslotError(Exception):
 
 
 class InputError(SkyslotError, ValueError):
-    """A file, value or option is wrong. `key` is the dotted scenario key at fault, if one is."""
+    """A file, value or option is wrong, or a plug-in has failed.
+
+    Args:
+        message: What is wrong, in words fit to show to the user.
+        key: The dotted scenario key at fault, if one is.
+    """
 
     def __init__(self, message: str, key: str | None = None) -> None:
         super().__init__(message)
@@ -18,7 +23,9 @@ class InputError(SkyslotError, ValueError):
 class NoPlanError(SkyslotError):
     """A solve ended with no feasible plan.
 
-    `proven` is true when none can exist, and false when the search merely found none.
+    Attributes:
+        reasons: Sentences that say what was missed, and why.
+        proven: True when no plan can exist, and false when the search merely found none.
     """
 
     def __init__(self, reasons: Sequence[str], proven: bool = False) -> None:

@@ -14,7 +14,17 @@ METHOD_PLUG_INS = Registry("method", "skyslot.methods", METHODS)
 
 @dataclass(frozen=True, kw_only=True)
 class Options(Table):
-    """The same scenario and options always give the same plan."""
+    """How to solve. The same scenario and options always give the same plan.
+
+    Attributes:
+        method: "fast", "paper", or the name of a plug-in.
+        effort: "quick", "normal" or "thorough".
+        scheme: "joint", "static", "uniform-power", "uniform-time" or "best-server".
+        seed: Of the random search; a whole number from 0.
+
+    Raises:
+        InputError: A value is none of these.
+    """
 
     method: str = stated(
         "fast",

@@ -14,13 +14,21 @@ MOST_LISTED_POWERS = 1_000_000  # as text, these take up to 20 MB
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Read-only arrays over N slots, M BSs, K UAVs and a Q × L scan grid."""
+    """Read-only arrays over N slots, M BSs, K UAVs and a Q × L scan grid.
 
-    positions_m: Array  # [N, K, 2]
-    comm_power_w: Array  # [N, M, K]
-    sensing_power_w: Array  # [N, M, Q, L]
-    delta: Array  # [N]
-    altitudes_m: Array | None = None  # [N, K]; without them, each UAV keeps its `altitude_m`
+    Attributes:
+        positions_m: [N, K, 2] east and north.
+        comm_power_w: [N, M, K] the data power from each BS to each UAV.
+        sensing_power_w: [N, M, Q, L] the power of each scan beam.
+        delta: [N] the share of each slot that is spent on the scan, from 0 to 1.
+        altitudes_m: [N, K], or None if each UAV keeps its `altitude_m`.
+    """
+
+    positions_m: Array
+    comm_power_w: Array
+    sensing_power_w: Array
+    delta: Array
+    altitudes_m: Array | None = None
 
     def __post_init__(self) -> None:
         if self.altitudes_m is None:

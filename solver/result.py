@@ -37,25 +37,48 @@ class Step:
 
 @dataclass(frozen=True, kw_only=True)
 class Iterate(Step):
-    """A step with its plan: the best so far once any is feasible, and the latest until then."""
+    """One step of a solve, in true-model figures.
+
+    Attributes:
+        sum_rate: In bit/s/Hz, summed over slots and UAVs.
+        mi_bits: The radar information.
+        feasible: Whether the plan passes the audit. Once one does, the rest do.
+        elapsed_s: Since the solve began.
+        stage: What the method is doing, in words.
+        objective: The value of the scenario's objective. Once feasible, it never falls.
+        plan: The best so far once any is feasible, and the latest until then.
+        progress: An estimate, from 0 to 1.
+    """
 
     plan: Plan
-    progress: float  # an estimate, from 0 to 1
+    progress: float
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
-    """A feasible plan, with the scenario and options that it was solved for."""
+    """A feasible plan, with what it was solved for. `solve` and `load_result` make one.
+
+    Attributes:
+        scenario: The mission.
+        options: The method, effort, scheme and seed.
+        status: "converged", "iteration_limit", "cancelled" or "stalled".
+        plan: The paths, powers and time split.
+        history: The solve's steps, each with its figures.
+        price_of_sensing: What one more bit of MI would cost the objective; None if unknown.
+        paths_given: Whether the paths are the user's own, and only the rest was optimised.
+        version: That of the Skyslot that solved it.
+        plug_ins: The name, package, version and digest of each plug-in that the solve used.
+    """
 
     scenario: Scenario
     options: Options
     status: Status
     plan: Plan
     history: tuple[Step, ...]
-    price_of_sensing: float | None = None  # what one more bit of MI would cost the objective
-    paths_given: bool = False  # the paths are the user's own, and only the rest was optimised
+    price_of_sensing: float | None = None
+    paths_given: bool = False
     version: str = field(default_factory=lambda: metadata.version("skyslot"))
-    plug_ins: tuple[Provenance, ...] = ()  # those that the solve used
+    plug_ins: tuple[Provenance, ...] = ()
 
     @cached_property
     def metrics(self) -> Metrics:
@@ -99,12 +122,15 @@ class Result:
 
     @property
     def method(self) -> str:
+        """That of its options."""
         return self.options.method
 
     @property
     def scheme(self) -> str:
+        """That of its options."""
         return self.options.scheme
 
     @property
     def elapsed_s(self) -> float:
+        """How long the solve took."""
         return self.history[-1].elapsed_s if self.history else 0.0

@@ -103,7 +103,12 @@ class Run:
                     yield self._judge(proposal, began)
 
     def result(self) -> Result:
-        """The best feasible plan so far. Raises NoPlanError or CancelledError if there is none."""
+        """The best feasible plan so far.
+
+        Raises:
+            NoPlanError: The solve has ended, and found none.
+            CancelledError: It was stopped, or has not got so far yet.
+        """
         if self._best is None:
             if self._status is None:
                 raise CancelledError("Stopped before any feasible plan was found.")

@@ -14,14 +14,31 @@ __all__ = ["figure", "figure_names"]
 
 
 def figure(source: "Result | Study", name: str | None = None, width: str | None = None) -> "Figure":
-    """One of `figure_names(source)`, by default the first. `width` is "column" or "page"."""
+    """Draw one figure for a paper, as a matplotlib `Figure`.
+
+    Args:
+        source: A `Result` or a `Study`.
+        name: One of `figure_names(source)`; by default, the first.
+        width: "column" for 3.5 in, or "page" for 7.16 in. By default, one panel takes a column and
+            several take a page.
+
+    Raises:
+        InputError: The source is of another type, or the name or the width is unknown.
+    """
     from skyslot.app.figures.named import draw_named
 
     return draw_named(source, name, width)
 
 
 def figure_names(source: "Result | Study") -> list[str]:
-    """The figures of a result or a study, named as `skyslot figures` names their files."""
+    """The names that `figure` takes, which are those of the files of `skyslot figures`.
+
+    Args:
+        source: A `Result` or a `Study`.
+
+    Raises:
+        InputError: The source is of another type.
+    """
     from skyslot.app.figures.named import sheets_of
 
     return [sheet.name for sheet in sheets_of(source)]

@@ -22,7 +22,15 @@ MAX_INLINE_NODES = 2000  # more would bury the rest of a scenario file
 
 
 def load_loss_map(path: PathLike) -> LossMap:
-    """Read `x_m`, `y_m`, `z_m` and `loss_db[z][y][x]` from an .npz or .mat file."""
+    """Read a loss map, as a value for `base_stations.N.loss_map`.
+
+    Args:
+        path: An .npz or .mat file with the rising axes `x_m` [X], `y_m` [Y] and `z_m` [Z] in
+            metres, and the extra loss `loss_db` [Z, Y, X].
+
+    Raises:
+        InputError: The file cannot be read, or its arrays are missing or do not fit together.
+    """
     if Path(path).suffix.lower() not in SUFFIXES:
         raise InputError(f"{path} must be an .npz or a .mat file that holds {', '.join(KEYS)}.")
     if os.path.exists(path) and not os.path.isfile(path):

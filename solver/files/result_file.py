@@ -32,7 +32,15 @@ _ALTERED = "The file was altered or damaged; solve its scenario again."
 
 
 def save_result(result: Result, path: PathLike) -> None:
-    """Write a result, with its scenario, options and history. Its plan must be feasible."""
+    """Write a result as JSON, with its scenario, options and history.
+
+    Args:
+        result: What to write.
+        path: The file to write or replace.
+
+    Raises:
+        InputError: The plan is not feasible, or the file cannot be written.
+    """
     if failures := result.audit.failures:
         raise InputError(f"Cannot write {path}: the plan is not feasible, since {failures[0]}.")
     packed = _PACKED if result.plan.is_large() else ()
@@ -62,7 +70,14 @@ def save_result(result: Result, path: PathLike) -> None:
 
 
 def load_result(path: PathLike) -> Result:
-    """Read a result and verify its plan again. Raises InputError naming what is wrong."""
+    """Read a result, and verify its plan again with the true model.
+
+    Args:
+        path: A JSON file that `save_result` or `skyslot solve` wrote.
+
+    Raises:
+        InputError: The file cannot be read, was altered, or needs a path loss that is missing.
+    """
     return parse_result(read_start(path, MAX_RESULT_BYTES), path)
 
 

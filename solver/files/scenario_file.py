@@ -22,7 +22,14 @@ _MAP_NAME = re.compile(r"""loss_map\s*=\s*["'](.+?)["']""")
 
 
 def load_scenario(path: PathLike) -> Scenario:
-    """Read a scenario. Raises InputError naming the file and the key or line at fault."""
+    """Read a scenario.
+
+    Args:
+        path: A TOML file. Any loss maps that it names are read from beside it.
+
+    Raises:
+        InputError: The file cannot be read or is wrong. The message names the key or the line.
+    """
     return parse_scenario(read_start(path, MAX_SCENARIO_BYTES), path)
 
 
@@ -37,9 +44,16 @@ def parse_scenario(raw: bytes, path: PathLike) -> Scenario:
 
 
 def save_scenario(scenario: Scenario, path: PathLike, *, like: PathLike | None = None) -> None:
-    """Write a scenario, keeping the comments and order of `like` (by default, of `path`).
+    """Write a scenario as TOML.
 
-    A loss map from a file, or a large one, is named, and written beside `path` if need be.
+    Args:
+        scenario: What to write. A loss map from a file, or a large one, is named, and written
+            beside `path` if need be.
+        path: The file to write or replace.
+        like: A file whose comments and order are kept; by default, `path`.
+
+    Raises:
+        InputError: The file cannot be written.
     """
     from skyslot.solver.files.toml_edit import edited_text, fresh_text
 

@@ -34,16 +34,26 @@ def with_loss_map(
     includes_element: bool = False,
     max_loss_db: float = 100.0,
 ) -> Scenario:
-    """A copy in which one BS, given by its name or its number from 1, has a new loss map.
-
-    `channel` is a function of one point (x, y, z), or its values [z][y][x] on the three axes.
-    `quantity` says what they are: "extra-loss-db", or the whole channel between isotropic
-    antennas as "path-loss-db", "path-gain-db" or "path-gain", a ratio of powers.
+    """A copy of a scenario in which one BS has a new loss map.
 
     From a whole channel the scenario's own path loss is taken out, with its statistical line of
-    sight, so that a data link has the given gain at each node. The element's gain is added on top,
-    unless `includes_element`; the array's always is. What is left acts on each leg of an echo too.
-    No node loses more than `max_loss_db` extra, which is also what one with no signal gets.
+    sight, so that a data link has the given gain at each node. The array's gain is always added on
+    top. What is left acts on each leg of an echo too.
+
+    Args:
+        scenario: The original, which stays as it is.
+        station: The BS's name, or its number from 1.
+        channel: A function of one point (x, y, z) in metres, or its values [Z, Y, X] on the axes.
+        x_m: The rising axis [X] that points east.
+        y_m: The rising axis [Y] that points north.
+        z_m: The rising axis [Z] of altitudes.
+        quantity: What the values are: "extra-loss-db", or the whole channel between isotropic
+            antennas as "path-loss-db", "path-gain-db" or "path-gain", a ratio of powers.
+        includes_element: Whether they hold the element's gain already. If not, it is added on top.
+        max_loss_db: The most extra loss of any node, which is also what one with no signal gets.
+
+    Raises:
+        InputError: There is no such BS, or the axes, the values or an option are wrong.
     """
     index = _index(scenario, station)
     key = f"base_stations.{index + 1}.loss_map"

@@ -12,16 +12,22 @@ from skyslot.solver.scenario.tables import Scenario
 
 @dataclass(frozen=True)
 class Audit:
-    """All the checks that apply to a plan; `audit["speed"]` finds one by key."""
+    """The verdict on a plan.
+
+    Attributes:
+        checks: All that apply. `audit["speed"]` finds one by its key, or raises KeyError.
+    """
 
     checks: tuple[Check, ...]
 
     @property
     def failures(self) -> tuple[Check, ...]:
+        """The required checks that do not hold."""
         return tuple(check for check in self.checks if check.required and not check.holds)
 
     @property
     def holds(self) -> bool:
+        """Whether the plan is feasible."""
         return not self.failures
 
     def __getitem__(self, key: str) -> Check:
@@ -31,9 +37,17 @@ class Audit:
 def audit(
     scenario: Scenario, plan: Plan, options: Options | None = None, metrics: Metrics | None = None
 ) -> Audit:
-    """Check a plan against the scenario, and against the scheme named in `options`.
+    """Check each constraint of a scenario on any plan.
 
-    Separation between slots is required of every method but the paper's, where it is reported.
+    Args:
+        scenario: The mission.
+        plan: Its plan, feasible or not.
+        options: The plan is held to their scheme. Separation between slots is required of every
+            method but the paper's, where it is reported.
+        metrics: The figures to judge, if not those of `evaluate`, such as a result's `in_flight`.
+
+    Raises:
+        InputError: The plan's shapes do not fit the scenario, or a path-loss plug-in fails.
     """
     flight = Flight(scenario, plan, metrics or evaluate(scenario, plan), options or Options())
     return Audit(tuple(check for each in constraints_of(scenario) for check in each.checks(flight)))

@@ -11,7 +11,18 @@ TOLERANCE = 1e-6  # relative to the limit; in the check's own unit where the lim
 
 @dataclass(frozen=True)
 class Check:
-    """One constraint at its worst slot. One that is not `required` is only reported."""
+    """One constraint at its worst slot.
+
+    Attributes:
+        key: Its name in an `Audit`.
+        label: Its name in a message.
+        value: What the plan has, in `unit`.
+        limit: What is allowed, in `unit`.
+        unit: Empty for a pure number.
+        at_least: Whether the limit is a floor.
+        slack: What is allowed beyond the relative tolerance, in `unit`.
+        required: If false, the check is only reported.
+    """
 
     key: str
     label: str
@@ -19,7 +30,7 @@ class Check:
     limit: float
     unit: str = ""
     at_least: bool = False
-    slack: float = 0.0  # allowed beyond the relative tolerance
+    slack: float = 0.0
     required: bool = True
 
     @property
@@ -29,6 +40,7 @@ class Check:
 
     @property
     def holds(self) -> bool:
+        """Whether the value keeps to the limit, within the tolerance."""
         return bool(self.margin >= -TOLERANCE * abs(self.limit) - self.slack)
 
     def __str__(self) -> str:

@@ -20,18 +20,33 @@ from skyslot.solver.scenario.tables import Scenario
 
 @dataclass(frozen=True, eq=False)
 class Metrics:
-    """A plan slot by slot. Leg n runs from slot n to slot n + 1."""
+    """A plan slot by slot, for N slots, M BSs and K UAVs. Leg n runs from slot n to slot n + 1.
 
-    rate: Array  # [N, K] (1 − δ)·log2(1 + SINR), bit/s/Hz
-    mi: Array  # [N] bits gathered in each slot
-    speed_mps: Array  # [N − 1, K] over the ground
-    accel_mps2: Array  # [N − 2, K]
-    gap_m: Array  # [N] distance between the nearest two UAVs; infinite with one UAV
-    leg_gap_m: Array  # [N − 1] the same, at its least along each leg
-    mean_sensing_power_w: Array  # [N, M] δ × mean beam power: the left side of (22), over τ
-    peak_beam_power_w: Array  # [N]
-    climb_mps: Array  # [N − 1, K] negative in a descent
-    energy_wh: Array  # [N, K] used so far
+    Attributes:
+        rate: [N, K] (1 − δ)·log2(1 + SINR), in bit/s/Hz.
+        mi: [N] bits gathered in each slot.
+        speed_mps: [N − 1, K] over the ground.
+        accel_mps2: [N − 2, K] from leg to leg.
+        gap_m: [N] the distance between the nearest two UAVs; infinite with one UAV.
+        leg_gap_m: [N − 1] the same, at its least along each leg.
+        mean_sensing_power_w: [N, M] δ × mean beam power: the left side of (22), over τ.
+        peak_beam_power_w: [N] the strongest scan beam.
+        climb_mps: [N − 1, K] negative in a descent.
+        energy_wh: [N, K] used so far.
+        objective: The value of the scenario's objective.
+        tracking: The echoes, from which `detection` and `position_error_m` are worked out.
+    """
+
+    rate: Array
+    mi: Array
+    speed_mps: Array
+    accel_mps2: Array
+    gap_m: Array
+    leg_gap_m: Array
+    mean_sensing_power_w: Array
+    peak_beam_power_w: Array
+    climb_mps: Array
+    energy_wh: Array
     objective: float
     tracking: Tracking = field(repr=False)
 
@@ -48,10 +63,12 @@ class Metrics:
 
     @property
     def sum_rate(self) -> float:
+        """(23a): bit/s/Hz, summed over slots and UAVs."""
         return float(self.rate.sum())
 
     @property
     def mi_bits(self) -> float:
+        """(15): radar information, summed over slots."""
         return float(self.mi.sum())
 
 
@@ -60,7 +77,18 @@ _MEASURED: WeakKeyDictionary[Plan, tuple[PathLoss, Metrics]] = WeakKeyDictionary
 
 
 def evaluate(scenario: Scenario, plan: Plan) -> Metrics:
-    """Measure any plan, feasible or not. Asking again about a plan costs nothing."""
+    """Measure any plan with the true model. Asking again about a plan costs nothing.
+
+    Args:
+        scenario: The mission.
+        plan: Its plan, feasible or not.
+
+    Returns:
+        The figures slot by slot, with `sum_rate` in bit/s/Hz and `mi_bits` as their totals.
+
+    Raises:
+        InputError: The plan's shapes do not fit the scenario, or a path-loss plug-in fails.
+    """
     if not plan.fits(scenario):
         raise InputError(f"The plan does not fit the scenario, which needs {shapes(scenario)}.")
     path_loss = path_loss_model(scenario.radio)

@@ -57,10 +57,17 @@ def to_dict(scenario: Scenario, map_as: Callable[[LossMap], Any] = LossMap.table
 
 
 def with_values(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
-    """A copy with some keys changed, such as `mission.slots` or `uavs.2.altitude_m`.
+    """A copy of a scenario with some keys changed.
 
-    Entries count from 1, and `uavs.altitude_m` means every UAV. None turns an option off.
-    A value may carry a unit, as "30 dBm" does, and so may a key, as `radio.comm_power_dbm` does.
+    Args:
+        scenario: The original, which stays as it is.
+        changes: Values by dotted key, such as `mission.slots` or `uavs.2.altitude_m`. Entries count
+            from 1, and `uavs.altitude_m` means every UAV. None turns an option off. A value is in
+            its key's unit, unless it carries one, as "30 dBm" does. A key may name another unit
+            too, as `radio.comm_power_dbm` does.
+
+    Raises:
+        InputError: A key is unknown or a value is not allowed. Its `key` says which.
     """
     parts, notes = dict(vars(scenario)), list[str]()
     edits: dict[tuple[str, int], dict[str, Any]] = {}

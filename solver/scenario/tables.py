@@ -14,7 +14,27 @@ MIN_HEIGHT_OVER_ANTENNA_M = 1.0
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario(Table):
-    """Everything that defines a planning problem."""
+    """Everything that defines a planning problem.
+
+    It is frozen: `with_values` makes a changed copy. Its tables have the file's keys as attributes,
+    each in the unit that ends its name. x points east and y north.
+
+    Attributes:
+        name: The mission's title.
+        mission: Time, the objective, the requirements and the flight limits.
+        radio: Antennas, power budgets, noise and path loss.
+        sensing: The radar scan.
+        airframe: The power that flight takes.
+        geo: Where the map lies on the Earth.
+        base_stations: The M BSs.
+        uavs: The K UAVs.
+        no_fly_zones: Areas that no UAV enters.
+        buildings: They block both flight and radio.
+        watch_points: The W places where an intruder must be seen.
+
+    Raises:
+        InputError: The values do not fit one another, or the scenario is too large.
+    """
 
     name: str = stated("Untitled mission", "text", "Name", "Title of the mission.")
     mission: Mission = field(default_factory=Mission)

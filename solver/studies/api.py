@@ -44,10 +44,29 @@ def sweep(
     cancel: threading.Event | None = None,
     **options: Any,
 ) -> Study:
-    """Solve over a grid of values, or with no `vary` compare the schemes, as `skyslot sweep` does.
+    """Solve over a grid of values, or compare methods and schemes, as `skyslot sweep` does.
 
-    `options` are method, effort and the first seed. Points that `folder` holds are not solved
-    again; with no folder, the plans are kept until Python exits.
+    Args:
+        scenario: The mission to vary.
+        vary: Values by dotted key, each in its key's unit: a list, or text such as "4:20:4".
+        schemes: Their names, or "all". By default, the joint one; or all, if one built-in method is
+            solved with no `vary`.
+        method: A method's name, or several to compare.
+        seeds: How many to solve each point with.
+        folder: Where to keep the study. Points that it holds are not solved again. With none, the
+            plans are kept until Python exits.
+        jobs: The number of local processes; by default, one for each core.
+        scheduler: The address of a Dask scheduler, in place of `jobs`.
+        progress: A function that is told the fraction done, from 0 to 1, and a few words.
+        cancel: Setting it, from any thread, stops the work.
+        options: `effort`, and the first `seed`.
+
+    Returns:
+        The study. A point with no plan has the status "infeasible" or "failed".
+
+    Raises:
+        InputError: An argument is bad, the folder cannot be written, or every point failed.
+        CancelledError: It was stopped. The finished points stay in the folder.
     """
     if not isinstance(vary or {}, Mapping):
         raise InputError('vary maps keys to values, as in {"mission.min_mi_bits": [20, 60]}.')
@@ -82,7 +101,20 @@ def stress_test(
     cancel: threading.Event | None = None,
     **settings: Any,
 ) -> Report:
-    """Fly a plan many times under random errors. `settings` are the flags of `skyslot stress`."""
+    """Fly a plan many times under random errors.
+
+    Args:
+        result: The plan to test.
+        progress: A function that is told the fraction done, from 0 to 1, and a few words.
+        cancel: Setting it, from any thread, stops the work.
+        settings: The flags of `skyslot stress`, such as `position_error_m`, `pointing_error_deg`,
+            `shadowing_db`, `trials` and `seed`. An error is a standard deviation, in the unit that
+            ends its name.
+
+    Raises:
+        InputError: A setting is unknown or out of range, or `result` is not a `Result`.
+        CancelledError: It was stopped.
+    """
     if not isinstance(result, Result):
         raise InputError(f"The stress test needs a Result, not {type(result).__name__}.")
     names = [{each.name for each in fields(table)} for table in (Errors, Sampling)]
@@ -98,9 +130,21 @@ def with_margins(
     progress: Callable[[float, str], object] = _unheard,
     cancel: threading.Event | None = None,
 ) -> Report:
-    """The report of a new plan, its `result`, that meets every requirement this often.
+    """Solve again, with margins against the errors of a stress test.
 
-    Raises NoPlanError if the mission has no room for such margins.
+    Args:
+        report: That of `stress_test`.
+        probability: The share of flights that must meet every requirement.
+        progress: A function that is told the fraction done, from 0 to 1, and a few words.
+        cancel: Setting it, from any thread, stops the work.
+
+    Returns:
+        The report of the new plan, which is its `result`, from fresh trials.
+
+    Raises:
+        InputError: The probability is out of range, or the trials are too few to show it.
+        NoPlanError: The mission has no room for such margins.
+        CancelledError: It was stopped.
     """
     goal = Reliability(probability=probability)
     return harden(report, goal, progress=progress, cancel=cancel).check

@@ -6,6 +6,7 @@ import sysconfig
 import threading
 import uuid
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -36,6 +37,8 @@ def dumps(function: Callable[..., Any]) -> bytes:
 
 def origin(function: Callable[..., Any]) -> tuple[str, str]:
     """The top-level module that defines a function, and its version if it states one."""
+    if isinstance(function, partial):
+        return origin(function.func)
     package = str(getattr(function, "__module__", "")).partition(".")[0]
     return package, str(getattr(sys.modules.get(package), "__version__", ""))
 

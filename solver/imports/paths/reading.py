@@ -22,7 +22,18 @@ _ROOM = 16  # numbers for each point; a larger array is something else, and is n
 
 
 def load_paths(path: PathLike, scenario: Scenario) -> Array:
-    """Points [N, K, 3] from a CSV, XLSX, MATLAB, NumPy or result file. Nothing is unpickled."""
+    """Read paths that were planned elsewhere. Whether they are legal is checked by a solve.
+
+    Args:
+        path: A CSV, XLSX, MATLAB, NumPy or result file. Nothing in it is unpickled.
+        scenario: It gives the N slots, the K UAVs, and any altitudes that the file lacks.
+
+    Returns:
+        Points [N, K, 3] in metres: east, north and altitude.
+
+    Raises:
+        InputError: The file cannot be read, or holds no paths of that size.
+    """
     if holds_arrays(path):
         arrays, others = read_small_arrays(
             path, _ROOM * scenario.mission.slots * len(scenario.uavs)

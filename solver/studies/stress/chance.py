@@ -11,7 +11,13 @@ from skyslot.solver.plan import Array
 
 @dataclass(frozen=True)
 class Chance:
-    """A share that was observed, with Wilson's 95% interval for the true probability."""
+    """A share that was observed, with Wilson's 95% interval for the true probability.
+
+    Attributes:
+        value: The share, from 0 to 1.
+        low: The interval's lower end.
+        high: Its upper end.
+    """
 
     value: float
     low: float

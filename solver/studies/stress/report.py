@@ -58,17 +58,27 @@ class Outage:
 
 @dataclass(frozen=True, eq=False)
 class Quantity:
-    """One figure of the plan over all trials. `check` is the requirement on it, if it has one."""
+    """One figure of the plan over all trials.
+
+    Attributes:
+        name: Its key in a report.
+        title: Its name in words.
+        unit: That of `planned` and `values`.
+        planned: Its value with no errors.
+        values: [trials] its value in each flight.
+        check: The requirement on it, if it has one.
+    """
 
     name: str
     title: str
     unit: str
     planned: float
-    values: Array  # [trials]
+    values: Array
     check: Check | None = None
 
     @property
     def label(self) -> str:
+        """Its title with its unit."""
         return f"{self.title} ({self.unit})" if self.unit else self.title
 
     @property
@@ -89,7 +99,11 @@ class Quantity:
         return np.array([replace(self.check, value=value).holds for value in self.values.tolist()])
 
     def spread(self) -> dict[str, float]:
-        """Mean, standard deviation and percentiles, exact when every trial equals the plan."""
+        """Its statistics in its unit, which are exact when every trial equals the plan.
+
+        Returns:
+            The values "planned", "mean", "std", "min", "p5", "median", "p95" and "max".
+        """
         change = self.values - self.planned
         finite = np.isfinite(change).all()
         marks = {"min": 0, "p5": 5, "median": 50, "p95": 95, "max": 100}
@@ -103,7 +117,16 @@ class Quantity:
 
 @dataclass(frozen=True, eq=False)
 class Report:
-    """The figures are the objective, the sum rate if that is another, and each requirement."""
+    """What a stress test found.
+
+    Attributes:
+        result: The plan that was tested.
+        errors: The errors that were drawn.
+        sampling: The number of trials, and their seed.
+        figures: The objective, the sum rate if that is another, and each requirement.
+            `report["sum_rate"]` finds one by its name, or raises KeyError.
+        outages: For each UAV, how often its SINR is below the threshold.
+    """
 
     result: Result
     errors: Errors
