@@ -118,11 +118,11 @@ def _maps(study: Study) -> list[Sheet]:
     found = {s: result for s in study.sweep.series if (result := study.series_result((), s))}
     return [
         Sheet(
-            f"map-{s.lower()}",
-            f"Map: {study.sweep.series_label(s)}",
-            [Map(result=r, beside=tuple(found.values()))],
+            f"map-{series.lower()}",
+            f"Map: {study.sweep.series_label(series)}",
+            [Map(result=result, beside=tuple(found.values()))],
         )
-        for s, r in found.items()
+        for series, result in found.items()
     ]
 
 

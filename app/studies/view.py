@@ -32,7 +32,7 @@ from skyslot.solver.studies.sweeps.study import Study
 _REDRAW_MS = 150
 _CONTROLS_LINES = 20  # their width, in lines of text
 _INVITATION = (
-    "Run solves the open scenario at each value, with the toolbar's method and effort. "
+    "Run solves the open scenario at each value, at the toolbar's effort. "
     "Click a point to open its run."
 )
 

@@ -7,11 +7,13 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from skyslot.solver.diagnosis.suspect_values import likely_mistakes
+from skyslot.solver.errors import InputError
 from skyslot.solver.model.channel.path_loss import path_loss_model
 from skyslot.solver.model.checks import Problem
 from skyslot.solver.model.constraints import constraints_of
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.physical_units import DataSheet
+from skyslot.solver.plan import end_points
 from skyslot.solver.scenario.mapping import unused_keys
 from skyslot.solver.scenario.tables import Scenario
 
@@ -21,6 +23,9 @@ _ENTRY = re.compile(r"^(\w+)\.(\d+)")  # how the key of a list's entry begins
 
 def find_problems(scenario: Scenario) -> list[Problem]:
     """Every problem that needs no solve to find."""
+    if failure := _path_loss_failure(scenario):
+        # The other checks would fail too. It is not fatal, since it proves nothing of the mission.
+        return [Problem(failure, ("radio.path_loss",), fatal=False)]
     finders = [constraint.problems for constraint in constraints_of(scenario)]
     finders += [likely_mistakes, _path_loss_range, _moved_maps, _unused]
     return [problem for find in finders for problem in _gathered(scenario, find(scenario))]
@@ -56,6 +61,16 @@ def _subject(scenario: Scenario, problem: Problem) -> str:
         if entry := _ENTRY.match(key):
             return str(getattr(scenario, entry[1])[int(entry[2]) - 1].name)
     return problem.keys[0]
+
+
+def _path_loss_failure(scenario: Scenario) -> str:
+    """Why a plug-in cannot give the loss at the UAVs' end points; empty if it can."""
+    network = Network.of(scenario)
+    try:
+        network.path_loss_db(network.rays(end_points(scenario)))
+    except InputError as error:
+        return str(error)
+    return ""
 
 
 def _path_loss_range(scenario: Scenario) -> Iterator[Problem]:

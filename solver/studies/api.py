@@ -142,7 +142,7 @@ def with_margins(
         The report of the new plan, which is its `result`, from fresh trials.
 
     Raises:
-        InputError: The probability is out of range, or the trials are too few to show it.
+        InputError: The probability is out of range.
         NoPlanError: The mission has no room for such margins.
         CancelledError: It was stopped.
     """

@@ -28,7 +28,7 @@ def window(own_plug_ins, make_window, tmp_path, monkeypatch):
 def pick(box, name):
     """A plug-in is listed only once the user turns to the box."""
     assert box.findText(name) < 0
-    QTest.keyClick(box, Qt.Key.Key_Home)
+    QTest.keyClick(box, Qt.Key.Key_Up)
     gui.choose(box, name)
 
 

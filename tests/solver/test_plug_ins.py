@@ -150,6 +150,12 @@ def test_a_failing_path_loss_is_named(path_loss, words):
         solve(under(path_loss), effort="quick")
 
 
+def test_a_failing_path_loss_is_a_problem_before_any_solve():
+    (problem,) = find_problems(under(lambda link: link.height, {"sensing.min_detection": 0.5}))
+    assert problem.message.startswith('The path loss "mine" failed: AttributeError')
+    assert (problem.keys, problem.fatal) == (("radio.path_loss",), False)
+
+
 def test_a_plug_in_plans_as_the_same_built_in_model_does():
     built_in = with_values(MISSION, {"radio.path_loss": "al-hourani-urban"})
     ours = solve(built_in, effort="quick")
@@ -280,9 +286,8 @@ def test_a_sweep_holds_several_methods_and_solves_again_only_what_changed(tmp_pa
     register_path_loss("mine", shaded)
     opened = load_study(tmp_path)
     assert opened.table() == changed.table()
-    labels = [line.get_label() for line in figure(opened).axes[0].lines]
-    legend = [text.get_text() for each in figure(opened).legends for text in each.get_texts()]
-    assert {"fast", "My_way"} <= {*labels, *legend}
+    (legend,) = figure(opened).legends
+    assert [text.get_text() for text in legend.get_texts()] == ["fast", "My_way"]
 
 
 def test_a_function_that_cannot_be_copied_solves_here_but_is_refused_by_a_sweep():
