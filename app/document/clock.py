@@ -65,10 +65,14 @@ class Clock(QObject):
         self.changed.emit()
 
     def toggle(self) -> None:
-        (self.pause if self.playing else self.play)()
+        if self.playing:
+            self.pause()
+        else:
+            self.play()
 
     def seek(self, position: float) -> None:
-        slot, self.position = self.slot, min(max(float(position), 0.0), self.last)
+        slot = self.slot
+        self.position = min(max(float(position), 0.0), self.last)
         self.moved.emit()
         if self.slot != slot:
             self.slot_changed.emit()
@@ -90,7 +94,8 @@ class Clock(QObject):
         self.changed.emit()
 
     def _tick(self) -> None:
-        before, self._ticked = self._ticked, time.perf_counter()
+        before = self._ticked
+        self._ticked = time.perf_counter()
         position = self.position + (self._ticked - before) * self.speed / self.slot_s
         if position >= self.last and not self.looping:
             self.pause()
@@ -102,6 +107,7 @@ class Clock(QObject):
             self._timer.stop()
         else:
             mission = result.scenario.mission
-            self.last, self.slot_s = mission.slots - 1, mission.slot_s
+            self.last = mission.slots - 1
+            self.slot_s = mission.slot_s
         self.position = min(self.position, self.last)
         self.changed.emit()

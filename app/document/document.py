@@ -81,15 +81,21 @@ class Document(QObject):
     ) -> None:
         """Start afresh on another scenario."""
         self.scenario = self.settled = scenario
-        self.title, self.path, self.stamp = title, path, stamp
+        self.title = title
+        self.path = path
+        self.stamp = stamp
         self._saved = scenario if saved else None
-        self.done, self.undone = [], []
+        self.done = []
+        self.undone = []
         self.opened.emit()
         self.changed.emit()
         self.filed.emit()
 
     def mark_saved(self, path: Path, stamp: str | None) -> None:
-        self.title, self.path, self.stamp, self._saved = path.name, path, stamp, self.settled
+        self.title = path.name
+        self.path = path
+        self.stamp = stamp
+        self._saved = self.settled
         self.filed.emit()
 
     def _settle(self, scenario: Scenario) -> None:

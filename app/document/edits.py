@@ -17,6 +17,8 @@ from skyslot.solver.scenario.tables import LISTS
 
 _DECIMALS = 6  # sums of coordinates are rounded, so that files stay free of binary dust
 _BUILDING_HEIGHT_M = 30.0
+_LEAST_GAP_M = 50  # from a new object to the last one, so that their markers stay apart
+_NUMBER_LENGTH = 4  # the room that a name keeps for a space and a number
 _SECTORS_DEG = ((0, 6), (120, 6), (240, 6))  # bearing and downtilt
 
 
@@ -46,7 +48,8 @@ def with_site(scenario: Scenario, position_m: Point) -> Scenario:
     names = sites.sector_names(sites.free_site_name(stations), len(_SECTORS_DEG))
     mast = BaseStation(position_m=position_m, height_m=stations[-1].height_m)
     sectors = (
-        replace(mast, name=n, facing_deg=f) for n, f in zip(names, _SECTORS_DEG, strict=True)
+        replace(mast, name=name, facing_deg=facing)
+        for name, facing in zip(names, _SECTORS_DEG, strict=True)
     )
     return _with(scenario, "base_stations", (*stations, *sectors))
 
@@ -79,7 +82,7 @@ def with_sectors(scenario: Scenario, handle: Handle) -> list[Handle]:
 def free_place(scenario: Scenario, table: str) -> dict[str, Point]:
     """Where a new BS or UAV can go: beside the last one, and clear of it."""
     last = getattr(scenario, table)[-1]
-    gap = max(50, 2 * scenario.mission.min_separation_m)
+    gap = max(_LEAST_GAP_M, 2 * scenario.mission.min_separation_m)
     beside = _shifted(last, {None}, (0, -gap) if table == "uavs" else (gap, 0))
     return {str(part): point for part, point in points(beside).items()}
 
@@ -88,20 +91,18 @@ def duplicated(
     scenario: Scenario, handles: Iterable[Handle], offset: Point
 ) -> tuple[Scenario, list[Handle]]:
     """With a shifted copy of each object; and the copies' handles."""
-    wholes, copies = sorted({handle.whole for handle in handles}), []
+    wholes = sorted({handle.whole for handle in handles})
+    copies = []
     lists = {table: list(getattr(scenario, table)) for table in LISTS}
     taken = {table: {item.name for item in items} for table, items in lists.items()}
     names: dict[Handle, str] = {}
     for handle in wholes:
-        item, items, site = (
-            handle.item(scenario),
-            lists[handle.table],
-            with_sectors(scenario, handle),
-        )
+        item = handle.item(scenario)
+        items = lists[handle.table]
+        site = with_sectors(scenario, handle)
         if len(site) > 1 and handle == site[0] and set(site) <= set(wholes):
-            names |= zip(
-                site, sites.sector_names(sites.free_site_name(items), len(site)), strict=True
-            )
+            sector_names = sites.sector_names(sites.free_site_name(items), len(site))
+            names |= zip(site, sector_names, strict=True)
         name = names.get(handle) or _free_name(item.name, taken[handle.table])
         taken[handle.table].add(name)
         copies.append(Handle(handle.table, len(items)))
@@ -111,7 +112,8 @@ def duplicated(
 
 def deleted(scenario: Scenario, handles: Collection[Handle]) -> Scenario:
     """Without the objects. A polygon's corner, selected alone, goes alone."""
-    if len(handles) == 1 and isinstance((corner := next(iter(handles))).part, int):
+    corner = next(iter(handles)) if len(handles) == 1 else None
+    if corner is not None and isinstance(corner.part, int):
         corners = corner.item(scenario).polygon_m
         if len(corners) == 3:
             raise InputError("An outline needs three corners. Click inside it to delete all of it.")
@@ -163,7 +165,7 @@ def _shifted(item: Any, parts: set[Part | None], offset: Point) -> Any:
     for part, (x, y) in places.items():
         if parts & {part, None}:
             places[part] = round(x + offset[0], _DECIMALS), round(y + offset[1], _DECIMALS)
-    if 0 in places:
+    if getattr(item, "polygon_m", None):
         return replace(item, polygon_m=tuple(places.values()))
     rim = places.pop("radius_m", None)
     if rim is not None and parts == {"radius_m"}:
@@ -189,6 +191,6 @@ def _spliced(items: tuple[Any, ...], index: int, *instead: Any) -> tuple[Any, ..
 
 
 def _free_name(like: str, taken: Collection[str]) -> str:
-    stem = re.sub(r"(?<=\S) \d+$", "", like)[: MAX_TEXT_LENGTH - 4]
+    stem = re.sub(r"(?<=\S) \d+$", "", like)[: MAX_TEXT_LENGTH - _NUMBER_LENGTH]
     names = (f"{stem} {number}" for number in itertools.count(2 if stem in taken else 1))
     return next(name for name in names if name not in taken)

@@ -37,7 +37,8 @@ class Job:
 
     def report(self, fraction: float | None, stage: str = "") -> None:
         """Say how far the work is, from 0 to 1; None if that is not known."""
-        self.fraction, self.stage = fraction, stage
+        self.fraction = fraction
+        self.stage = stage
 
     def send(self, item: object) -> None:
         """Pass an item to the job's `on_update`, on the GUI thread."""
@@ -135,7 +136,8 @@ class Latest(Generic[T]):
     """Computes one thing at a time in the background. Requests overtaken in waiting are dropped."""
 
     def __init__(self, jobs: Jobs, deliver: Callable[[T], object]) -> None:
-        self._jobs, self._deliver = jobs, deliver
+        self._jobs = jobs
+        self._deliver = deliver
         self._waiting: Callable[[Job], T] | None = None
         self._task: asyncio.Task[None] | None = None
 

@@ -44,7 +44,8 @@ class Recovery(QObject):
 
     def __init__(self, document: Document, folder: Path) -> None:
         super().__init__(document)
-        self._document, self._folder = document, folder
+        self._document = document
+        self._folder = folder
         self.file = folder / f"{secrets.token_hex(8)}.json"
         self._lock = _lock_for(self.file)
         self._timer = QTimer(self, interval=_WRITE_AFTER_MS, singleShot=True)
@@ -91,11 +92,14 @@ class Recovery(QObject):
                     data = json.loads(file.read_bytes())
                     check_format(data["format"], FORMAT)
                     path = Path(data["path"]) if data["path"] else None
-                    found = from_dict(data["scenario"]), str(data["title"]), path, data["stamp"]
+                    scenario = from_dict(data["scenario"])
+                    leftover = Leftover(
+                        scenario, str(data["title"]), path, data["stamp"], file, lock
+                    )
                 except (OSError, ValueError, LookupError, TypeError):
                     lock.unlock()
                 else:
-                    yield Leftover(*found, file, lock)
+                    yield leftover
 
     def _schedule(self) -> None:
         if not self._document.modified:

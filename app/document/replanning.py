@@ -1,7 +1,22 @@
-"""Live re-planning: quick solves follow an edit or a drag, and a full one improves on the last."""
+"""Live re-planning: quick solves follow an edit or a drag, and a full one improves on the last.
+
+An edit only marks a re-plan as pending. The transitions are all in two methods: `_advance` acts on
+a pending re-plan, and `_on_solve_ended` on the end of a solve.
+
+    State                  A re-plan is pending               Its solve ends
+    OFF                    (none ever is)
+    IDLE, IMPROVING        to SKETCHING during a drag, and    to IDLE
+                           otherwise to FOLLOWING
+    SKETCHING              the sketch is left to finish       a re-plan is pending again
+    FOLLOWING              the solve may be stopped early     to IMPROVING; in a drag, to IDLE
+    WAITING_FOR_USER       it stays pending                   to IDLE
+
+Outside a drag, a listed run that fits the scenario is shown in place of any quick solve.
+"""
 
 import time
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
@@ -14,6 +29,26 @@ _PACE_S = 0.14  # between the starts of two quick solves: more plans would only 
 _EFFORTS = {"follow": "quick", "improve": "normal"}
 
 
+class State(Enum):
+    """What the re-planner is doing."""
+
+    OFF = auto()
+    IDLE = auto()
+    SKETCHING = auto()  # a quick solve runs, and will end at its first feasible plan
+    FOLLOWING = auto()  # a whole quick solve runs
+    IMPROVING = auto()  # a normal solve runs, from the quick one's plan
+    WAITING_FOR_USER = auto()  # a solve that the user asked for runs
+
+
+@dataclass
+class _EditInProgress:
+    """What the quick solves of one edit or drag share."""
+
+    draft: Entry | None = None  # the run that holds their plans
+    shown_before: Entry | None = None  # the run that was shown when the edit began
+    sketch_start: Result | None = None  # the last whole solve's result: a chain of sketches drifts
+
+
 class Replanner(QObject):
     """It waits for a solve that the user asked for, and never changes such a solve's run."""
 
@@ -22,20 +57,34 @@ class Replanner(QObject):
     def __init__(self, document: Document, runs: Runs, solver: Solver) -> None:
         super().__init__(document)
         self.on = True
-        self._document, self._runs, self._solver = document, runs, solver
+        self._document = document
+        self._runs = runs
+        self._solver = solver
         self._scenario = document.scenario  # as last heard of
-        self._due = False  # whether the scenario has changed since a solve last began
-        self._draft: Entry | None = None  # the run of the edit in progress
-        self._before: Entry | None = None  # the run that was shown when that edit began
+        self._pending = False  # whether the scenario needs a solve that has not begun
+        self._edit = _EditInProgress()
         self._sketched: Scenario | None = None  # what the last solve was for, if it was a sketch
-        self._anchor: Result | None = None  # what sketches start from: a chain of them drifts
-        self._began = 0.0
+        self._quick_solve_began_s = 0.0
         self._timer = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._advance)
         document.opened.connect(self._reset)
-        document.changed.connect(self._note_change)
+        document.changed.connect(self._on_scenario_changed)
         document.edited.connect(self._request)
-        solver.ended.connect(self._after)
+        solver.ended.connect(self._on_solve_ended)
+
+    @property
+    def state(self) -> State:
+        """It is read from the solver, since the user too can start and stop solves."""
+        solve = self._solver.running
+        if not self.on:
+            return State.OFF
+        if solve is None:
+            return State.IDLE
+        if not solve.live:
+            return State.WAITING_FOR_USER
+        if solve.purpose == "improve":
+            return State.IMPROVING
+        return State.SKETCHING if solve.sketch else State.FOLLOWING
 
     @property
     def waiting(self) -> bool:
@@ -43,6 +92,7 @@ class Replanner(QObject):
         return self._timer.isActive()
 
     def switch(self, on: bool) -> None:
+        """Turning it on plans the open scenario. Turning it off abandons any re-plan."""
         self.on = on
         self.switched.emit()
         if on:
@@ -53,107 +103,127 @@ class Replanner(QObject):
             self._solver.abandon()
 
     def _reset(self) -> None:
-        self._scenario, self._due = self._document.scenario, False
-        self._draft = self._before = self._anchor = None
+        self._scenario = self._document.scenario
+        self._pending = False
+        self._edit = _EditInProgress()
         self._timer.stop()
 
-    def _note_change(self) -> None:
-        before, self._scenario = self._scenario, self._document.scenario
-        if self.on and self._scenario is not before:
-            result, solve = self._runs.result, self._solver.running
-            if result is not None and result.scenario == before and (solve is None or solve.live):
-                self._runs.excuse()
-            self._request()
+    def _on_scenario_changed(self) -> None:
+        before = self._scenario
+        self._scenario = self._document.scenario
+        if self.state is State.OFF or self._scenario is before:
+            return
+        shown = self._runs.result
+        was_up_to_date = shown is not None and shown.scenario == before
+        if was_up_to_date and self.state is not State.WAITING_FOR_USER:
+            self._runs.start_grace_period()
+        self._request()
 
     def _request(self) -> None:
-        """Not at once: whoever made the edit may go on to supply its result."""
-        self._due = self.on
+        """Re-plan soon, but not at once: whoever made the edit may go on to supply its result."""
+        self._pending = self.on
         if self.on:
             self._timer.start(0)
 
     def _advance(self) -> None:
-        document, solve = self._document, self._solver.running
-        if not self._due or (solve is not None and not solve.live):
+        """Act on a pending re-plan, if the state allows it."""
+        if not self._pending:
             return
-        dragging = document.scenario is not document.settled
-        following = solve if solve is not None and solve.purpose == "follow" else None
-        if following is not None and following.scenario == document.scenario:
-            return
-        if not dragging and (entry := self._run_that_fits()) is not None:
-            self._settle_on(entry)
-        elif following is not None:
-            if _gives_way(following, dragging):
-                self._solver.stop()
-            self._timer.start(round(1e3 * _PACE_S))
-        elif (early_s := self._began + _PACE_S - time.perf_counter()) > 0:
-            self._timer.start(round(1e3 * early_s) + 1)
-        else:
-            self._follow(dragging)
+        solve = self._solver.running
+        match self.state:
+            case State.IDLE | State.IMPROVING:
+                if not self._reuse_a_run():
+                    self._follow_at_pace()
+            case State.SKETCHING | State.FOLLOWING:
+                assert solve is not None
+                if solve.scenario != self._document.scenario and not self._reuse_a_run():
+                    self._wait_for_outdated(solve)
 
-    def _follow(self, dragging: bool) -> None:
-        """A moving pointer gets sketches, which take a fifth of the time. One at rest gets more."""
-        if self._draft not in self._runs.entries or not self._draft.replaceable:
-            self._draft, self._before, self._anchor = None, self._runs.current, self._runs.result
-        self._began = time.perf_counter()
-        self._begin("follow", self._draft, dragging and self._sketched != self._scenario)
-
-    def _begin(self, purpose: Purpose, entry: Entry | None, sketch: bool = False) -> None:
-        self._due, self._sketched = False, self._scenario if sketch else None
-        options = replace(self._solver.options, method="fast", effort=_EFFORTS[purpose])
-        start = self._anchor if sketch and self._anchor else self._runs.result
-        self._solver.begin(Solve(self._scenario, options, purpose, start, entry, sketch))
-
-    def _after(self, solve: Solve) -> None:
-        document, stopped = self._document, solve.job.cancel.is_set()
-        self._draft = solve.entry if solve.purpose == "follow" else None
-        if solve.entry is not None and not (solve.sketch or stopped):
-            self._anchor = solve.entry.result
-        if solve.purpose == "follow" and solve.best is not None and not solve.overdue:
-            self._runs.excuse()
-        elif self._solver.failure is not None:
-            self._runs.end_excuse()
-        if solve.scenario != document.scenario or solve.sketch:
-            self._due |= solve.sketch and not stopped
+    def _on_solve_ended(self, solve: Solve) -> None:
+        stopped = solve.job.cancel.is_set()
+        self._note_outcome(solve, stopped)
+        if solve.sketch and not stopped:
+            self._pending = True  # a whole solve must follow it
+        if solve.sketch or solve.scenario != self._document.scenario:
             self._advance()
             return
-        self._due = False
-        if solve.purpose != "follow" or stopped or document.scenario is not document.settled:
+        self._pending = False
+        if solve.purpose != "follow" or stopped or self._document.dragging:
             return
         if solve.best is not None and solve.entry is not None:
-            self._settle_on(solve.entry)
+            self._finish_edit(solve.entry)
         elif self._solver.failure is None:
-            self._begin("improve", solve.entry)
+            self._begin("improve", solve.entry)  # it may find a plan, or else will say why not
 
-    def _run_that_fits(self) -> Entry | None:
-        """After an undo or an abandoned drag there is often one, and no need to solve."""
+    def _note_outcome(self, solve: Solve, stopped: bool) -> None:
+        was_quick = solve.purpose == "follow"
+        self._edit.draft = solve.entry if was_quick else None
+        if solve.entry is not None and not (solve.sketch or stopped):
+            self._edit.sketch_start = solve.entry.result
+        if was_quick and solve.best is not None and not solve.overdue:
+            self._runs.start_grace_period()
+        elif self._solver.failure is not None:
+            self._runs.end_grace_period()
+
+    def _wait_for_outdated(self, solve: Solve) -> None:
+        """An edit has overtaken a quick solve. Stopping it takes the plan that it has so far.
+
+        Cutting every solve short would give a large scenario no plan at all during a drag.
+        """
+        gives_way = self.state is State.FOLLOWING if self._document.dragging else solve.overdue
+        if gives_way:
+            self._solver.stop()
+        self._timer.start(round(1e3 * _PACE_S))
+
+    def _follow_at_pace(self) -> None:
+        """A moving pointer gets sketches, which take a fifth of the time. One at rest gets more."""
+        early_s = self._quick_solve_began_s + _PACE_S - time.perf_counter()
+        if early_s > 0:
+            self._timer.start(round(1e3 * early_s) + 1)
+            return
         runs = self._runs
-        for entry in (runs.current, self._before, *reversed(runs.entries)):
-            if entry in runs.entries and entry.result.scenario == self._document.scenario:
-                return entry
-        return None
+        draft = self._edit.draft
+        if draft not in runs.entries or not draft.replaceable:
+            self._edit = _EditInProgress(shown_before=runs.current, sketch_start=runs.result)
+        self._quick_solve_began_s = time.perf_counter()
+        pointer_is_moving = self._document.dragging and self._sketched != self._scenario
+        self._begin("follow", self._edit.draft, sketch=pointer_is_moving)
 
-    def _settle_on(self, entry: Entry) -> None:
-        """Make this the one run of the edit that has ended."""
-        runs, solve = self._runs, self._solver.running
-        draft = solve.entry if solve is not None and solve.purpose == "follow" else self._draft
-        self._due, self._draft = False, None
+    def _begin(self, purpose: Purpose, entry: Entry | None, sketch: bool = False) -> None:
+        self._pending = False
+        self._sketched = self._scenario if sketch else None
+        options = replace(self._solver.options, method="fast", effort=_EFFORTS[purpose])
+        start = self._runs.result
+        if sketch and self._edit.sketch_start is not None:
+            start = self._edit.sketch_start
+        self._solver.begin(Solve(self._scenario, options, purpose, start, entry, sketch))
+
+    def _reuse_a_run(self) -> bool:
+        """End the edit on a run that fits, if there is one, as after an undo or a dropped drag."""
+        if self._document.dragging:
+            return False
+        runs = self._runs
+        for entry in (runs.current, self._edit.shown_before, *reversed(runs.entries)):
+            if entry in runs.entries and entry.result.scenario == self._document.scenario:
+                self._finish_edit(entry)
+                return True
+        return False
+
+    def _finish_edit(self, entry: Entry) -> None:
+        """Make this the one run of the edit that has ended, and improve it if that is needed."""
+        runs = self._runs
+        solve = self._solver.running
+        draft = solve.entry if solve is not None and solve.purpose == "follow" else self._edit.draft
+        self._pending = False
+        self._edit.draft = None
         self._solver.abandon()
         if entry is not runs.current:
             runs.show(entry)
         # A finished edit replaces the re-plan before it; an abandoned one leaves no run.
-        replaced = runs.entries[: runs.entries.index(entry)][-1:] if entry is draft else [draft]
-        for other in replaced:
-            if other in runs.entries and other.replaceable:
-                runs.remove(other)
+        replaced = runs.listed_before(entry) if entry is draft else draft
+        if replaced in runs.entries and replaced.replaceable:
+            runs.remove(replaced)
         result = entry.result
         unfinished = result.options.effort == _EFFORTS["follow"] or result.status == "cancelled"
         if entry.origin == "live" and unfinished:
             self._begin("improve", entry)
-
-
-def _gives_way(solve: Solve, dragging: bool) -> bool:
-    """Whether to end a quick solve that an edit has overtaken, and take the plan that it has.
-
-    Cutting every solve short would give a large scenario no plan at all during a drag.
-    """
-    return not solve.sketch if dragging else solve.overdue

@@ -24,9 +24,12 @@ class RunKeeper(QObject):
 
     def __init__(self, session: Session, folder: Path) -> None:
         super().__init__(session)
-        self._session, self._document, self._runs = session, session.document, session.runs
+        self._session = session
+        self._document = session.document
+        self._runs = session.runs
         self._store = RunStore(folder)
-        self._folder, self._had_file = self._home(), False
+        self._folder = self._document_folder()
+        self._had_file = False
         self._kept: dict[Entry, tuple[Path, KeptRun]] = {}  # on disk, or waiting to be
         self._waiting: dict[Path, KeptRun | None] = {}  # to write, or with None to delete
         self._failed: set[Path] = set()
@@ -41,14 +44,14 @@ class RunKeeper(QObject):
     @property
     def unkept(self) -> bool:
         """Whether any listed run is not on disk as it is now."""
-        return bool(self._waiting or self._lost())
+        return bool(self._waiting or self._missing_files())
 
     async def secure(self) -> int:
         """Write now, and count the listed runs that the store has no room for, or cannot write."""
-        lost = self._lost()
-        self._waiting |= {file: run for file, run in self._kept.values() if file in lost}
+        missing = self._missing_files()
+        self._waiting |= {file: run for file, run in self._kept.values() if file in missing}
         await self.write()
-        return len(self._lost() - self._waiting.keys())
+        return len(self._missing_files() - self._waiting.keys())
 
     async def write(self) -> None:
         """Bring the store up to date."""
@@ -69,7 +72,9 @@ class RunKeeper(QObject):
     async def bring_back(self, show: bool = True) -> None:
         """List the runs kept for the document just opened, and show the newest that fits it."""
         await self.write()
-        runs, kept, folder = self._runs, self._kept, self._folder
+        runs = self._runs
+        kept = self._kept
+        folder = self._folder
         if not os.path.isdir(folder):
             return
 
@@ -86,13 +91,15 @@ class RunKeeper(QObject):
         if show and fitting and self._session.solver.running is None:
             runs.show(fitting[-1])
             self._session.play_from_start()
-        notes = [f"Runs brought back: {len(back)}."] * bool(back)
+        notes = []
+        if back:
+            notes.append(f"Runs brought back: {len(back)}.")
         if damaged := sum(run is None for _, run in found):
             notes.append(f"Damaged runs passed over: {damaged}, in {folder}.")
         if notes:
             self.noted.emit(" ".join(notes))
 
-    def _lost(self) -> set[Path]:
+    def _missing_files(self) -> set[Path]:
         files = (file for file, _ in self._kept.values())
         return {file for file in files if file in self._failed or not os.path.exists(file)}
 
@@ -103,20 +110,22 @@ class RunKeeper(QObject):
         self._runs.changed.connect(self._note_runs)
         return entry
 
-    def _home(self) -> Path:
+    def _document_folder(self) -> Path:
         """A document is known by its file; an example or a new one, by its title."""
         path = self._document.path
         return self._store.folder_for(os.path.realpath(path) if path else self._document.title)
 
     def _start_afresh(self) -> None:
-        self._folder, self._kept = self._home(), {}
+        self._folder = self._document_folder()
+        self._kept = {}
         self._had_file = self._document.path is not None
 
     def _follow_document(self) -> None:
         """After Save as, the runs go with the new file. An earlier file keeps them too."""
-        if self._home() != self._folder:
-            for entry in [] if self._had_file else list(self._kept):
-                self._forget(entry)
+        if self._document_folder() != self._folder:
+            if not self._had_file:
+                for entry in list(self._kept):
+                    self._forget(entry)
             self._start_afresh()
             self._note_runs()
 
@@ -125,12 +134,14 @@ class RunKeeper(QObject):
             file, run = self._kept.get(entry, (None, None))
             if entry.origin in ("solve", "live") and run != (newer := _as_kept(entry)):
                 file = file or run_store.new_file(self._folder, entry.number)
-                self._kept[entry], self._waiting[file] = (file, newer), newer
+                self._kept[entry] = (file, newer)
+                self._waiting[file] = newer
                 self._timer.start()
 
     def _forget(self, entry: Entry) -> None:
         if entry in self._kept:
-            self._waiting[self._kept.pop(entry)[0]] = None
+            file, _ = self._kept.pop(entry)
+            self._waiting[file] = None
             self._timer.start()
 
     def _apply(self, changes: dict[Path, KeptRun | None]) -> dict[Path, InputError]:

@@ -11,7 +11,7 @@ from skyslot.solver import Result
 # Where a run came from: a solve or a study, a live re-plan, the user's file, or an example.
 Origin = Literal["solve", "live", "file", "stored"]
 
-_EXCUSE_MS = 700  # several re-plans at the paper's size, and still too short to mislead
+_GRACE_PERIOD_MS = 700  # several re-plans at the paper's size, and still too short to mislead
 
 
 @dataclass(eq=False)
@@ -41,11 +41,11 @@ class Runs(QObject):
         super().__init__(document)
         self.entries: list[Entry] = []
         self.current: Entry | None = None
-        self.stale = False  # the shown run does not fit, and is not excused
+        self.stale = False  # the shown run does not fit, and no grace period is running
         self._document = document
         self._count = 0
-        self._excuse = QTimer(self, interval=_EXCUSE_MS, singleShot=True)
-        self._excuse.timeout.connect(self._check)
+        self._grace_period = QTimer(self, interval=_GRACE_PERIOD_MS, singleShot=True)
+        self._grace_period.timeout.connect(self._check)
         document.opened.connect(self._clear)
         document.changed.connect(self._check)
 
@@ -62,6 +62,11 @@ class Runs(QObject):
     @property
     def overlays(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.overlaid and entry is not self.current]
+
+    def listed_before(self, entry: Entry) -> Entry | None:
+        """The run just above this one in the list; None for the first."""
+        row = self.entries.index(entry)
+        return self.entries[row - 1] if row else None
 
     def add(
         self, result: Result, label: str = "", origin: Origin = "solve", show: bool = True
@@ -80,18 +85,19 @@ class Runs(QObject):
 
     def show(self, entry: Entry | None) -> None:
         if entry is not self.current:
-            self._excuse.stop()
+            self._grace_period.stop()
         self.current = entry
         self._check()
         self.changed.emit()
 
-    def excuse(self) -> None:
+    def start_grace_period(self) -> None:
         """A re-plan is about to catch up, so do not call the shown run out of date just yet."""
-        self._excuse.start()
+        self._grace_period.start()
         self._check()
 
-    def end_excuse(self) -> None:
-        self._excuse.stop()
+    def end_grace_period(self) -> None:
+        """No re-plan will catch up after all."""
+        self._grace_period.stop()
         self._check()
 
     def overlay(self, entry: Entry, on: bool) -> None:
@@ -105,22 +111,32 @@ class Runs(QObject):
         self.show(last if entry is self.current else self.current)
 
     def _clear(self) -> None:
-        self.entries, self._count = [], 0
+        self.entries = []
+        self._count = 0
         self.show(None)
 
     def _check(self) -> None:
-        stale = self.current is not None and not (self._excuse.isActive() or self.fits)
+        stale = self.current is not None and not (self._grace_period.isActive() or self.fits)
         if stale != self.stale:
             self.stale = stale
             self.staled.emit()
 
 
 def _label(result: Result, origin: Origin) -> str:
-    options, live = result.options, origin == "live"
-    words = ["stored"] * (origin == "stored")
-    words += ["given paths"] * result.paths_given
-    words += ["re-plan" if live else options.method]
-    words += [options.effort] * (options.method == "fast" and not live)
-    words += [options.scheme] * (options.scheme != "joint")
-    words += [f"seed {options.seed}"] * (options.seed != 0)
+    options = result.options
+    words = []
+    if origin == "stored":
+        words.append("stored")
+    if result.paths_given:
+        words.append("given paths")
+    if origin == "live":
+        words.append("re-plan")
+    else:
+        words.append(options.method)
+        if options.method == "fast":
+            words.append(options.effort)
+    if options.scheme != "joint":
+        words.append(options.scheme)
+    if options.seed != 0:
+        words.append(f"seed {options.seed}")
     return ", ".join(words)

@@ -23,7 +23,8 @@ class Selection(QObject):
         self.handles: tuple[Handle, ...] = ()
         self.objects: list[Handle] = []  # those of which any part is selected
         self.link: tuple[int, int] | None = None  # a BS and a UAV of the plan that is shown
-        self._document, self._chosen = document, frozenset[Handle]()
+        self._document = document
+        self._chosen = frozenset[Handle]()
         self._counts = self._count()
         document.opened.connect(self.clear)
         document.changed.connect(self._prune)
@@ -57,7 +58,8 @@ class Selection(QObject):
 
     def select(self, handles: Iterable[Handle]) -> None:
         if (chosen := tuple(dict.fromkeys(handles))) != self.handles:
-            self.handles, self._chosen = chosen, frozenset(chosen)
+            self.handles = chosen
+            self._chosen = frozenset(chosen)
             self.objects = list(dict.fromkeys(handle.whole for handle in chosen))
             self.changed.emit()
 
@@ -88,15 +90,14 @@ class Selection(QObject):
 
     def add_site(self, position_m: Point) -> None:
         scenario = edits.with_site(self._document.scenario, position_m)
-        site = edits.with_sectors(
-            scenario, Handle("base_stations", len(scenario.base_stations) - 1)
-        )
+        last_sector = Handle("base_stations", len(scenario.base_stations) - 1)
+        site = edits.with_sectors(scenario, last_sector)
         self._document.edit(scenario, f"Add {edits.describe(scenario, site)}")
         self.select(site)
 
     def rename(self, handles: list[Handle], name: str) -> None:
         """Name one object, or the sectors of a site after it."""
-        names = sites.sector_names(name, len(handles)) if name and handles[1:] else [name]
+        names = sites.sector_names(name, len(handles)) if name and len(handles) > 1 else [name]
         changes = {f"{handle.key}.name": each for handle, each in zip(handles, names, strict=False)}
         text = f"Rename {edits.describe(self._document.scenario, handles)}"
         self._document.set_values(changes, text)
@@ -120,7 +121,9 @@ class Selection(QObject):
         return [len(getattr(self._document.scenario, table)) for table in LISTS]
 
     def _prune(self) -> None:
-        scenario, before, self._counts = self._document.scenario, self._counts, self._count()
+        scenario = self._document.scenario
+        before = self._counts
+        self._counts = self._count()
         # Once rows have come or gone, a handle may name another object than it did.
         if self._counts != before or not all(handle.exists(scenario) for handle in self.handles):
             self.clear()

@@ -43,7 +43,7 @@ class Session(QObject):
         self._drag_check = QTimer(self, interval=_DRAG_CHECK_MS, singleShot=True)
         self._drag_check.timeout.connect(self._check)
         self.document.changed.connect(self._check_soon)
-        self.document.edited.connect(lambda: self._check() if self._drag_check.isActive() else None)
+        self.document.edited.connect(self._check_if_waiting)
         self.solver.changed.connect(self._yield_to_solver)
         self.solver.ended.connect(self._play_result)
 
@@ -80,6 +80,10 @@ class Session(QObject):
             self._check()
         elif not self._drag_check.isActive():
             self._drag_check.start()
+
+    def _check_if_waiting(self) -> None:
+        if self._drag_check.isActive():
+            self._check()
 
     def _check(self) -> None:
         self._drag_check.stop()

@@ -33,9 +33,11 @@ def load(example: Path, scenario: Scenario) -> Result:
 
 
 def store(example: Path, result: Result) -> Path:
-    (path := path_for(example)).parent.mkdir(exist_ok=True)
+    path = path_for(example)
+    path.parent.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder:
-        save_result(_rounded(result), plain := Path(folder, "result.json"))
+        plain = Path(folder, "result.json")
+        save_result(_rounded(result), plain)
         write_atomic(path, gzip.compress(plain.read_bytes(), mtime=0))
     return path
 

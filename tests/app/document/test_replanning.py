@@ -98,7 +98,7 @@ def test_the_plan_follows_a_drag_and_improves_after_it(live):
 
 
 def test_a_plan_is_out_of_date_only_when_no_replan_catches_up(make_window, monkeypatch):
-    monkeypatch.setattr(runs_module, "_EXCUSE_MS", 60_000)
+    monkeypatch.setattr(runs_module, "_GRACE_PERIOD_MS", 60_000)
     window = make_window(as_shipped=True)
     runs = window.session.runs
     window.session.document.set_values({"mission.max_speed_mps": 5}, "Too slow")
