@@ -205,12 +205,13 @@ def _launch(log: IO[bytes]) -> "subprocess.Popen[bytes]":
             python = python.with_name("python.exe")  # only it can redirect its standard handles
     inherited = _without_working_folder(os.environ.get("PYTHONPATH", "").split(os.pathsep))
     program = [child_main.__file__, str(_HEARTBEAT_S), *_without_working_folder(sys.path)]
+    as_here = {"PYTHONPATH": os.pathsep.join(inherited), "PYTHONOPTIMIZE": str(sys.flags.optimize)}
     return subprocess.Popen(
         [python, "-P", *program],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=log,
-        env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(inherited)},
+        env=os.environ | _ONE_THREAD | as_here,
         **apart,
     )
 

@@ -156,6 +156,7 @@ def test_simulated_windows_with_pythonw(child, monkeypatch, tmp_path):
 
     (tmp_path / "python.exe").touch()
     windows = SimpleNamespace(platform="win32", executable=tmp_path / "pythonw.exe", path=sys.path)
+    windows.flags = sys.flags
     monkeypatch.setattr(module, "sys", windows)
     monkeypatch.delattr(os, "killpg")
     monkeypatch.setattr(subprocess, "Popen", popen)

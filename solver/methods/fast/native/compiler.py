@@ -1,7 +1,8 @@
 """Compiling one stage with numba. Only the compiling processes import this.
 
 It teaches numba to read a record through its pointer. That needs numba's low-level extension API
-and its `_nrt` option, which is why pyproject.toml puts an upper bound on numba.
+and its `_nrt` option, which is why pyproject.toml puts an upper bound on numba. docs/compiling.md
+lists all that it relies on.
 """
 
 from collections.abc import Callable
@@ -17,6 +18,7 @@ from numba.np.arrayobj import populate_array
 
 from skyslot.solver.methods.fast.native.records import (
     KERNELS,
+    RAISED,
     STAGES,
     ArrayKind,
     members,
@@ -32,6 +34,7 @@ _OPTIONS: dict[str, Any] = {
     "_nrt": False,
 }
 _WORD = ir.IntType(64)
+_STATUS = ir.IntType(32)
 _SCALARS = {float: types.float64, int: types.int64, bool: types.boolean, type(None): types.none}
 
 
@@ -42,6 +45,11 @@ def compile_stage(cls: type, name: str) -> tuple[str, bytes]:
     method = getattr(cls, name)
     wanted = _numba_signature(cls, method).as_function()
     (compiled,) = numba.njit(wanted, **_OPTIONS)(method).overloads.values()
+    if compiled.library.has_dynamic_globals:  # an address in this process, and in no other
+        raise TypeError(
+            f"{method.__qualname__} uses a global array that is too large to compile in, "
+            "or is not contiguous. Make it a field of the record."
+        )
     _, _, (object_file, _) = compiled.library.serialize_using_object_code()
     return compiled.fndesc.llvm_func_name, object_file
 
@@ -80,7 +88,8 @@ def _read_field(context: Any, builder: Any, record: RecordType, words: Any, name
         if kind is bool:
             return builder.trunc(_load(builder, words, word, _WORD), cgutils.bool_t)
         return _load(builder, words, word, context.get_value_type(wanted))
-    array, size = context.make_array(wanted)(context, builder), kind.dtype.itemsize
+    array = context.make_array(wanted)(context, builder)
+    size = kind.dtype.itemsize
     shape = [_load(builder, words, word + 1 + axis, _WORD) for axis in range(kind.ndim)]
     strides = [_WORD(size)]
     for side in shape[:0:-1]:
@@ -92,15 +101,24 @@ def _read_field(context: Any, builder: Any, record: RecordType, words: Any, name
 
 @cache
 def _register_stage(cls: type, name: str) -> Any:
-    """A call goes through the address that the record holds."""
+    """A call goes through the address that the record holds, and passes a failure on."""
     word, method = members(cls)[name]
     called = _numba_signature(cls, method)
 
     def call(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        result, kinds = called.return_type, called.as_function().args
-        pointer = context.call_conv.get_function_type(result, kinds).as_pointer()
-        function = _load(builder, arguments[0], word, pointer)
-        return context.call_conv.call_function(builder, function, result, kinds, arguments)[1]
+        convention = context.call_conv
+        record = arguments[0]
+        result = called.return_type
+        kinds = called.as_function().args
+        pointer = convention.get_function_type(result, kinds).as_pointer()
+        function = _load(builder, record, word, pointer)
+        status, value = convention.call_function(builder, function, result, kinds, arguments)
+        with cgutils.if_unlikely(builder, status.is_error):
+            raised_there = builder.icmp_signed("==", status.code, _STATUS(RAISED))
+            its_status = builder.trunc(_load(builder, record, word + 1, _WORD), _STATUS)
+            code = builder.select(raised_there, its_status, status.code)
+            convention.return_status_propagate(builder, status._replace(code=code))
+        return value
 
     extending.lower_builtin(call, types.VarArg(types.Any))(call)
     return type(name, (templates.ConcreteTemplate,), {"key": staticmethod(call), "cases": [called]})

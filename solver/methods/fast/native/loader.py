@@ -13,7 +13,7 @@ from llvmlite import binding
 
 from skyslot.solver.errors import ChildError
 from skyslot.solver.methods.fast.native import cache
-from skyslot.solver.methods.fast.native.fingerprint import fingerprint, weight
+from skyslot.solver.methods.fast.native.fingerprint import NUMBA_SETTINGS, fingerprint, weight
 from skyslot.solver.methods.fast.native.records import LOADED
 from skyslot.solver.support.child import Child
 
@@ -117,21 +117,27 @@ def _take() -> StageName | None:
 
 
 def _compile(child: Child, stage: StageName) -> tuple[str, bytes]:
+    key = _key(stage)
     try:
-        compiled = child.call(_compile_here, *stage, timeout_s=_TIME_LIMIT_S)
+        compiled = child.call(_compile_here, stage, key, timeout_s=_TIME_LIMIT_S)
     except ChildError as error:
         if not error.died:
             raise
-        compiled = child.call(_compile_here, *stage, timeout_s=_TIME_LIMIT_S)  # in a new process
-    cache.write(_key(stage), *compiled)
+        compiled = child.call(_compile_here, stage, key, timeout_s=_TIME_LIMIT_S)  # a new process
+    cache.write(key, *compiled)
     return compiled
 
 
-def _compile_here(cls: type, name: str) -> tuple[str, bytes]:
-    """What a child process runs."""
+def _compile_here(stage: StageName, key: str) -> tuple[str, bytes]:
+    """What a child process runs. It reads the source afresh, which must still match the key."""
+    if _key(stage) != key:
+        raise RuntimeError(
+            f"The code or the constants of {getattr(*stage).__qualname__} have changed "
+            "since they were imported. Start Skyslot again."
+        )
     for setting in [name for name in os.environ if name.startswith("NUMBA_")]:
         del os.environ[setting]  # the cache is keyed on the code alone
-    os.environ["NUMBA_DISABLE_INTEL_SVML"] = "1"  # the process that loads the code would lack it
+    os.environ.update(NUMBA_SETTINGS)
     from skyslot.solver.methods.fast.native.compiler import compile_stage
 
-    return compile_stage(cls, name)
+    return compile_stage(*stage)

@@ -11,6 +11,7 @@ All three stay ordinary Python, which runs as it is, slowly, under a debugger.
 import ctypes
 import dataclasses
 import inspect
+import pickle
 import struct
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -40,27 +41,36 @@ Flags1 = Annotated[NDArray[np.bool_], ArrayKind(np.dtype(bool), 1)]
 Flags2 = Annotated[NDArray[np.bool_], ArrayKind(np.dtype(bool), 2)]
 
 KERNELS: set[Callable[..., Any]] = set()
-STAGES: set[Callable[..., Any]] = set()
+STAGES: dict[Callable[..., Any], int] = {}  # the status that says that each has failed
 LOADED: dict[Callable[..., Any], int] = {}  # the address of each stage's machine code
+
+RAISED = 1  # the status of a stage that raised; its caller returns the stage's own in its place
 
 _WORDS = "_words"
 _C_TYPES: dict[Any, Any] = {float: ctypes.c_double, int: ctypes.c_int64}
 
 
 def kernel(function: Function) -> Function:
-    """Let stages call a function. Like them, it may neither allocate nor raise."""
+    """Let stages call a function. Like them, it may not allocate."""
     KERNELS.add(function)
     return function
 
 
 def stage(method: Function) -> Function:
     """Mark a record's method as compiled. Its annotations are its signature."""
-    STAGES.add(method)
+    STAGES.setdefault(method, RAISED + 1 + len(STAGES))
     return method
 
 
+class StageError(RuntimeError):
+    """Compiled code raised an exception. The message names the innermost stage that was running."""
+
+
 class Member(NamedTuple):
-    """A field or a stage, and where it lies in its record."""
+    """A field or a stage, and where it lies in its record.
+
+    A stage takes two words: the address of its code, and the status that says that it has failed.
+    """
 
     word: int
     kind: Any  # an ArrayKind, float, int, bool, a Record class, or the stage's function
@@ -81,7 +91,7 @@ class Record:
             words: list[Any] = []
             for name, (_, kind) in members(cls).items():
                 if (value := fields.get(name)) is None:
-                    words.append(LOADED[kind])
+                    words += LOADED[kind], STAGES[kind]
                 elif type(kind) is ArrayKind:
                     if (value.dtype, value.ndim) != kind or not value.flags.c_contiguous:
                         raise TypeError(f"{cls.__name__}.{name} must be a contiguous {kind}.")
@@ -114,7 +124,7 @@ def members(cls: type) -> dict[str, Member]:
             if name not in layout:
                 kind = getattr(cls, name) if name in stages else _kind(hints[name])
                 layout[name] = Member(word, kind)
-                word += 1 + (kind.ndim if type(kind) is ArrayKind else 0)
+                word += len(_word_formats(kind))
     return layout
 
 
@@ -128,12 +138,30 @@ def signature(method: Callable[..., Any]) -> tuple[Any, tuple[Any, ...]]:
 
 
 def run_compiled(method: Any, *arguments: Record | float) -> float:
-    """Run a bound stage that returns a float as machine code, without the interpreter's lock."""
-    result, exception = ctypes.c_double(), ctypes.c_void_p()
+    """Run a bound stage that returns a float as machine code, without the interpreter's lock.
+
+    Raises StageError if it raises, or any stage or kernel that it calls does.
+    """
+    result = ctypes.c_double()
+    exception = ctypes.c_void_p()
     given = (each.address() if isinstance(each, Record) else each for each in arguments)
     entry = _entry(method.__func__)
-    entry(ctypes.byref(result), ctypes.byref(exception), method.__self__.address(), *given)
+    status = entry(ctypes.byref(result), ctypes.byref(exception), method.__self__.address(), *given)
+    if status >= RAISED:
+        failed = next((each for each in STAGES if STAGES[each] == status), method)
+        cause = _PickledException.from_address(exception.value or 0).unpickled()
+        raise StageError(f"The stage {failed.__qualname__} raised {cause!r}.") from cause
     return result.value
+
+
+class _PickledException(ctypes.Structure):
+    """The first fields of numba's account of an exception."""
+
+    _fields_ = (("address", ctypes.c_void_p), ("size", ctypes.c_int32))
+
+    def unpickled(self) -> BaseException:
+        kind, arguments, _ = pickle.loads(ctypes.string_at(self.address, self.size))
+        return kind(*arguments)
 
 
 @cache
@@ -145,11 +173,16 @@ def _entry(method: Callable[..., Any]) -> Any:
 
 @cache
 def _packing(cls: type) -> struct.Struct:
-    codes = (
-        "q" * (1 + kind.ndim) if type(kind) is ArrayKind else "d" if kind is float else "q"
-        for _, kind in members(cls).values()
-    )
-    return struct.Struct("".join(codes))
+    return struct.Struct("".join(_word_formats(kind) for _, kind in members(cls).values()))
+
+
+def _word_formats(kind: Any) -> str:
+    """A letter of the `struct` module for each word that a member takes."""
+    if type(kind) is ArrayKind:
+        return "q" * (1 + kind.ndim)
+    if kind in STAGES:
+        return "qq"
+    return "d" if kind is float else "q"
 
 
 def _kind(hint: Any) -> Any:

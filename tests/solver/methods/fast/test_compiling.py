@@ -58,7 +58,7 @@ def test_a_plain_plan_comes_first_and_the_planner_takes_over(cold, monkeypatch, 
 
 
 def test_a_plain_plan_that_the_search_never_beats_has_a_price_of_sensing(request, monkeypatch):
-    best = solve(SMALL, effort="thorough")
+    best = solve(SMALL)
     request.getfixturevalue("cold")
     monkeypatch.setattr(plain_plan, "plain_plans", lambda *_: iter([best.plan]))
     result = solve(SMALL, effort="quick")
