@@ -34,8 +34,8 @@ _PLUG_IN = "skyslot.solver.methods.plugged_in"
 Paths = ArrayLike | Plan | Result
 
 
-class Run:
-    """Iterate over a Run to advance it, then call `result()`.
+class BaseRun:
+    """All of `solving.Run` but reading files. Iterate over it, then call `result()`.
 
     `start` is an earlier result to begin from; if its plan is feasible here, the new result is
     no worse. `cancel` may be set from any thread. `threads` changes the speed, never the plan.

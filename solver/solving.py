@@ -5,14 +5,14 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from skyslot.solver import run
 from skyslot.solver.files.atomic import PathLike
 from skyslot.solver.options import Options
 from skyslot.solver.result import Iterate, Result
+from skyslot.solver.run import BaseRun, Paths
 from skyslot.solver.scenario.tables import Scenario
 
 
-class Run(run.Run):
+class Run(BaseRun):
     """A solve as a stream. Iterate over it once for each `Iterate`, then call `result()`.
 
     Args:
@@ -36,7 +36,7 @@ class Run(run.Run):
         scenario: Scenario,
         options: Options | None = None,
         *,
-        paths: run.Paths | PathLike | None = None,
+        paths: Paths | PathLike | None = None,
         start: Result | None = None,
         cancel: threading.Event | None = None,
         threads: int | None = None,
@@ -53,7 +53,7 @@ class Run(run.Run):
 def solve(
     scenario: Scenario,
     *,
-    paths: run.Paths | PathLike | None = None,
+    paths: Paths | PathLike | None = None,
     start: Result | None = None,
     on_iterate: Callable[[Iterate], object] | None = None,
     cancel: threading.Event | None = None,

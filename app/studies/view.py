@@ -170,7 +170,7 @@ class StudyView(QWidget):
         self.export_button.setEnabled(bool(self.study and self.study.outcomes))
         if self.study is not None:
             sweep = self.study.sweep
-            about = f"{sweep.scenario.name} ({', '.join(sweep.methods)}, {sweep.options.effort})"
+            about = f"{sweep.scenario.name} ({' vs '.join(sweep.methods)}, {sweep.options.effort})"
             self.status.setText(f"{about}. {self.study.tally()}.")
             self.findings.show_study(self.study)
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from skyslot.solver.errors import CancelledError, InputError, NoPlanError
 from skyslot.solver.model.constraints import constraints_of
 from skyslot.solver.result import Result
-from skyslot.solver.run import Run
 from skyslot.solver.scenario.fields import Table, stated
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.solving import Run
 from skyslot.solver.studies.stress.chance import Chance, percent
 from skyslot.solver.studies.stress.report import Progress, Report, stress
 

@@ -8,7 +8,7 @@ from skyslot.solver.errors import InputError, NoPlanError
 from skyslot.solver.model.schemes import uniform_beam_power
 from skyslot.solver.plug_ins import unpack
 from skyslot.solver.result import Result
-from skyslot.solver.run import Run
+from skyslot.solver.solving import Run
 from skyslot.solver.studies.sweeps.code_digest import planner_digest
 from skyslot.solver.studies.sweeps.grid import SweepPoint
 from skyslot.solver.studies.sweeps.outcome import FAILED, INFEASIBLE, Outcome

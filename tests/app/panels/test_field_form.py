@@ -67,7 +67,7 @@ def test_the_filter_finds_folded_fields_and_leaves_the_folds_as_they_were(window
 def test_a_field_that_does_not_apply_says_why_when_it_is_asked_for(window):
     panel, key = window.views.parameters, "radio.wavelength_m"
     gui.type_into(panel.filter, "wavelength_m")
-    assert seen(window) == [key] and "a 3GPP model" in panel.rows[key].unused.text()
+    assert seen(window) == [key] and 'is not "free-space"' in panel.rows[key].unused.text()
     gui.type_into(panel.filter, "slots")
     window.views.go_to(key)
     assert key in seen(window) and window.focusWidget() is panel.rows[key].editors[0]

@@ -8,10 +8,8 @@ from skyslot.solver.plan import Array
 
 
 def _los_db(link: Link) -> Array:
-    return (
-        10 * link.radio.path_loss_exponent * np.log10(link.distance_m)
-        - link.radio.reference_gain_db
-    )
+    radio = link.radio
+    return 10 * radio.path_loss_exponent * np.log10(link.distance_m) - radio.reference_gain_db
 
 
 MODEL = PathLoss(_los_db, monotone=True)

@@ -13,11 +13,8 @@ def _los_db(link: Link) -> Array:
 
 
 def _nlos_db(link: Link) -> Array:
-    return (
-        -12
-        + (35 - 5.3 * np.log10(link.altitude_m)) * np.log10(link.distance_m)
-        + one_metre_db(link)
-    )
+    slope_db = 35 - 5.3 * np.log10(link.altitude_m)
+    return -12 + slope_db * np.log10(link.distance_m) + one_metre_db(link)
 
 
 def _los_chance(link: Link) -> Array:

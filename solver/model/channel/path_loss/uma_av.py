@@ -18,11 +18,8 @@ def _los_db(link: Link) -> Array:
 
 
 def _nlos_db(link: Link) -> Array:
-    return (
-        -17.5
-        + (46 - 7 * np.log10(link.altitude_m)) * np.log10(link.distance_m)
-        + one_metre_db(link)
-    )
+    slope_db = 46 - 7 * np.log10(link.altitude_m)
+    return -17.5 + slope_db * np.log10(link.distance_m) + one_metre_db(link)
 
 
 def _los_chance(link: Link) -> Array:

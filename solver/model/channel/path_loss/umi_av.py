@@ -20,11 +20,8 @@ def _los_db(link: Link) -> Array:
 
 
 def _nlos_db(link: Link) -> Array:
-    return (
-        32.4
-        + (43.2 - 7.6 * np.log10(link.altitude_m)) * np.log10(link.distance_m)
-        + carrier_db(link)
-    )
+    slope_db = 43.2 - 7.6 * np.log10(link.altitude_m)
+    return 32.4 + slope_db * np.log10(link.distance_m) + carrier_db(link)
 
 
 def _los_chance(link: Link) -> Array:

@@ -56,7 +56,7 @@ def test_the_line_is_the_median_and_the_band_is_the_range(tmp_path):
 
 
 def test_bars_get_whiskers(tmp_path, monkeypatch):
-    monkeypatch.setattr(Study, "result", lambda *_: None)
+    monkeypatch.setattr(Study, "series_result", lambda *_: None)
     (axes,) = figure(invented(Sweep(small(), seeds=3), tmp_path)).axes
     assert (axes.patches[0].get_width(), tuple(axes.lines[0].get_xdata())) == (20, (10, 40))
 
