@@ -16,19 +16,19 @@ PAIR = made(
 )
 
 
-# The best plans known. Most seeds end within 1% of them, and about one in twenty 2% short.
+# The best plans in docs/benchmarks.md, at any effort and from any seed.
 @pytest.mark.parametrize(
     ("name", "best"),
     [
-        ("setting1-mi60", 1295.5),
-        ("setting1-mi100", 871.2),
-        ("setting2-mi60", 1333.8),
-        ("setting2-mi100", 914.9),
-        ("head-on", 447.0),
+        ("setting1-mi60", 1302.0),
+        ("setting1-mi100", 877.7),
+        ("setting2-mi60", 1343.9),
+        ("setting2-mi100", 921.2),
+        ("head-on", 447.2),
     ],
 )
 def test_normal_effort_comes_near_the_best_plan_known(name, best):
-    assert solve(bundled(name)).sum_rate >= 0.975 * best
+    assert solve(bundled(name)).sum_rate >= 0.98 * best
 
 
 @pytest.mark.parametrize(
