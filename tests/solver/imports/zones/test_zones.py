@@ -108,6 +108,15 @@ def test_the_grounds_elevation_gives_a_top_from_the_sea(place):
     assert place(ed269(600, "AMSL"), ground_m=510).zones[0].height_m == 90
 
 
+@pytest.mark.parametrize(("floor", "kept"), [("{} AGL", True), ("{} m AGL", False)])
+def test_a_floor_with_no_unit_is_in_feet_which_is_the_lower_reading(floor, kept, place):
+    highest_m = max(uav.altitude_m for uav in SCENARIO.uavs)
+    circle = {"type": "Point", "coordinates": lon_lat((0, 0)), "extent": {"radius": 20}}
+    high = area({"name": "High", "lower": floor.format(round(3.2 * highest_m))})
+    zones = place([high, area({"name": "Low"}, circle)]).zones
+    assert ("High" in [zone.name for zone in zones]) == kept
+
+
 def test_what_is_left_out_is_named(place):
     circle = {"type": "Point", "coordinates": lon_lat((3000, 0)), "extent": {"radius": 2600}}
     far = {"type": "Polygon", "coordinates": [lon_lat(np.add(SQUARE_M, 9000))]}
