@@ -148,6 +148,13 @@ def network(sites: int, uavs: int, slots: int) -> Scenario:
     return with_values(scenario, _PHYSICAL | _OPERATOR | timing)
 
 
+def networks() -> Iterator[tuple[str, Scenario]]:
+    """Two operators' networks, and the second one's fleet among twice as many sites."""
+    yield "36 panels, 8 UAVs, 165 slots", network(12, 8, 165)
+    yield "150 panels, 20 UAVs, 150 slots", (metro := network(50, 20, 150))
+    yield "300 panels, the same fleet", replace(network(100, 20, 150), uavs=metro.uavs)
+
+
 def wider() -> Iterator[tuple[str, Scenario]]:
     """A plain case for scale; one for each part of the wider model; and the hard sizes."""
     yield f"`{PAPER[0]}`", (plain := bundled(PAPER[0]))

@@ -18,7 +18,7 @@ from against import COMPARISONS, compare
 from installs import OURS, install
 from processes import Measured, median, reproduced, solved, solved_by
 
-from skyslot.solver import CancelledError, Result, Scenario, solve
+from skyslot.solver import CancelledError, Result, Run, Scenario, solve
 from skyslot.solver.methods.fast.planner import prepare
 from skyslot.solver.options import EFFORTS
 
@@ -73,6 +73,16 @@ def growth(args: argparse.Namespace) -> Rows:
     for name, scenario in missions.growing():
         if args.only(name):
             yield (name, *solved(scenario).cells())
+
+
+def networks(args: argparse.Namespace) -> Rows:
+    """Large networks. The first plan is timed in process."""
+    yield ("Network", *_MEASURES, "First plan (s)")
+    for name, scenario in missions.networks():
+        if args.only(name):
+            prepare(scenario)
+            first = next(each for each in Run(scenario) if each.feasible)
+            yield (name, *solved(scenario).cells(), f"{first.elapsed_s:.1f}")
 
 
 def seeds(args: argparse.Namespace) -> Rows:
@@ -150,6 +160,7 @@ TABLES = {
         varied,
         wider,
         growth,
+        networks,
         seeds,
         replan,
         response,

@@ -46,7 +46,10 @@ def solved(
     """Run `skyslot solve`; if `cold`, with an empty cache."""
     with tempfile.TemporaryDirectory() as folder:
         source, result = Path(folder, "scenario.toml"), Path(folder, "result.json")
-        source.write_text(_without_defaults(scenario), "utf-8")
+        if install is OURS:
+            save_scenario(scenario, source)
+        else:
+            source.write_text(_without_defaults(scenario), "utf-8")
         command = [*install.command(f"solve {options}"), str(source), "-o", str(result)]
         return _measure(command, result, Path(folder, "cache") if cold else install.cache)
 
