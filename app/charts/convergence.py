@@ -16,7 +16,12 @@ from skyslot.app.document.session import Session
 from skyslot.app.widgets.drawing import DASHED, SOLID, overlay_style
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.theme import Theme
-from skyslot.solver.model.objectives import is_sum_rate, objective_label, same_objective
+from skyslot.solver.model.objectives import (
+    is_sum_rate,
+    objective_label,
+    objective_of,
+    same_objective,
+)
 from skyslot.solver.result import Step
 
 _DRAW_AFTER_MS = 200  # one drawing for many changes, such as the plans of a drag
@@ -77,7 +82,7 @@ class ConvergencePanel(QWidget):
         # Every history has the sum rate, but no objective other than its own.
         plain, overlays = is_sum_rate(scenario), runs.overlays
         alike = [e for e in overlays if plain or same_objective(scenario, e.result.scenario)]
-        title = f"{objective_label(scenario)} (bit/s/Hz)"
+        title = f"{objective_label(scenario)} ({objective_of(scenario).unit})"
         self._draw(self.rate, title, "sum_rate" if plain else "objective", steps, alike)
         self._draw(self.mi, "MI (bits)", "mi_bits", steps, overlays, scenario.mission.min_mi_bits)
 

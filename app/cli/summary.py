@@ -2,7 +2,7 @@
 
 from skyslot.solver import Result, Scenario
 from skyslot.solver.model.in_flight import SAMPLES_PER_SLOT
-from skyslot.solver.model.objectives import is_sum_rate, objective_words
+from skyslot.solver.model.objectives import is_sum_rate, objective_of, objective_words
 
 # Checks that have a line whenever they are on.
 _REQUIREMENTS = {
@@ -38,7 +38,9 @@ def describe_result(result: Result) -> str:
     if result.plug_ins:
         rows["Plug-ins"] = "; ".join(map(str, result.plug_ins))
     if result.price_of_sensing is not None:
-        unit = "bit/s/Hz" if is_sum_rate(result.scenario) else "bit/s/Hz of the objective"
+        unit = objective_of(result.scenario).unit
+        if not is_sum_rate(result.scenario):
+            unit += " of the objective"
         rows["Price of sensing"] = f"{result.price_of_sensing:.3g} {unit} for one more bit"
     if len(result.scenario.uavs) > 1:
         rows["Closest approach"] = (
@@ -73,7 +75,8 @@ def _in_flight(result: Result) -> str:
 def _objective(result: Result) -> dict[str, str]:
     if is_sum_rate(result.scenario):
         return {}
-    return {"Objective": f"{result.objective:.2f} bit/s/Hz, the {objective_words(result.scenario)}"}
+    unit = objective_of(result.scenario).unit
+    return {"Objective": f"{result.objective:.2f} {unit}, the {objective_words(result.scenario)}"}
 
 
 def _count(number: int, noun: str) -> str:

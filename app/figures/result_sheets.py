@@ -19,7 +19,12 @@ from skyslot.app.figures.sky_plot import SkyPlot
 from skyslot.app.figures.style import Look
 from skyslot.app.palette import station_colour, uav_colour
 from skyslot.solver.methods.paper.blocks import BLOCKS
-from skyslot.solver.model.objectives import is_sum_rate, objective_label, objective_words
+from skyslot.solver.model.objectives import (
+    is_sum_rate,
+    objective_label,
+    objective_of,
+    objective_words,
+)
 from skyslot.solver.result import Result
 
 _ITERATION = Variable("iteration", "Iteration")
@@ -117,7 +122,9 @@ def _convergence(result: Result) -> Iterator[Sheet]:
 
     scenario, series = result.scenario, split([step.objective for step in result.history])
     column, name = "sum_rate" if is_sum_rate(scenario) else "objective", objective_label(scenario)
-    chart = Lines(x=_ITERATION, y=Variable(column, f"{name} (bit/s/Hz)"), series=series)
+    chart = Lines(
+        x=_ITERATION, y=Variable(column, f"{name} ({objective_of(scenario).unit})"), series=series
+    )
     yield Sheet("convergence", f"Convergence of the {objective_words(scenario)}", [chart])
     series = split([step.mi_bits for step in result.history])
     limits = [NamedLimit("required", (scenario.mission.min_mi_bits,))]

@@ -10,7 +10,7 @@ from skyslot.app.widgets.numbers import fixed, readable
 from skyslot.solver import Result, Scenario
 from skyslot.solver.model.checks import Check
 from skyslot.solver.model.in_flight import SAMPLES_PER_SLOT
-from skyslot.solver.model.objectives import is_sum_rate, objective_words
+from skyslot.solver.model.objectives import is_sum_rate, objective_of, objective_words
 
 STATUS_TEXT = {
     "converged": "Converged",
@@ -51,7 +51,7 @@ def objective_title(scenario: Scenario) -> str:
 
 
 def objective_readout(scenario: Scenario, value: float) -> Readout:
-    detail = "bit/s/Hz"
+    detail = objective_of(scenario).unit
     if not is_sum_rate(scenario):
         detail = f"{objective_words(scenario)}, {detail}"
     elif mean := _mean_rate(scenario, value):
@@ -72,7 +72,7 @@ def figures(result: Result) -> list[Readout]:
         Readout(f"{readable(result.mi_bits)} bits", f"{readable(mission.min_mi_bits)} required"),
         Readout("–", "not reported")
         if price is None
-        else Readout(readable(price, 3), "bit/s/Hz per bit"),
+        else Readout(readable(price, 3), f"{objective_of(scenario).unit} per bit"),
         Readout(fixed(result.plan.delta.mean(), 3), "of each slot scans"),
         Readout(
             f"{readable(metrics.peak_beam_power_w.max())} W",

@@ -12,8 +12,9 @@ from skyslot.app.widgets.drawing import overlay_dashes
 from skyslot.app.widgets.numbers import fixed, readable
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver.model.objectives import (
-    objective_for,
     objective_label,
+    objective_of,
+    objective_value,
     objective_words,
     same_objective,
 )
@@ -73,9 +74,9 @@ class RunsPanel(QWidget):
     def _texts(self, entry: Entry) -> tuple[str, ...]:
         result, overlays = entry.result, self._runs.overlays
         shown, change = self._runs.result or result, ""
-        worth = objective_for(shown.scenario, result.metrics.rate)
+        value = objective_value(shown.scenario, result.metrics.rate, result.metrics.energy_wh[-1])
         if result is not shown and shown.objective > 0:
-            percent = 100 * (worth / shown.objective - 1)
+            percent = 100 * (value / shown.objective - 1)
             change = f"{'+' * (percent >= 0.05)}{fixed(percent, 1)}%"
         solve = self._solver.running
         notes = " (stopped)" * (result.status == "cancelled")
@@ -88,7 +89,7 @@ class RunsPanel(QWidget):
         return (
             overlay_dashes(overlays.index(entry)) if entry in overlays else "",
             f"{entry.number}: {entry.label}{notes}",
-            f"{readable(worth, 5)} bit/s/Hz",
+            f"{readable(value, 5)} {objective_of(shown.scenario).unit}",
             change,
             f"{readable(result.mi_bits)} bits",
             f"{readable(result.elapsed_s, 2)} s",

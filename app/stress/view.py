@@ -15,7 +15,7 @@ from skyslot.app.widgets.notice import Notice
 from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
 from skyslot.solver import CancelledError, SkyslotError
-from skyslot.solver.model.objectives import objective_words
+from skyslot.solver.model.objectives import objective_of, objective_words
 from skyslot.solver.studies.stress import table as stress_table
 from skyslot.solver.studies.stress.chance import percent
 from skyslot.solver.studies.stress.margins import Reliability, harden
@@ -133,12 +133,13 @@ class StressView(QDialog):
             self._tell,
         )
         report, aim = hardened.check, objective_words(before.result.scenario)
+        unit = objective_of(before.result.scenario).unit
         if report.result is not before.result:  # as a run, so that edits made meanwhile are kept
             self._runs.add(report.result, f"margins for {percent(goal.probability)}")
         self._show(
             report,
             f"Margins: {hardened.describe_margins()}. Planned {aim} "
-            f"{report.result.objective:.1f} bit/s/Hz, from {before.result.objective:.1f}.\n"
+            f"{report.result.objective:.1f} {unit}, from {before.result.objective:.1f}.\n"
             f"Checked on fresh trials. {stress_table.caption(report)}",
         )
 

@@ -13,6 +13,7 @@ from skyslot.solver.scenario.tables import Scenario
 
 Obstacle = NoFlyZone | Building
 
+_SAMPLES_ABOVE_THE_TOP = 201  # along the upper part of a leg that passes an obstacle's height
 _DEPTH_SAMPLES = 17  # along each part of a leg that lies inside a polygon
 
 
@@ -43,15 +44,27 @@ def top_m(obstacle: Obstacle) -> float:
 
 def clearance(obstacle: Obstacle, first: Array, last: Array) -> Array:
     """Metres by which each leg [n, 3] passes beside or above it; negative if the leg enters."""
-    top, lowest = top_m(obstacle), np.minimum(first[:, 2], last[:, 2])
-    crosses = (lowest < top) & (np.maximum(first[:, 2], last[:, 2]) > top)
-    if crosses.any():  # only the part below the top can enter
-        share = np.divide(top - first[:, 2], (last - first)[:, 2], where=crosses, out=0 * lowest)
-        at_top = first + share[:, None] * (last - first)
-        first, last = (
-            np.where((crosses & (e[:, 2] > top))[:, None], at_top, e) for e in (first, last)
-        )
-    return np.maximum(_level_clearance(obstacle, first[:, :2], last[:, :2]), lowest - top)
+    top = top_m(obstacle)
+    rises = (first[:, 2] <= last[:, 2])[:, None]
+    low, high = np.where(rises, first, last), np.where(rises, last, first)
+    crosses = (low[:, 2] < top) & (high[:, 2] > top)
+    if not crosses.any():
+        return _beside_or_above(obstacle, first, last)
+    # Only the part below the top can enter. The part above it may still pass close over the roof.
+    climb = (high - low)[crosses]
+    at_top = low[crosses] + (top - low[crosses, 2:]) / climb[:, 2:] * climb
+    above = np.linspace(at_top, high[crosses], _SAMPLES_ABOVE_THE_TOP).reshape(-1, 3)
+    beside_m = np.maximum(_level_clearance(obstacle, above[:, :2], above[:, :2]), 0)
+    over_m = np.hypot(beside_m, above[:, 2] - top)
+    high[crosses] = at_top
+    gaps = _beside_or_above(obstacle, low, high)
+    gaps[crosses] = np.minimum(gaps[crosses], over_m.reshape(_SAMPLES_ABOVE_THE_TOP, -1).min(0))
+    return gaps
+
+
+def _beside_or_above(obstacle: Obstacle, first: Array, last: Array) -> Array:
+    over_m = np.minimum(first[:, 2], last[:, 2]) - top_m(obstacle)
+    return np.maximum(_level_clearance(obstacle, first[:, :2], last[:, :2]), over_m)
 
 
 def nearest_obstacle(

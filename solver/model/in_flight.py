@@ -61,7 +61,7 @@ def averaged(
     for total in (rate, mi, targets_m, snr):
         total /= len(plans)
     tracking = Tracking(network.scenario, targets_m, snr)
-    objective = objective_value(network.scenario, rate)
+    objective = objective_value(network.scenario, rate, base.energy_wh[-1])
     return replace(base, rate=rate, mi=mi, objective=objective, tracking=tracking)
 
 

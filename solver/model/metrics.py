@@ -107,6 +107,7 @@ def measure_flight(network: Network, plan: Plan, disturbance: Disturbance | None
     mi, tracking = measure_scan(network, plan, disturbance)
     rate, slot_s = (1 - plan.delta)[:, None] * efficiency, scenario.mission.slot_s
     gap, leg_gap = closest_approach(points)
+    energy_wh = energy_used_wh(scenario, points)
     return Metrics(
         rate=rate,
         mi=mi,
@@ -117,7 +118,7 @@ def measure_flight(network: Network, plan: Plan, disturbance: Disturbance | None
         mean_sensing_power_w=plan.delta[:, None] * power.mean(-1),
         peak_beam_power_w=power.max((1, 2)),
         climb_mps=np.diff(points[..., 2], axis=0) / slot_s,
-        energy_wh=energy_used_wh(scenario, points),
-        objective=objective_value(scenario, rate),
+        energy_wh=energy_wh,
+        objective=objective_value(scenario, rate, energy_wh[-1]),
         tracking=tracking,
     )

@@ -85,15 +85,19 @@ class _Part:
         silent = {key: np.zeros((len(slots), *size[1:])) for key, size in shapes(scenario).items()}
         plan = Plan(**silent | {"positions_m": points[..., :2], "altitudes_m": points[..., 2]})
         with np.errstate(all="ignore"):  # a path may run through an antenna
-            return Flight(scenario, plan, measure_flight(Network.of(scenario), plan), self.options)
+            metrics = measure_flight(Network.of(scenario), plan)
+        return Flight(scenario, plan, metrics, self.options, slots)
 
     def narrowed(self, constraint: Constraint, check: Check) -> "_Part":
         """The least part in which the check has the margin that it has in the whole."""
 
         def shows(part: _Part) -> bool:
-            return bool(part.uavs) and any(
+            if not part.uavs:
+                return False
+            flight = part.flight()
+            return constraint.is_on(flight.scenario) and any(
                 each.key == check.key and math.isclose(each.margin, check.margin, rel_tol=1e-7)
-                for each in constraint.checks(part.flight())
+                for each in constraint.checks(flight)
             )
 
         ends = replace(self, last=self.first), replace(self, first=self.last)

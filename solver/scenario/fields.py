@@ -99,7 +99,7 @@ class Spec:
         """What a sound value becomes, as "30 dBm is 1 W"; empty if it is in the field's unit."""
         if self.kind in ("text", "choice", "map") or not has_other_unit(value, self.unit):
             return ""
-        return f"{_listed(value)} is {_listed(self.coerce(value))} {self.unit}".rstrip()
+        return f"{listed(value)} is {listed(self.coerce(value))} {self.unit}".rstrip()
 
     def _number(self, value: Any) -> float:
         if isinstance(value, bool) or not isinstance(value, numbers.Real | str):
@@ -216,10 +216,11 @@ def _pair(value: Any) -> list[Any]:
     return items
 
 
-def _listed(value: Any) -> str:
+def listed(value: Any) -> str:
+    """A field's value in a message: a number, a word, or the first items of a list."""
     if (items := _items(value)) is None:
         return f"{value:.6g}" if isinstance(value, float) else str(value)
-    return f"[{', '.join(map(_listed, items[:2]))}{', …' * (len(items) > 2)}]"
+    return f"[{', '.join(map(listed, items[:2]))}{', …' * (len(items) > 2)}]"
 
 
 def _shown(value: Any) -> str:

@@ -29,8 +29,9 @@ class Mission(Table):
         symbol="N", low=2, high=limits.MAX_SLOTS)
     objective: str = stated(
         "sum-rate", "choice", "Objective",
-        "Of the UAVs' total rates: their sum, the least of them, or their geometric mean.",
-        choices=("sum-rate", "max-min", "fair"))
+        "Of the UAVs' total rates: their sum, the least of them, their geometric mean, "
+        "or their sum for each watt-hour of flight.",
+        choices=("sum-rate", "max-min", "fair", "energy-efficiency"))
     min_mi_bits: float = stated(
         100.0, "number", "Required MI", "Radar information to gather over the mission.",
         unit="bits", symbol="R_min", low=0, high=1e9)

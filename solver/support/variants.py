@@ -5,6 +5,8 @@ import pkgutil
 from functools import cache
 from types import ModuleType
 
+from skyslot.solver.errors import SkyslotError
+
 
 @cache
 def variants(package: str) -> dict[str, ModuleType]:
@@ -12,3 +14,14 @@ def variants(package: str) -> dict[str, ModuleType]:
     folder = importlib.import_module(package).__path__
     names = sorted(found.name for found in pkgutil.iter_modules(folder))
     return {name.replace("_", "-"): importlib.import_module(f"{package}.{name}") for name in names}
+
+
+def variant(package: str, name: str) -> ModuleType:
+    """One module of a package. A choice that lacks its module is named, with the file to add."""
+    if name not in variants(package):
+        folder = package.removeprefix("skyslot.").replace(".", "/")
+        raise SkyslotError(
+            f'The choice "{name}" is not implemented in {folder}: '
+            f"the file {name.replace('-', '_')}.py is missing there."
+        )
+    return variants(package)[name]

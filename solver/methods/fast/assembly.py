@@ -23,7 +23,7 @@ from skyslot.solver.methods.fast.native.records import Flags1
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.sensing import echo_legs
 from skyslot.solver.model.tracking import fisher_per_snr, information_scales, watch_points_m
-from skyslot.solver.support.variants import variants
+from skyslot.solver.support.variants import variant
 
 _NO_PEAK = 1e100
 
@@ -53,7 +53,7 @@ def assemble_pipeline(
         links=SlotLinks.blank(array, stations, uavs),
         geometry=Geometry(antennas=network.antennas_m, frames=network.frames, array=array),
         link_gain=link_gain,
-        precoder=variants(precoders.__name__)[radio.precoder].build(array, stations, uavs),
+        precoder=variant(precoders.__name__, radio.precoder).build(array, stations, uavs),
         data_sinr=DataSinr(gain=gain, d_gain=d_gain, reception=Reception.blank(uavs)),
         data_power=DataPower(
             gain=gain,

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from skyslot.solver.methods.fast import local, tuning
 from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.task import Task
-from skyslot.solver.model.objectives import objective_value
 from skyslot.solver.plan import Array
 
 _TRIM_ITERATIONS = 16
@@ -28,7 +27,7 @@ def finish(task: Task, draft: Draft, steps: int = 0) -> Draft:
         requirements = task.requirements
         mended = _mended(task, exact) if task.workspace.is_large else exact
         if requirements.met(mended.slots) and mended.mi >= task.split.required_mi:
-            value = objective_value(task.scenario, requirements.totals(mended.slots)[None])
+            value = task.objective_value(requirements.totals(mended.slots), mended.path)
             settled = abs(value - best_value) < tuning.SETTLED * value
             best, best_value = (mended, value) if value > best_value else (best, best_value)
             found += 1

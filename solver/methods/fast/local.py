@@ -1,31 +1,26 @@
 """Local search on a draft: the Python side of the compiled descent."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from skyslot.solver.methods.fast import sections, tuning
+from skyslot.solver.methods.fast import calls, sections, tuning
 from skyslot.solver.methods.fast.draft import Draft
-from skyslot.solver.methods.fast.kernels.descent import Descent
-from skyslot.solver.methods.fast.kernels.mission_utility import MissionUtility
-from skyslot.solver.methods.fast.kernels.path.interior_point import ConvexStep
-from skyslot.solver.methods.fast.kernels.path.projection import PathRepair
-from skyslot.solver.methods.fast.kernels.path.quasi_newton import SlotModels, Valued
-from skyslot.solver.methods.fast.kernels.path.rows import overflowed
+from skyslot.solver.methods.fast.kernels.path.costs import PathCost
 from skyslot.solver.methods.fast.native.records import run_compiled
 from skyslot.solver.methods.fast.task import Task
-from skyslot.solver.plan import Array, altitude_ranges_m
+from skyslot.solver.plan import Array
 
 _NUDGES = 3
 
 
 def stages_of(task: Task) -> Iterator[tuple[type, str]]:
     """The stages that must be loaded before any of these functions runs."""
-    convex, draft = _convex_step(task), Draft.along(task, task.lines)
-    yield from _descent(task, draft, convex).stages()
-    yield from _repair(task, task.lines, convex).stages()
+    convex, draft = calls.convex_step(task), Draft.along(task, task.lines)
+    yield from calls.descent(task, draft, convex).stages()
+    yield from calls.path_repair(task, task.lines, convex).stages()
+    yield from PathCost(turn_cost=0.0).stages()  # of slots that no legs join
 
 
 def repair(
@@ -34,20 +29,20 @@ def repair(
     """The nearest path that meets the flight constraints, and whether one was found."""
     if task.given:  # the kernels' tolerance is tighter than the audit's
         return task.lines.copy(), True
-    for convex in _roomy_steps(task):
-        repairing = _repair(task, path, convex)
+    for convex in calls.roomy_steps(task):
+        repairing = calls.path_repair(task, path, convex)
         violation = run(repairing.run)
     return repairing.path, violation == 0
 
 
 def is_legal(task: Task, path: Array, run: Callable[[Any], float] = run_compiled) -> bool:
-    return run(_repair(task, path, _convex_step(task)).violation) == 0
+    return run(calls.path_repair(task, path, calls.convex_step(task)).violation) == 0
 
 
 def uavs_at_fault(task: Task, path: Array, run: Callable[[Any], float] = run_compiled) -> Array:
     """The UAVs whose paths break a flight constraint."""
-    for convex in _roomy_steps(task):
-        run(_repair(task, path, convex).violation)
+    for convex in calls.roomy_steps(task):
+        run(calls.path_repair(task, path, convex).violation)
     rows, count = convex.rows, convex.rows.count[0]
     broken = rows.excess[:count] > 2 * tuning.ROW_MARGIN * task.leg_m
     involved = broken[:, None] & (rows.weights[:count] != 0)
@@ -84,8 +79,8 @@ def appraise(task: Task, draft: Draft) -> Draft:
 
 def _outcome(task: Task, draft: Draft, **settings: Any) -> tuple[Draft, Array]:
     """The draft after one compiled descent, and the best splits [N] at its price."""
-    for convex in _roomy_steps(task):
-        descent = _descent(task, draft, convex, **settings)
+    for convex in calls.roomy_steps(task):
+        descent = calls.descent(task, draft, convex, **settings)
         merit = run_compiled(descent.run)
     merit = merit if np.isfinite(merit) else -np.inf
     return Draft(descent.plan.slots, descent.price[0], merit), descent.plan.delta
@@ -143,78 +138,3 @@ def continuation(task: Task, draft: Draft, smoothings: Sequence[float], **settin
     for smoothing in smoothings:
         draft = descend(task.smoothed(smoothing), draft, **settings)
     return draft
-
-
-def _roomy_steps(task: Task) -> Iterator[ConvexStep]:
-    """A convex step to work with; and a larger one, as often as the work overflows its rows."""
-    yield (convex := _convex_step(task))
-    while overflowed(convex.rows):
-        yield (convex := _convex_step(task, convex.rows.count[0]))
-
-
-def _convex_step(task: Task, rows_needed: int = 0) -> ConvexStep:
-    convex = task.workspace.convex_step(len(task.free), task.limits, rows_needed)
-    convex.rows.count[0] = 0
-    convex.rows.movable[:] = task.free.ravel()
-    free = convex.free.reshape(*task.free.shape, -1)
-    free[:] = task.free[..., None]
-    if convex.rows.upright:
-        free[..., 2] &= np.less(*altitude_ranges_m(task.scenario))
-    return convex
-
-
-def _repair(task: Task, path: Array, convex: ConvexStep) -> PathRepair:
-    path = np.array(path, float, order="C")
-    progress = tuning.STREET_PROGRESS if task.scenario.buildings else tuning.PROJECTION_PROGRESS
-    return PathRepair(
-        path=path, limits=task.limits, convex=convex, leg=task.leg_m, progress=progress
-    )
-
-
-def _descent(
-    task: Task,
-    draft: Draft,
-    convex: ConvexStep,
-    *,
-    rests: int = 1,
-    restarts: int = 1,
-    steps: int = 0,
-    tolerance: float = tuning.SEARCH_TOLERANCE,
-    seed: int = 1,
-) -> Descent:
-    count, uavs = task.free.shape
-    pipeline = task.workspace.pipeline(draft.stations.shape[1], task.smoothing)
-    if (gains := task.true_gains) is not None:
-        data_gain, leg_gain = np.take_along_axis(gains, draft.stations[None, ..., None], axis=2)
-        pipeline = replace(pipeline, true_data_gain=data_gain, true_leg_gain=leg_gain)
-    steps = steps if len(task.movers) else 0
-    plan = Valued.of(draft.altered().slots)
-    totals, slopes, curvatures = np.empty((3, uavs))
-    return Descent(
-        rests=rests,
-        restarts=restarts,
-        steps=steps,
-        tolerance=tolerance,
-        seed=seed,
-        leg=task.leg_m,
-        plan=plan,
-        trial=Valued.of(draft.altered().slots) if steps else plan,
-        held=np.empty(count, bool),
-        price=np.array([draft.price], float),
-        pipeline=pipeline,
-        utility=MissionUtility(
-            objective=task.requirements.objective,
-            aims=task.requirements.total_aims,
-            penalty=task.requirements.total_penalty,
-            penalties=task.requirements.penalties,
-            elsewhere=task.requirements.elsewhere,
-            repeats=task.repeats,
-            totals=totals,
-            slopes=slopes,
-            curvatures=curvatures,
-        ),
-        split=task.split,
-        models=SlotModels.of(plan.slots, task.length_scale, task.turn_cost),
-        limits=task.limits,
-        convex=convex,
-    )

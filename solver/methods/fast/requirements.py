@@ -16,10 +16,11 @@ from skyslot.solver.methods.fast.kernels import objectives
 from skyslot.solver.methods.fast.kernels.objectives import SmoothObjective
 from skyslot.solver.methods.fast.kernels.slot_penalties import ActivePenalties, SlotPenalties
 from skyslot.solver.methods.fast.kernels.slots import Slots
+from skyslot.solver.model.constraints import rate_floors
 from skyslot.solver.model.objectives import uav_weights
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
-from skyslot.solver.support.variants import variants
+from skyslot.solver.support.variants import variant
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +28,10 @@ class Requirements:
     """An aim is a floor, raised by its multiplier. A requirement that is off has empty arrays."""
 
     objective: SmoothObjective
-    least_total: float
+    least_totals: Array  # [K]
     total_aims: Array  # [K]
     total_penalty: float
-    least_rate: float
+    least_rates: Array  # [N, K]
     rate_aims: Array  # [N, K]
     rate_penalty: float
     tracking_multipliers: Array  # [N, T, 2]; 0 for the kind that is not required
@@ -39,25 +40,29 @@ class Requirements:
     @classmethod
     def of(cls, scenario: Scenario, perfect_slot: float, is_large: bool) -> "Requirements":
         mission, sensing, weights = scenario.mission, scenario.sensing, uav_weights(scenario)
-        least_total, least_rate = (
-            (mission.min_uav_rate or 0.0) * mission.slots,
-            mission.min_slot_rate or 0.0,
-        )
+        least_rates, least_means = rate_floors(scenario)
+        least_totals = least_means * mission.slots
+        total_penalty = rate_penalty = 0.0
+        if least_totals.any():
+            total_penalty = tuning.TOTAL_PENALTY / least_totals.max()
+        if least_rates.any():
+            rate_penalty = tuning.RATE_PENALTY * perfect_slot / least_rates.max() ** 2
+        else:
+            least_rates = least_rates[:, :0]
+        objective = variant(objectives.__name__, mission.objective)
         targets = (len(weights) + len(scenario.watch_points)) * sensing.tracks
         kinds = np.array([bool(sensing.min_detection), bool(sensing.max_error_m)])
         multiplier = tuning.FIRST_MULTIPLIER * perfect_slot
         if is_large:  # each target has its own BSs, and they all scan at the same time
             multiplier /= len(weights)
         return cls(
-            objective=variants(objectives.__name__)[mission.objective].build(
-                weights / weights.mean()
-            ),
-            least_total=least_total,
-            total_aims=np.full(len(weights), least_total),
-            total_penalty=tuning.TOTAL_PENALTY / least_total if least_total else 0.0,
-            least_rate=least_rate,
-            rate_aims=np.full((mission.slots, len(weights) * bool(least_rate)), least_rate),
-            rate_penalty=tuning.RATE_PENALTY * perfect_slot / least_rate**2 if least_rate else 0.0,
+            objective=objective.build(scenario, weights / weights.mean()),
+            least_totals=least_totals,
+            total_aims=least_totals,
+            total_penalty=total_penalty,
+            least_rates=least_rates,
+            rate_aims=least_rates,
+            rate_penalty=rate_penalty,
             tracking_multipliers=np.tile(multiplier * kinds, (mission.slots, targets, 1)),
             elsewhere=np.zeros(len(weights)),
         )
@@ -69,16 +74,16 @@ class Requirements:
     @property
     def constrain(self) -> bool:
         """Whether there is anything to meet."""
-        return bool(self.least_total or self.least_rate or self.tracks)
+        return bool(self.total_penalty or self.rate_penalty or self.tracks)
 
     @cached_property
     def iterate(self) -> bool:
         """Whether `updated` changes anything."""
-        return self.constrain or self.objective.updated(self.total_aims) is not self.objective
+        return self.constrain or self.objective.has_multipliers
 
     @cached_property
     def penalties(self) -> SlotPenalties:
-        present = bool(self.least_rate or self.tracks)
+        present = bool(self.rate_penalty or self.tracks)
         return (ActivePenalties if present else SlotPenalties)(
             present=present,
             rate_aims=np.ascontiguousarray(self.rate_aims),
@@ -90,6 +95,7 @@ class Requirements:
         """For some of the slots, while the others give these total rates [K]."""
         return replace(
             self,
+            least_rates=self.least_rates[index],
             rate_aims=self.rate_aims[index],
             tracking_multipliers=self.tracking_multipliers[index],
             elsewhere=self.elsewhere + others,
@@ -97,11 +103,20 @@ class Requirements:
 
     def typical(self, count: int) -> "Requirements":
         """For some slots that could come at any time."""
-        aims, multipliers = (
-            np.repeat(each.mean(0)[None], count, axis=0)
-            for each in (self.rate_aims, self.tracking_multipliers)
+
+        def mean(values: Array) -> Array:
+            return np.repeat(values.mean(0)[None], count, axis=0)
+
+        return replace(
+            self,
+            least_rates=mean(self.least_rates),
+            rate_aims=mean(self.rate_aims),
+            tracking_multipliers=mean(self.tracking_multipliers),
         )
-        return replace(self, rate_aims=aims, tracking_multipliers=multipliers)
+
+    def without_total_floors(self) -> "Requirements":
+        none = np.zeros_like(self.least_totals)
+        return replace(self, least_totals=none, total_aims=none, total_penalty=0.0)
 
     def utility(self, totals: Array) -> tuple[float, Array]:
         """As `MissionUtility.add_up`: what total rates are worth, and the slopes of that."""
@@ -113,7 +128,7 @@ class Requirements:
 
     def rates_met(self, slots: Slots) -> Any:
         """[N]: whether each slot keeps the least rate."""
-        return (_rates(slots) >= self.least_rate).all(1)
+        return (self._floored(slots) >= self.least_rates).all(1)
 
     def tracking_met(self, slots: Slots) -> Any:
         """[N]: whether each slot tracks every target."""
@@ -128,28 +143,28 @@ class Requirements:
         return self.elsewhere + _rates(slots).sum(0)
 
     def met(self, slots: Slots) -> bool:
-        return bool(self.slots_met(slots).all() and self.totals(slots).min() >= self.least_total)
+        return bool(self.slots_met(slots).all() and (self.totals(slots) >= self.least_totals).all())
 
     def updated(self, slots: Slots, spare: float = 1.0) -> "Requirements":
         """With each multiplier moved by what is missed, and `spare` times the usual margin."""
 
-        def moved(aims: Array, least: float, reached: Array, share: float) -> Array:
-            least *= 1 + spare * share
+        def moved(aims: Array, least: Array, reached: Array, share: float) -> Array:
+            least = least * (1 + spare * share)
             return np.clip(aims + least - reached, least, tuning.MOST_AIM * least)
 
-        rates, multipliers = _rates(slots), self.tracking_multipliers
+        multipliers = self.tracking_multipliers
         if self.tracks:
             missed = tuning.TRACKING_SHARPNESS * (spare * tuning.TRACKING_SPARE - slots.margin)
             wanted = multipliers * np.exp(np.clip(missed, -tuning.MOST_UPDATE, tuning.MOST_UPDATE))
             least = tuning.LEAST_MULTIPLIER * np.median(wanted.max((1, 2)))
             multipliers = np.where(multipliers > 0, np.maximum(wanted, least), 0)
         totals = self.totals(slots)
-        floored = rates[:, : self.rate_aims.shape[1]]
+        floored = self._floored(slots)
         return replace(
             self,
-            objective=self.objective.updated(totals),
-            total_aims=moved(self.total_aims, self.least_total, totals, tuning.TOTAL_SPARE),
-            rate_aims=moved(self.rate_aims, self.least_rate, floored, tuning.RATE_SPARE),
+            objective=self.objective.updated(totals, slots.points),
+            total_aims=moved(self.total_aims, self.least_totals, totals, tuning.TOTAL_SPARE),
+            rate_aims=moved(self.rate_aims, self.least_rates, floored, tuning.RATE_SPARE),
             tracking_multipliers=multipliers,
         )
 
@@ -157,11 +172,15 @@ class Requirements:
         """With steeper penalties on the rates, and the same multipliers."""
         return replace(
             self,
-            total_aims=self.least_total + (self.total_aims - self.least_total) / factor,
+            total_aims=self.least_totals + (self.total_aims - self.least_totals) / factor,
             total_penalty=factor * self.total_penalty,
-            rate_aims=self.least_rate + (self.rate_aims - self.least_rate) / factor,
+            rate_aims=self.least_rates + (self.rate_aims - self.least_rates) / factor,
             rate_penalty=factor * self.rate_penalty,
         )
+
+    def _floored(self, slots: Slots) -> Array:
+        """The rates [N, K] that have floors; [N, 0] if none has."""
+        return _rates(slots)[:, : self.least_rates.shape[1]]
 
 
 def _rates(slots: Slots) -> Array:

@@ -14,7 +14,6 @@ from skyslot.solver.methods.fast.search.thread_pool import ThreadPool
 from skyslot.solver.methods.fast.search.tours import Tours
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.methods.interface import Proposal, Request
-from skyslot.solver.model.objectives import objective_value
 from skyslot.solver.plan import Plan, flown_points
 
 
@@ -60,6 +59,15 @@ _NORMAL = (
     _halve(16, steps=9, smoothings=_SHARP, generations=6),
     _polish(steps=8),
     _explore(0, rounds=13),
+)
+# Where routes cross, which UAV goes to which BS decides more, and the fine placing less.
+_CROSSING = (
+    _halve(12, steps=8, smoothings=_SMOOTH),
+    _polish(steps=8),
+    _explore(1, rounds=3),
+    _halve(10, steps=9, smoothings=_SHARP, generations=4),
+    _polish(steps=8),
+    _explore(0, rounds=10),
 )
 _WIDER = (
     _halve(30, steps=14, smoothings=tuning.SMOOTHINGS),
@@ -175,19 +183,21 @@ class _Planner:
 
     def _laps(self) -> list[tuple[tuple[_Phase, ...], bool]]:
         """Each lap, and whether it is relaxed: searched as if there were no least UAV rate."""
-        task, laps = self._search.task, [(lap, False) for lap in self._effort.laps]
-        if self._quick or task.workspace.is_large or not task.requirements.least_total:
+        task = self._search.task
+        usual = _CROSSING if _routes_cross(task) else _NORMAL
+        laps = [(usual if lap is _NORMAL else lap, False) for lap in self._effort.laps]
+        if self._quick or task.workspace.is_large or not task.requirements.total_penalty:
             return laps
         # A least rate makes the search stiff, so a lap without it often finds a better start.
-        return [(_QUICK, False), (_NORMAL, True), *laps]
+        return [(_QUICK, False), (usual, True), *laps]
 
     def _simplified(self, relaxed: bool) -> Search:
         """The search itself, or one with fewer slots if they are many, or with no least rate."""
         whole, best = self._search.task, self._search.best
-        if relaxed:
-            whole = whole.changed({"mission.min_uav_rate": None})
         # Fewer slots may be too long to turn the streets' corners.
         for task in dict.fromkeys([resampling.coarsened(whole), whole]):
+            if relaxed:
+                task = task.without_total_floors()
             if task is self._search.task:
                 return self._search
             first = self._launched(task, resampling.stretched(task, best))
@@ -212,9 +222,20 @@ class _Planner:
         draft = self._pool.run(finish, task, draft, steps if draft.legal else 0)
         # The search's objective is on the scale of the sum rate; the scenario's need not be.
         smooth, _ = replace(task.requirements, total_penalty=0.0).utility(draft.totals)
-        scale = objective_value(task.scenario, draft.totals[None]) / smooth if smooth > 0 else 1.0
+        scale = task.objective_value(draft.totals, draft.path) / smooth if smooth > 0 else 1.0
         price = float(scale * draft.price) if draft.price > task.split.min_price else 0.0
         return Proposal(draft.plan(task), stage, progress, price)
+
+
+def _routes_cross(task: Task) -> bool:
+    """Whether the straight lines of any two UAVs cross, away from their ends."""
+    starts, ends = task.lines[[0, -1], :, :2]
+    normals = (ends - starts) @ [[0, 1], [-1, 0]]
+    start_side, end_side = (
+        np.einsum("ka,kja->kj", normals, points - starts[:, None]) for points in (starts, ends)
+    )
+    parts = start_side * end_side < 0  # UAV k's line parts the two ends of UAV j's
+    return bool((parts & parts.T).any())
 
 
 def _gained(before: Draft, after: Draft) -> bool:

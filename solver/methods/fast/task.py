@@ -8,13 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skyslot.solver.methods.fast import tuning
+from skyslot.solver.methods.fast.kernels.path.costs import PathCost
 from skyslot.solver.methods.fast.kernels.path.limits import PathLimit, Scales, path_limits
 from skyslot.solver.methods.fast.kernels.slot.link_gain import TabulatedGain
 from skyslot.solver.methods.fast.kernels.time_split import TimeSplit
 from skyslot.solver.methods.fast.requirements import Requirements
 from skyslot.solver.methods.fast.workspace import Workspace
 from skyslot.solver.model.bounds import nearest_rates
+from skyslot.solver.model.energy import energy_used_wh
 from skyslot.solver.model.network import Network
+from skyslot.solver.model.objectives import objective_value
 from skyslot.solver.plan import Array, at_altitude, straight_lines
 from skyslot.solver.scenario.mapping import with_values
 from skyslot.solver.scenario.tables import Scenario
@@ -31,6 +34,7 @@ class Task:
     workspace: Workspace
     lines: Array  # [N, K, 3] the straight paths of the whole mission, or the given ones
     free: NDArray[np.bool_]  # [slots in hand, K]
+    times_s: Array  # [slots in hand] from the mission's start
     limits: PathLimit
     time_split: TimeSplit  # `split` is this, with the present penalties
     requirements: Requirements
@@ -71,6 +75,7 @@ class Task:
             workspace=workspace,
             lines=lines,
             free=free,
+            times_s=mission.slot_s * np.arange(mission.slots, dtype=float),
             limits=path_limits(scenario, scales),
             time_split=TimeSplit(
                 required_mi=mission.min_mi_bits,
@@ -93,6 +98,10 @@ class Task:
         """The task with other values for some keys of `mission`. It shares the workspace."""
         task = Task._in(self.workspace, with_values(self.scenario, changes))
         return task._keeping(self.lines if self.given else None)
+
+    def without_total_floors(self) -> "Task":
+        """The same task with no floor under any UAV's total rate."""
+        return replace(self, requirements=self.requirements.without_total_floors())
 
     def smoothed(self, smoothing: float) -> "Task":
         """The same task with a blurred array pattern, which has fewer local optima."""
@@ -124,6 +133,7 @@ class Task:
         return replace(
             self,
             free=np.zeros_like(self.free[index]),
+            times_s=self.times_s[index],
             time_split=replace(self.time_split, in_part=True),
             requirements=self.requirements.within(index, others),
             true_gains=None if self.true_gains is None else self.true_gains[:, index],
@@ -138,10 +148,10 @@ class Task:
         return replace(
             self,
             free=np.tile(self.free.any(0), (count, 1)),
+            times_s=np.full(count, np.nan),
             limits=self.limits.between_states() or self.limits,
             time_split=replace(self.time_split, uniform=False),
             requirements=self.requirements.typical(count),
-            turn_cost=0.0,
             is_section=True,
             repeats=len(self.lines) / count,
         ).at_price(price)
@@ -149,6 +159,17 @@ class Task:
     @cached_property
     def split(self) -> TimeSplit:
         return replace(self.time_split, penalties=self.requirements.penalties)
+
+    @cached_property
+    def path_cost(self) -> PathCost:
+        """What the legs cost the objective. Slots that no legs join pay nothing."""
+        if np.isnan(self.times_s[0]):
+            return PathCost(turn_cost=0.0)
+        return self.requirements.objective.path_cost(self.turn_cost)
+
+    def objective_value(self, totals: Array, path: Array) -> float:
+        """The scenario's own objective, for total rates [K] and paths [N, K, 3]."""
+        return objective_value(self.scenario, totals[None], energy_used_wh(self.scenario, path)[-1])
 
     @cached_property
     def movers(self) -> NDArray[np.intp]:

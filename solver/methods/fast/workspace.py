@@ -60,7 +60,7 @@ class Workspace:
         step = kept.pop(key := (slots, limits.legs_spanned, limits.spends), None)
         if step is None or len(step.rows.excess) < rows_needed:
             room = max(tuning.ROWS_PER_POINT * slots * uavs, 2 * rows_needed)
-            rows = Rows.blank(slots * uavs, room, self.upright, limits.spends)
+            rows = Rows.blank(slots, uavs, room, self.upright, limits.spends)
             step = ConvexStep.blank(
                 rows, rows.dimensions * (limits.legs_spanned * uavs + 1), self.stop
             )

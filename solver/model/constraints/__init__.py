@@ -4,15 +4,19 @@ The audit, the Problems panel, the diagnosis of a failed solve, the stress test 
 and a method's refusal are all made from these declarations.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from skyslot.solver.model.checks import Check, Problem
 from skyslot.solver.model.metrics import Metrics
 from skyslot.solver.options import Options
 from skyslot.solver.plan import Array, Plan, flown_points
+from skyslot.solver.scenario.fields import listed
 from skyslot.solver.scenario.mapping import values_of, with_values
 from skyslot.solver.scenario.tables import LISTS, Scenario
 from skyslot.solver.support.variants import variants
@@ -28,6 +32,13 @@ class Flight:
     plan: Plan
     metrics: Metrics
     options: Options
+    slots: Sequence[int] | None = None  # which of the mission's, if the plan holds only some
+
+    @cached_property
+    def times_s(self) -> Array:
+        """[N]: the time of each slot, from the start of the mission."""
+        mission = self.scenario.mission
+        return mission.slot_s * np.array(range(mission.slots) if self.slots is None else self.slots)
 
     @cached_property
     def points_m(self) -> Array:
@@ -73,6 +84,9 @@ class Constraint:
     fragile: Fragile | None = None
     phrase: str = ""  # its name in a diagnosis, if that is not "setting = value"
     lift: Callable[[Scenario], Scenario] | None = None  # if turning the setting off does not
+    # Floors on rates, in bit/s/Hz. The fast method meets them with no code of its own.
+    slot_floors: Callable[[Scenario], ArrayLike] = lambda _: 0.0  # broadcast to [N, K]
+    mean_floors: Callable[[Scenario], ArrayLike] = lambda _: 0.0  # over all slots; to [K]
 
     @property
     def on_paths(self) -> bool:
@@ -88,7 +102,10 @@ class Constraint:
 
     def describe(self, scenario: Scenario) -> str:
         """The name of a constraint that has a setting."""
-        return self.phrase or f"{self.setting} = {self._values(scenario)[0]:g}"
+        if self.phrase:
+            return self.phrase
+        value = next(each for each in self._values(scenario) if each is not None)
+        return f"{self.setting} = {listed(value)}"
 
     def lifted(self, scenario: Scenario) -> Scenario:
         """The scenario without a constraint that has a setting."""
@@ -116,6 +133,16 @@ def all_constraints() -> tuple[Constraint, ...]:
 def constraints_of(scenario: Scenario) -> list[Constraint]:
     """The constraints that are on."""
     return [constraint for constraint in all_constraints() if constraint.is_on(scenario)]
+
+
+def rate_floors(scenario: Scenario) -> tuple[Array, Array]:
+    """The highest floor under each UAV's rate in each slot [N, K], and under its mean rate [K]."""
+    in_slots = np.zeros((scenario.mission.slots, len(scenario.uavs)))
+    on_average = np.zeros(len(scenario.uavs))
+    for constraint in constraints_of(scenario):
+        in_slots = np.maximum(in_slots, constraint.slot_floors(scenario))
+        on_average = np.maximum(on_average, constraint.mean_floors(scenario))
+    return in_slots, on_average
 
 
 def raising(key: str) -> Callable[[Scenario, float], Scenario]:

@@ -36,5 +36,6 @@ CONSTRAINT = Constraint(
     setting="mission.min_slot_rate",
     methods=METHODS,
     problems=_out_of_range,
+    slot_floors=lambda scenario: scenario.mission.min_slot_rate or 0.0,
     fragile=Fragile("least_slot_rate", "Least rate in a slot", raising("mission.min_slot_rate")),
 )

@@ -31,5 +31,6 @@ CONSTRAINT = Constraint(
     setting="mission.min_uav_rate",
     methods=METHODS,
     problems=_starved_uavs,
+    mean_floors=lambda scenario: scenario.mission.min_uav_rate or 0.0,
     fragile=Fragile("least_uav_rate", "Least UAV rate", raising("mission.min_uav_rate")),
 )

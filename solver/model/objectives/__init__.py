@@ -10,20 +10,33 @@ import numpy as np
 
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
-from skyslot.solver.support.variants import variants
+from skyslot.solver.support.variants import variant
+
+
+@dataclass(frozen=True, eq=False)
+class Performance:
+    """What an objective may depend on."""
+
+    rates: Array  # [N, K] bit/s/Hz
+    weights: Array  # [K]
+    energy_wh: Array  # [K] of each UAV's whole flight
+
+    @property
+    def totals(self) -> Array:
+        """[K]: each UAV's rate, summed over the slots."""
+        return self.rates.sum(0)
 
 
 @dataclass(frozen=True)
 class Objective:
-    """In bit/s/Hz, summed over the slots."""
-
     label: str
-    value: Callable[[Array, Array], float]  # of the rates [N, K], and the UAVs' weights [K]
+    value: Callable[[Performance], float]
     methods: tuple[str, ...] = ("fast",)  # those that can maximise it
+    unit: str = "bit/s/Hz"
 
 
 def objective_of(scenario: Scenario) -> Objective:
-    found: Objective = variants(__name__)[scenario.mission.objective].OBJECTIVE
+    found: Objective = variant(__name__, scenario.mission.objective).OBJECTIVE
     return found
 
 
@@ -49,19 +62,14 @@ def uav_weights(scenario: Scenario) -> Array:
     return np.array([uav.weight for uav in scenario.uavs])
 
 
-def objective_value(scenario: Scenario, rates: Array) -> float:
-    """The scenario's objective, for each UAV's rate in each slot [N, K]."""
-    return float(objective_of(scenario).value(rates, uav_weights(scenario)))
-
-
-def objective_for(scenario: Scenario, rates: Array) -> float:
-    """What the rates [N, K] of another scenario's plan are worth under this one's objective.
+def objective_value(scenario: Scenario, rates: Array, energy_wh: Array) -> float:
+    """The scenario's objective, for the rates [N, K] and each UAV's energy [K] of any plan.
 
     A fleet of another size counts each UAV once, since the weights do not fit it.
     """
     uavs = rates.shape[1]
     weights = uav_weights(scenario) if uavs == len(scenario.uavs) else np.ones(uavs)
-    return float(objective_of(scenario).value(rates, weights))
+    return float(objective_of(scenario).value(Performance(rates, weights, energy_wh)))
 
 
 def same_objective(scenario: Scenario, other: Scenario) -> bool:

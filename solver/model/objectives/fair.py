@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from skyslot.solver.model.objectives import Objective
-from skyslot.solver.plan import Array
+from skyslot.solver.model.objectives import Objective, Performance
 
 
-def _geometric_mean(rates: Array, weights: Array) -> float:
-    return float(np.prod(np.maximum(rates.sum(0), 0) ** (weights / weights.sum())))
+def _geometric_mean(plan: Performance) -> float:
+    return float(np.prod(np.maximum(plan.totals, 0) ** (plan.weights / plan.weights.sum())))
 
 
 OBJECTIVE = Objective("Geometric mean of totals", _geometric_mean)

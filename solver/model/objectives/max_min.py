@@ -2,4 +2,4 @@
 
 from skyslot.solver.model.objectives import Objective
 
-OBJECTIVE = Objective("Least UAV total", lambda rates, weights: (rates.sum(0) / weights).min())
+OBJECTIVE = Objective("Least UAV total", lambda plan: (plan.totals / plan.weights).min())

@@ -3,4 +3,4 @@
 from skyslot.solver.model.objectives import Objective
 from skyslot.solver.options import METHODS
 
-OBJECTIVE = Objective("Sum rate", lambda rates, weights: (rates * weights).sum(), METHODS)
+OBJECTIVE = Objective("Sum rate", lambda plan: (plan.rates * plan.weights).sum(), METHODS)

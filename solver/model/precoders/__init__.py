@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from skyslot.solver.model.network import Links, Network
 from skyslot.solver.plan import Array
-from skyslot.solver.support.variants import variants
+from skyslot.solver.support.variants import variant
 
 # What a module's `amplitudes` does.
 # It takes the links to R receivers, the links that each BS believes it has to the K UAVs, and a
@@ -14,5 +14,5 @@ Amplitudes = Callable[[Network, Links, Links, Array], Array]
 
 
 def precoder(network: Network) -> Amplitudes:
-    found: Amplitudes = variants(__name__)[network.scenario.radio.precoder].amplitudes
+    found: Amplitudes = variant(__name__, network.scenario.radio.precoder).amplitudes
     return found

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from skyslot.solver.errors import CancelledError
 from skyslot.solver.model.checks import Check
 from skyslot.solver.model.constraints import Flight, Fragile, constraints_of
-from skyslot.solver.model.objectives import is_sum_rate, objective_label
+from skyslot.solver.model.objectives import is_sum_rate, objective_label, objective_of
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.fields import Table, stated
@@ -197,7 +197,8 @@ def stress(
     figures = [Quantity("sum_rate", "Sum rate", "bit/s/Hz", result.sum_rate, values["sum_rate"])]
     if not is_sum_rate(result.scenario):
         name, flown = objective_label(result.scenario), values["objective"]
-        figures.insert(0, Quantity("objective", name, "bit/s/Hz", result.objective, flown))
+        unit = objective_of(result.scenario).unit
+        figures.insert(0, Quantity("objective", name, unit, result.objective, flown))
     planned = Flight(result.scenario, result.plan, result.metrics, result.options)
     for fragile, check in _requirements(planned).items():
         title = fragile.title + (" at slots" if check.key == "separation" else "")

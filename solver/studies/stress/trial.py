@@ -11,11 +11,14 @@ from skyslot.solver.model.constraints import Flight
 from skyslot.solver.model.in_flight import averaged, closest_approach_late, instants
 from skyslot.solver.model.metrics import Metrics, measure_flight
 from skyslot.solver.model.network import Disturbance, Network
+from skyslot.solver.model.objectives import objective_value
 from skyslot.solver.plan import Array, Plan, flown_points
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.fields import Table, stated
 from skyslot.solver.scenario.tables import MIN_HEIGHT_OVER_ANTENNA_M
 from skyslot.solver.studies.stress.fading import Sight, rician_loss_db, shadowing_std_db
+
+_LEAST_ENERGY_SHARE = 0.01  # however large the error, no flight is free
 
 
 # fmt: off
@@ -101,8 +104,11 @@ class Trial:
         else:
             late_s = clock.normal(0, errors.timing_error_s, (uavs,))
             metrics = self._along_the_legs(plan, late_s, disturbance)
-        thirst = np.maximum(1 + errors.energy_error_percent / 100 * draw.standard_normal(uavs), 0)
-        metrics = replace(metrics, energy_wh=thirst * result.metrics.energy_wh)
+        thirst = 1 + errors.energy_error_percent / 100 * draw.standard_normal(uavs)
+        thirst = np.maximum(thirst, _LEAST_ENERGY_SHARE)
+        energy_wh = thirst * result.metrics.energy_wh
+        objective = objective_value(result.scenario, metrics.rate, energy_wh[-1])
+        metrics = replace(metrics, energy_wh=energy_wh, objective=objective)
         return Flight(result.scenario, plan, metrics, result.options)
 
     def _along_the_legs(self, displaced: Plan, late_s: Array, disturbance: Disturbance) -> Metrics:

@@ -13,7 +13,7 @@ import numpy as np
 from skyslot.solver.errors import InputError
 from skyslot.solver.files.csv_file import Row
 from skyslot.solver.files.result_file import load_result
-from skyslot.solver.model.objectives import is_sum_rate, objective_label
+from skyslot.solver.model.objectives import is_sum_rate, objective_label, objective_of
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.tables import Scenario
@@ -75,7 +75,10 @@ class Study:
         if all(map(is_sum_rate, scenarios)):
             return others
         label = max(map(objective_label, scenarios), key=len)  # weighted, if it is at any point
-        return {"objective": replace(MEASURES["objective"], label=label), **others}
+        unit = objective_of(scenarios[0]).unit
+        price = replace(others["price_of_sensing"], unit=f"{unit} per bit")
+        objective = replace(MEASURES["objective"], label=label, unit=unit)
+        return {"objective": objective, **others, "price_of_sensing": price}
 
     @property
     def objective(self) -> str:

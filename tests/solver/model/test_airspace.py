@@ -34,7 +34,8 @@ def test_clearance(zone, first, last, metres):
         ((-20, 0, 47), (20, 0, 47), 7),  # over the roof
         ((-20, 0, 40), (20, 0, 40), 0),  # along it
         ((-20, 0, 39), (20, 0, 39), -1),  # just under it
-        ((-30, 0, 20), (0, 0, 80), 10),  # it has climbed to the top 10 m before the wall
+        # It has climbed to the top 10 m before the wall, and then passes nearer to the roof's edge.
+        ((-30, 0, 20), (0, 0, 80), 20 / 5**0.5),
         ((-30, 0, 20), (30, 0, 60), -10),  # only at the centre
     ],
 )

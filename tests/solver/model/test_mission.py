@@ -9,7 +9,7 @@ from cases import lopsided, made, random_plan, uniform_plan
 from skyslot.solver import InputError, NoPlanError, audit, evaluate, solve, with_values
 from skyslot.solver.diagnosis.before_solving import find_problems
 from skyslot.solver.model.energy import energy_used_wh, least_energy_wh, propulsion_power_w
-from skyslot.solver.model.objectives import objective_for, objective_value, same_objective
+from skyslot.solver.model.objectives import objective_value, same_objective
 from skyslot.solver.plan import flown_points
 from skyslot.solver.scenario.objects import WatchPoint
 from skyslot.solver.scenario.sections import Airframe
@@ -53,17 +53,23 @@ def test_no_flight_uses_less_than_the_least_energy(distance_m, airframe):
 
 
 @pytest.mark.parametrize(
-    ("objective", "value"), [("sum-rate", 4 + 3 * 9), ("max-min", 3), ("fair", 4**0.25 * 9**0.75)]
+    ("objective", "value"),
+    [
+        ("sum-rate", 4 + 3 * 9),
+        ("max-min", 3),
+        ("fair", 4**0.25 * 9**0.75),
+        ("energy-efficiency", (4 + 3 * 9) / (2 + 5)),
+    ],
 )
 def test_objectives_weigh_each_uavs_total(objective, value):
     scenario = with_values(LEVEL, {"mission.objective": objective, "uavs.2.weight": 3})
-    assert objective_value(scenario, np.array([[1, 9], [3, 0]])) == pytest.approx(value)
+    assert objective_value(scenario, np.array([[1, 9], [3, 0]]), np.array([2, 5])) == pytest.approx(value)
     assert not same_objective(scenario, LEVEL)
 
 
 def test_a_fleet_of_another_size_is_compared_without_weights():
     scenario = with_values(LEVEL, {"mission.objective": "max-min", "uavs.2.weight": 3})
-    assert objective_for(scenario, np.array([[5.0, 9, 7]])) == 5
+    assert objective_value(scenario, np.array([[5.0, 9, 7]]), np.ones(3)) == 5
     assert same_objective(LEVEL, lopsided())
 
 

@@ -8,8 +8,11 @@ from skyslot.solver.methods.fast.kernels.path.quasi_newton import SlotModels, Va
 from skyslot.solver.methods.fast.kernels.path.rows import overflowed
 from skyslot.solver.methods.fast.kernels.slot.pipeline import Pipeline
 from skyslot.solver.methods.fast.kernels.time_split import TimeSplit
-from skyslot.solver.methods.fast.kernels.vectors import copy
+from skyslot.solver.methods.fast.kernels.vectors import TINY, copy
 from skyslot.solver.methods.fast.native.records import Flags1, Floats1, Record, kernel, stage
+
+# How a step can end: with a better plan, with a worse one, at an obstacle, or for lack of rows.
+_GAINED, _LOST, _BLOCKED, _OVERFLOWED = range(4)
 
 
 class Descent(Record):
@@ -35,75 +38,42 @@ class Descent(Record):
     @stage
     def run(self) -> float:
         """Return the plan's merit. If the rows overflow, it ends early and must be run again."""
-        plan, trial, count = self.plan, self.trial, len(self.plan.delta)
-        pace, since_rest = 0.0, 0
+        pace = 0.0  # what recent steps have gained, in slots' mean values
+        steps_left = tuning.STEPS_BETWEEN_RESTS  # before the next rest
         for done in range(self.rests + self.steps):
-            merit = self.appraise(plan)
+            merit = self.appraise(self.plan)
             if self.pipeline.stop[0]:
                 break
-            if done < self.rests or since_rest >= tuning.STEPS_BETWEEN_RESTS:
-                since_rest = 0
-                for n in range(count):
-                    self.held[n] = False
-                if done > 0:  # the plan may have been measured elsewhere, or never
-                    copy(plan.delta, plan.slots.delta)
-                self.pipeline.allocate(
-                    plan.slots,
-                    self.utility,
-                    self.held,
-                    self.price[0],
-                    self.restarts,
-                    self.seed + done,
-                )
+            if done < self.rests or steps_left == 0:
+                _rest(self, done)
+                steps_left = tuning.STEPS_BETWEEN_RESTS
                 continue
-            since_rest += 1
-            price, scale = self.price[0], 1e-300
-            for n in range(count):
-                scale += slot_value(self.models, plan, n, price) / count
-            force = self.models.pose(plan, price, scale, self.convex)
-            _write_rows(self, plan)
-            if overflowed(self.convex.rows):
+            steps_left -= 1
+            outcome, progress = _step(self, merit, done)
+            if outcome == _OVERFLOWED:
                 break
-            predicted = self.convex.solve(self.leg, force)
-            copy(plan.slots.store, trial.slots.store)
-            apply_move(self.convex, trial.slots.points)
-            if _write_rows(self, trial) != 0:  # it met something that was too far away for a row
-                for n in range(count):
-                    self.models.damping[n] *= tuning.DAMPING_RISE
+            if outcome == _BLOCKED:
                 continue
-            for n in range(count):
-                self.held[n] = _is_held(self, n)
-                trial.slots.delta[n] = plan.slots.delta[n] if self.held[n] else plan.delta[n]
-            self.pipeline.allocate(trial.slots, self.utility, self.held, price, 0, self.seed + done)
-            self.value_at(trial, price)
-            self.models.learn(plan, trial, price, scale, predicted)
-            gain = self.appraise(trial) - merit
-            if gain > 0:
-                copy(trial.slots.store, plan.slots.store)
-            elif _unsettled(plan):
-                since_rest = tuning.STEPS_BETWEEN_RESTS
-            pace = max(tuning.PACE_MEMORY * pace, predicted, gain / scale)
-            if pace < self.tolerance * count:
+            if outcome == _LOST and _unsettled(self.plan):
+                steps_left = 0
+            pace = max(tuning.PACE_MEMORY * pace, progress)
+            if pace < self.tolerance * len(self.held):
                 break
-        return self.appraise(plan)
+        return self.appraise(self.plan)
 
     @stage
     def appraise(self, plan: Valued) -> float:
         """Find the price of MI and the best splits, and return the merit at them.
 
         The merit is the utility, plus the MI beyond the requirement at its price, less the
-        slots' penalties and the turns.
+        slots' penalties and the cost of the paths.
         """
         slots, weights, path = plan.slots, self.models.weights, plan.slots.points
         self.utility.add_up(slots, slots.delta)
         copy(self.utility.slopes, weights)
         price = self.price[0] = self.split.find_price(slots, weights, self.price[0], plan.delta)
         merit = self.value_at(plan, price) - price * self.split.required_mi
-        for n in range(1, len(path) - 1):
-            for k in range(len(weights)):
-                for axis in range(3):
-                    turn = path[n - 1, k, axis] - 2.0 * path[n, k, axis] + path[n + 1, k, axis]
-                    merit -= self.models.turn_cost * turn * turn
+        merit -= self.models.path_cost.value(path)
         return merit + self.utility.add_up(slots, plan.delta)
 
     @stage
@@ -118,6 +88,73 @@ class Descent(Record):
                 measured = penalties.pressure(slots, n, slots.delta[n])
                 plan.tracking_scale[n] = penalties.pressure(slots, n, plan.delta[n]) / measured
         return value
+
+
+@kernel
+def _rest(descent: Descent, done: int) -> None:
+    """With the paths still, take the best splits and search for each slot's powers."""
+    plan = descent.plan
+    for n in range(len(descent.held)):
+        descent.held[n] = False
+    if done > 0:  # at first the plan may have been measured elsewhere, or never
+        copy(plan.delta, plan.slots.delta)
+    price = descent.price[0]
+    seed = descent.seed + done
+    descent.pipeline.allocate(
+        plan.slots, descent.utility, descent.held, price, descent.restarts, seed
+    )
+
+
+@kernel
+def _step(descent: Descent, merit: float, done: int) -> tuple[int, float]:
+    """Move all paths at once. Return the outcome, and the more of its predicted and true gains."""
+    plan = descent.plan
+    trial = descent.trial
+    models = descent.models
+    price = descent.price[0]
+    scale = _mean_slot_value(descent)
+
+    force = models.pose(plan, price, scale, descent.convex)
+    _write_rows(descent, plan)
+    if overflowed(descent.convex.rows):
+        return _OVERFLOWED, 0.0
+    predicted = descent.convex.solve(descent.leg, force)
+    copy(plan.slots.store, trial.slots.store)
+    apply_move(descent.convex, trial.slots.points)
+    if _write_rows(descent, trial) != 0:  # it met something that was too far away for a row
+        for n in range(len(models.damping)):
+            models.damping[n] *= tuning.DAMPING_RISE
+        return _BLOCKED, 0.0
+
+    _measure_trial(descent, done)
+    models.learn(plan, trial, price, scale, predicted)
+    gain = descent.appraise(trial) - merit
+    if gain > 0:
+        copy(trial.slots.store, plan.slots.store)
+    return _GAINED if gain > 0 else _LOST, max(predicted, gain / scale)
+
+
+@kernel
+def _mean_slot_value(descent: Descent) -> float:
+    count = len(descent.held)
+    mean = TINY
+    for n in range(count):
+        mean += slot_value(descent.models, descent.plan, n, descent.price[0]) / count
+    return mean
+
+
+@kernel
+def _measure_trial(descent: Descent, done: int) -> None:
+    """Fit the powers to the moved paths, at the splits that were best before the move."""
+    plan = descent.plan
+    trial = descent.trial
+    price = descent.price[0]
+    for n in range(len(descent.held)):
+        descent.held[n] = _is_held(descent, n)
+        trial.slots.delta[n] = plan.slots.delta[n] if descent.held[n] else plan.delta[n]
+    seed = descent.seed + done
+    descent.pipeline.allocate(trial.slots, descent.utility, descent.held, price, 0, seed)
+    descent.value_at(trial, price)
 
 
 @kernel

@@ -1,19 +1,14 @@
 """What the rates of a whole mission are worth: the objective, less a penalty on starved UAVs."""
 
 from skyslot.solver.methods.fast.kernels.objectives import SmoothObjective
-from skyslot.solver.methods.fast.kernels.slot.utility import (
-    CURVATURE,
-    SHORTFALLS,
-    SLOT_FLOOR,
-    TOTAL_FLOOR,
-    TRUST,
-    SlotUtility,
-)
+from skyslot.solver.methods.fast.kernels.slot.utility import SlotUtility, add_shortfall
 from skyslot.solver.methods.fast.kernels.slot_penalties import SlotPenalties
 from skyslot.solver.methods.fast.kernels.slots import Slots
 from skyslot.solver.methods.fast.native.records import Floats1, Record, kernel, stage
 
-_STARVED = 1e-20
+_STARVED = 1e-20  # for a UAV with a smaller total, the objective is taken as a straight line
+_ROUNDING = 1e-12  # of a total
+_STRAIGHT = 1e-6  # a curvature under this share of the slope is left out
 _TRUSTED_SHARE = 0.7
 _TRUST_PENALTY = 10.0  # taking all of a total then costs more than the whole objective
 
@@ -52,35 +47,65 @@ class MissionUtility(Record):
         value = self.objective.evaluate(self.totals, self.slopes, self.curvatures)
         share = _share(self, slots, n)
         for k in range(len(self.totals)):
-            aim, penalty, efficiency = utility.aim[k], utility.penalty[k], slots.efficiency[n, k]
             total = self.totals[k]
-            rest = total - share * efficiency
-            self.totals[k] = rest if rest > 1e-12 * total else 0.0
-            # A curved objective becomes a parabola that touches it, held level beyond its top.
-            # It holds only near the present total, and for a starved UAV it is a straight line.
-            penalty[CURVATURE] = share * self.curvatures[k] if total > _STARVED else 0.0
-            trusted = value > 0 and total > _STARVED and not self.objective.linear
-            aim[TRUST] = (_TRUSTED_SHARE * total - self.totals[k]) / share if trusted else 0.0
-            penalty[TRUST] = _TRUST_PENALTY * share * value / (total * total) if trusted else 0.0
-            curved = penalty[CURVATURE] > 1e-6 * self.slopes[k]
-            aim[CURVATURE] = efficiency + self.slopes[k] / penalty[CURVATURE] if curved else 0.0
-            utility.weight[k] = 0.0 if curved else self.slopes[k]
-            penalty[TOTAL_FLOOR] = share * self.penalty
-            aim[TOTAL_FLOOR] = (self.aims[k] - self.totals[k]) / share if self.penalty else 0.0
-            aim[SLOT_FLOOR] = 0.0
-            if self.penalties.rate_penalty:  # the slot's utility is per unit of its data time
-                penalty[SLOT_FLOOR] = share / self.repeats * self.penalties.rate_penalty
-                aim[SLOT_FLOOR] = self.penalties.rate_aims[n, k] * self.repeats / share
-            plain = utility.weight[k] == 1
-            for term in range(SHORTFALLS):
-                plain = plain and aim[term] <= 0
-            utility.plain[k] = plain
+            others = total - share * slots.efficiency[n, k]
+            self.totals[k] = others if others > _ROUNDING * total else 0.0
+            utility.weight[k] = self.slopes[k]
+            utility.shortfalls[k] = 0
+            if total > _STARVED and not self.objective.linear:
+                _follow_curvature(self, utility, k, slots.efficiency[n, k], share)
+                if value > 0:
+                    _guard_total(self, utility, k, total, value, share)
+            if self.penalty:
+                _floor_total(self, utility, k, share)
+            if self.penalties.rate_penalty:
+                _floor_slot(self, utility, n, k, share)
 
     @stage
     def close_slot(self, slots: Slots, n: int) -> None:
         """Put slot n back, with its new efficiencies."""
         for k in range(len(self.totals)):
             self.totals[k] += _share(self, slots, n) * slots.efficiency[n, k]
+
+
+# In these, `mission.totals` leaves the open slot out, and `share` is that slot's `_share`.
+
+
+@kernel
+def _follow_curvature(
+    mission: MissionUtility, utility: SlotUtility, k: int, efficiency: float, share: float
+) -> None:
+    """A curved objective becomes a parabola that touches it, held level beyond its top."""
+    curvature = share * mission.curvatures[k]
+    if curvature > _STRAIGHT * mission.slopes[k]:
+        utility.weight[k] = 0.0
+        add_shortfall(utility, k, efficiency + mission.slopes[k] / curvature, curvature)
+
+
+@kernel
+def _guard_total(
+    mission: MissionUtility, utility: SlotUtility, k: int, total: float, value: float, share: float
+) -> None:
+    """That parabola holds only near the present total, so one slot may not take most of it."""
+    needed = (_TRUSTED_SHARE * total - mission.totals[k]) / share
+    add_shortfall(utility, k, needed, _TRUST_PENALTY * share * value / (total * total))
+
+
+@kernel
+def _floor_total(mission: MissionUtility, utility: SlotUtility, k: int, share: float) -> None:
+    """The slot must give what the others leave of the UAV's least total."""
+    needed = (mission.aims[k] - mission.totals[k]) / share
+    add_shortfall(utility, k, needed, share * mission.penalty)
+
+
+@kernel
+def _floor_slot(
+    mission: MissionUtility, utility: SlotUtility, n: int, k: int, share: float
+) -> None:
+    """The least rate in a slot. The slot's utility is per unit of its data time."""
+    data_time = share / mission.repeats
+    needed = mission.penalties.rate_aims[n, k] / data_time
+    add_shortfall(utility, k, needed, data_time * mission.penalties.rate_penalty)
 
 
 @kernel

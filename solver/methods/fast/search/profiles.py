@@ -73,5 +73,9 @@ def loiter(task: Task, uav: int, path: Array) -> Array:
 
 
 def _mean_power_w(task: Task, uav: int) -> float | None:
-    mission, battery_wh = task.scenario.mission, task.scenario.uavs[uav].battery_wh
-    return battery_wh and JOULES_PER_WH * battery_wh / (mission.slot_s * (mission.slots - 1))
+    """What the battery allows, or the objective favours; None if energy does not matter."""
+    mission = task.scenario.mission
+    powers_w = [task.requirements.objective.mean_power_w()]
+    if battery_wh := task.scenario.uavs[uav].battery_wh:
+        powers_w.append(JOULES_PER_WH * battery_wh / (mission.slot_s * (mission.slots - 1)))
+    return min(filter(None, powers_w), default=None)

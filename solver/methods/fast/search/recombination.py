@@ -34,7 +34,7 @@ class StatePool:
         # Of the states in one cell only the best is kept, beside the best plan's own.
         ranked = slots + np.argsort(-values[slots:], kind="stable")
         cells = np.rint(
-            pool.path[ranked].reshape(len(ranked), -1) / (tuning.STATE_CELL * task.length_scale)
+            pool.path.reshape(len(values), -1)[ranked] / (tuning.STATE_CELL * task.length_scale)
         )
         _, distinct = np.unique(
             cells @ np.random.default_rng(seed).random(cells.shape[1]), return_index=True

@@ -4,6 +4,7 @@ import math
 
 from skyslot.solver.methods.fast.kernels.objectives import LEAST_TOTAL, SmoothObjective
 from skyslot.solver.methods.fast.native.records import Floats1, stage
+from skyslot.solver.scenario.tables import Scenario
 
 
 class GeometricMean(SmoothObjective):
@@ -20,5 +21,5 @@ class GeometricMean(SmoothObjective):
         return uavs * mean
 
 
-def build(weights: Floats1) -> SmoothObjective:
+def build(scenario: Scenario, weights: Floats1) -> SmoothObjective:
     return GeometricMean(weights=weights)

@@ -11,7 +11,8 @@ import numpy as np
 
 from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.kernels.objectives import LEAST_TOTAL, SmoothObjective
-from skyslot.solver.methods.fast.native.records import Floats1, stage
+from skyslot.solver.methods.fast.native.records import Floats1, Floats3, stage
+from skyslot.solver.scenario.tables import Scenario
 
 
 class SmoothMinimum(SmoothObjective):
@@ -33,12 +34,13 @@ class SmoothMinimum(SmoothObjective):
             curvatures[k] = (tuning.MINIMUM_SHARPNESS + 1.0) * (1.0 - share) * slopes[k] / total
         return value
 
-    def updated(self, totals: Floats1) -> SmoothObjective:
+    def updated(self, totals: Floats1, path: Floats3) -> SmoothObjective:
         shares = (totals + LEAST_TOTAL) / self.weights
         multipliers = self.multipliers * (shares.min() / shares) ** tuning.MINIMUM_SHARPNESS
         multipliers = np.maximum(multipliers / multipliers.sum(), tuning.LEAST_MULTIPLIER)
         return replace(self, multipliers=multipliers / multipliers.sum())
 
 
-def build(weights: Floats1) -> SmoothObjective:
-    return SmoothMinimum(weights=weights, multipliers=np.full(len(weights), 1 / len(weights)))
+def build(scenario: Scenario, weights: Floats1) -> SmoothObjective:
+    even = np.full(len(weights), 1 / len(weights))
+    return SmoothMinimum(weights=weights, has_multipliers=True, multipliers=even)

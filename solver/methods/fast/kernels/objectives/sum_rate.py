@@ -3,6 +3,7 @@
 from skyslot.solver.methods.fast.kernels.objectives import SmoothObjective
 from skyslot.solver.methods.fast.kernels.vectors import dot
 from skyslot.solver.methods.fast.native.records import Floats1, stage
+from skyslot.solver.scenario.tables import Scenario
 
 
 class SumRate(SmoothObjective):
@@ -13,5 +14,5 @@ class SumRate(SmoothObjective):
         return dot(self.weights, totals)
 
 
-def build(weights: Floats1) -> SmoothObjective:
+def build(scenario: Scenario, weights: Floats1) -> SmoothObjective:
     return SumRate(weights=weights, linear=True)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from skyslot.solver.methods.fast import tuning
+from skyslot.solver.methods.fast.kernels.path.costs import PathCost
 from skyslot.solver.methods.fast.kernels.path.interior_point import ConvexStep
 from skyslot.solver.methods.fast.kernels.slots import Slots
 from skyslot.solver.methods.fast.kernels.time_split import predicted_mi
@@ -39,7 +40,7 @@ class SlotModels(Record):
 
     dimensions: int
     length_scale: float
-    turn_cost: float  # for each square metre by which a leg differs from the one before
+    path_cost: PathCost
     weights: Floats1  # [K] what a unit of each UAV's rate is worth
     hessian: Floats3  # the plan's
     damping: Floats1
@@ -48,7 +49,7 @@ class SlotModels(Record):
     expected_change: Floats1  # [W] H·s
 
     @classmethod
-    def of(cls, slots: Slots, length_scale: float, turn_cost: float) -> "SlotModels":
+    def of(cls, slots: Slots, length_scale: float, path_cost: PathCost) -> "SlotModels":
         """The models go on from those in the slots, and change them."""
         uavs, width = slots.points.shape[1], slots.hessian.shape[1]
         unit, fresh, dimensions = 1 / (uavs * length_scale**2), slots.damping == 0, width // uavs
@@ -59,7 +60,7 @@ class SlotModels(Record):
         return cls(
             dimensions=dimensions,
             length_scale=length_scale,
-            turn_cost=turn_cost,
+            path_cost=path_cost,
             weights=np.empty(uavs),
             hessian=slots.hessian,
             damping=slots.damping,
@@ -84,7 +85,7 @@ class SlotModels(Record):
                     band[at, last - at + _variable(self, convex, n, j)] = entry
                 band[at, last] += self.damping[n]
                 convex.gradient[at] = _slope(self, plan, n, i, price) / scale
-        _add_turn_cost(self, plan.slots.points, 2.0 * self.turn_cost / scale, convex)
+        self.path_cost.pose(plan.slots.points, scale, convex)
         total = 1e-12
         for at in range(len(band)):
             convex.gradient[at] = convex.gradient[at] if convex.free[at] else 0.0
@@ -161,26 +162,3 @@ def _update_hessian(models: SlotModels, hessian: Floats2) -> float:
             for j in range(len(move)):
                 row[j] += gained * change[j] - lost * expected[j]
     return assumed
-
-
-@kernel
-def _add_turn_cost(models: SlotModels, path: Floats3, cost: float, convex: ConvexStep) -> None:
-    """Four times the first differences bound the second, and keep the band half as wide."""
-    count, width, _ = models.hessian.shape
-    band, last = convex.hessian.band, convex.hessian.band.shape[1] - 1
-    stride = len(band) // count
-    for n in range(1, count):
-        for i in range(width):
-            here = _variable(models, convex, n, i)
-            before = here - stride
-            band[here, last] += 4.0 * cost
-            band[before, last] += 4.0 * cost
-            band[here, last - stride] -= 4.0 * cost
-            if n + 1 < count:
-                k, axis = divmod(i, models.dimensions)
-                force = cost * (
-                    path[n - 1, k, axis] - 2.0 * path[n, k, axis] + path[n + 1, k, axis]
-                )
-                convex.gradient[before] -= force
-                convex.gradient[here] += 2.0 * force
-                convex.gradient[here + stride] -= force

@@ -36,6 +36,7 @@ class Rows(Record):
     upright: bool  # z is one of them
     count: Ints1  # [1] it may pass the room in the arrays, and the caller must then enlarge them
     movable: Flags1  # [N·K]
+    times: Floats1  # [N] seconds from the mission's start; NaN for slots that may come at any time
     terms: Ints1  # [R] the points in each stencil
     points: Ints2  # [R, 3]
     weights: Floats2  # [R, 3]
@@ -44,12 +45,13 @@ class Rows(Record):
     curvature: Floats2  # [R, 4]
 
     @classmethod
-    def blank(cls, points: int, room: int, upright: bool, spends: bool) -> "Rows":
+    def blank(cls, slots: int, uavs: int, room: int, upright: bool, spends: bool) -> "Rows":
         return cls(
             dimensions=2 + upright + spends,
             upright=upright,
             count=np.zeros(1, np.int64),
-            movable=np.zeros(points, bool),
+            movable=np.zeros(slots * uavs, bool),
+            times=np.zeros(slots),
             terms=np.empty(room, np.int64),
             points=np.empty((room, 3), np.int64),
             weights=np.empty((room, 3)),
@@ -62,6 +64,16 @@ class Rows(Record):
 @kernel
 def overflowed(rows: Rows) -> bool:
     return bool(rows.count[0] > len(rows.excess))
+
+
+@kernel
+def slot_at(rows: Rows, time: float) -> int:
+    """Which of the slots in hand is the mission's nearest to a time; −1 if none is.
+
+    A limit must find its slots so, since it may be handed a window, or a mission in fewer slots.
+    """
+    place = (time - rows.times[0]) / (rows.times[-1] - rows.times[0]) * (len(rows.times) - 1)
+    return int(place + 0.5) if -0.5 <= place < len(rows.times) - 0.5 else -1
 
 
 @kernel

@@ -5,7 +5,12 @@ import math
 from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.kernels.slot.data_sinr import Reception, add_stream, receive
 from skyslot.solver.methods.fast.kernels.slot.geometry import SlotLinks
-from skyslot.solver.methods.fast.kernels.slot.utility import SlotUtility, marginal_worth, worth
+from skyslot.solver.methods.fast.kernels.slot.utility import (
+    SlotUtility,
+    is_plain,
+    marginal_worth,
+    worth,
+)
 from skyslot.solver.methods.fast.kernels.slot.water_filling import WaterFilling
 from skyslot.solver.methods.fast.kernels.vectors import BITS, copy, copy_rows, dot, fill
 from skyslot.solver.methods.fast.native.records import (
@@ -120,7 +125,7 @@ def _water_fill(data: DataPower, m: int, power: Floats1) -> int:
         sinr = signal[k] / interference[k]
         water.weight[k], fall = marginal_worth(data.utility, k, sinr)
         data.interference_price[k] = water.weight[k] * sinr / (signal[k] + interference[k])
-        data.worth_fall[k], curved = BITS * fall, curved or not data.utility.plain[k]
+        data.worth_fall[k], curved = BITS * fall, curved or not is_plain(data.utility, k)
     served_slope, other_slope = 0.0, 0.0
     for i in range(len(power)):
         gain, own_price = data.gain[m, i], data.interference_price[i]

@@ -5,26 +5,40 @@ import math
 import numpy as np
 
 from skyslot.solver.methods.fast.kernels.vectors import BITS
-from skyslot.solver.methods.fast.native.records import Flags1, Floats1, Floats2, Record, kernel
+from skyslot.solver.methods.fast.native.records import Floats1, Floats2, Ints1, Record, kernel
 
-# The shortfalls that a slot pays for: the objective's curvature, taking most of a UAV's total at
-# one stroke, and the two floors on rates.
-CURVATURE, TRUST, TOTAL_FLOOR, SLOT_FLOOR = range(4)
-SHORTFALLS = 4
+_MOST_SHORTFALLS = 4  # as many as `MissionUtility.open_slot` can add
 
 
 class SlotUtility(Record):
-    """A UAV's efficiency r is worth weight·r − Σ ½·penalty·max(aim − r, 0)²."""
+    """A UAV's efficiency r counts weight·r, less ½·penalty·max(aim − r, 0)² for each shortfall."""
 
     weight: Floats1  # [K]
-    aim: Floats2  # [K, SHORTFALLS]
-    penalty: Floats2  # [K, SHORTFALLS]
-    plain: Flags1  # [K] worth just r, as in the paper
+    shortfalls: Ints1  # [K] how many each UAV has
+    aim: Floats2  # [K, shortfalls]
+    penalty: Floats2  # [K, shortfalls]
 
     @classmethod
     def blank(cls, uavs: int) -> "SlotUtility":
-        aim, penalty = np.zeros((2, uavs, SHORTFALLS))
-        return cls(weight=np.ones(uavs), aim=aim, penalty=penalty, plain=np.ones(uavs, bool))
+        aim, penalty = np.zeros((2, uavs, _MOST_SHORTFALLS))
+        none = np.zeros(uavs, np.int64)
+        return cls(weight=np.ones(uavs), shortfalls=none, aim=aim, penalty=penalty)
+
+
+@kernel
+def add_shortfall(utility: SlotUtility, k: int, aim: float, penalty: float) -> None:
+    """Charge UAV k for an efficiency under `aim`. No efficiency is under 0."""
+    if aim > 0:
+        term = utility.shortfalls[k]
+        utility.aim[k, term] = aim
+        utility.penalty[k, term] = penalty
+        utility.shortfalls[k] = term + 1
+
+
+@kernel
+def is_plain(utility: SlotUtility, k: int) -> bool:
+    """Whether UAV k's efficiency counts just as it is, as in the paper."""
+    return bool(utility.shortfalls[k] == 0 and utility.weight[k] == 1)
 
 
 @kernel
@@ -33,12 +47,12 @@ def worth(utility: SlotUtility, signal: Floats1, interference: Floats1) -> float
     total, product = 0.0, 1.0  # plain UAVs share one logarithm
     for k in range(len(signal)):
         ratio = 1.0 + max(signal[k], 0.0) / max(interference[k], 1.0)
-        if utility.plain[k] and product < 1e100:
+        if is_plain(utility, k) and product < 1e100:
             product *= ratio
         else:
             efficiency = BITS * math.log(ratio)
             total += utility.weight[k] * efficiency
-            for term in range(SHORTFALLS):
+            for term in range(utility.shortfalls[k]):
                 shortfall = max(utility.aim[k, term] - efficiency, 0.0)
                 total -= 0.5 * utility.penalty[k, term] * shortfall * shortfall
     return total + BITS * math.log(product)
@@ -48,9 +62,9 @@ def worth(utility: SlotUtility, signal: Floats1, interference: Floats1) -> float
 def marginal_worth(utility: SlotUtility, k: int, sinr: float) -> tuple[float, float]:
     """The derivative of `worth` in UAV k's efficiency, and how fast that falls."""
     slope, fall = utility.weight[k], 0.0
-    if not utility.plain[k]:
+    if utility.shortfalls[k]:
         efficiency = BITS * math.log1p(sinr)
-        for term in range(SHORTFALLS):
+        for term in range(utility.shortfalls[k]):
             if utility.aim[k, term] > efficiency:
                 slope += utility.penalty[k, term] * (utility.aim[k, term] - efficiency)
                 fall += utility.penalty[k, term]

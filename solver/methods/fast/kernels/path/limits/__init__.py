@@ -1,6 +1,7 @@
 """The limits on paths, as convex rows that imply the true constraints.
 
-Each module defines `build(scenario, scales)`, which gives None when its limit is off.
+Each module defines `build(scenario, scales)`, which gives None when its limit is off. A limit is
+often handed only a part of the mission, so one that depends on the time reads `rows.times`.
 """
 
 from dataclasses import replace
@@ -8,15 +9,7 @@ from functools import cached_property, reduce
 from typing import NamedTuple
 
 from skyslot.solver.methods.fast.kernels.path.rows import Rows
-from skyslot.solver.methods.fast.native.records import Flags1 as Flags1
-from skyslot.solver.methods.fast.native.records import Flags2 as Flags2
-from skyslot.solver.methods.fast.native.records import Floats1 as Floats1
-from skyslot.solver.methods.fast.native.records import Floats2 as Floats2
 from skyslot.solver.methods.fast.native.records import Floats3, Record, stage
-from skyslot.solver.methods.fast.native.records import Ints1 as Ints1
-from skyslot.solver.methods.fast.native.records import Ints2 as Ints2
-from skyslot.solver.methods.fast.native.records import Singles4 as Singles4
-from skyslot.solver.methods.fast.native.records import kernel as kernel
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
 from skyslot.solver.support.variants import variants
@@ -43,7 +36,7 @@ class PathLimit(Record):
         return False
 
     def within(self, path: Array, first: int, last: int) -> "PathLimit":
-        """The limit on some of a path's slots, while the others stay as they are."""
+        """For some of a path's slots. Only a limit on a total over the slots need change."""
         return self
 
     def between_states(self) -> "PathLimit | None":

@@ -1,15 +1,7 @@
 """The third stage of the data links. Each module defines `build(array, stations, uavs)`."""
 
 from skyslot.solver.methods.fast.kernels.slot.geometry import SlotLinks
-from skyslot.solver.methods.fast.native.records import Flags1 as Flags1
-from skyslot.solver.methods.fast.native.records import Flags2 as Flags2
-from skyslot.solver.methods.fast.native.records import Floats1 as Floats1
-from skyslot.solver.methods.fast.native.records import Floats2 as Floats2
-from skyslot.solver.methods.fast.native.records import Floats3, Record, stage
-from skyslot.solver.methods.fast.native.records import Ints1 as Ints1
-from skyslot.solver.methods.fast.native.records import Ints2 as Ints2
-from skyslot.solver.methods.fast.native.records import Singles4 as Singles4
-from skyslot.solver.methods.fast.native.records import kernel as kernel
+from skyslot.solver.methods.fast.native.records import Floats2, Floats3, Record, stage
 
 
 class Precoder(Record):
