@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from itertools import combinations, product
 from pathlib import Path
 
 import numpy as np
@@ -117,6 +118,24 @@ def choices():
         for value in spec.choices
         if value != spec.default
     }
+
+
+def pairs():
+    """`everything` with a few mixes of choices, in which each two values meet at least once."""
+    values = {
+        f"{section}.{name}": spec.choices
+        for section, table in SECTIONS.items()
+        for name, spec in specs(table)
+        if spec.choices
+    }
+    mixes = [tuple(zip(values, mix, strict=True)) for mix in product(*values.values())]
+    unmet = {pair for mix in mixes for pair in combinations(mix, 2)}
+    base, cases = with_values(everything(), {"radio.reference_gain_db": -50}), {}
+    while unmet:
+        mix = max(mixes, key=lambda mix: len(unmet.intersection(combinations(mix, 2))))
+        unmet -= set(combinations(mix, 2))
+        cases["+".join(value for _, value in mix)] = with_values(base, dict(mix))
+    return cases
 
 
 def sparse_plan(scenario, seed=0):

@@ -3,7 +3,8 @@
 A page's blocks run in order, in a folder that holds `scenarios/` and a `result.json`: each
 `python` block, and each `skyslot` command in a `sh` block. Each `toml` block must parse.
 On the line before a block, `<!-- file: NAME -->` writes it to that file, and `<!-- not run -->`
-marks it as too slow: it is then only parsed, as are commands that open the window.
+marks it as too slow: it is then only parsed, as are commands that open the window. Blocks with
+any other note change the source, and are run by test_changing_the_model.py.
 """
 
 import os
@@ -41,7 +42,7 @@ def test_examples_run(page, tmp_path, monkeypatch):
             Path(note.removeprefix("file: ")).write_text(text, "utf-8")
         if language == "python":
             code = compile(text, page.name, "exec")
-            if note != "not run":
+            if not note or note.startswith("file: "):
                 exec(code, names)
         elif language == "toml" and {"base_stations", "uavs"} <= set(data := tomllib.loads(text)):
             from_dict(data)

@@ -63,7 +63,9 @@ def test_no_flight_uses_less_than_the_least_energy(distance_m, airframe):
 )
 def test_objectives_weigh_each_uavs_total(objective, value):
     scenario = with_values(LEVEL, {"mission.objective": objective, "uavs.2.weight": 3})
-    assert objective_value(scenario, np.array([[1, 9], [3, 0]]), np.array([2, 5])) == pytest.approx(value)
+    assert objective_value(scenario, np.array([[1, 9], [3, 0]]), np.array([2, 5])) == pytest.approx(
+        value
+    )
     assert not same_objective(scenario, LEVEL)
 
 

@@ -4,27 +4,31 @@ The cases are made from the scenario's choices and the variant folders, so a new
 being stated. A variant that needs more than a choice fails here until `cases.everything` uses it.
 """
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from cases import choices, everything, lopsided, random_plan
+from cases import choices, everything, lopsided, pairs, random_plan
 
-from skyslot.solver import Options, audit, evaluate
-from skyslot.solver.methods.fast import local
+from skyslot.solver import InputError, Options, audit, evaluate, solve, with_values
+from skyslot.solver.errors import SkyslotError
+from skyslot.solver.methods.fast import calls, local, resampling, sections
 from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.kernels import objectives
 from skyslot.solver.methods.fast.kernels.path import limits
 from skyslot.solver.methods.fast.kernels.slot import precoders
 from skyslot.solver.methods.fast.planner import prepare, stages_of
+from skyslot.solver.methods.fast.search import routes
+from skyslot.solver.methods.fast.search.starts import made_legal
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.model.channel import extra_loss, path_loss
 from skyslot.solver.model.constraints import Flight, all_constraints
 from skyslot.solver.model.network import Network
 from skyslot.solver.plan import flown_points
-from skyslot.solver.support.variants import variants
+from skyslot.solver.support.variants import variant, variants
 
-CASES = {"the paper's": lopsided(), "everything": everything(), **choices()}
+CASES = {"the paper's": lopsided(), "everything": everything(), **choices(), **pairs()}
 each_case = pytest.mark.parametrize("scenario", CASES.values(), ids=CASES)
 
 
@@ -114,7 +118,7 @@ def test_gradients_match_finite_differences(scenario, smoothing):
 
 @pytest.mark.parametrize("name", variants(objectives.__name__))
 def test_an_objectives_derivatives_match_finite_differences(name):
-    objective = variants(objectives.__name__)[name].build(np.array([0.5, 1.0, 1.5]))
+    objective = variants(objectives.__name__)[name].build(lopsided(), np.array([0.5, 1.0, 1.5]))
 
     def at(totals):
         slopes, curvatures = np.empty((2, 3))
@@ -128,25 +132,128 @@ def test_an_objectives_derivatives_match_finite_differences(name):
         assert curvatures[k] >= (behind[1][k] - ahead[1][k]) / 2e-4 - 1e-9
 
 
+def objective_task(name):
+    changes = {"mission.objective": name, "uavs.2.weight": 2, "uavs.1.altitude_range_m": (50, 100)}
+    scenario = lopsided(changes | {"mission.slots": 6})
+    task = replace(Task.of(scenario, "joint"), turn_cost=0.0)
+    path = (
+        task.lines + np.random.default_rng(0).normal(0, 8, task.lines.shape) * task.free[..., None]
+    )
+    path[:, 1:, 2] = task.lines[:, 1:, 2]
+    return task, path
+
+
+@pytest.mark.parametrize("name", variants(objectives.__name__))
+def test_an_objectives_kernel_rises_and_falls_with_its_model(name):
+    task, path = objective_task(name)
+    totals = np.array([40.0, 300.0, 150.0])
+    objective = task.requirements.objective.updated(totals, path)
+
+    def values(totals, path):
+        smooth = objective.evaluate(totals, *np.empty((2, 3))) - objective.path_cost(0.0).value(
+            path
+        )
+        return np.array([smooth, task.objective_value(totals, path)])
+
+    rng, ratios = np.random.default_rng(1), []
+    for _ in range(8):
+        shift = 1e-3 * rng.normal(size=path.shape) * task.free[..., None] * [1, 1, 0]
+        gain = 1e-4 * rng.uniform(1, 2, 3)
+        smooth, true = values(totals + gain, path + shift) - values(totals - gain, path - shift)
+        ratios.append(smooth / true)
+    assert min(ratios) > 0
+    assert ratios == pytest.approx([ratios[0]] * 8, rel=1e-3)
+
+
+@pytest.mark.parametrize("name", variants(objectives.__name__))
+def test_a_path_costs_model_touches_it_and_lies_over_it(name):
+    task, path = objective_task(name)
+    cost, convex = task.requirements.objective.path_cost(0.01), calls.convex_step(task)
+    cost.pose(path, 1.0, convex)
+    rng = np.random.default_rng(2)
+    for size_m in (1e-5, 1.0, 10.0):
+        move = size_m * rng.normal(size=path.shape)
+        rise = cost.value(path + move) - cost.value(path)
+        curved = np.zeros(move.size)
+        convex.hessian.multiply(move.ravel(), curved)
+        linear = -convex.gradient @ move.ravel()
+        assert rise <= linear + curved @ move.ravel() / 2 + 1e-12
+        assert size_m > 1e-3 or rise == pytest.approx(linear, rel=1e-3)
+
+
+def test_a_choice_with_no_kernel_is_named():
+    with pytest.raises(SkyslotError, match=r"kernels/objectives: the file least_delay\.py"):
+        variant(objectives.__name__, "least-delay")
+
+
+def broken_limits(task, path):
+    """The checks of the paths alone that the audit fails."""
+    scenario, flown = task.scenario, Draft.along(task, path).plan(task)
+    on_paths = [each for each in all_constraints() if each.on_paths]
+    keys = {check.key for each in on_paths for check in each.checks(flight(scenario, flown))}
+    return keys & {check.key for check in audit(scenario, flown).failures}
+
+
+def limited_task(slots, seed):
+    """The task with every limit on, and paths that stray far from its straight lines."""
+    scenario = with_values(everything(), {"mission.slots": slots})
+    if slots > 4:  # it has more legs to fly
+        scenario = with_values(scenario, {"uavs.2.battery_wh": 0.95})
+    prepare(scenario)
+    task = Task.of(scenario, "joint")
+    stray = flown_points(scenario, random_plan(scenario, seed)) - task.lines
+    return task, task.lines + 12 / slots * stray * task.free[..., None]
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_the_path_limits_agree_with_the_audit(seed):
-    scenario = everything()
-    prepare(scenario)
-    task, plan = Task.of(scenario, "joint"), random_plan(scenario, seed)
-    wild = np.where(
-        task.free[..., None], 3 * flown_points(scenario, plan) - 2 * task.lines, task.lines
-    )
+    task, wild = limited_task(4, seed)
     repaired, legal = local.untangle(task, wild)
-
-    def broken(path):
-        flown = Draft.along(task, path).plan(task)
-        on_paths = [each for each in all_constraints() if each.topic in ("flight", "airspace")]
-        keys = {check.key for each in on_paths for check in each.checks(flight(scenario, flown))}
-        return keys & {check.key for check in audit(scenario, flown).failures}
-
     assert legal
-    assert not broken(repaired)
-    assert bool(broken(wild)) == (not local.is_legal(task, wild))
+    assert not broken_limits(task, repaired)
+    assert bool(broken_limits(task, wild)) == (not local.is_legal(task, wild))
+
+
+@pytest.mark.parametrize(("first", "last"), [(0, 7), (3, 11), (6, 14)])
+def test_the_path_limits_on_a_window_keep_the_whole_path_legal(first, last):
+    task, wild = limited_task(14, first)
+    path, legal = made_legal(task, routes.mission(task), 8, np.random.default_rng(0))
+    window = sections.window(task, path, first, last, np.zeros(3))
+    assert legal and local.is_legal(window, path[first:last])
+    shaken = path[first:last] + (wild - task.lines)[first:last] / 2 * window.free[..., None]
+    assert not local.is_legal(window, shaken)
+    path[first:last], legal = local.repair(window, shaken)
+    assert legal and not broken_limits(task, path)
+
+
+def test_the_path_limits_hold_in_fewer_slots():
+    task, _ = limited_task(80, 0)
+    coarse = resampling.coarsened(task)
+    assert len(coarse.lines) < 80 and coarse.times_s[-1] == pytest.approx(task.times_s[-1])
+    path, legal = made_legal(coarse, routes.mission(coarse), 8, np.random.default_rng(0))
+    assert legal and not broken_limits(coarse, path)
+
+
+def test_every_limit_that_given_paths_break_is_located():
+    task, wild = limited_task(14, 0)
+    wild[5, 0] = wild[5, 1]
+    wild[8, 2, :2] = 160, 100
+    wild[9, 2, :2] = 70, -10
+    flown = Draft.along(task, wild).plan(task)
+    on_paths = [each for each in all_constraints() if each.on_paths]
+    broken = [c for each in on_paths for c in each.checks(flight(task.scenario, flown))]
+    with pytest.raises(InputError) as caught:
+        solve(task.scenario, paths=wild)
+    failures = [check for check in broken if not check.holds]
+    assert len(failures) >= 7
+    for check in failures:
+        assert re.search(rf"UAV \d.* slot \d+.*: {check.label} is", str(caught.value))
+
+
+def test_a_setting_of_any_kind_is_described():
+    limit = replace(all_constraints()[0], setting="uavs.altitude_range_m", phrase="")
+    scenario = lopsided({"uavs.2.altitude_range_m": (50, 120)})
+    assert limit.describe(scenario) == "uavs.altitude_range_m = [50, 120]"
 
 
 def flight(scenario, plan):

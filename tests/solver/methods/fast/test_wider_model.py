@@ -35,6 +35,7 @@ def wider(name, changes=None):
         ("battery", 1147),
         ("climb", 1305),
         ("tracking", 1053),
+        ("efficiency", 240),
     ],
 )
 def test_normal_effort_comes_near_the_best_plan_known(name, best):
@@ -50,6 +51,7 @@ def test_each_objective_is_best_by_its_own_measure():
             {"mission.objective": "max-min"},
             {"mission.objective": "max-min", "uavs.1.weight": 2},
             {"mission.objective": "fair", "uavs.2.weight": 3},
+            {"mission.objective": "energy-efficiency"},
         )
     ]
     plans = [solve(scenario).plan for scenario in scenarios]
