@@ -1,9 +1,11 @@
 """How far legs keep from obstacles, and how high a path must be to pass over them."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 from cases import made
 
 from skyslot.solver.model.airspace import (
@@ -13,6 +15,7 @@ from skyslot.solver.model.airspace import (
     path_clearance,
 )
 from skyslot.solver.model.channel.extra_loss.buildings import Skyline
+from skyslot.solver.model.pieces import convex_pieces
 from skyslot.solver.scenario.objects import Building, NoFlyZone
 
 DRUM = NoFlyZone(center_m=(0, 0), radius_m=10, height_m=50)
@@ -28,9 +31,9 @@ def town(*buildings):
     return replace(scenario, buildings=buildings)
 
 
-def test_only_the_part_of_a_leg_below_the_top_counts():
+def test_a_climbing_leg_enters_only_below_the_top_and_is_measured_from_the_rim():
     legs = [
-        ((-40, 0, 30), (40, 0, 110)),  # reaches the top 10 m before the wall
+        ((-40, 0, 30), (40, 0, 110)),  # at 45°, and level with the top 10 m before the wall
         ((40, 0, 110), (-40, 0, 30)),
         ((-40, 0, 20), (40, 0, 100)),  # grazes the rim
         ((-40, 0, 15), (40, 0, 95)),
@@ -38,7 +41,9 @@ def test_only_the_part_of_a_leg_below_the_top_counts():
         ((-40, 13, 10), (40, 13, 40)),
     ]
     first, last = np.array(legs, float).swapaxes(0, 1)
-    assert clearance(DRUM, first, last) == pytest.approx([10, 10, 0, -5, 7, 3])
+    gaps_m = clearance(DRUM, first, last)
+    assert gaps_m[:2] == pytest.approx(10 / np.sqrt(2), abs=0.01)  # the climb is sampled
+    assert gaps_m[2:] == pytest.approx([0, -5, 7, 3])
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -79,3 +84,41 @@ def test_a_shadow_begins_at_the_wall_and_recedes_above_the_roof():
     for rise_m, stretch in [(10, 1), (30, 1.5)]:
         (front,) = skyline.shadow_fronts(rise_m)
         assert np.sort(front, axis=0) == pytest.approx(stretch * wall)
+
+
+@pytest.mark.parametrize("side", [(1, 0), (-1, 0), (0, 1), (0, -1)])
+def test_the_far_end_of_a_long_wall_is_not_passed_over(side):
+    west, south = 300 - 100 * np.abs(side) - 1
+    east, north = 300 + 100 * np.abs(side) + 1
+    point = np.append(300 + 104 * np.array(side), 30)
+    post = NoFlyZone(center_m=point[:2] + 5 * np.array(side), radius_m=1)
+    obstacles = (post, block(west, south, east, north, height_m=50))
+    assert path_clearance(obstacles, np.tile(point, (2, 1, 1))) == pytest.approx(3)
+
+
+@pytest.mark.parametrize(("position_m", "indoors"), [((15, 20), False), ((5, 20), True)])
+def test_an_antenna_in_a_courtyard_is_outdoors_and_one_just_under_a_roof_is_not(
+    position_m, indoors
+):
+    corners = [(0, 0), (30, 0), (30, 30), (20, 30), (20, 10), (10, 10), (10, 30), (0, 30)]
+    scenario = town(Building(polygon_m=corners, height_m=20.5))
+    station = replace(scenario.base_stations[0], position_m=position_m, height_m=20)
+    assert Skyline.of(scenario, station).indoors == indoors
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("least_radius_m", [15, 50], ids=["star", "convex"])
+def test_convex_pieces_tile_their_polygon_and_are_few(seed, least_radius_m):
+    random = np.random.default_rng(seed)
+    angles = np.linspace(0, 2 * np.pi, 12, endpoint=False) + random.uniform(0, 0.3, 12)
+    rays = random.uniform(least_radius_m, 50, 12) * np.exp(1j * angles)
+    corners = np.column_stack([rays.real + 200, rays.imag - 300])
+    pieces, radii = zip(*convex_pieces(NoFlyZone(polygon_m=corners)), strict=True)
+    shapes = [shapely.Polygon(piece) for piece in pieces]
+    whole = shapely.Polygon(corners)
+    assert not any(radii)
+    assert shapely.union_all(shapes).equals(whole)
+    assert sum(shape.convex_hull.area for shape in shapes) == pytest.approx(whole.area)
+    for first, second in itertools.combinations(shapes, 2):
+        joined = first.union(second)
+        assert joined.convex_hull.area > joined.area + 1e-6

@@ -11,7 +11,7 @@ from skyslot.solver import evaluate
 from skyslot.solver.model.antenna import scan_angles_deg, scan_directions
 from skyslot.solver.model.bounds import mi_ceiling, rate_ceilings, tracking_ceiling
 from skyslot.solver.model.channel.path_loss import path_loss_model
-from skyslot.solver.model.in_flight import averaged, instants
+from skyslot.solver.model.in_flight import averaged, closest_approach_late, instants
 from skyslot.solver.model.link_budget import link_budget
 from skyslot.solver.model.network import Disturbance, Network
 from skyslot.solver.model.probes import rate_at, scan_energy_at, tracking_at
@@ -198,3 +198,15 @@ def test_a_late_uav_is_behind_by_its_speed_times_the_delay():
     assert mean.tracking.targets_m[5] == pytest.approx(
         target_points_m(scenario, plan)[5] - (3, 0, 0)
     )
+
+
+def test_every_pair_counts_in_the_closest_approach_of_late_uavs():
+    scenario = made([(0, 50)], [((0, y), (220, y)) for y in (0, 200, 400, 430)])
+    points_m = flown_points(scenario, uniform_plan(scenario))
+    at_slots_m, _ = closest_approach_late(points_m, np.array([0, 0, 0, 2.0]))
+    assert at_slots_m[[0, 5]] == pytest.approx([30, 50])
+
+
+def test_a_uavs_rise_is_counted_from_each_antenna():
+    network = Network.of(made(SITES, ROUTES, REACHING))
+    assert network.rise_m.tolist() == [[30, 60]] * 3

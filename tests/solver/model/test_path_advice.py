@@ -66,3 +66,19 @@ def test_a_table_is_read_by_its_slot_and_uav_columns(columns):
         misnumbered[3, column] += 0.5
         with pytest.raises(InputError, match="have the shape"):
             as_points(scenario, misnumbered)
+
+
+@pytest.mark.parametrize("shape", [(24, 2), (12, 4)])
+def test_two_axes_may_be_joined(shape):
+    scenario = made([(0, 50)], [((0, 0), (90, 0)), ((0, 50), (90, 80))])
+    lines = straight_lines(scenario)
+    assert np.array_equal(as_points(scenario, lines.reshape(shape))[..., :2], lines)
+
+
+def test_a_fault_of_two_uavs_among_three_names_just_those_two():
+    routes = [((0, 0), (90, 0)), ((0, 200), (90, 200)), ((0, 50), (90, 50))]
+    scenario = made([(0, 50)], routes)
+    points_m = at_altitude(scenario, straight_lines(scenario))
+    points_m[5, 2, 1] = 15
+    with pytest.raises(InputError, match=r"\nUAV 1 and UAV 3, .*separation at slots"):
+        check_paths(scenario, points_m, Options())

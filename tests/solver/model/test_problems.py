@@ -114,3 +114,9 @@ def test_a_start_beside_a_building_and_an_antenna_within_it_are_named():
     )
     assert "is less than 3 m from the building" in start.message
     assert antenna.keys[0] == "base_stations.2.position_m"
+
+
+def test_a_constraint_is_described_by_its_phrase_or_else_its_setting():
+    scenario = made([(50, 20)], [NEAR], {"mission.max_accel_mps2": 2.5, "uavs.battery_wh": 9})
+    described = {each.describe(scenario) for each in constraints_of(scenario) if each.setting}
+    assert described == {"mission.max_accel_mps2 = 2.5", "the batteries (uavs.battery_wh)"}
