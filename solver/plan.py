@@ -60,7 +60,9 @@ def _frozen(values: Array) -> Array:
 
 def shapes(scenario: Scenario, with_altitudes: bool = False) -> dict[str, tuple[int, ...]]:
     """The shape of each array in a plan for this scenario."""
-    slots, stations, uavs = scenario.mission.slots, len(scenario.base_stations), len(scenario.uavs)
+    slots = scenario.mission.slots
+    stations = len(scenario.base_stations)
+    uavs = len(scenario.uavs)
     grid = scenario.sensing.zenith_beams, scenario.sensing.azimuth_beams
     return {
         "positions_m": (slots, uavs, 2),

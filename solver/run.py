@@ -137,7 +137,8 @@ class BaseRun:
         return NoPlanError([reason, *error.reasons], error.proven)
 
     def _proposals(self) -> Proposals:
-        request, start = self._request, self._request.start
+        request = self._request
+        start = self._request.start
         if start is not None and request.scenario.free_altitude and start.plan.altitudes_m is None:
             altitudes_m = flown_points(start.scenario, start.plan)[..., 2]
             start = replace(start, plan=replace(start.plan, altitudes_m=altitudes_m))

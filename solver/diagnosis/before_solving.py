@@ -75,7 +75,8 @@ def _path_loss_failure(scenario: Scenario) -> str:
 
 def _path_loss_range(scenario: Scenario) -> Iterator[Problem]:
     model = scenario.radio.path_loss
-    (low, high), furthest = (valid := path_loss_model(scenario.radio)).altitudes_m, valid.ground_m
+    low, high = (valid := path_loss_model(scenario.radio)).altitudes_m
+    furthest = valid.ground_m
     sites_m = Network.of(scenario).antennas_m[:, :2]
     for number, uav in enumerate(scenario.uavs, 1):
         if outside := [each for each in uav.altitudes_m if not low < each <= high]:

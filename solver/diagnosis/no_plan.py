@@ -21,7 +21,8 @@ def explain_failure(request: Request, misses: list[Audit], audits: Audits) -> No
             return NoPlanError(proofs, proven=True)
         if (advice := too_few_slots(request, audits)) is not None:
             return NoPlanError([advice])
-    required, ceiling = scenario.mission.min_mi_bits, mi_ceiling(scenario)
+    required = scenario.mission.min_mi_bits
+    ceiling = mi_ceiling(scenario)
     reasons = list(_shortfalls(misses, required))
     if proven := required > ceiling:
         reasons.append(f"No plan can gather more than {ceiling:.4g} bits.")
@@ -42,7 +43,8 @@ def explain_failure(request: Request, misses: list[Audit], audits: Audits) -> No
 
 def _lost_among_obstacles(request: Request, misses: list[Audit]) -> bool:
     """Whether the fast method was free to choose the paths, and found no way past the obstacles."""
-    options, scenario = request.options, request.scenario
+    options = request.options
+    scenario = request.scenario
     chooses = options.method == "fast" and options.scheme != "static" and request.paths is None
     obstructed = bool(scenario.buildings or scenario.no_fly_zones)
     return chooses and obstructed and all(map(cuts_corners, misses))
@@ -70,7 +72,8 @@ def _shortfalls(misses: list[Audit], required: float) -> Iterator[str]:
 
 
 def _relaxations(request: Request) -> Iterator[tuple[str, Request]]:
-    scenario, options = request.scenario, request.options
+    scenario = request.scenario
+    options = request.options
     for constraint in constraints_of(scenario):
         settled = request.paths is not None and constraint.on_paths
         if constraint.setting is not None and not settled:

@@ -103,4 +103,4 @@ def _in_metres(degrees: Array, origin: tuple[float, float]) -> str:
     pairs = [f"[{x:z.1f}, {y:z.1f}]" for x, y in Projection(origin).to_metres(degrees)]
     if len(pairs) == 1:
         return pairs[0]
-    return f"[{', '.join(pairs[:_CORNERS_SHOWN])}{', …' * (len(pairs) > _CORNERS_SHOWN)}]"
+    return f"[{', '.join(pairs[:_CORNERS_SHOWN])}{', …' if len(pairs) > _CORNERS_SHOWN else ''}]"

@@ -44,7 +44,8 @@ def write_flight_files(
 
 
 def _trajectories(result: Result, kind: str, colour: Colours) -> Made:
-    scenario, flown = result.scenario, smooth(result)
+    scenario = result.scenario
+    flown = smooth(result)
     notes = [*trajectory_files.notes(flown, kind), *_take_offs(scenario, flown.points_m[0])]
     if kind == "skybrush":
         archive = trajectory_files.skybrush_archive(flown, colour)
@@ -57,7 +58,8 @@ def _trajectories(result: Result, kind: str, colour: Colours) -> Made:
 
 
 def _missions(result: Result, kind: str, _: Colours) -> Made:
-    scenario, found = result.scenario, routes(result, _projection(result.scenario))
+    scenario = result.scenario
+    found = routes(result, _projection(result.scenario))
     texts = [
         mission_files.plan_text(mission_items(route.stops), route.fences.to_dict())
         if kind == "plan"

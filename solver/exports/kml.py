@@ -29,7 +29,8 @@ def kml_text(
     result: Result, projection: Projection, colour: Callable[[int], str], notice: str
 ) -> str:
     """The whole document. `colour(k)` is the #RRGGBB of UAV k."""
-    scenario, flown_m = result.scenario, flown_points(result.scenario, result.plan)
+    scenario = result.scenario
+    flown_m = flown_points(result.scenario, result.plan)
     root = Element("kml", _NAMESPACES)
     document = _add(root, "Document", name=scenario.name, description=notice)
 
@@ -89,7 +90,8 @@ def _add(parent: Element, tag: str, **children: str) -> Element:
 
 def _placemark(folder: Element, name: str, colour: str) -> Element:
     mark = _add(folder, "Placemark", name=name)
-    style, bgr = SubElement(mark, "Style"), (colour[5:7] + colour[3:5] + colour[1:3]).lower()
+    style = SubElement(mark, "Style")
+    bgr = (colour[5:7] + colour[3:5] + colour[1:3]).lower()
     _add(style, "IconStyle", color=f"ff{bgr}")
     _add(style, "LineStyle", color=f"ff{bgr}", width="3")
     _add(style, "PolyStyle", color=f"50{bgr}")

@@ -23,7 +23,8 @@ from skyslot.solver.studies.sweeps.study import Study
 
 def write_result_mat(result: Result, path: PathLike) -> None:
     """The plan, its figures slot by slot, its history and the scenario's values."""
-    scenario, metrics = result.scenario, result.metrics
+    scenario = result.scenario
+    metrics = result.metrics
     zenith, azimuth = scan_angles_deg(scenario.sensing)
     tables = to_dict(scenario, map_as=repr)
     error_m = metrics.position_error_m

@@ -34,7 +34,9 @@ def tables(result: Result) -> dict[str, Table]:
 
     Those of a large plan leave out the links and the beams that have no power.
     """
-    scenario, plan, metrics = result.scenario, result.plan, result.metrics
+    scenario = result.scenario
+    plan = result.plan
+    metrics = result.metrics
     slot = {"slot": range(1, scenario.mission.slots + 1)}
     uav = {"uav": [each.name for each in scenario.uavs]}
     station = {"bs": [each.name for each in scenario.base_stations]}
@@ -44,7 +46,8 @@ def tables(result: Result) -> dict[str, Table]:
         "comm_power_w": plan.comm_power_w.sum(2),
         "mean_sensing_power_w": metrics.mean_sensing_power_w,
     }
-    links, beams = _listed(plan, plan.comm_power_w), _listed(plan, plan.sensing_power_w)
+    links = _listed(plan, plan.comm_power_w)
+    beams = _listed(plan, plan.sensing_power_w)
     per_link: Indices = {**slot, **station, **uav}
     per_beam: Indices = {**slot, **station, **beam}
     watched = {}
@@ -110,7 +113,9 @@ def _per_slot(result: Result) -> dict[str, Array]:
 
 
 def _per_uav(result: Result) -> dict[str, Array]:
-    scenario, positions, metrics = result.scenario, result.plan.positions_m, result.metrics
+    scenario = result.scenario
+    positions = result.plan.positions_m
+    metrics = result.metrics
     blank = np.full((1, len(scenario.uavs)), np.nan)
     columns = {
         "time_s": np.broadcast_to(slot_times_s(result)[:, None], metrics.rate.shape),
@@ -142,7 +147,8 @@ def _tracking(result: Result, targets: slice) -> dict[str, Array]:
 
 def _link_columns(result: Result, listed: NDArray[np.bool_]) -> dict[str, Array]:
     """The values of the `listed` links [N, M, K]. Each extra loss in use has a column."""
-    network, points_m = Network.of(result.scenario), flown_points(result.scenario, result.plan)
+    network = Network.of(result.scenario)
+    points_m = flown_points(result.scenario, result.plan)
     names = ["distance_m", "path_loss_db"]
     names += [f"{name}_db".replace("-", "_") for name in network.extra_losses]
     pieces = [np.empty((len(names), 0))]

@@ -56,17 +56,19 @@ def load_beside(folder: Path, name: str) -> LossMap:
 def resolve_maps(data: dict[str, Any], load: Callable[[str], LossMap]) -> dict[str, Any]:
     """Put a map in place of each file name in a parsed scenario file, and return it."""
     lists = (v for key, v in data.items() if fold(key) == "base_stations" and isinstance(v, list))
-    stations, nodes = next(lists, []), 0
+    stations = next(lists, [])
+    nodes = 0
     for number, station in enumerate(stations[: limits.COUNTS["base_stations"][1]], 1):
-        for key, name in station.items() if isinstance(station, dict) else ():
-            if fold(key) == "loss_map" and isinstance(name, str):
-                try:
-                    station[key] = load(name)
-                except InputError as error:
-                    where = f"base_stations.{number}.loss_map"
-                    raise InputError(f"{where}: {error}", where) from None
-                nodes += station[key].loss_db.size
-                limits.check_map_nodes(nodes)
+        if isinstance(station, dict):
+            for key, name in station.items():
+                if fold(key) == "loss_map" and isinstance(name, str):
+                    try:
+                        station[key] = load(name)
+                    except InputError as error:
+                        where = f"base_stations.{number}.loss_map"
+                        raise InputError(f"{where}: {error}", where) from None
+                    nodes += station[key].loss_db.size
+                    limits.check_map_nodes(nodes)
     return data
 
 
@@ -83,7 +85,10 @@ def kept_beside(loss_map: LossMap, scenario_path: Path, known: Iterable[str]) ->
         return loss_map
     own = PureWindowsPath(loss_map.file or scenario_path.name)
     stem = f"{file_stems([own.stem])[0]}-{loss_map.digest[:8]}"
-    names = [own.name] * (own.suffix.lower() in SUFFIXES) + [f"{stem}.npz", f"{stem}-2.npz"]
+    names = ([own.name] if own.suffix.lower() in SUFFIXES else []) + [
+        f"{stem}.npz",
+        f"{stem}-2.npz",
+    ]
     for name in names:
         if not os.path.lexists(folder / name):
             _write(loss_map, folder / name)

@@ -26,23 +26,30 @@ _DTYPES = {
     12: "i8",
     13: "u8",
 }
-_CELL_CLASS, _STRUCT_CLASS, _NUMBER_CLASSES = 1, 2, range(6, 16)
+_CELL_CLASS = 1
+_STRUCT_CLASS = 2
+_NUMBER_CLASSES = range(6, 16)
 _CLASS_WORDS = {1: "a cell array", 2: "a struct", 4: "text", 5: "a sparse matrix"}
-_COMPLEX_FLAG, _LOGICAL_FLAG = 0x800, 0x200
+_COMPLEX_FLAG = 0x800
+_LOGICAL_FLAG = 0x200
 
 
 class MatVariable:
     """`size` is in bytes, once inflated. `order` is the byte order, "<" or ">"."""
 
     def __init__(self, data: bytes, order: str, compressed: bool = False) -> None:
-        self._data, self._order, self._compressed, self.size = data, order, compressed, len(data)
+        self._data = data
+        self._order = order
+        self._compressed = compressed
+        self.size = len(data)
         if compressed:
             tag = zlib.decompressobj().decompress(data, _TAG_BYTES)
             _, self.size = struct.unpack(f"{order}II", tag)
         head = _elements(self._start(_HEAD_BYTES), order)
         (self._flags,) = struct.unpack_from(f"{order}I", next(head)[1])
         self._class = self._flags & 0xFF
-        shape, name = next(head)[1], next(head)[1]
+        shape = next(head)[1]
+        name = next(head)[1]
         known = self._class <= _NUMBER_CLASSES[-1]  # newer classes have other headers
         self.shape = tuple(np.frombuffer(shape, f"{order}u4").tolist()) if known else ()
         self.name = (name if known else shape).decode("latin-1")

@@ -47,7 +47,8 @@ def read_small_arrays(path: PathLike, most_numbers: int) -> tuple[Arrays, dict[s
 
     The fields of a struct are named `struct.field`, and a cell array of like arrays is stacked.
     """
-    arrays, others = {}, {}
+    arrays = {}
+    others = {}
     with _content(path) as raw:
         for name, read in _readers(raw, most_numbers):
             try:

@@ -175,7 +175,8 @@ def _verify(result: Result, data: dict[str, Any]) -> None:
         broken = "; ".join(map(str, failures))
         raise InputError(f"The plan is not feasible: {broken}. {_cause(result)}")
     for key in ("sum_rate", "mi_bits", *({"objective"} & data.keys())):
-        stated, true = member(data, key, float), getattr(result, key)
+        stated = member(data, key, float)
+        true = getattr(result, key)
         if not math.isclose(stated, true, rel_tol=TOLERANCE, abs_tol=TOLERANCE):
             raise InputError(
                 f"{key} is {stated:.9g}, but the plan gives {true:.9g}. {_cause(result)}"

@@ -58,7 +58,10 @@ def save_scenario(scenario: Scenario, path: PathLike, *, like: PathLike | None =
     from skyslot.solver.files.toml_edit import edited_text, fresh_text
 
     check_writable(path)
-    model, raw, old, text = path if like is None else like, b"", "", ""
+    model = path if like is None else like
+    raw = b""
+    old = ""
+    text = ""
     if os.path.isfile(model):
         with suppress(InputError):
             old = _text(raw := read_start(model, MAX_SCENARIO_BYTES), model)

@@ -82,7 +82,8 @@ def _marked_encoding(raw: bytes) -> str | None:
         if raw.startswith(mark):
             return encoding
     # UTF-16 with no mark shows in the zero bytes of its ASCII characters.
-    even, odd = raw[0:400:2], raw[1:400:2]
+    even = raw[0:400:2]
+    odd = raw[1:400:2]
     for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if zeros.count(0) > len(zeros) / 2 and others.count(0) < len(others) / 10:
             return encoding

@@ -138,7 +138,8 @@ def _edit_list(blocks: list[_Block], key: str, before: list[Values], after: list
         if source is None:
             entries.append(_Block.new(key, now))
             continue
-        block, was = blocks[places[source]], before[source]
+        block = blocks[places[source]]
+        was = before[source]
         block.moved |= source != number - 1
         if not _NAMED.search(block.source):
             was = was | {"name": f"{LISTS[key].name} {number}"}  # a default goes by position
@@ -207,20 +208,23 @@ def _split(text: str) -> list[_Block]:
     pieces: list[tuple[str, list[str]]] = [("", [])]
     for line in text.removesuffix("\n").split("\n"):
         if heading := _HEADING.match(line):
-            earlier, above = pieces[-1][1], list[str]()
+            earlier = pieces[-1][1]
+            above = list[str]()
             while earlier and earlier[-1].lstrip().startswith("#"):
                 above.insert(0, earlier.pop())
             if len(pieces) == 1 and not earlier:  # the file's opening comments stay on top
-                earlier[:], above = above, []
+                earlier[:] = above
+                above = []
             pieces.append((fold(heading[1]), above))
         pieces[-1][1].append(f"{line}\n")
     return [_Block.parse(key, lines) for key, lines in pieces]
 
 
 def _join(blocks: list[_Block]) -> str:
-    texts, ending = [], "\n\n"
+    texts = []
+    ending = "\n\n"
     for previous, block in zip([blocks[0], *blocks], blocks, strict=False):
-        gap = "\n" * ((block.moved or previous.moved) and ending != "\n\n")
+        gap = "\n" if (block.moved or previous.moved) and ending != "\n\n" else ""
         texts.append(gap + block.text)
         ending = (ending + texts[-1])[-2:]
     return "".join(texts).rstrip("\n") + "\n"

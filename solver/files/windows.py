@@ -32,12 +32,13 @@ def check_not_in_use(path: Path) -> None:
 
 def patiently(action: Callable[[], object]) -> None:
     """Do something to a file, trying again for a moment if it is in use."""
-    for pause_s in _PAUSES_S if sys.platform == "win32" else ():
-        try:
-            action()
-            return
-        except PermissionError:
-            time.sleep(pause_s)
+    if sys.platform == "win32":
+        for pause_s in _PAUSES_S:
+            try:
+                action()
+                return
+            except PermissionError:
+                time.sleep(pause_s)
     action()
 
 

@@ -46,8 +46,8 @@ class CoordinateSystem:
             accuracy_m = self._transformer.get_last_used_operation().accuracy
         except ProjError:
             accuracy_m = self._transformer.accuracy
-        doubt = f", good to about {accuracy_m:g} m" * (accuracy_m > _ROUGH_M)
-        doubt += ", with no known shift between their datums" * (accuracy_m < 0)
+        doubt = f", good to about {accuracy_m:g} m" if accuracy_m > _ROUGH_M else ""
+        doubt += ", with no known shift between their datums" if accuracy_m < 0 else ""
         return (f"Positions were converted from {self._crs.name} to WGS 84{doubt}.",)
 
 

@@ -66,7 +66,8 @@ def _opened(polygon: shapely.Polygon) -> list[shapely.Polygon]:
 
 def _cut(polygon: shapely.Polygon, axis: int, at: float, overlap: float) -> list[shapely.Polygon]:
     low, high = np.add(polygon.bounds, (-1, -1, 1, 1)), np.add(polygon.bounds, (-1, -1, 1, 1))
-    low[axis + 2], high[axis] = at + overlap, at - overlap
+    low[axis + 2] = at + overlap
+    high[axis] = at - overlap
     sides = (polygon.intersection(shapely.box(*box), grid_size=_GRID_M) for box in (high, low))
     return [part for side in sides for part in _parts(side)]
 

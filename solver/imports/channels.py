@@ -67,7 +67,7 @@ def with_loss_map(
         channel = [channel(*node.tolist()) for node in nodes.reshape(-1, 3)]
         channel = _refusing(key, _one_each, channel, nodes.shape[:3])
     loss_db = _as_loss_db(_refusing(key, fitted, channel, nodes.shape[:3]), quantity, nodes)
-    parts = ["element"] * includes_element
+    parts = ["element"] if includes_element else []
     if whole := quantity != "extra-loss-db":
         parts += ["path", "statistical"]
     loss_db = loss_db - _modelled_db(scenario, index, nodes, parts)
@@ -105,9 +105,11 @@ def _one_each(values: list[Any], shape: tuple[int, ...]) -> Array:
 def _as_loss_db(values: Array, quantity: str, nodes: Array) -> Array:
     """Infinite where there is no signal."""
     if quantity == "path-gain":
-        wrong, advice = ~(values >= 0), 'A ratio is 0 or more; for decibels use "path-gain-db".'
+        wrong = ~(values >= 0)
+        advice = 'A ratio is 0 or more; for decibels use "path-gain-db".'
     else:
-        wrong, advice = np.isnan(values), "Give a number, or an infinite loss for no signal."
+        wrong = np.isnan(values)
+        advice = "Give a number, or an infinite loss for no signal."
     if wrong.any():
         x, y, z = nodes[wrong][0]
         raise InputError(
@@ -122,7 +124,8 @@ def _as_loss_db(values: Array, quantity: str, nodes: Array) -> Array:
 def _modelled_db(scenario: Scenario, index: int, nodes: Array, parts: list[str]) -> Array:
     """What these parts of the scenario's own model lose from one BS to each node."""
     network = Network.of(scenario)
-    antenna, points = network.antennas_m[index], nodes.reshape(1, -1, 3).copy()
+    antenna = network.antennas_m[index]
+    points = nodes.reshape(1, -1, 3).copy()
     points[..., 2] = np.maximum(points[..., 2], _NEAREST_M)
     points[np.linalg.norm(points - antenna, axis=-1) < _NEAREST_M] = np.add(
         antenna, (0, 0, _NEAREST_M)

@@ -96,16 +96,19 @@ def read_outlines(
     path: PathLike, encoding: str | None = None, crs: str | None = None
 ) -> OutlineList:
     """A feature that is no area is left out, with a note. `crs` overrules the file's own."""
-    source, tally = open_source(path, encoding), Tally()
+    source = open_source(path, encoding)
+    tally = Tally()
     with naming(path):
         if not isinstance(source, Features):
             raise InputError("it holds no shapes. Give GeoJSON, KML, ED-269 or another map format.")
-        outlines, notes = list(_outlines(source, tally)), source.notes
+        outlines = list(_outlines(source, tally))
+        notes = source.notes
         if outlines and (name := crs or source.crs):
             system = CoordinateSystem(name)
             corners = np.concatenate([ring for each in outlines for ring in each.rings])
             points = iter(system.to_degrees(corners[:, ::-1]))
-            outlines, notes = [each.moved(points) for each in outlines], notes + system.notes()
+            outlines = [each.moved(points) for each in outlines]
+            notes = notes + system.notes()
         sound = []
         for outline in outlines:
             if all((np.abs(ring) <= (90, 180)).all() for ring in outline.rings):
@@ -172,7 +175,8 @@ def _shaped(bare: Outline, item: Any) -> list[Outline]:
     members = item if isinstance(item, dict) else {}
     if members.get("left_out"):
         raise ValueError(members["left_out"])
-    polygons, centres = [], []
+    polygons = []
+    centres = []
     for kind, coordinates in geojson.geometries(item):
         rings = coordinates if isinstance(coordinates, list) else []
         if kind == "polygon" and rings:

@@ -54,7 +54,7 @@ class Tally:
 
     def notes(self) -> Iterator[str]:
         for remark, places in self.places.items():
-            named = ", ".join(places[:_EXAMPLES]) + ", …" * (len(places) > _EXAMPLES)
+            named = ", ".join(places[:_EXAMPLES]) + (", …" if len(places) > _EXAMPLES else "")
             yield f"{remark}: {len(places):,} ({named})."
 
 
@@ -85,7 +85,7 @@ def number_text(value: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     """As in "1 zone" and "1,200 zones"."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'s' if count != 1 else ''}"
 
 
 def shown(value: object) -> str:

@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.tracking import measure_scan
 from skyslot.solver.plan import Plan
+from skyslot.solver.support.floors import TINY
 
 _SPARE = 1e-4  # the MI exceeds the requirement by this share, so that (P2.3) has an interior
 
@@ -15,7 +16,8 @@ _SPARE = 1e-4  # the MI exceeds the requirement by this share, so that (P2.3) ha
 def shortest_scan(network: Network, plan: Plan) -> Plan:
     """The same scan energy in the least share of the plan's δ that gathers enough, if any does."""
     scenario = network.scenario
-    wanted, peak_w = scenario.mission.min_mi_bits * (1 + _SPARE), scenario.sensing.peak_power_w
+    wanted = scenario.mission.min_mi_bits * (1 + _SPARE)
+    peak_w = scenario.sensing.peak_power_w
 
     def squeezed(share: float) -> Plan:
         power = plan.sensing_power_w / share if share else 0 * plan.sensing_power_w
@@ -30,4 +32,4 @@ def shortest_scan(network: Network, plan: Plan) -> Plan:
         return squeezed(0.0)
     if excess(1.0) <= 0:
         return plan
-    return squeezed(brentq(excess, 0, 1, xtol=1e-300, rtol=1e-9, disp=False))
+    return squeezed(brentq(excess, 0, 1, xtol=TINY, rtol=1e-9, disp=False))

@@ -74,13 +74,16 @@ def nearest_obstacle(
     centres, radii, tops = _bounding_cylinders(obstacles)
     beside = distance_from_origin(first[:, None, :2] - centres, last[:, None, :2] - centres) - radii
     at_least = np.maximum(beside, np.minimum(first[:, 2:], last[:, 2:]) - tops)
-    bounds, nearest, least = at_least.min(0), 0, math.inf
+    bounds = at_least.min(0)
+    nearest = 0
+    least = math.inf
     for index in np.argsort(bounds):
         if bounds[index] >= least:
             break
         legs = at_least[:, index] < least
         if (gap := float(clearance(obstacles[index], first[legs], last[legs]).min())) < least:
-            nearest, least = int(index), gap
+            nearest = int(index)
+            least = gap
     return nearest, least
 
 

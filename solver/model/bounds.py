@@ -16,11 +16,13 @@ from skyslot.solver.model.sensing import echo_legs
 from skyslot.solver.model.tracking import Tracking, watch_points_m
 from skyslot.solver.plan import Array, altitude_ranges_m, end_points
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.support.floors import ENDLESS
 
 
 def mi_ceiling(scenario: Scenario) -> float:
     """Bits with no interference, every beam on target, and each UAV as near as it can get."""
-    network, sensing = Network.of(scenario), scenario.sensing
+    network = Network.of(scenario)
+    sensing = scenario.sensing
     delta = sensing.longest_scan
     if delta == 0:
         return 0.0
@@ -66,11 +68,13 @@ def tracking_ceiling(scenario: Scenario) -> Tracking:
 
     It has two slots. A BS gives its energy to its best beams on the target, with no interference.
     """
-    network, sensing, radio = Network.of(scenario), scenario.sensing, scenario.radio
+    network = Network.of(scenario)
+    sensing = scenario.sensing
+    radio = scenario.radio
     watched = np.repeat(watch_points_m(scenario)[None], 2, axis=0)
     targets = np.concatenate([end_points(scenario), watched], axis=1)
     budget = radio.sensing_power_w * sensing.beams
-    cap = min(sensing.longest_scan * (sensing.peak_power_w or 1e300), budget)
+    cap = min(sensing.longest_scan * (sensing.peak_power_w or ENDLESS), budget)
     energies = np.clip(budget - cap * np.arange(sensing.beams), 0, cap)
     weights = 10 ** (sensing.processing_gain_db / 10) * energies[::-1] / sensing.beams
     snr = np.empty((2, len(network.stations), targets.shape[1]))
@@ -86,9 +90,11 @@ def shortest_routes_m(scenario: Scenario) -> tuple[float, ...]:
 
     Obstacles count where they reach above the UAV's range, and no end point lies in one.
     """
-    lengths, (_, highest) = [], altitude_ranges_m(scenario)
+    lengths = []
+    _, highest = altitude_ranges_m(scenario)
     for ends, ceiling in zip(end_points(scenario).swapaxes(0, 1), highest, strict=True):
-        length, obstacles = math.dist(*ends), obstacles_above(scenario, ceiling)
+        length = math.dist(*ends)
+        obstacles = obstacles_above(scenario, ceiling)
         outside = obstacles and nearest_obstacle(obstacles, ends, ends)[1] >= -ROUNDING
         if outside and length <= scenario.mission.reach_m:
             length = Airspace.of(obstacles, inscribed=True).distance(*ends[:, :2])
@@ -105,7 +111,8 @@ def _nearest_links(network: Network) -> Iterator[tuple[Link, Array]]:
 
     No UAV can be nearer, given its speed and its two end points.
     """
-    mission, uavs = network.scenario.mission, network.scenario.uavs
+    mission = network.scenario.mission
+    uavs = network.scenario.uavs
     sites, panels = np.unique(network.antennas_m, axis=0, return_counts=True)
     lowest, _ = altitude_ranges_m(network.scenario)
     rise = lowest - sites[:, 2:]

@@ -5,6 +5,7 @@ import numpy as np
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.sections import Airframe
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.support.floors import TINY
 
 JOULES_PER_WH = 3600.0
 
@@ -28,7 +29,9 @@ def induced_share(airframe: Airframe, speed_mps: Array) -> Array:
 
 def energy_used_wh(scenario: Scenario, points_m: Array) -> Array:
     """[N, K]: what each UAV has used on reaching each slot. A descent gives nothing back."""
-    legs, slot_s, airframe = np.diff(points_m, axis=0), scenario.mission.slot_s, scenario.airframe
+    legs = np.diff(points_m, axis=0)
+    slot_s = scenario.mission.slot_s
+    airframe = scenario.airframe
     power_w = propulsion_power_w(airframe, np.linalg.norm(legs[..., :2], axis=-1) / slot_s)
     joules = slot_s * power_w + airframe.weight_n * np.maximum(legs[..., 2], 0)
     return np.pad(joules.cumsum(0), ((1, 0), (0, 0))) / JOULES_PER_WH
@@ -47,7 +50,7 @@ def least_energy_wh(scenario: Scenario, distance_m: float) -> float:
     """
     flying_s = scenario.mission.slot_s * (scenario.mission.slots - 1)
     speeds, power_w = power_curve(scenario)
-    slopes = np.maximum(np.diff(power_w)[::10] / max(speeds[1], 1e-300), 0)
+    slopes = np.maximum(np.diff(power_w)[::10] / max(speeds[1], TINY), 0)
     lines = (power_w - np.append(slopes, 0)[:, None] * (speeds - distance_m / flying_s)).min(1)
     between_samples_w = np.abs(np.diff(power_w, 2)).max()
     return float((lines.max() - between_samples_w) * flying_s / JOULES_PER_WH)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skyslot.solver.plan import Array
+from skyslot.solver.support.floors import LEAST_SQUARE_M2
 
 Indices = NDArray[np.intp]
 
@@ -40,7 +41,7 @@ class Rays:
 def distance_from_origin(first: Array, last: Array) -> Array:
     """Least distance from the origin to each segment between `first` and `last` [..., 2 or 3]."""
     along = last - first
-    share = -(first * along).sum(-1) / np.maximum((along**2).sum(-1), 1e-30)
+    share = -(first * along).sum(-1) / np.maximum((along**2).sum(-1), LEAST_SQUARE_M2)
     return np.linalg.norm(first + np.clip(share, 0, 1)[..., None] * along, axis=-1)
 
 
@@ -53,5 +54,6 @@ def pair_offsets(points_m: Array) -> Array:
 def closest_approach(points_m: Array) -> tuple[Array, Array]:
     """The least distance between two UAVs at each slot [N] and along each leg [N − 1]."""
     apart = pair_offsets(points_m)
-    at_slots, on_legs = np.linalg.norm(apart, axis=-1), distance_from_origin(apart[:-1], apart[1:])
+    at_slots = np.linalg.norm(apart, axis=-1)
+    on_legs = distance_from_origin(apart[:-1], apart[1:])
     return at_slots.min(1, initial=np.inf), on_legs.min(1, initial=np.inf)

@@ -23,7 +23,8 @@ def as_points(scenario: Scenario, paths: ArrayLike) -> Array:
     except (TypeError, ValueError):
         raise InputError("The paths must be an array of numbers, all of one length.") from None
     if not (readings := list(layouts(scenario, array))):
-        slots, uavs = scenario.mission.slots, len(scenario.uavs)
+        slots = scenario.mission.slots
+        uavs = len(scenario.uavs)
         raise InputError(
             f"The paths have the shape {array.shape}, but the scenario needs ({slots}, {uavs}, 2): "
             "mission.slots points for each UAV, its start and end among them. "
@@ -45,7 +46,9 @@ def layouts(scenario: Scenario, array: Array) -> Iterator[Array]:
     The three axes may come in any order, and two of them may be joined into one. A matrix may
     also have the columns slot, UAV, x, y and perhaps altitude.
     """
-    slots, uavs, shape = scenario.mission.slots, len(scenario.uavs), array.squeeze().shape
+    slots = scenario.mission.slots
+    uavs = len(scenario.uavs)
+    shape = array.squeeze().shape
     if shape in ((slots * uavs, 4), (slots * uavs, 5)):
         rows = array.squeeze()
         table = rows[np.lexsort((rows[:, 1], rows[:, 0]))].reshape(slots, uavs, -1)

@@ -48,8 +48,10 @@ def averaged(
 
     Raises CancelledError if it is `stopped` on the way.
     """
-    rate, mi = np.zeros_like(base.rate), np.zeros_like(base.mi)
-    targets_m, snr = np.zeros_like(base.tracking.targets_m), np.zeros_like(base.tracking.snr)
+    rate = np.zeros_like(base.rate)
+    mi = np.zeros_like(base.mi)
+    targets_m = np.zeros_like(base.tracking.targets_m)
+    snr = np.zeros_like(base.tracking.snr)
     for plan in plans:
         if stopped():
             raise CancelledError("Stopped before the flight was measured.")
@@ -70,7 +72,8 @@ def closest_approach_late(points_m: Array, late_slots: Array) -> tuple[Array, Ar
 
     The first leg and the last include all that comes before and after them.
     """
-    count, pairs = len(points_m), np.triu_indices(points_m.shape[1], 1)
+    count = len(points_m)
+    pairs = np.triu_indices(points_m.shape[1], 1)
     spare = min(int(np.ceil(np.abs(late_slots).max())), count)
     whole = np.arange(-spare, count + spare)[:, None]
     # Between two slots, the line from one UAV to another bends where either passes a slot's place.
@@ -89,6 +92,7 @@ def closest_approach_late(points_m: Array, late_slots: Array) -> tuple[Array, Ar
 def _at(points_m: Array, slots: Array) -> Array:
     """Where on its path [N, K, 3] each UAV is at the fractional slots [n, K or 1]."""
     slots = slots.clip(0, len(points_m) - 1)
-    leg, uavs = np.minimum(slots.astype(int), len(points_m) - 2), np.arange(points_m.shape[1])
+    leg = np.minimum(slots.astype(int), len(points_m) - 2)
+    uavs = np.arange(points_m.shape[1])
     first, last = points_m[leg, uavs], points_m[leg + 1, uavs]
     return first + (slots - leg)[..., None] * (last - first)

@@ -38,10 +38,12 @@ def link_budget(scenario: Scenario, plan: Plan, slot: int, station: int, uav: in
     power_w = plan.comm_power_w[slot, involved][None]
     links = network.links(flown_points(scenario, plan)[slot][None])
     link = (0, int(involved[:station].sum()), uav)
-    rays, gains = links.rays, comm_gains(network, links)
+    rays = links.rays
+    gains = comm_gains(network, links)
     signal, interference = (float(part[0, uav]) for part in received(gains, power_w))
     losses = {name: float(loss.db(rays)[link]) for name, loss in network.extra_losses.items()}
-    gain, noise_dbm = gains[link][uav], scenario.radio.uav_noise_dbm
+    gain = gains[link][uav]
+    noise_dbm = scenario.radio.uav_noise_dbm
     return LinkBudget(
         distance_m=float(rays.distance_m[link]),
         sent_dbm=_db(power_w[link]) + 30,
@@ -65,7 +67,8 @@ def blocked_links(scenario: Scenario, plan: Plan, in_use: bool = False) -> NDArr
     """
     hidden = np.zeros(plan.comm_power_w.shape, bool)
     if scenario.buildings:
-        network, points_m = Network.of(scenario), flown_points(scenario, plan)
+        network = Network.of(scenario)
+        points_m = flown_points(scenario, plan)
         asked = plan.comm_power_w > 0 if in_use else ~hidden
         for station in np.flatnonzero(asked.any((0, 2))):
             links = asked[:, station]

@@ -101,11 +101,13 @@ def evaluate(scenario: Scenario, plan: Plan) -> Metrics:
 
 def measure_flight(network: Network, plan: Plan, disturbance: Disturbance | None = None) -> Metrics:
     """Measure a plan that fits the network's scenario, perhaps with its links disturbed."""
-    scenario, power = network.scenario, beam_powers(plan)
+    scenario = network.scenario
+    power = beam_powers(plan)
     points = flown_points(scenario, plan)
     efficiency = measure_data(network, points, plan.comm_power_w, disturbance)
     mi, tracking = measure_scan(network, plan, disturbance)
-    rate, slot_s = (1 - plan.delta)[:, None] * efficiency, scenario.mission.slot_s
+    rate = (1 - plan.delta)[:, None] * efficiency
+    slot_s = scenario.mission.slot_s
     gap, leg_gap = closest_approach(points)
     energy_wh = energy_used_wh(scenario, points)
     return Metrics(

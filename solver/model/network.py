@@ -90,7 +90,8 @@ class Network:
     @staticmethod
     @lru_cache(maxsize=8)
     def _with(scenario: Scenario, path_loss: PathLoss) -> "Network":
-        stations, radio = scenario.base_stations, scenario.radio
+        stations = scenario.base_stations
+        radio = scenario.radio
         return Network(
             scenario=scenario,
             antennas_m=np.array([(*bs.position_m, bs.height_m) for bs in stations]),

@@ -115,7 +115,8 @@ class _Part:
 
 def _advice(scenario: Scenario, points_m: Array, misses: list[Check]) -> list[str]:
     """A word for paths that only just miss."""
-    step_m, slot_s = _rounding_step_m(points_m[..., :2]), scenario.mission.slot_s
+    step_m = _rounding_step_m(points_m[..., :2])
+    slot_s = scenario.mission.slot_s
 
     def near(check: Check) -> bool:
         return -check.margin <= _NEAR_MISS * max(abs(check.limit), 1)

@@ -51,7 +51,8 @@ class DataSheet(Table):
         radio = scenario.radio
         if radio.bandwidth_hz is None:
             return cls()
-        floor, echo = _floor_dbm(radio.bandwidth_hz), _echo_db(radio.wavelength_m)
+        floor = _floor_dbm(radio.bandwidth_hz)
+        echo = _echo_db(radio.wavelength_m)
         try:
             return cls(
                 carrier_ghz=float(f"{LIGHT_SPEED_MPS / radio.wavelength_m / 1e9:.6g}"),

@@ -18,7 +18,8 @@ def rate_at(scenario: Scenario, plan: Plan, slot: int, uav: int, points_m: Array
     senders = np.flatnonzero(plan.comm_power_w[slot].any(1))
     if not len(senders):
         return np.zeros(len(points_m))
-    network, power = Network.of(scenario).only(senders), plan.comm_power_w[slot, senders][None]
+    network = Network.of(scenario).only(senders)
+    power = plan.comm_power_w[slot, senders][None]
     fleet = network.links(flown_points(scenario, plan)[slot][None])
     efficiency = np.empty(len(points_m))
     for some in batches(len(points_m), power.size * power.shape[2]):
@@ -33,7 +34,8 @@ def scan_energy_at(scenario: Scenario, plan: Plan, slot: int, points_m: Array) -
 
     Each beam radiates η·|aᴴw|² / (4π·d²), less the extra losses, for δ·τ / QL seconds.
     """
-    network, power = Network.of(scenario), beam_powers(plan)[slot]
+    network = Network.of(scenario)
+    power = beam_powers(plan)[slot]
     density = np.zeros(len(points_m))
     for station in np.flatnonzero(power.any(1)):
         lit = np.flatnonzero(power[station])
@@ -50,7 +52,8 @@ def tracking_at(scenario: Scenario, plan: Plan, slot: int, points_m: Array) -> T
     power_w = beam_powers(plan)[slot]
     snr = np.zeros((1, len(power_w), len(points_m)))
     if len(scanners := np.flatnonzero(power_w.any(1))):
-        network, lit_w = Network.of(scenario).only(scanners), power_w[None, scanners]
+        network = Network.of(scenario).only(scanners)
+        lit_w = power_w[None, scanners]
         fleet = network.links(flown_points(scenario, plan)[None, slot])
         _, interference = echoes(echo_legs(network, fleet), lit_w)
         weights = beam_weights(scenario, lit_w, interference, plan.delta[None, slot])

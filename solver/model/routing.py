@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from skyslot.solver.model.airspace import Obstacle, berth_m, footprint
 from skyslot.solver.plan import Array
+from skyslot.solver.support.floors import TINY
 
 _CIRCLE_SIDES = 24
 _BEVEL = 1.01  # clearances from a building's corner, at which its grown outline is cut off
@@ -75,13 +76,15 @@ class Airspace:
 
         In a maze that is too large to search, it is the straight line.
         """
-        direct, line = math.dist(start, end), np.array([start, end])
+        direct = math.dist(start, end)
+        line = np.array([start, end])
         if direct > longest_m or not self.clear(line, line).all():
             return None
         if self.clear(line[:1], line[1:])[0]:
             return line
         by_way_of = np.linalg.norm(self._corners - line[:, None], axis=-1).sum(0)
-        ranked, detour = np.sort(by_way_of), _FIRST_DETOUR
+        ranked = np.sort(by_way_of)
+        detour = _FIRST_DETOUR
         while True:
             # A route no longer than `bound` touches no corner outside that ellipse.
             bound = max(direct * (1 + detour), ranked[:_FEW_CORNERS][-1])
@@ -102,7 +105,8 @@ class Airspace:
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import dijkstra
 
-        points, none = np.concatenate([ends, self._corners[corners]]), np.zeros((2, 2))
+        points = np.concatenate([ends, self._corners[corners]])
+        none = np.zeros((2, 2))
         ways = points - points[:, None]
         before, after = (
             edges[:, None, 0] * ways[..., 1] - edges[:, None, 1] * ways[..., 0]
@@ -114,7 +118,7 @@ class Airspace:
         first, last = np.nonzero(np.triu(tangent & tangent.T, 1))
         clear = self.clear(points[first], points[last])
         first, last = first[clear], last[clear]
-        lengths = np.linalg.norm(ways[first, last], axis=1) + 1e-300
+        lengths = np.linalg.norm(ways[first, last], axis=1) + TINY
         graph = csr_array((lengths, (first, last)), shape=tangent.shape)
         from_end, following = dijkstra(graph, directed=False, indices=1, return_predecessors=True)
         if np.isinf(from_end[0]):
@@ -147,7 +151,7 @@ def _jutting_corners(blocked: Any) -> Array:
     for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(blocked))):
         points = shapely.get_coordinates(ring)[:-1]
         after = np.roll(points, -1, 0) - points
-        after /= np.linalg.norm(after, axis=1, keepdims=True) + 1e-300
+        after /= np.linalg.norm(after, axis=1, keepdims=True) + TINY
         before = np.roll(after, 1, 0)
         jutting = before[:, 0] * after[:, 1] > before[:, 1] * after[:, 0]
         corners.append(np.stack([points, before, after])[:, jutting])

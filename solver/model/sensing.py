@@ -42,7 +42,8 @@ def sum_of_others(amounts: Array) -> Array:
     the others wherever its own dominates.
     """
     others = np.empty_like(amounts)
-    own, sums = list(amounts.swapaxes(0, 1)), list(others.swapaxes(0, 1))
+    own = list(amounts.swapaxes(0, 1))
+    sums = list(others.swapaxes(0, 1))
     sums[0][...] = 0
     for station in range(1, len(own)):
         np.add(sums[station - 1], own[station - 1], out=sums[station])

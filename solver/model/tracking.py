@@ -79,7 +79,8 @@ def measure_scan(
     network: Network, plan: Plan, disturbance: Disturbance | None = None
 ) -> tuple[Array, Tracking]:
     """Each slot's MI [N], and its tracking of UAVs and watch points. Silent BSs are skipped."""
-    scenario, power_w = network.scenario, beam_powers(plan)
+    scenario = network.scenario
+    power_w = beam_powers(plan)
     slots, stations, beams = power_w.shape
     uavs = len(scenario.uavs)
     targets_m = target_points_m(scenario, plan)

@@ -220,7 +220,7 @@ def listed(value: Any) -> str:
     """A field's value in a message: a number, a word, or the first items of a list."""
     if (items := _items(value)) is None:
         return f"{value:.6g}" if isinstance(value, float) else str(value)
-    return f"[{', '.join(map(listed, items[:2]))}{', …' * (len(items) > 2)}]"
+    return f"[{', '.join(map(listed, items[:2]))}{', …' if len(items) > 2 else ''}]"
 
 
 def _shown(value: Any) -> str:

@@ -69,14 +69,17 @@ def with_values(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     Raises:
         InputError: A key is unknown or a value is not allowed. Its `key` says which.
     """
-    parts, notes = dict(vars(scenario)), list[str]()
+    parts = dict(vars(scenario))
+    notes = list[str]()
     edits: dict[tuple[str, int], dict[str, Any]] = {}
     for key, value in changes.items():
         table, numbers, name = locate(scenario, key)
         value = with_unit(value, unit_of_key(key, name))
         if not table:
             parts[name] = value
-        for number in numbers if table in LISTS else [0] * bool(table):
+        if table in SECTIONS:
+            numbers = [0]
+        for number in numbers:
             edits.setdefault((table, number), {})[name] = value
     parts |= {key: list(parts[key]) for key in LISTS}
     for (table, number), values in edits.items():
@@ -215,7 +218,8 @@ def _unknown(name: str, names: Iterable[str], prefix: str) -> InputError:
         respelled = {each: f"{each.rpartition('_')[0]}_{suffix}" for each in choices}
         choices = [new if key_in_unit(new, names) else old for old, new in respelled.items()]
         nearest = prefix + difflib.get_close_matches(name, choices, 1, 0)[0]
-        given, own = find_unit(suffix), find_unit(nearest.rpartition("_")[2])
+        given = find_unit(suffix)
+        own = find_unit(nearest.rpartition("_")[2])
         if given and own and given != own:
             nearest += f", which is in {own.symbol}, not {given.symbol}"
     return InputError(f"Unknown key {prefix}{name}; did you mean {nearest}?", prefix + name)

@@ -187,7 +187,8 @@ class Sensing(Table):
     @property
     def longest_scan(self) -> float:
         """The largest δ that a slot may have."""
-        cap, symbols = 1.0 if self.max_delta is None else self.max_delta, self.symbols_per_slot
+        cap = 1.0 if self.max_delta is None else self.max_delta
+        symbols = self.symbols_per_slot
         return cap if symbols is None else math.floor(cap * symbols + 1e-9) / symbols
 
     @property

@@ -73,7 +73,8 @@ def split_unit(text: str) -> tuple[str, str]:
 
 def convert(number: float, given: str, wanted: str, carrier: bool = False) -> float:
     """Raises ValueError, saying which units would do. A `carrier`'s wavelength may be in Hz."""
-    source, target = find_unit(given), find_unit(wanted)
+    source = find_unit(given)
+    target = find_unit(wanted)
     if target is None:
         if given == "%":
             return number / 100

@@ -91,7 +91,8 @@ class Child:
         self, request: object, cancelled: Callable[[], bool], timeout_s: float
     ) -> Generator[Any, None, Any]:
         message = pickle.dumps(request)
-        process, kind = self._living_process(), None
+        process = self._living_process()
+        kind = None
         try:
             process.requests.put(message)
             for kind, body in process.replies(lambda: self._closed or cancelled(), timeout_s):
@@ -140,7 +141,8 @@ class _Process:
         """Each message but the heartbeats. The limits count only the time spent waiting here."""
         waited_s = silent_s = 0.0
         while True:
-            began, kind = time.monotonic(), None
+            began = time.monotonic()
+            kind = None
             with suppress(queue.Empty):
                 kind, body = self._replies.get(timeout=_POLL_S)
             poll_s = min(time.monotonic() - began, _LONGEST_POLL_S)

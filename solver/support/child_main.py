@@ -17,7 +17,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, BinaryIO
 
-ITEM, VALUE, ERROR, HEARTBEAT = "item", "value", "error", "heartbeat"
+ITEM = "item"
+VALUE = "value"
+ERROR = "error"
+HEARTBEAT = "heartbeat"
 
 _LEAST_WORK_S = 1e-3  # of processor time: above the clocks' jitter, below a second of polling
 

@@ -51,7 +51,8 @@ def ardupilot_duration_s(route: list[Stop], projection: Projection) -> float:
 def px4_duration_s(route: list[Stop], projection: Projection) -> float:
     """It slows for each corner, to the speed of an arc that begins at the acceptance radius."""
     lengths, speeds, turns = _legs(route, projection, PX4)
-    accel, total_s = PX4.accel_mps2, sum(stop.hold_s for stop in route)
+    accel = PX4.accel_mps2
+    total_s = sum(stop.hold_s for stop in route)
     corners = np.sqrt(accel * ACCEPTANCE_M * np.tan((np.pi - turns) / 2))
     corners = np.minimum(corners, np.minimum(np.append(0, speeds), np.append(speeds, 0)))
     for order, step in ((range(len(lengths)), 1), (reversed(range(len(lengths))), 0)):
@@ -77,7 +78,8 @@ def _legs(route: list[Stop], projection: Projection, pilot: Autopilot) -> tuple[
         )
         for move, stop in zip(moves, route[1:], strict=True)
     ]
-    lengths, turns = np.linalg.norm(moves, axis=1), np.full(len(route), np.pi)
+    lengths = np.linalg.norm(moves, axis=1)
+    turns = np.full(len(route), np.pi)
     cosines = (moves[:-1] * moves[1:]).sum(1) / (lengths[:-1] * lengths[1:])
     waits = np.array([stop.hold_s > 0 for stop in route[1:-1]], bool)
     turns[1:-1] = np.where(waits, np.pi, np.arccos(cosines.clip(-1, 1)))

@@ -19,7 +19,8 @@ FENCED_WITHIN_M = 50.0  # an autopilot has no room for the fences of a whole cit
 
 _PX4_EARTH = Geod(a=6_371_000, f=0)
 _LEAST_MARGIN_M = 0.04  # still covers the rounding of degrees
-_ATTEMPTS, _NUDGES = 5, 20
+_ATTEMPTS = 5
+_NUDGES = 20
 _PATIENCE = 3  # nudges that may bring no gain, before the margins are narrowed
 _PROBE_M = 0.01
 
@@ -65,7 +66,8 @@ class Fences:
         """A path [N, 3] moved sideways to clear the fences, by less where there is less room."""
         margins_m = np.full(len(path_m) - 1, CORNER_CUT_M)
         for _ in range(_ATTEMPTS):
-            moved, lacks_m = path_m.copy(), [np.inf] * _PATIENCE
+            moved = path_m.copy()
+            lacks_m = [np.inf] * _PATIENCE
             for _ in range(_NUDGES):
                 room_m = self.room_m(moved[:-1], moved[1:], margins_m)
                 if not (legs := np.flatnonzero(room_m < 0)).size:

@@ -13,7 +13,8 @@ from skyslot.solver.exports.missions.items import (
     Item,
 )
 
-_GENERIC_AUTOPILOT, _QUADROTOR = 0, 2  # MAV_AUTOPILOT, MAV_TYPE
+_GENERIC_AUTOPILOT = 0
+_QUADROTOR = 2  # MAV_AUTOPILOT, MAV_TYPE
 
 
 def waypoint_text(items: list[Item]) -> str:

@@ -8,9 +8,16 @@ from skyslot.solver.geo.projection import Projection
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.sections import Mission
 
-WAYPOINT, TAKE_OFF, DELAY, CHANGE_SPEED = 16, 22, 93, 178  # MAV_CMD
-ABSOLUTE, NO_POSITION, ABOVE_HOME = 0, 2, 3  # MAV_FRAME
-GROUND_SPEED, CLIMB_SPEED, DESCENT_SPEED = 1, 2, 3  # SPEED_TYPE
+WAYPOINT = 16
+TAKE_OFF = 22
+DELAY = 93
+CHANGE_SPEED = 178  # MAV_CMD
+ABSOLUTE = 0
+NO_POSITION = 2
+ABOVE_HOME = 3  # MAV_FRAME
+GROUND_SPEED = 1
+CLIMB_SPEED = 2
+DESCENT_SPEED = 3  # SPEED_TYPE
 
 DEGREE_DIGITS = 7  # all that MAVLink carries; about 1 cm
 ALTITUDE_DIGITS = 2
@@ -44,15 +51,19 @@ def stops(path_m: Array, legs_s: Array, mission: Mission, projection: Projection
     """Stops along a path [n, 3], whose legs take these times [n − 1]."""
     degrees = projection.to_degrees(path_m[:, :2]).round(DEGREE_DIGITS)
     # Legs are measured between the rounded points, since those are what will be flown.
-    flown, altitudes = projection.to_metres(degrees), path_m[:, 2].round(ALTITUDE_DIGITS).tolist()
+    flown = projection.to_metres(degrees)
+    altitudes = path_m[:, 2].round(ALTITUDE_DIGITS).tolist()
     start, *later = degrees.tolist()
-    route, here = [Stop(start[0], start[1], altitudes[0])], flown[0]
+    route = [Stop(start[0], start[1], altitudes[0])]
+    here = flown[0]
     legs = zip(flown[1:], later, altitudes[1:], legs_s.tolist(), strict=True)
     for point, place, altitude_m, leg_s in legs:
-        last, moves = route[-1], []  # of each move: its SPEED_TYPE, length and top speed
+        last = route[-1]
+        moves = []  # of each move: its SPEED_TYPE, length and top speed
         if (length := float(np.linalg.norm(point - here))) >= SAME_PLACE_M:
             moves.append((GROUND_SPEED, length, mission.max_speed_mps))
-            last, here = replace(last, latitude=place[0], longitude=place[1]), point
+            last = replace(last, latitude=place[0], longitude=place[1])
+            here = point
         if abs(rise := altitude_m - last.altitude_m) >= SAME_PLACE_M:
             kind = CLIMB_SPEED if rise > 0 else DESCENT_SPEED
             moves.append((kind, abs(rise), mission.max_climb_mps))
@@ -60,10 +71,12 @@ def stops(path_m: Array, legs_s: Array, mission: Mission, projection: Projection
         if not moves:
             route[-1] = replace(last, hold_s=round(last.hold_s + leg_s, 6))
             continue
-        speeds, flying_s = {}, 0.0
+        speeds = {}
+        flying_s = 0.0
         for kind, distance, top in moves:
             speed = max(distance / leg_s, min(SLOWEST_MPS, top))
-            speeds[kind], flying_s = min(round(speed, 4), top), max(flying_s, distance / speed)
+            speeds[kind] = min(round(speed, 4), top)
+            flying_s = max(flying_s, distance / speed)
         route.append(replace(last, hold_s=abs(round(leg_s - flying_s, 6)), speeds_mps=speeds))
     return route
 
@@ -73,7 +86,8 @@ def mission_items(route: list[Stop]) -> list[Item]:
 
     A wait is an item of its own, since ArduPilot cuts a waypoint's hold to whole seconds.
     """
-    items, speeds = list[Item](), dict[int, float]()
+    items = list[Item]()
+    speeds = dict[int, float]()
     for stop in route:
         place = stop.latitude, stop.longitude, stop.altitude_m
         if not items:

@@ -24,8 +24,10 @@ from skyslot.solver.model.airspace import obstacles_above
 from skyslot.solver.model.geometry import distance_from_origin
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.support.floors import LEAST_SQUARE_M2
 
-_FENCE_RADIUS_M, _FENCE_CEILING_M = 300.0, 100.0  # ArduPilot's defaults
+_FENCE_RADIUS_M = 300.0
+_FENCE_CEILING_M = 100.0  # ArduPilot's defaults
 _ROUNDING_M = 0.02  # of a waypoint and a fence to whole MAVLink units
 _SPEED_WORDS = {GROUND_SPEED: "speed", CLIMB_SPEED: "climb", DESCENT_SPEED: "descent"}
 
@@ -111,9 +113,11 @@ def path_distance_m(one: Array, other: Array) -> float:
         for a, b in ((one, other), (other, one))
     )
     # Two legs may also be nearest between their ends, where a line is square to both.
-    u, v = np.diff(one, axis=0)[:, None], np.diff(other, axis=0)[None]
-    normal, apart = np.cross(u, v), other[None, :-1] - one[:-1, None]
-    squared = np.maximum((normal**2).sum(-1), 1e-30)
+    u = np.diff(one, axis=0)[:, None]
+    v = np.diff(other, axis=0)[None]
+    normal = np.cross(u, v)
+    apart = other[None, :-1] - one[:-1, None]
+    squared = np.maximum((normal**2).sum(-1), LEAST_SQUARE_M2)
     s, t = (((np.cross(apart, w) * normal).sum(-1) / squared).clip(0, 1) for w in (v, u))
     return float(
         min(least, np.linalg.norm(apart + t[..., None] * v - s[..., None] * u, axis=-1).min())

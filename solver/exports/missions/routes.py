@@ -27,7 +27,8 @@ class Route:
 
 
 def routes(result: Result, projection: Projection) -> list[Route]:
-    scenario, found = result.scenario, []
+    scenario = result.scenario
+    found = []
     paths = flown_points(scenario, result.plan).swapaxes(0, 1)
     for uav, planned, stray_m in zip(scenario.uavs, paths, _strays_m(scenario, paths), strict=True):
         fences = Fences.round_path(planned, scenario, projection)
@@ -52,13 +53,15 @@ def _strays_m(scenario: Scenario, paths_m: Array) -> Array:
 
 def _thinned(path_m: Array, stray_m: Array, fences: Fences) -> list[int]:
     """The slots to keep, by Douglas and Peucker's method on distances at equal times."""
-    kept, spans = {0, len(path_m) - 1}, [(0, len(path_m) - 1)]
+    kept = {0, len(path_m) - 1}
+    spans = [(0, len(path_m) - 1)]
     margins_m = np.minimum(fences.clearance_m(path_m[:-1], path_m[1:]), CORNER_CUT_M)
     while spans:
         first, last = spans.pop()
         if last - first < 2:
             continue
-        inner, ends = slice(first + 1, last), path_m[[first, last]]
+        inner = slice(first + 1, last)
+        ends = path_m[[first, last]]
         straight = np.linspace(ends[0], ends[1], last - first + 1)[1:-1]
         excess = np.linalg.norm(path_m[inner] - straight, axis=1) / stray_m[inner]
         if excess.max() > 1 or fences.room_m(ends[:1], ends[1:], margins_m[first:last].min()) < 0:

@@ -23,10 +23,12 @@ _ZIP_DATE = (2000, 1, 1, 12, 0, 0)  # fixed, so that the same plan gives the sam
 
 def table_text(flown: Trajectories, curve: BSpline) -> str:
     """Position, velocity and acceleration, with latitude and longitude if there is an origin."""
-    columns, values = _COLUMNS, [flown.times_s, *(curve(flown.times_s, nu) for nu in range(3))]
+    columns = _COLUMNS
+    values = [flown.times_s, *(curve(flown.times_s, nu) for nu in range(3))]
     digits = [9] + [6] * 9
     if (origin := flown.scenario.geo.origin_deg) is not None:
-        columns, digits = [*columns, "latitude_deg", "longitude_deg"], [*digits, 9, 9]
+        columns = [*columns, "latitude_deg", "longitude_deg"]
+        digits = [*digits, 9, 9]
         values.append(Projection(origin).to_degrees(values[1][:, :2]))
     return _csv(columns, np.column_stack(values), [f"%.{count}f" for count in digits])
 
@@ -36,7 +38,8 @@ def skybrush_archive(flown: Trajectories, colour: Callable[[int], str]) -> bytes
     times_ms = np.unique(np.round(1000 * (flown.times_s - flown.times_s[0])))
     times_s = np.minimum(flown.times_s[0] + times_ms / 1000, flown.times_s[-1])
     columns = ["Time_msec", "x_m", "y_m", "z_m", "Red", "Green", "Blue"]
-    stems, content = file_stems(uav.name for uav in flown.scenario.uavs), io.BytesIO()
+    stems = file_stems(uav.name for uav in flown.scenario.uavs)
+    content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         for k, (stem, curve) in enumerate(zip(stems, flown.curves, strict=True)):
             light = np.tile(list(bytes.fromhex(colour(k)[1:])), (len(times_ms), 1))
@@ -71,7 +74,8 @@ def notes(flown: Trajectories, kind: str) -> Iterator[str]:
             f"{SPEED_ALLOWANCE:.0%} allowed on speed. At worst: {found}."
         )
     yield _acceleration(flown)
-    times_s, rests_m = flown.course.times_s, flown.points_m[[0, -1]]
+    times_s = flown.course.times_s
+    rests_m = flown.points_m[[0, -1]]
     away_m = np.linalg.norm(rests_m - flown.course.points_m[[0, -1]], axis=-1).max(1)
     first_slot_s = 0 if kind == "trajectory" else -times_s[0]
     yield (
@@ -89,9 +93,11 @@ def notes(flown: Trajectories, kind: str) -> Iterator[str]:
 
 
 def _acceleration(flown: Trajectories) -> str:
-    mission, (needed, k, time_s) = flown.scenario.mission, flown.peak_acceleration
-    slot, limit = round(time_s / mission.slot_s) + 1, mission.max_accel_mps2
-    text = "The plan has no acceleration limit. " * (limit is None)
+    mission = flown.scenario.mission
+    needed, k, time_s = flown.peak_acceleration
+    slot = round(time_s / mission.slot_s) + 1
+    limit = mission.max_accel_mps2
+    text = "The plan has no acceleration limit. " if limit is None else ""
     text += (
         f"The trajectories need an acceleration of {needed:.1f} m/s², for "
         f"{flown.scenario.uavs[k].name} near slot {min(max(slot, 1), mission.slots)}."

@@ -24,6 +24,7 @@ from skyslot.solver.plan import Array, altitude_ranges_m, flown_points
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.objects import Building
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.support.floors import LEAST_SQUARE_M2
 
 SLACK_M = 1e-3  # what the audit forgives of a distance
 
@@ -31,7 +32,8 @@ _RUN_UP_MPS2 = 2.5  # gentle for any multirotor
 _RUN_UP_SPARE = 1.25  # time for the acceleration to build up and die away
 _LONGEST_RUN_UP_S = 120.0
 _RATES_HZ = 10, 50  # the higher, unless that makes more rows than...
-_USUAL_ROWS, _MOST_ROWS = 1_000_000, 20_000_000
+_USUAL_ROWS = 1_000_000
+_MOST_ROWS = 20_000_000
 _MARGIN_MPS2 = 0.02  # times τ², a margin from walls that takes next to no acceleration
 _WIDEST_MARGIN_M = 0.05
 _ROUNDS = 16
@@ -65,9 +67,11 @@ class Trajectories:
     @cached_property
     def checks(self) -> list[Check]:
         """The audit, of the samples and the straight lines between them."""
-        mission, allowed = self.scenario.mission, 1 + SPEED_ALLOWANCE
+        mission = self.scenario.mission
+        allowed = 1 + SPEED_ALLOWANCE
         velocity = np.concatenate([c(np.append(self.times_s, c.t), 1) for c in self.curves])
-        speed, climb = most(np.hypot(*velocity.T[:2])), most(np.abs(velocity[:, 2]))
+        speed = most(np.hypot(*velocity.T[:2]))
+        climb = most(np.abs(velocity[:, 2]))
         checks = [Check("speed", "speed", speed, allowed * mission.max_speed_mps, "m/s")]
         if any(uav.altitude_range_m for uav in self.scenario.uavs):
             checks += [Check("climb", "climb", climb, allowed * mission.max_climb_mps, "m/s")]
@@ -92,15 +96,20 @@ class Gap:
 
 def smooth(result: Result) -> Trajectories:
     """The result's `checks` say whether the curves could be made to keep every limit."""
-    scenario, course = result.scenario, _course(result)
-    times_s, fleet = _sample_times(course), range(len(scenario.uavs))
+    scenario = result.scenario
+    course = _course(result)
+    times_s = _sample_times(course)
+    fleet = range(len(scenario.uavs))
     margin_m = min(_MARGIN_MPS2 * scenario.mission.slot_s**2, _WIDEST_MARGIN_M)
-    curves, walls = dict[int, BSpline](), list[Wall]()
+    curves = dict[int, BSpline]()
+    walls = list[Wall]()
     groups = {k: frozenset([k]) for k in fleet}  # UAVs with a wall between them are fitted together
-    changed, stuck = set(fleet), set[int]()
+    changed = set(fleet)
+    stuck = set[int]()
     for _ in range(_ROUNDS):
         for group in {groups[k] for k in changed}:
-            uavs, own = sorted(group), [wall for wall in walls if wall.uavs[0] in group]
+            uavs = sorted(group)
+            own = [wall for wall in walls if wall.uavs[0] in group]
             if found := fit(course, uavs, own, margin_m):
                 curves.update(zip(uavs, found, strict=True))
             elif own:
@@ -123,8 +132,10 @@ def smooth(result: Result) -> Trajectories:
 
 
 def _course(result: Result) -> Course:
-    scenario, mission = result.scenario, result.scenario.mission
-    points, slot_s = flown_points(scenario, result.plan), mission.slot_s
+    scenario = result.scenario
+    mission = result.scenario.mission
+    points = flown_points(scenario, result.plan)
+    slot_s = mission.slot_s
     accel = min(mission.max_accel_mps2 or _RUN_UP_MPS2, _RUN_UP_MPS2)
     speeds = np.linalg.norm(np.diff(points, axis=0)[[0, -1]], axis=-1).max(1) / slot_s
     seconds = np.clip(_RUN_UP_SPARE * speeds / accel, 1, _LONGEST_RUN_UP_S)
@@ -135,7 +146,8 @@ def _course(result: Result) -> Course:
 
 
 def _sample_times(course: Course) -> Array:
-    slot_s, (first, last) = course.mission.slot_s, course.times_s[[0, -1]]
+    slot_s = course.mission.slot_s
+    first, last = course.times_s[[0, -1]]
     seconds = (last - first) * course.points_m.shape[1]
     each_slot = math.ceil(np.clip(_USUAL_ROWS / seconds, *_RATES_HZ) * slot_s - 1e-9)
     step_s = slot_s / max(each_slot, 2)
@@ -148,11 +160,13 @@ def _sample_times(course: Course) -> Array:
 
 
 def _gaps(flown: Trajectories) -> Iterator[Gap]:
-    scenario, mission = flown.scenario, flown.scenario.mission
+    scenario = flown.scenario
+    mission = flown.scenario.mission
     names = [uav.name for uav in scenario.uavs]
     for pair in combinations(range(len(names)), 2):
         path = _relative(flown.points_m, pair)
-        values, limit = distance_from_origin(path[:-1], path[1:]), mission.min_separation_m
+        values = distance_from_origin(path[:-1], path[1:])
+        limit = mission.min_separation_m
         label = f"separation of {names[pair[0]]} and {names[pair[1]]}"
         faults = np.flatnonzero(values < limit - SLACK_M / 10)
         yield Gap("separation", label, pair, limit, distance_from_origin, values.min(), faults)
@@ -160,12 +174,14 @@ def _gaps(flown: Trajectories) -> Iterator[Gap]:
         for obstacle in obstacles_above(scenario, -1):
             is_building = isinstance(obstacle, Building)
             limit = mission.building_clearance_m if is_building else 0.0
-            path, measure = flown.points_m[:, k], _clearance_of(obstacle)
+            path = flown.points_m[:, k]
+            measure = _clearance_of(obstacle)
             values = _box_clearance(obstacle, path)
             step = path[values.argmin() :][:2]
             near = values <= max(measure(step[:1], step[1:])[0], limit) + SLACK_M
             values[near] = measure(path[:-1][near], path[1:][near])
-            key, label = "buildings" if is_building else "zones", f"clearance of {name} from "
+            key = "buildings" if is_building else "zones"
+            label = f"clearance of {name} from "
             faults = np.flatnonzero(values < limit - SLACK_M / 10)
             yield Gap(key, label + obstacle.name, (k,), limit, measure, values.min(), faults)
 
@@ -191,7 +207,8 @@ def _walls(flown: Trajectories, gap: Gap) -> Iterator[Wall]:
     """One for each leg with a fault, unless the plan's straight leg has it too."""
     if not gap.faults.size:
         return
-    path, planned = _relative(flown.points_m, gap.uavs), _relative(flown.course.points_m, gap.uavs)
+    path = _relative(flown.points_m, gap.uavs)
+    planned = _relative(flown.course.points_m, gap.uavs)
     middles_s = (flown.times_s[gap.faults] + flown.times_s[gap.faults + 1]) / 2
     legs = np.searchsorted(flown.course.times_s, middles_s) - 1
     for leg in np.unique(legs).tolist():
@@ -200,14 +217,15 @@ def _walls(flown: Trajectories, gap: Gap) -> Iterator[Wall]:
         if room_m < -SLACK_M:
             continue
         faults = gap.faults[legs == leg]
-        strays, along = np.concatenate([path[faults], path[faults + 1]]), last - first
-        share = np.clip((strays - first) @ along / max(along @ along, 1e-30), 0, 1)
+        strays = np.concatenate([path[faults], path[faults + 1]])
+        along = last - first
+        share = np.clip((strays - first) @ along / max(along @ along, LEAST_SQUARE_M2), 0, 1)
         back = first + share[:, None] * along - strays
         probes = SLACK_M * np.vstack([np.eye(3), -np.eye(3)])
         slope = np.subtract(*gap.measure(first + probes, last + probes).reshape(2, 3))
         # The wall that faces the obstacle gives most freedom. Failing that, one faces the fault.
         for way in (slope, back[np.linalg.norm(back, axis=1).argmax()]):
-            normal = way / max(np.linalg.norm(way), 1e-30)
+            normal = way / max(np.linalg.norm(way), LEAST_SQUARE_M2)
             least_m = min(normal @ first, normal @ last) - room_m
             if (strays @ normal).min() < least_m - SLACK_M / 20:
                 yield Wall(gap.uavs, leg, normal, least_m)

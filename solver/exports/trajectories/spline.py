@@ -83,7 +83,8 @@ def _solve(
     ]
     quadratic, linear = zip(*(each.cost() for each in curves.values()), strict=True)
     settings = clarabel.DefaultSettings()
-    settings.verbose, settings.direct_solve_method = False, "qdldl"
+    settings.verbose = False
+    settings.direct_solve_method = "qdldl"
     solution = clarabel.DefaultSolver(
         sparse.triu(sparse.block_diag(quadratic), format="csc"),
         np.concatenate(linear),
@@ -110,7 +111,8 @@ def _wall_rows(course: Course, curves: dict[int, "_Curve"], wall: Wall, margin_m
     to_bezier = sparse.kron(sparse.eye_array(len(knots) - 1), _TO_BEZIER, format="csr")[1:-1]
     times = thirds[1:-1]
     parts = {k: sparse.csr_array((len(times), each.size)) for k, each in curves.items()}
-    share, free = (times - begin) / (end - begin), max(curves[k].axes for k in wall.uavs)
+    share = (times - begin) / (end - begin)
+    free = max(curves[k].axes for k in wall.uavs)
     least = wall.least_m + margin_m * 4 * share * (1 - share) * np.linalg.norm(wall.normal[:free])
     for k, normal in zip(wall.uavs, (wall.normal, -wall.normal), strict=False):
         curve = curves[k]
@@ -125,11 +127,15 @@ class _Curve:
 
     def __init__(self, course: Course, uav: int, walled_legs: list[int], sharpest: float) -> None:
         points = course.points_m[:, uav]
-        self.origin_m, self.axes = points[0], 3 if np.ptp(points[:, 2]) > 1e-6 else 2
-        self._course, self._slots_m = course, (points - self.origin_m)[1:-1, : self.axes]
+        self.origin_m = points[0]
+        self.axes = 3 if np.ptp(points[:, 2]) > 1e-6 else 2
+        self._course = course
+        self._slots_m = (points - self.origin_m)[1:-1, : self.axes]
         self._altitudes_m = course.altitudes_m[:, uav] - self.origin_m[2]
-        mission, allowed = course.mission, 1 + _ALLOWANCE_USED * SPEED_ALLOWANCE
-        self._speed, self._climb = allowed * mission.max_speed_mps, allowed * mission.max_climb_mps
+        mission = course.mission
+        allowed = 1 + _ALLOWANCE_USED * SPEED_ALLOWANCE
+        self._speed = allowed * mission.max_speed_mps
+        self._climb = allowed * mission.max_climb_mps
         self.knots_s = np.pad(self._breaks(points, walled_legs, sharpest), 3, "edge")
         self._count = count = len(self.knots_s) - 4
         edges = self.axes * np.cumsum([0, count, count - 1, count - 2])
@@ -142,7 +148,8 @@ class _Curve:
 
     def _breaks(self, points_m: Array, walled_legs: list[int], sharpest: float) -> Array:
         """Where the pieces meet. They halve toward a corner until it can be taken on time."""
-        times, slot_s = self._course.times_s, self._course.mission.slot_s
+        times = self._course.times_s
+        slot_s = self._course.mission.slot_s
         breaks = [np.linspace(times[:-1], times[1:], _SPANS_PER_LEG, endpoint=False).ravel()]
         breaks += [np.linspace(a, b, _RUN_UP_SPANS + 1) for a, b in (times[:2], times[-2:])]
         velocity = np.diff(points_m, axis=0) / slot_s
@@ -171,7 +178,8 @@ class _Curve:
 
     def equalities(self) -> Rows:
         """Each derivative is one, the ends are at rest, and the slots are passed on time."""
-        knots, rows = self.knots_s, []
+        knots = self.knots_s
+        rows = []
         for degree, of, slope in (
             (3, self.position, self._velocity),
             (2, self._velocity, self._accel),
@@ -186,10 +194,13 @@ class _Curve:
 
     def bounds(self) -> Rows:
         """On the altitude and the rate of climb."""
-        rows, constants = [self._peak], [np.zeros(1)]
+        rows = [self._peak]
+        constants = [np.zeros(1)]
         if self.axes == 3:
-            (low, high), altitudes = self._altitudes_m, self._slots_m[:, 2]
-            z, climb = self.position[2::3], self._velocity[2::3]
+            low, high = self._altitudes_m
+            altitudes = self._slots_m[:, 2]
+            z = self.position[2::3]
+            climb = self._velocity[2::3]
             rows += [z, -z, climb, -climb]
             limits = -min(low, altitudes.min()), max(high, altitudes.max()), *[self._climb] * 2
             constants += [np.full(r.shape[0], x) for r, x in zip(rows[1:], limits, strict=True)]
@@ -201,7 +212,8 @@ class _Curve:
         matrix = sparse.kron(each, np.diag([0, 1, 1]) @ np.eye(3, self.axes, -1)) @ self._velocity
         constant = np.tile([self._speed, 0, 0], self._count - 1)
         if self._limits_peak:
-            each, size = sparse.eye_array(self._count - 2), self.axes + 1
+            each = sparse.eye_array(self._count - 2)
+            size = self.axes + 1
             peaks = sparse.kron(np.tile(np.eye(size, 1), (self._count - 2, 1)), self._peak)
             peaks = peaks + sparse.kron(each, np.eye(size, self.axes, -1)) @ self._accel
             return sparse.vstack([matrix, peaks]), np.pad(constant, (0, peaks.shape[0]))

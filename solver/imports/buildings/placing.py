@@ -59,7 +59,8 @@ def place_buildings(
     """
     tally = Tally()
     buildings = list(scenario.buildings) if keep else []
-    kept, corners = len(buildings), sum(len(each.polygon_m) for each in buildings)
+    kept = len(buildings)
+    corners = sum(len(each.polygon_m) for each in buildings)
     names = {each.name for each in buildings}
     seen = {(each.polygon_m, each.height_m) for each in buildings}
     for outline, area in _near(footprints, scenario, selection, tally):

@@ -27,7 +27,8 @@ def read_ed269(records: list[Any]) -> Features | None:
 
 def read_fences(plan: dict[str, Any]) -> Features:
     """The polygons, then the circles. A plan lists latitude first."""
-    fence, items = plan.get("geoFence", plan), []
+    fence = plan.get("geoFence", plan)
+    items = []
     try:
         if fence.get("polygon"):  # version 1 had one polygon, to stay inside
             items.append(_fence(None, {}, {"inclusion": True}))

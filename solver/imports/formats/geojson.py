@@ -17,7 +17,8 @@ _BETWEEN_RECORDS = re.compile(r"[\s\x1e]*")
 
 def read_features(found: list[Any]) -> Features:
     """The features of collections, features or geometries, or of plain records with no geometry."""
-    items, crs = [], None
+    items = []
+    crs = None
     for data in (each for top in found for each in (top if isinstance(top, list) else [top])):
         if kind(data) == "featurecollection":
             if not isinstance(data.get("features"), list):
@@ -71,7 +72,8 @@ def geometries(item: Any) -> Iterator[tuple[str, Any]]:
 
 def records(text: str) -> Iterator[Any]:
     """Each JSON value in the text."""
-    decoder, end = json.JSONDecoder(), 0
+    decoder = json.JSONDecoder()
+    end = 0
     while (gap := _BETWEEN_RECORDS.match(text, end)) and (gap.end() < len(text) or not end):
         try:
             data, end = decoder.raw_decode(text, gap.end())

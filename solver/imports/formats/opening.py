@@ -65,7 +65,8 @@ def _from_binary(raw: bytes, path: Path, encoding: str | None) -> Source | bytes
 def _from_text(text: str) -> Source:
     if not text.strip():
         raise InputError("it is empty.")
-    is_json, is_xml = _JSON.match(text), _XML.match(text)
+    is_json = _JSON.match(text)
+    is_xml = _XML.match(text)
     if not (is_json or is_xml):
         return text
     check_unpacked(len(text), MAX_TREE_BYTES)

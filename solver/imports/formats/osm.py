@@ -27,7 +27,8 @@ def read_osm_xml(root: Element) -> Features:
     """The same, from XML."""
 
     def plain(element: Element) -> dict[str, Any]:
-        centre, corners = element.find("center"), element.findall("nd")
+        centre = element.find("center")
+        corners = element.findall("nd")
         return element.attrib | {
             "tags": {tag.get("k", ""): tag.get("v") for tag in element.findall("tag")},
             "nodes": [corner.get("ref") for corner in corners],
@@ -88,7 +89,8 @@ class _Elements:
             for member in relation.get("members", ())
             if member["type"] == "way" and member.get("role", "") in roles
         ]
-        lines, rings = list(filter(None, lines)), []
+        lines = list(filter(None, lines))
+        rings = []
         while lines:
             ring = lines.pop()
             while ring[0] != ring[-1]:

@@ -59,7 +59,8 @@ def _from_arrays(arrays: Arrays, others: dict[str, str], scenario: Scenario) -> 
     def fits(array: Array) -> bool:
         return next(layouts(scenario, array), None) is not None
 
-    paths, (x, y) = named(_NAMES), map(named, _COORDINATES)
+    paths = named(_NAMES)
+    x, y = map(named, _COORDINATES)
     if paths is None and x is not None and y is not None:
         if x.shape != y.shape:
             raise InputError(f"x has the shape {x.shape}, but y has {y.shape}.")

@@ -43,7 +43,7 @@ def table_paths(source: Workbook | str, scenario: Scenario) -> Array:
     if not any(table.headings):
         return _bare_numbers(rows)
     columns = _columns(table)
-    needed = ["slot", *["uav"] * (len(scenario.uavs) > 1), "x_m", "y_m"]
+    needed = ["slot", *(["uav"] if len(scenario.uavs) > 1 else []), "x_m", "y_m"]
     if missing := [name for name in needed if name not in columns]:
         raise InputError(
             f"It has no column {' or '.join(missing)}. Paths need slot, uav, x_m, y_m and perhaps "
@@ -125,7 +125,8 @@ def _slots(cells: list[str], rows: list[int], marks: set[str], scenario: Scenari
             slots.append(-1)
         if slots[-1] % 1 or slots[-1] < 0:
             raise InputError(f"In row {row}, slot must be a whole number, not {shown(cell)}.")
-    first, count = min(*slots, 1), scenario.mission.slots
+    first = min(*slots, 1)
+    count = scenario.mission.slots
     if max(slots) - first + 1 != count:
         raise InputError(
             f"Its slots run from {min(slots):g} to {max(slots):g}, but the scenario has {count} "
@@ -136,7 +137,8 @@ def _slots(cells: list[str], rows: list[int], marks: set[str], scenario: Scenari
 
 def _uavs(cells: list[str], scenario: Scenario) -> list[int]:
     """By name, else by number, else as they appear. A wrong match would miss its start."""
-    labels, names = list(dict.fromkeys(cells)), [uav.name for uav in scenario.uavs]
+    labels = list(dict.fromkeys(cells))
+    names = [uav.name for uav in scenario.uavs]
     index = {
         as_name(spelled): k
         for spell in (str.lower, spreadsheet_text, str)

@@ -69,7 +69,8 @@ def length(text: str, marks: set[str], unit: str = "m") -> float:
     bare, own_unit = _with_unit(text)
     either = _EITHER_WAY.fullmatch(bare)
     if either and len(marks) != 1:
-        whole, decimal = bare.replace(either[1], ""), bare.replace(",", ".")
+        whole = bare.replace(either[1], "")
+        decimal = bare.replace(",", ".")
         raise DoubtfulMarkError(f"is {shown(text)}, which may mean {whole} or {decimal}; "
                                 f"write {whole} or {bare}0")  # fmt: skip
     if (grouped := _GROUPED.fullmatch(bare)) and not (either and either[1] in marks):
@@ -83,7 +84,7 @@ def plain_angles(text: str, bearings: bool = False) -> list[float]:
     """The degrees in a cell, which may list those of several sectors, or name compass points."""
     text = _tidy(text).upper().replace("°", "").replace("DEG", "")
     listed = text.count(",") > 1 or (bearings and re.fullmatch(r"\d+,[1-3]\d\d", text))
-    items = re.split(r" *[;/|] *|, +| +" + "|," * bool(listed), text.strip())
+    items = re.split(r" *[;/|] *|, +| +" + ("|," if listed else ""), text.strip())
     if not all(item in _COMPASS or _PLAIN.fullmatch(item) for item in items):
         raise ValueError(f"must be degrees, not {shown(text)}")
     step = 360 / len(_COMPASS)

@@ -63,10 +63,12 @@ def find_columns(table: SiteTable, choices: Mapping[str, str]) -> Columns:
     chosen = {role: _named(table, role, text) for role, text in choices.items()}
     taken = {column.index for column in chosen.values() if column}
     for index, heading in enumerate(table.headings):
-        meaning, sample = meaning_of(heading), table.sample(index)
+        meaning = meaning_of(heading)
+        sample = table.sample(index)
         role, rank, unit = (meaning.role, meaning.rank, meaning.unit) if meaning else ("", 0, "")
         if heading in POINT:
-            role, rank = ("lon", "lat")[POINT.index(heading)], -1
+            role = ("lon", "lat")[POINT.index(heading)]
+            rank = -1
         elif role == "lat-seconds" and "lat" not in found and cells.side_in(heading):
             role = "lat"  # that S is south
         elif role in ("minutes", "seconds") or (axis and heading.lower() == "m"):
@@ -95,7 +97,8 @@ def is_opencellid(table: SiteTable) -> bool:
 def _named(table: SiteTable, role: str, text: str) -> Column | None:
     if role not in ROLES:
         raise InputError(f"{shown(role)} is not a column's role; use one of {', '.join(ROLES)}.")
-    headings, wanted = [heading.casefold() for heading in table.headings], text.strip().casefold()
+    headings = [heading.casefold() for heading in table.headings]
+    wanted = text.strip().casefold()
     if wanted in ("", NO_COLUMN):
         return None
     numbers = [str(number) for number in range(1, len(headings) + 1)]

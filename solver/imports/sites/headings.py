@@ -79,7 +79,9 @@ class Meaning:
 @lru_cache(maxsize=4096)
 def meaning_of(heading: str) -> Meaning | None:
     """None if it suggests nothing."""
-    ideas, unit, words = [], "", _words(heading)
+    ideas = []
+    unit = ""
+    words = _words(heading)
     for word in words:
         found = find_unit(word)
         if found and found.quantity == "length" and word not in _IDEAS:
@@ -165,8 +167,14 @@ def _apart(run: str) -> list[str] | None:
     """Known words that make up the whole run. Single Latin letters would match by chance."""
     if run in _IDEAS or run in ("ft", "feet"):
         return [run]
-    for end in range(len(run) - 1, run.isascii(), -1) if len(run) <= _LONGEST_WORD else ():
-        head, rest = run[:end], run[end:]
-        if _IDEAS.get(head) and (len(rest) > 1 or not rest.isascii()) and (tail := _apart(rest)):
-            return [head, *tail]
+    if len(run) <= _LONGEST_WORD:
+        for end in range(len(run) - 1, run.isascii(), -1):
+            head = run[:end]
+            rest = run[end:]
+            if (
+                _IDEAS.get(head)
+                and (len(rest) > 1 or not rest.isascii())
+                and (tail := _apart(rest))
+            ):
+                return [head, *tail]
     return None

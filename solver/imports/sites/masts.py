@@ -32,7 +32,8 @@ def nearest_masts(
     for start, end in route_ends(scenario):
         gap = distance_from_origin(start - points[inside], end - points[inside])
         off_route = np.minimum(off_route, gap)
-    left, masts = inside[off_route.argsort(kind="stable")], list[np.ndarray]()
+    left = inside[off_route.argsort(kind="stable")]
+    masts = list[np.ndarray]()
     while left.size and len(masts) < (nearest or MAX_STATIONS):
         same = np.hypot(*(points[left] - points[left[0]]).T) <= (radius or 0.0)
         if radius is None:  # antennas at different heights on one spot are meant to be apart
@@ -59,7 +60,8 @@ def panels_of(sites: SiteList, mast: np.ndarray) -> list[np.ndarray]:
 def names_of(sites: SiteList, indices: list[int], notes: list[str]) -> list[str]:
     """A name that repeats gets its sector's bearing, or else a number."""
     given = [as_name(sites.names[index]) for index in indices]
-    names, tally = list[str](), Tally()
+    names = list[str]()
+    tally = Tally()
     for number, (index, name) in enumerate(zip(indices, given, strict=True), 1):
         digits = re.sub(r"\.0$|[., ]", "", name)  # a spreadsheet may have dressed the number up
         stem = f"Cell {digits}" if sites.cells and digits.isdecimal() else name or f"BS {number}"

@@ -142,7 +142,7 @@ def _likely_cause(sites: SiteList, scenario: Scenario) -> tuple[str, str]:
 
 
 def _some(sites: SiteList, indices: np.ndarray) -> str:
-    return ", ".join(map(sites.title, indices[:_NAMED])) + ", …" * (len(indices) > _NAMED)
+    return ", ".join(map(sites.title, indices[:_NAMED])) + (", …" if len(indices) > _NAMED else "")
 
 
 def _heights(
@@ -153,7 +153,8 @@ def _heights(
         [(uav.altitudes_m[0], f"{uav.name}, which flies") for uav in scenario.uavs]
         + [(each.altitude_m, f"{each.name}, which is") for each in scenario.watch_points]
     )
-    highest_m, heights_m = lowest_m - MIN_HEIGHT_OVER_ANTENNA_M, sites.heights_m
+    highest_m = lowest_m - MIN_HEIGHT_OVER_ANTENNA_M
+    heights_m = sites.heights_m
     if np.isfinite(altitudes_m := sites.altitudes_m[inside]).any():
         column = [column for role, column in sites.columns if role == "height"][-1]
         overruled = selection.height_m is not None and column.heading == THIRD[None]

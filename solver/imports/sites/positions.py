@@ -28,7 +28,8 @@ class Positions:
     def __init__(
         self, table: SiteTable, found: Columns, crs: str | None, prefer_degrees: bool
     ) -> None:
-        self._table, self._found = table, found
+        self._table = table
+        self._found = found
         self.notes: list[str] = []
         named = crs or table.crs
         self._system = CoordinateSystem(named) if named else None
@@ -52,7 +53,8 @@ class Positions:
     def read(self, row: Mapping[str, str], length: Callable[[str, str], float]) -> list[float]:
         """`row` holds the cell of each role. Raises ValueError, naming the column."""
         north_role, east_role = ("y", "x") if "x" in self.pair else (self.pair[0], self.pair[-1])
-        role, point = north_role, []
+        role = north_role
+        point = []
         try:
             texts = self._split(row[role]) if role == "position" else (row[role], row[east_role])
             for role, text, sides in zip((north_role, east_role), texts, ("NS", "EW"), strict=True):
@@ -99,13 +101,14 @@ class Positions:
         return read, read[:, ::-1], True
 
     def _choose(self, prefer_degrees: bool) -> tuple[str, ...]:
-        found, table = self._found, self._table
+        found = self._found
+        table = self._table
         given = [pair for pair in PLACES if all(role in found for role in pair)]
         if not given:
             seen = ", ".join(shown(heading) for heading in table.headings[:12] if heading)
             raise InputError(
                 "no column is headed as a position: lat and lon (degrees), or x and y (metres)."
-                + f" The headings are {seen}." * bool(seen),
+                + (f" The headings are {seen}." if seen else ""),
                 "column",
             )
         on_grid = self._system is not None and self._system.is_grid and not table.crs
@@ -152,7 +155,8 @@ class Positions:
         return self._beyond(role, _MOST_DEG)
 
     def _beyond(self, role: str, size: float) -> bool:
-        sample, large = self._table.sample(self._found[role][0].index), 0
+        sample = self._table.sample(self._found[role][0].index)
+        large = 0
         for cell in sample:
             with suppress(ValueError):
                 text = cells.pair(cell)[0] if role == "position" else cell
@@ -188,6 +192,7 @@ def _angle(text: str, sides: str, axis: str, row: Mapping[str, str]) -> float:
 def _look_like_degrees(points: Array) -> bool:
     """GIS programs export longitude and latitude under the headings X and Y."""
     low, high = np.quantile(points, (0.05, 0.95), axis=0, method="nearest")
-    spread, typical = (high - low).max(), np.abs(np.median(points, axis=0))
+    spread = (high - low).max()
+    typical = np.abs(np.median(points, axis=0))
     fine = (points.round(2 if spread < 1 else 3) != points).any(1).mean() >= 0.5
     return bool(fine and spread < _WIDEST_DEG and typical.max() <= 180 and typical.min() <= 90)

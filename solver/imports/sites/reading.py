@@ -50,8 +50,11 @@ def read_sites(
 
 class _Reader:
     def __init__(self, table: SiteTable, found: Columns, positions: Positions) -> None:
-        self._table, self._found, self._positions = table, found, positions
-        self._cells, self._tally = is_opencellid(table), Tally()
+        self._table = table
+        self._found = found
+        self._positions = positions
+        self._cells = is_opencellid(table)
+        self._tally = Tally()
         self._used: dict[Column, str] = {}
         self._bad: list[tuple[str, str]] = []
         names = found.get("name", [])[:_NAMES_TRIED]
@@ -104,8 +107,10 @@ class _Reader:
         )
 
     def _entries(self) -> Iterator[tuple[int, str, float, float, float, float, float, float]]:
-        table, above = self._table, list[str]()
-        width, is_table = len(table.headings), table.noun == "row"
+        table = self._table
+        above = list[str]()
+        width = len(table.headings)
+        is_table = table.noun == "row"
         for number, row in table.rows():
             first = row[0].strip() if row and is_table else ""
             if row == table.headings or (first.startswith("#") and not any(row[1:])):
@@ -211,7 +216,7 @@ class _Reader:
                 f"there are no sites below the header in row {self._table.header_row}."
             )
         where, why = (bad or self._bad)[0]
-        count = f" {len(bad):,} of {len(bad) + good:,} cannot be read." * (len(bad) > 1)
+        count = f" {len(bad):,} of {len(bad) + good:,} cannot be read." if len(bad) > 1 else ""
         raise InputError(f"{where}: {why}.{count}")
 
     def _left_out(self) -> Iterator[str]:

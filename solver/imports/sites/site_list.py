@@ -43,5 +43,9 @@ class SiteList:
             f"{column.title} as {ROLES[role].lower()}" for role, column in self.columns
         )
         unused = ", ".join(column.title for column in self.unused[:_UNUSED_SHOWN])
-        more = f" and {len(self.unused) - _UNUSED_SHOWN} more" * (len(self.unused) > _UNUSED_SHOWN)
+        more = (
+            f" and {len(self.unused) - _UNUSED_SHOWN} more"
+            if len(self.unused) > _UNUSED_SHOWN
+            else ""
+        )
         return [f"Read {used}.", *([f"Not used: {unused}{more}."] if unused else [])]

@@ -115,7 +115,9 @@ def _header(first: Iterator[tuple[int, list[str], str]]) -> tuple[int, int, list
         if numbers > 1 and not placed:  # data, so the header is above it, or there is none
             if best[0] >= filled and len(best[2]) >= filled:
                 break
-            score, number, row = filled, number - 1, [""] * len(row)
+            score = filled
+            number = number - 1
+            row = [""] * len(row)
         if filled and score > best[0]:
             best = score, number, [cell.strip() for cell in row], mark
     return best
@@ -132,7 +134,8 @@ def _with_subheadings(table: SiteTable) -> SiteTable:
     number, below = next(table.rows(), (0, []))
     if not below or not all(map(_SUBHEADINGS.fullmatch, below)):
         return table
-    headings, above = [], ""
+    headings = []
+    above = ""
     for heading, part in itertools.zip_longest(table.headings, below, fillvalue=""):
         above = heading or above
         part = {"'": "min", '"': "sec"}.get(part.strip(), part.strip())
@@ -162,7 +165,8 @@ def _text_rows(lines: list[str], delimiter: str, skip: int) -> Iterator[Row]:
             yield line + "\n"
         yield "\n"  # only a quote that was never closed takes this in
 
-    reader, number = csv.reader(whole_lines(), delimiter=delimiter, skipinitialspace=True), skip + 1
+    reader = csv.reader(whole_lines(), delimiter=delimiter, skipinitialspace=True)
+    number = skip + 1
     try:
         for row in reader:
             if row and reader.line_num > len(lines) - skip:

@@ -63,7 +63,7 @@ def top_m(tags: Tags, ground_m: float | None) -> tuple[float | None, str]:
     limit = _limit(tags, _UPPER if has_upper else _HEIGHT)
     if limit is None:
         doubtful = any(_DOUBTFUL.search(key) for key in tags)
-        return None, "Given no top, as its height is unlimited or unclear" * doubtful
+        return None, ("Given no top, as its height is unlimited or unclear" if doubtful else "")
     height_m = limit.above_ground_m(ground_m, "m")
     if height_m is None and limit.datum in _SEA and ground_m is None:
         return None, "Given no top, as it counts from the sea and the ground's elevation is not set"
@@ -87,7 +87,11 @@ def why_no_zone(tags: Tags) -> str:
     """Empty for a zone to keep out of, which an area is unless its tags say otherwise."""
     if "no_restriction" in _force(tags):
         return "it is marked as having no restriction"
-    return "it is marked as a fence to stay inside" * (tags.get("inclusion", "").lower() == "true")
+    return (
+        "it is marked as a fence to stay inside"
+        if tags.get("inclusion", "").lower() == "true"
+        else ""
+    )
 
 
 def remarks(tags: Tags) -> list[str]:

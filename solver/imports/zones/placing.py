@@ -61,7 +61,8 @@ def place_zones(
     Raises InputError, whose `key` may name a remedy.
     """
     margin_m = default_margin_m(scenario) if selection.margin_m is None else selection.margin_m
-    tally, sources = Tally(), []
+    tally = Tally()
+    sources = []
     zones = list(scenario.no_fly_zones) if keep else []
     for outline in areas.near(scenario, margin_m, "zone", tally):
         height_m, of_top = limits.top_m(outline.tags, selection.ground_m)
@@ -73,7 +74,7 @@ def place_zones(
             why = why or ("it is there already" if made else "its outline encloses nothing")
             tally.add(f"Left out, as {why}", outline.title)
             continue
-        of_floor = "Extended down to the ground" * (limits.floor_m(outline.tags) != 0)
+        of_floor = "Extended down to the ground" if limits.floor_m(outline.tags) != 0 else ""
         for remark in filter(None, (of_top, of_floor, of_shape, *limits.remarks(outline.tags))):
             tally.add(remark, outline.title)
         names = free_names(_name(outline), {zone.name for zone in zones})
@@ -103,7 +104,7 @@ def shape_of(zone: NoFlyZone) -> str:
 def _why_overhead(outline: Outline, scenario: Scenario) -> str:
     highest_m = max(uav.altitudes_m[1] for uav in scenario.uavs)
     overhead = (limits.floor_m(outline.tags) or 0) > highest_m
-    return f"it begins above {highest_m:g} m, the highest that any UAV flies" * overhead
+    return f"it begins above {highest_m:g} m, the highest that any UAV flies" if overhead else ""
 
 
 def _shapes(outline: Outline) -> tuple[list[dict[str, Any]], str]:
@@ -111,7 +112,8 @@ def _shapes(outline: Outline) -> tuple[list[dict[str, Any]], str]:
     if outline.radius_m:
         centre = (outline.rings[0][0].round(3) + 0.0).tolist()
         return [{"center_m": centre, "radius_m": outline.radius_m}], ""
-    area, remark = enclosed(outline.polygons).normalize(), ""
+    area = enclosed(outline.polygons).normalize()
+    remark = ""
     growth_m = max(1.0, _GROWTH_SHARE * math.sqrt(area.area))
     if shapely.get_num_interior_rings(shapely.get_parts(area)).any():
         remark = "Cut into overlapping parts, to keep a hole open"

@@ -38,7 +38,8 @@ def assemble_pipeline(
 ) -> Pipeline:
     """The stages that the scenario calls for, with working arrays for so many BSs a slot."""
     scenario = network.scenario
-    radio, sensing = scenario.radio, scenario.sensing
+    radio = scenario.radio
+    sensing = scenario.sensing
     uavs = len(scenario.uavs)
     array = PlanarArray(
         sides=np.array(radio.array, float),
@@ -64,7 +65,7 @@ def assemble_pipeline(
             reception=Reception.blank(uavs),
             trial_reception=Reception.blank(uavs),
             interference_price=np.zeros(uavs),
-            worth_fall=np.zeros(uavs),
+            utility_fall=np.zeros(uavs),
             candidate=np.zeros(uavs),
             restart=np.zeros((stations, uavs)),
             paired=np.zeros(stations + uavs, bool),
@@ -85,8 +86,10 @@ def assemble_pipeline(
 
 
 def _tracker(network: Network, pipeline: Pipeline) -> Tracker:
-    scenario, echoes = network.scenario, pipeline.scan_power.echoes
-    sensing, (stations, uavs, beams) = scenario.sensing, echoes.gains.outbound.shape
+    scenario = network.scenario
+    echoes = pipeline.scan_power.echoes
+    sensing = scenario.sensing
+    stations, uavs, beams = echoes.gains.outbound.shape
     watched = network.links(watch_points_m(scenario)[None])
     round_trip = scenario.radio.sensing_power_w * np.multiply(*echo_legs(network, watched))[0]
     fisher = fisher_per_snr(network, watched.rays)[0].reshape(len(round_trip), -1, 9)

@@ -31,7 +31,7 @@ def convex_step(task: Task, rows_needed: int = 0) -> ConvexStep:
     convex.rows.times[:] = task.times_s
     free = convex.free.reshape(*task.free.shape, -1)
     free[:] = task.free[..., None]
-    if convex.rows.upright:
+    if convex.rows.with_altitude:
         free[..., 2] &= np.less(*altitude_ranges_m(task.scenario))
     return convex
 
@@ -49,7 +49,7 @@ def descent(
     draft: Draft,
     convex: ConvexStep,
     *,
-    rests: int = 1,
+    power_rounds: int = 1,
     restarts: int = 1,
     steps: int = 0,
     tolerance: float = tuning.SEARCH_TOLERANCE,
@@ -64,7 +64,7 @@ def descent(
     plan = Valued.of(draft.altered().slots)
     totals, slopes, curvatures = np.empty((3, uavs))
     return Descent(
-        rests=rests,
+        power_rounds=power_rounds,
         restarts=restarts,
         steps=steps,
         tolerance=tolerance,
@@ -77,7 +77,7 @@ def descent(
         pipeline=pipeline,
         utility=MissionUtility(
             objective=task.requirements.objective,
-            aims=task.requirements.total_aims,
+            goals=task.requirements.total_goals,
             penalty=task.requirements.total_penalty,
             penalties=task.requirements.penalties,
             elsewhere=task.requirements.elsewhere,

@@ -21,7 +21,8 @@ def choose(task: Task, path: Array, size: int, busy: NDArray[np.bool_] | None = 
     A BS counts by the largest share that it has of any target's gains. One that is `busy` [N, M]
     counts more, since a newcomer's powers have yet to be found. Each target has its best BS.
     """
-    network, stations = task.workspace.network, len(task.sites)
+    network = task.workspace.network
+    stations = len(task.sites)
     if size >= stations:
         return np.tile(np.arange(stations), (len(path), 1))
     if task.scenario.sensing.tracks:

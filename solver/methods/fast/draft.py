@@ -31,7 +31,7 @@ class Draft:
         stations = cluster.shape[1]
         delta = min(tuning.FIRST_DELTA, task.split.longest) if task.scenario.needs_scan else 0.0
         targets = task.requirements.tracking_multipliers.shape[1]
-        width = uavs * (2 + task.workspace.upright)
+        width = uavs * (2 + task.workspace.with_altitude)
         arrays = {
             "points": path,
             "delta": np.full(count, delta),
@@ -138,7 +138,8 @@ class Draft:
 
     def plan(self, task: Task) -> Plan:
         """The plan in watts."""
-        radio, delta = task.scenario.radio, self.slots.delta
+        radio = task.scenario.radio
+        delta = self.slots.delta
         scale = np.divide(radio.sensing_power_w, delta, out=np.zeros_like(delta), where=delta > 0)
         beams = self.slots.scan_energy * scale[:, None, None]
         everywhere = partial(clusters.spread, self.stations, len(task.sites))

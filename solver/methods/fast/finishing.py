@@ -9,6 +9,7 @@ from skyslot.solver.methods.fast import local, tuning
 from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.plan import Array
+from skyslot.solver.support.floors import TINY
 
 _TRIM_ITERATIONS = 16
 _TRACKING_ROUNDS = 4
@@ -20,27 +21,36 @@ _COMPASS = np.array(
 
 def finish(task: Task, draft: Draft, steps: int = 0) -> Draft:
     """The draft with its requirements met exactly, if they can be. Paths may take `steps`."""
-    best, best_value, found = None, -np.inf, 0
+    best = None
+    best_value = -np.inf
+    found = 0
     draft = _widened(task, draft, steps)
     exact = _made_exact(task, draft)
-    for update in range(tuning.MULTIPLIER_UPDATES if task.requirements.iterate else 0):
-        requirements = task.requirements
-        mended = _mended(task, exact) if task.workspace.is_large else exact
-        if requirements.met(mended.slots) and mended.mi >= task.split.required_mi:
-            value = task.objective_value(requirements.totals(mended.slots), mended.path)
-            settled = abs(value - best_value) < tuning.SETTLED * value
-            best, best_value = (mended, value) if value > best_value else (best, best_value)
-            found += 1
-            if settled or not steps or (task.workspace.is_large and found > tuning.LARGE_UPDATES):
-                break
-        elif best is None:
-            requirements = requirements.stiffened(tuning.PENALTY_RISE)
-        # Whole symbols would hide what the multipliers do.
-        measured = draft if update and task.scenario.sensing.symbols_per_slot else exact
-        task = replace(task, requirements=requirements.updated(measured.slots, 1 + update / 2))
-        start = draft if task.scenario.sensing.symbols_per_slot else exact
-        draft = local.descend(task, start, rests=2, restarts=0 if best else 2, steps=steps)
-        exact = _made_exact(task, draft)
+    if task.requirements.iterate:
+        for update in range(tuning.MULTIPLIER_UPDATES):
+            requirements = task.requirements
+            mended = _mended(task, exact) if task.workspace.is_large else exact
+            if requirements.met(mended.slots) and mended.mi >= task.split.required_mi:
+                value = task.objective_value(requirements.totals(mended.slots), mended.path)
+                settled = abs(value - best_value) < tuning.SETTLED * value
+                best, best_value = (mended, value) if value > best_value else (best, best_value)
+                found += 1
+                if (
+                    settled
+                    or not steps
+                    or (task.workspace.is_large and found > tuning.LARGE_UPDATES)
+                ):
+                    break
+            elif best is None:
+                requirements = requirements.stiffened(tuning.PENALTY_RISE)
+            # Whole symbols would hide what the multipliers do.
+            measured = draft if update and task.scenario.sensing.symbols_per_slot else exact
+            task = replace(task, requirements=requirements.updated(measured.slots, 1 + update / 2))
+            start = draft if task.scenario.sensing.symbols_per_slot else exact
+            draft = local.descend(
+                task, start, power_rounds=2, restarts=0 if best else 2, steps=steps
+            )
+            exact = _made_exact(task, draft)
     return best or exact
 
 
@@ -51,7 +61,7 @@ def _widened(task: Task, draft: Draft, steps: int) -> Draft:
         return draft
     while (size := draft.stations.shape[1]) < len(task.sites):
         wider = draft.reclustered(task, min(2 * size, len(task.sites)))
-        wider = local.descend(task, wider, rests=3, steps=steps)
+        wider = local.descend(task, wider, power_rounds=3, steps=steps)
         if wider.merit - draft.merit < tuning.CLUSTER_GAIN * abs(draft.merit):
             return max(draft, wider, key=lambda each: each.merit)
         draft = wider
@@ -70,7 +80,7 @@ def _mended(task: Task, draft: Draft, update: int = 0) -> Draft:
     spare = tuning.MENDING_SPARE * (1 + update)
     part_task = replace(part_task, requirements=requirements.updated(part.slots, spare))
     restarts = 0 if requirements.rates_met(part.slots).all() else 2
-    part = _made_exact(part_task, local.descend(part_task, part, rests=2, restarts=restarts))
+    part = _made_exact(part_task, local.descend(part_task, part, power_rounds=2, restarts=restarts))
     mended = draft.spliced((unmet, _mended(part_task, part, update + 1)))
     return replace(mended, merit=draft.merit)
 
@@ -82,34 +92,40 @@ def _made_exact(task: Task, draft: Draft) -> Draft:
     task = task.exact_along(draft.path)
     if not task.scenario.needs_scan:
         return draft if task.true_gains is None else local.descend(task, draft, restarts=0)
-    rests = 1 if task.workspace.is_large else 3
-    draft = _trimmed(task, local.descend(task, draft, rests=rests, restarts=0))
+    power_rounds = 1 if task.workspace.is_large else 3
+    draft = _trimmed(task, local.descend(task, draft, power_rounds=power_rounds, restarts=0))
     symbols = task.scenario.sensing.symbols_per_slot
     return draft if symbols is None else _in_symbols(task, draft, symbols)
 
 
 def _trimmed(task: Task, draft: Draft) -> Draft:
     """Scale all the splits together until the MI is just met: Newton's method, kept in bounds."""
-    required, longest, delta = task.split.required_mi, task.split.longest, draft.slots.delta
+    required = task.split.required_mi
+    longest = task.split.longest
+    delta = draft.slots.delta
     if not task.requirements.tracks:
         delta = np.where(delta < tuning.FAINT_SCAN * delta.max(), 0, delta)
     elif draft.mi >= required:  # shorter scans would lose the targets
         return draft
-    aim, price, enough, scale = required * (1 + tuning.MI_SPARE), draft.price, None, 1.0
+    goal = required * (1 + tuning.MI_SPARE)
+    price = draft.price
+    enough = None
+    scale = 1.0
     for _ in range(_TRIM_ITERATIONS):
         scaled = np.minimum(scale * delta, longest)
         draft = _at_splits(task, draft, scaled)
         enough = draft if draft.mi >= required else enough
         slope = (delta * (scaled < longest)) @ draft.slots.mi_slope
-        if required <= draft.mi <= 2 * aim - required or not slope > 0:
+        if required <= draft.mi <= 2 * goal - required or not slope > 0:
             break
-        scale = float(np.clip(scale + (aim - draft.mi) / slope, scale / 4, 4 * scale))
+        scale = float(np.clip(scale + (goal - draft.mi) / slope, scale / 4, 4 * scale))
     return replace(enough or draft, price=price)
 
 
 def _in_symbols(task: Task, draft: Draft, symbols: int) -> Draft:
     """Round each δ down, and then up wherever MI costs the least rate, until there is enough."""
-    requirements, counts = task.requirements, draft.slots.delta * symbols
+    requirements = task.requirements
+    counts = draft.slots.delta * symbols
     fewer = np.maximum(np.floor(counts + 1e-9), requirements.tracks)
     more = np.maximum(np.ceil(counts - 1e-9), fewer)
     short, long = (_settled_at(task, draft, each / symbols) for each in (fewer, more))
@@ -117,7 +133,7 @@ def _in_symbols(task: Task, draft: Draft, symbols: int) -> Draft:
     cost = (more - fewer) * (long.slots.efficiency @ requirements.utility(draft.totals)[1])
     lengthened = ~requirements.tracking_met(short.slots)
     spoils_a_rate = requirements.rates_met(short.slots) & ~requirements.rates_met(long.slots)
-    order = np.lexsort((-gain / (cost + 1e-300), spoils_a_rate))
+    order = np.lexsort((-gain / (cost + TINY), spoils_a_rate))
     order = order[~lengthened[order]]
     missing = task.split.required_mi - short.mi - gain[lengthened].sum()
     lengthened[_covering(order, gain, missing)] = True
@@ -133,7 +149,8 @@ def _in_symbols(task: Task, draft: Draft, symbols: int) -> Draft:
 def _covering(order: NDArray[np.intp], gain: Array, missing: float) -> list[int]:
     """The first slots whose gains make up what is missing, less those that a later one outdoes."""
     taken = order[gain[order].cumsum() - gain[order] < missing]
-    surplus, needed = gain[taken].sum() - missing, []
+    surplus = gain[taken].sum() - missing
+    needed = []
     for slot in taken[::-1]:
         if gain[slot] < surplus:
             surplus -= gain[slot]
@@ -144,7 +161,8 @@ def _covering(order: NDArray[np.intp], gain: Array, missing: float) -> list[int]
 
 def _settled_at(task: Task, draft: Draft, delta: Array) -> Draft:
     """A tracking scan takes a few rounds to suit another δ."""
-    for _ in range(_TRACKING_ROUNDS if task.requirements.tracks else 1):
+    rounds = _TRACKING_ROUNDS if task.requirements.tracks else 1
+    for _ in range(rounds):
         draft = _at_splits(task, draft, delta)
     return draft
 
@@ -155,19 +173,23 @@ def _at_splits(task: Task, draft: Draft, delta: Array) -> Draft:
 
 def _off_the_edges(task: Task, draft: Draft) -> Draft:
     """Move any point that is too near the edge of a shadow for rounding not to decide a link."""
-    network, path = task.workspace.network, draft.path
+    network = task.workspace.network
+    path = draft.path
     sharp = [loss for loss in network.extra_losses.values() if loss.sharp]
-    for attempt in range(1, _EDGE_ATTEMPTS + 1 if sharp and draft.legal else 0):
-        # The probes' polygon holds the circle of the clearance.
-        probes = path[:, :, None] + 1.1 * tuning.EDGE_CLEARANCE_M * np.vstack([[0, 0, 0], _COMPASS])
-        rays = network.rays(probes.reshape(len(path), -1, 3))
-        losses = np.sum([loss.db(rays) for loss in sharp], axis=0)
-        losses = losses.reshape(len(path), -1, *probes.shape[1:3])
-        across = (losses[..., 1:] != losses[..., :1]).any(1) & task.free[..., None]
-        if not across.any():
-            break
-        away = -(across @ _COMPASS) * (1, 1, 0)
-        away /= np.linalg.norm(away, axis=-1, keepdims=True) + 1e-9
-        moved, legal = local.repair(task, path + 2**attempt * tuning.EDGE_CLEARANCE_M * away)
-        path = moved if legal else path
+    if sharp and draft.legal:
+        for attempt in range(1, _EDGE_ATTEMPTS + 1):
+            # The probes' polygon holds the circle of the clearance.
+            probes = path[:, :, None] + 1.1 * tuning.EDGE_CLEARANCE_M * np.vstack(
+                [[0, 0, 0], _COMPASS]
+            )
+            rays = network.rays(probes.reshape(len(path), -1, 3))
+            losses = np.sum([loss.db(rays) for loss in sharp], axis=0)
+            losses = losses.reshape(len(path), -1, *probes.shape[1:3])
+            across = (losses[..., 1:] != losses[..., :1]).any(1) & task.free[..., None]
+            if not across.any():
+                break
+            away = -(across @ _COMPASS) * (1, 1, 0)
+            away /= np.linalg.norm(away, axis=-1, keepdims=True) + 1e-9
+            moved, legal = local.repair(task, path + 2**attempt * tuning.EDGE_CLEARANCE_M * away)
+            path = moved if legal else path
     return draft if path is draft.path else replace(draft.altered(points=path), merit=draft.merit)

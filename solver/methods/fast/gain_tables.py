@@ -23,7 +23,8 @@ _last_tables: dict[Any, dict[BaseStation, Array]] = {}
 
 def _levels_m(network: Network) -> Array:
     """Each UAV's own altitude, and a ladder through each free range."""
-    uavs, mast_m = network.scenario.uavs, network.antennas_m[:, 2].max()
+    uavs = network.scenario.uavs
+    mast_m = network.antennas_m[:, 2].max()
     levels = [uav.altitude_m for uav in uavs if uav.altitude_range_m is None]
     if ranges := [uav.altitude_range_m for uav in uavs if uav.altitude_range_m]:
         low, high = np.min(ranges) - mast_m, np.max(ranges) - mast_m
@@ -42,7 +43,8 @@ def _coarseness(network: Network, nodes: int) -> int:
 
 class GainTables:
     def __init__(self, network: Network) -> None:
-        self._network, scenario = network, network.scenario
+        self._network = network
+        scenario = network.scenario
         self._altitudes = _levels_m(network)
         self._rise_m = self._altitudes - network.antennas_m[:, 2:]  # [M, altitudes]
         starts = np.array([uav.start_m for uav in scenario.uavs])

@@ -17,7 +17,8 @@ _NUDGES = 3
 
 def stages_of(task: Task) -> Iterator[tuple[type, str]]:
     """The stages that must be loaded before any of these functions runs."""
-    convex, draft = calls.convex_step(task), Draft.along(task, task.lines)
+    convex = calls.convex_step(task)
+    draft = Draft.along(task, task.lines)
     yield from calls.descent(task, draft, convex).stages()
     yield from calls.path_repair(task, task.lines, convex).stages()
     yield from PathCost(turn_cost=0.0).stages()  # of slots that no legs join
@@ -43,7 +44,8 @@ def uavs_at_fault(task: Task, path: Array, run: Callable[[Any], float] = run_com
     """The UAVs whose paths break a flight constraint."""
     for convex in calls.roomy_steps(task):
         run(calls.path_repair(task, path, convex).violation)
-    rows, count = convex.rows, convex.rows.count[0]
+    rows = convex.rows
+    count = convex.rows.count[0]
     broken = rows.excess[:count] > 2 * tuning.ROW_MARGIN * task.leg_m
     involved = broken[:, None] & (rows.weights[:count] != 0)
     return np.unique(rows.points[:count][involved] % path.shape[1])
@@ -55,11 +57,12 @@ def untangle(
     """`repair`, with nudges if it fails: paths that meet exactly give no hint of a way round."""
     nearest, legal = repair(task, path, run)
     spread_m = task.scenario.mission.min_separation_m * np.array([1, 1, 0])
-    for seed in range(0 if legal else _NUDGES):
-        nudge = np.random.default_rng(seed).normal(size=path.shape[1:]) * spread_m
-        other, legal = repair(task, path + nudge * task.free[..., None], run)
-        if legal:
-            return other, True
+    if not legal:
+        for seed in range(_NUDGES):
+            nudge = np.random.default_rng(seed).normal(size=path.shape[1:]) * spread_m
+            other, legal = repair(task, path + nudge * task.free[..., None], run)
+            if legal:
+                return other, True
     return nearest, legal
 
 
@@ -74,7 +77,7 @@ def descend(task: Task, draft: Draft, **settings: Any) -> Draft:
 
 def appraise(task: Task, draft: Draft) -> Draft:
     """Find the price and merit of a draft whose slots are all measured."""
-    return _outcome(task, draft, rests=0)[0]
+    return _outcome(task, draft, power_rounds=0)[0]
 
 
 def _outcome(task: Task, draft: Draft, **settings: Any) -> tuple[Draft, Array]:
@@ -87,22 +90,30 @@ def _outcome(task: Task, draft: Draft, **settings: Any) -> tuple[Draft, Array]:
 
 
 def _descend_in_sections(
-    task: Task, draft: Draft, *, rests: int = 1, steps: int = 0, seed: int = 1, **settings: Any
+    task: Task,
+    draft: Draft,
+    *,
+    power_rounds: int = 1,
+    steps: int = 0,
+    seed: int = 1,
+    **settings: Any,
 ) -> Draft:
     """The same rounds as in one descent. Between them, the whole mission sets the price of MI."""
     if not task.free.any():
         steps = 0
-    # A round that moves begins with a rest of its own.
-    rounds = [0] * (rests - bool(steps))
-    for done in range(0, steps, tuning.STEPS_BETWEEN_RESTS):
-        rounds.append(min(tuning.STEPS_BETWEEN_RESTS, steps - done))
+    # A round that moves begins with a power round of its own.
+    rounds = [0] * (power_rounds - bool(steps))
+    for done in range(0, steps, tuning.STEPS_PER_POWER_ROUND):
+        rounds.append(min(tuning.STEPS_PER_POWER_ROUND, steps - done))
     tolerance = settings.get("tolerance", tuning.SEARCH_TOLERANCE)
-    start, merit = appraise(task, draft), -np.inf
+    start = appraise(task, draft)
+    merit = -np.inf
     for done, count in enumerate(rounds):
         draft, splits = _round(task, start, steps=count, seed=seed + done, **settings)
         if count and draft.merit - merit < tolerance * abs(draft.merit):
             break
-        start, merit = draft.altered(delta=splits), draft.merit if count else -np.inf
+        start = draft.altered(delta=splits)
+        merit = draft.merit if count else -np.inf
         if count:
             start = start.reclustered(task)
     return draft
@@ -123,13 +134,13 @@ def _round(task: Task, draft: Draft, **settings: Any) -> tuple[Draft, Array]:
         return _round(
             task, joined.altered(points=path) if legal else draft, **settings | {"steps": 0}
         )
-    return _outcome(task, joined, rests=0)
+    return _outcome(task, joined, power_rounds=0)
 
 
-def launch(task: Task, draft: Draft, steps: int = 0, rests: int = 3) -> Draft:
+def launch(task: Task, draft: Draft, steps: int = 0, power_rounds: int = 3) -> Draft:
     """Make a draft's path legal and give it powers. If the first fails, it has no merit."""
     path, legal = untangle(task, draft.path)
-    draft = descend(task, draft.moved(path), rests=rests, steps=steps if legal else 0)
+    draft = descend(task, draft.moved(path), power_rounds=power_rounds, steps=steps if legal else 0)
     return draft if legal else draft.altered()
 
 

@@ -84,7 +84,9 @@ def _with_spare_scan(task: Task, part: Draft) -> Draft:
 
 def _affected(task: Task, start: Result, draft: Draft) -> Mask:
     """[N]."""
-    now, then, plan = task.scenario.base_stations, start.scenario.base_stations, start.plan
+    now = task.scenario.base_stations
+    then = start.scenario.base_stations
+    plan = start.plan
     same = set(now) & set(then)
     gone = [station not in same for station in then]
     come = np.array([station not in same for station in now])

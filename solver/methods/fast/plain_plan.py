@@ -41,8 +41,10 @@ def plain_plans(request: Request, stopped: Callable[[], bool]) -> Iterator[Plan]
 
 def _paths(task: Task) -> Iterator[Array]:
     """Those that are legal as drawn come first, since a repair takes seconds as Python."""
-    rng, illegal = np.random.default_rng(0), []
-    for attempt in range(_FORMATIONS if len(task.movers) else 1):
+    rng = np.random.default_rng(0)
+    illegal = []
+    attempts = _FORMATIONS if len(task.movers) else 1
+    for attempt in range(attempts):
         # The second is the direct route, which is the easiest to make legal.
         places = None if attempt == 1 else formations.scatter(task, rng, attempt / 50)
         if local.is_legal(task, path := routes.mission(task, places), _interpreted):
@@ -59,8 +61,10 @@ def _interpreted(method: Any) -> float:
 
 
 def _plan_along(task: Task, path: Array) -> Plan:
-    scenario, network = task.scenario, task.workspace.network
-    links, size = network.links(path), shapes(scenario)
+    scenario = task.scenario
+    network = task.workspace.network
+    links = network.links(path)
+    size = shapes(scenario)
     altitudes_m = path[..., 2] if scenario.free_altitude else None
     no_scan = np.zeros(size["sensing_power_w"]), np.zeros(size["delta"])
     plan = Plan(path[..., :2], _data_powers(task, links), *no_scan, altitudes_m)

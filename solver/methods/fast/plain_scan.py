@@ -37,7 +37,8 @@ def with_scan(network: Network, links: Links, plan: Plan, steerable: bool) -> Pl
     Unless the beams are `steerable`, they all have one power.
     """
     scenario = network.scenario
-    longest, min_mi_bits = scenario.sensing.longest_scan, scenario.mission.min_mi_bits
+    longest = scenario.sensing.longest_scan
+    min_mi_bits = scenario.mission.min_mi_bits
     scanners = _scanners(network, links) if steerable else np.full(links.leg_gain.shape[:2], True)
     if not (scenario.sensing.tracks and longest):
         plan = _scanning(network, plan, scanners, longest if min_mi_bits else 0.0, steerable)
@@ -107,7 +108,8 @@ def _batches(
     network: Network, plan: Plan, scanners: NDArray[np.bool_]
 ) -> Iterator[tuple[slice, _Targets]]:
     scenario = network.scenario
-    points_m, uavs = target_points_m(scenario, plan), len(scenario.uavs)
+    points_m = target_points_m(scenario, plan)
+    uavs = len(scenario.uavs)
     for some, part in network.active_parts(scanners[..., None], uavs * scenario.sensing.beams):
         outbound, inbound = echo_legs(part, part.links(points_m[some]))
         fleet_legs = outbound[:, :, :uavs], inbound[:, :, :uavs]
@@ -118,7 +120,8 @@ def _scanning(
     network: Network, plan: Plan, scanners: NDArray[np.bool_], delta: float, steerable: bool
 ) -> Plan:
     """Even powers; or, for the MI, each BS water-fills the beams in which it hears most."""
-    scenario, splits = network.scenario, np.full_like(plan.delta, delta)
+    scenario = network.scenario
+    splits = np.full_like(plan.delta, delta)
     power_w = np.zeros_like(beam_powers(plan))
     power_w[scanners] = uniform_beam_power(scenario, splits)[0]
     if steerable and scenario.mission.min_mi_bits and delta:
@@ -137,12 +140,14 @@ def _steered(targets: _Targets, unsteered_w: Array) -> Array:
 
     A target's multiplier grows while it falls short of its requirements.
     """
-    scenario, delta = targets.network.scenario, targets.delta[0]
+    scenario = targets.network.scenario
+    delta = targets.delta[0]
     outbound, inbound = targets.fleet_legs
     for_mi = scenario.mission.min_mi_bits > 0
     kept_w = unsteered_w / 2 if for_mi else 0.0
     even_w = uniform_beam_power(scenario, targets.delta)[0]
-    power_w, multipliers = np.full_like(unsteered_w, even_w), np.ones(targets.points_m.shape[:2])
+    power_w = np.full_like(unsteered_w, even_w)
+    multipliers = np.ones(targets.points_m.shape[:2])
     for _ in range(_STEERING_ROUNDS):
         trial = targets.scanned(power_w)
         if not for_mi and trial.shortfall.max() <= 1:
@@ -177,7 +182,8 @@ def _within_budget(
     least_w: Array | float,
 ) -> Array:
     """Beam powers [N, M, B] that rise with a level, at the highest that each BS can afford."""
-    mean_w, peak_w = scenario.radio.sensing_power_w / delta, scenario.sensing.peak_power_w
+    mean_w = scenario.radio.sensing_power_w / delta
+    peak_w = scenario.sensing.peak_power_w
     level = np.zeros(1)
     for halving in range(_BISECTIONS):
         higher = level + top / 2**halving
@@ -188,7 +194,8 @@ def _within_budget(
 
 def _shortfall(tracking: Tracking) -> Array:
     """[N, T]: roughly the factor by which each target's SNR must rise; at most 1 if it is met."""
-    sensing, shortfall = tracking.scenario.sensing, np.zeros(tracking.targets_m.shape[:2])
+    sensing = tracking.scenario.sensing
+    shortfall = np.zeros(tracking.targets_m.shape[:2])
     if sensing.min_detection:
         shortfall = np.log(tracking.detection + _TINY) / np.log(sensing.min_detection)
     if sensing.max_error_m:

@@ -24,7 +24,9 @@ _COMPILING_SHARE = 0.8  # of the progress bar, when there is anything to compile
 def propose(request: Request) -> Proposals:
     """Plan the mission. While stages compile, a plain plan stands in."""
     task = Task.of(request.scenario, request.options.scheme, request.paths)
-    loading, begun, plain = Loading(stages_of(task)), 0.0, None
+    loading = Loading(stages_of(task))
+    begun = 0.0
+    plain = None
     try:
         if not loading.done:
             plain = yield from _while_compiling(request, loading)

@@ -25,21 +25,23 @@ from skyslot.solver.support.variants import variant
 
 @dataclass(frozen=True, eq=False)
 class Requirements:
-    """An aim is a floor, raised by its multiplier. A requirement that is off has empty arrays."""
+    """A goal is a floor, raised by its multiplier. A requirement that is off has empty arrays."""
 
     objective: SmoothObjective
     least_totals: Array  # [K]
-    total_aims: Array  # [K]
+    total_goals: Array  # [K]
     total_penalty: float
     least_rates: Array  # [N, K]
-    rate_aims: Array  # [N, K]
+    rate_goals: Array  # [N, K]
     rate_penalty: float
     tracking_multipliers: Array  # [N, T, 2]; 0 for the kind that is not required
     elsewhere: Array  # [K] each UAV's total in the slots that are not in hand
 
     @classmethod
     def of(cls, scenario: Scenario, perfect_slot: float, is_large: bool) -> "Requirements":
-        mission, sensing, weights = scenario.mission, scenario.sensing, uav_weights(scenario)
+        mission = scenario.mission
+        sensing = scenario.sensing
+        weights = uav_weights(scenario)
         least_rates, least_means = rate_floors(scenario)
         least_totals = least_means * mission.slots
         total_penalty = rate_penalty = 0.0
@@ -58,10 +60,10 @@ class Requirements:
         return cls(
             objective=objective.build(scenario, weights / weights.mean()),
             least_totals=least_totals,
-            total_aims=least_totals,
+            total_goals=least_totals,
             total_penalty=total_penalty,
             least_rates=least_rates,
-            rate_aims=least_rates,
+            rate_goals=least_rates,
             rate_penalty=rate_penalty,
             tracking_multipliers=np.tile(multiplier * kinds, (mission.slots, targets, 1)),
             elsewhere=np.zeros(len(weights)),
@@ -86,7 +88,7 @@ class Requirements:
         present = bool(self.rate_penalty or self.tracks)
         return (ActivePenalties if present else SlotPenalties)(
             present=present,
-            rate_aims=np.ascontiguousarray(self.rate_aims),
+            rate_goals=np.ascontiguousarray(self.rate_goals),
             rate_penalty=self.rate_penalty,
             tracking_multipliers=np.ascontiguousarray(self.tracking_multipliers),
         )
@@ -96,7 +98,7 @@ class Requirements:
         return replace(
             self,
             least_rates=self.least_rates[index],
-            rate_aims=self.rate_aims[index],
+            rate_goals=self.rate_goals[index],
             tracking_multipliers=self.tracking_multipliers[index],
             elsewhere=self.elsewhere + others,
         )
@@ -110,18 +112,18 @@ class Requirements:
         return replace(
             self,
             least_rates=mean(self.least_rates),
-            rate_aims=mean(self.rate_aims),
+            rate_goals=mean(self.rate_goals),
             tracking_multipliers=mean(self.tracking_multipliers),
         )
 
     def without_total_floors(self) -> "Requirements":
         none = np.zeros_like(self.least_totals)
-        return replace(self, least_totals=none, total_aims=none, total_penalty=0.0)
+        return replace(self, least_totals=none, total_goals=none, total_penalty=0.0)
 
     def utility(self, totals: Array) -> tuple[float, Array]:
         """As `MissionUtility.add_up`: what total rates are worth, and the slopes of that."""
         slopes, curvatures = np.empty((2, len(totals)))
-        shortfalls = np.maximum(self.total_aims - totals, 0)
+        shortfalls = np.maximum(self.total_goals - totals, 0)
         value = self.objective.evaluate(totals, slopes, curvatures)
         value -= self.total_penalty * float(shortfalls @ shortfalls) / 2
         return value, slopes + self.total_penalty * shortfalls
@@ -148,9 +150,9 @@ class Requirements:
     def updated(self, slots: Slots, spare: float = 1.0) -> "Requirements":
         """With each multiplier moved by what is missed, and `spare` times the usual margin."""
 
-        def moved(aims: Array, least: Array, reached: Array, share: float) -> Array:
+        def moved(goals: Array, least: Array, reached: Array, share: float) -> Array:
             least = least * (1 + spare * share)
-            return np.clip(aims + least - reached, least, tuning.MOST_AIM * least)
+            return np.clip(goals + least - reached, least, tuning.MOST_GOAL * least)
 
         multipliers = self.tracking_multipliers
         if self.tracks:
@@ -163,8 +165,8 @@ class Requirements:
         return replace(
             self,
             objective=self.objective.updated(totals, slots.points),
-            total_aims=moved(self.total_aims, self.least_totals, totals, tuning.TOTAL_SPARE),
-            rate_aims=moved(self.rate_aims, self.least_rates, floored, tuning.RATE_SPARE),
+            total_goals=moved(self.total_goals, self.least_totals, totals, tuning.TOTAL_SPARE),
+            rate_goals=moved(self.rate_goals, self.least_rates, floored, tuning.RATE_SPARE),
             tracking_multipliers=multipliers,
         )
 
@@ -172,9 +174,9 @@ class Requirements:
         """With steeper penalties on the rates, and the same multipliers."""
         return replace(
             self,
-            total_aims=self.least_totals + (self.total_aims - self.least_totals) / factor,
+            total_goals=self.least_totals + (self.total_goals - self.least_totals) / factor,
             total_penalty=factor * self.total_penalty,
-            rate_aims=self.least_rates + (self.rate_aims - self.least_rates) / factor,
+            rate_goals=self.least_rates + (self.rate_goals - self.least_rates) / factor,
             rate_penalty=factor * self.rate_penalty,
         )
 

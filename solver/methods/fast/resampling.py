@@ -19,7 +19,8 @@ from skyslot.solver.scenario.objects import BaseStation, Uav
 
 def coarsened(task: Task) -> Task:
     """A long mission in fewer slots, with the same reach and MI per slot; any other as it is."""
-    mission, slots = task.scenario.mission, tuning.COARSE_SLOTS
+    mission = task.scenario.mission
+    slots = tuning.COARSE_SLOTS
     if mission.slots <= 1.5 * slots or not task.free.any() or task.workspace.is_large:
         return task
     share = slots / mission.slots
@@ -42,7 +43,8 @@ def stretched(task: Task, draft: Draft) -> Draft:
 
 def adapted(task: Task, result: Result) -> Draft:
     """As much of an earlier result as fits the task. Its path may need repair."""
-    plan, earlier = result.plan, result.scenario
+    plan = result.plan
+    earlier = result.scenario
     # In a large network most of the way is far from any change, and stays as it is.
     path = flown_points(earlier, plan) if task.workspace.is_large else _carried(task, result)
     uavs = sources(task.scenario.uavs, earlier.uavs)
@@ -81,10 +83,8 @@ def sources(
 
 def _carried(task: Task, result: Result) -> Array:
     """The earlier paths, each point moved with the BSs near it, so that it keeps its bearings."""
-    path, now = (
-        flown_points(result.scenario, result.plan),
-        {bs.name: bs for bs in task.scenario.base_stations},
-    )
+    path = flown_points(result.scenario, result.plan)
+    now = {bs.name: bs for bs in task.scenario.base_stations}
     then = result.scenario.base_stations
     sites = np.array([bs.position_m for bs in then])
     shifts = np.array([now.get(bs.name, bs).position_m for bs in then]) - sites

@@ -26,8 +26,8 @@ class _Phase:
 
 @dataclass(frozen=True)
 class _Effort:
-    laps: list[tuple[_Phase, ...]]
-    polish_steps: int  # at the end of each lap
+    cycles: list[tuple[_Phase, ...]]
+    polish_steps: int  # at the end of each cycle
     finish_steps: int = 10  # in each update of the multipliers after that
     first_steps: int = 0  # before the first plan, which is all that a moving drag shows
 
@@ -48,7 +48,7 @@ def _polish(steps: int) -> _Phase:
     return _Phase("Refining routes", lambda search, _: search.polish(steps), 1)
 
 
-# A lap ends with a polished proposal. `thorough` begins with `normal`, so it is never worse.
+# A cycle ends with a polished proposal. `thorough` begins with `normal`, so it is never worse.
 _SMOOTH = (1, 0.1, 0)  # finds which UAV goes to which BS
 _SHARP = (0.01, 0)  # smoothing would hide the narrow optima of the formations
 _QUICK = (_halve(3, steps=9, smoothings=_SMOOTH),)
@@ -125,7 +125,8 @@ def _patches(request: Request, task: Task, pool: ThreadPool) -> Generator[Propos
 
 class _Planner:
     def __init__(self, request: Request, task: Task, pool: ThreadPool) -> None:
-        self._request, self._pool = request, pool
+        self._request = request
+        self._pool = pool
         self._rng = np.random.default_rng(request.options.seed)
         self._search = Search(task, pool, self._rng, self._first_draft(task))
         self._shown = self._search.best
@@ -142,7 +143,8 @@ class _Planner:
         return replace(self._propose(draft, "Plain plan", 0.0), plan=plain)
 
     def run(self) -> Iterator[Proposal]:
-        start, first = self._request.start, self._search.best
+        start = self._request.start
+        first = self._search.best
         if start is not None and self._request.start_holds:
             # The first draft has the start's paths, so its price of sensing is the start's here.
             yield replace(self._propose(first, "Previous plan", 0.0), plan=start.plan)
@@ -150,19 +152,21 @@ class _Planner:
             self._search.refit(self._effort.first_steps)
         proposal = self._propose(self._search.best, "First plan", 0.0)
         yield proposal
-        laps = self._laps()
-        total, done = sum(phase.size + 2 for lap, _ in laps for phase in lap), 0
-        for lap, relaxed in laps:
+        cycles = self._cycles()
+        total = sum(phase.size + 2 for cycle, _ in cycles for phase in cycle)
+        done = 0
+        for cycle, relaxed in cycles:
             search = self._simplified(relaxed)
-            for phase in lap if len(search.task.movers) else ():
-                size = max(round(phase.size * _affordable(search.task)), 1)
-                for share in phase.run(search, size):
-                    progress = 0.95 * (done + share * (phase.size + 2)) / total
-                    if not (self._quick or relaxed) and _gained(self._shown, search.best):
-                        self._shown = search.best
-                        proposal = self._propose(self._refined(search), phase.name, progress)
-                    yield replace(proposal, stage=phase.name, progress=progress)
-                done += phase.size + 2
+            if len(search.task.movers):
+                for phase in cycle:
+                    size = max(round(phase.size * _affordable(search.task)), 1)
+                    for share in phase.run(search, size):
+                        progress = 0.95 * (done + share * (phase.size + 2)) / total
+                        if not (self._quick or relaxed) and _gained(self._shown, search.best):
+                            self._shown = search.best
+                            proposal = self._propose(self._refined(search), phase.name, progress)
+                        yield replace(proposal, stage=phase.name, progress=progress)
+                    done += phase.size + 2
             self._search.offer(self._refined(search, _STRETCH_STEPS))
             list(self._search.polish(self._effort.polish_steps))
             progress = 1.0 if done == total else 0.95 * done / total
@@ -181,19 +185,20 @@ class _Planner:
                 return draft
         return self._launched(task, Draft.along(task, routes.mission(task)))
 
-    def _laps(self) -> list[tuple[tuple[_Phase, ...], bool]]:
-        """Each lap, and whether it is relaxed: searched as if there were no least UAV rate."""
+    def _cycles(self) -> list[tuple[tuple[_Phase, ...], bool]]:
+        """Each cycle, and whether it is relaxed: searched as if there were no least UAV rate."""
         task = self._search.task
         usual = _CROSSING if _routes_cross(task) else _NORMAL
-        laps = [(usual if lap is _NORMAL else lap, False) for lap in self._effort.laps]
+        cycles = [(usual if cycle is _NORMAL else cycle, False) for cycle in self._effort.cycles]
         if self._quick or task.workspace.is_large or not task.requirements.total_penalty:
-            return laps
-        # A least rate makes the search stiff, so a lap without it often finds a better start.
-        return [(_QUICK, False), (usual, True), *laps]
+            return cycles
+        # A least rate makes the search stiff, so a cycle without it often finds a better start.
+        return [(_QUICK, False), (usual, True), *cycles]
 
     def _simplified(self, relaxed: bool) -> Search:
         """The search itself, or one with fewer slots if they are many, or with no least rate."""
-        whole, best = self._search.task, self._search.best
+        whole = self._search.task
+        best = self._search.best
         # Fewer slots may be too long to turn the streets' corners.
         for task in dict.fromkeys([resampling.coarsened(whole), whole]):
             if relaxed:
@@ -239,12 +244,15 @@ def _routes_cross(task: Task) -> bool:
 
 
 def _gained(before: Draft, after: Draft) -> bool:
-    return after.legal and after.merit > before.merit + tuning.WORTH_SHOWING * abs(after.merit)
+    return after.legal and after.merit > before.merit + tuning.LEAST_SHOWN_GAIN * abs(after.merit)
 
 
 def _affordable(task: Task) -> float:
     """The multiple of the usual search that a problem of this size can afford."""
-    (slots, uavs), stations = task.free.shape, task.cluster_size
+    slots, uavs = task.free.shape
+    stations = task.cluster_size
     slots = max(slots, tuning.LEAST_COSTED_SLOTS)
     cost = slots * (25 * stations * uavs * task.scenario.sensing.beams + 50 * uavs**3)
-    return min(max(tuning.CHEAP_STEP / cost, 1.0), (tuning.DEAR_STEP / cost) ** tuning.THRIFT, 2.0)
+    return min(
+        max(tuning.CHEAP_STEP / cost, 1.0), (tuning.DEAR_STEP / cost) ** tuning.EFFORT_EXPONENT, 2.0
+    )

@@ -37,7 +37,8 @@ def cut(task: Task, draft: Draft, seed: int, moving: bool) -> list[tuple[slice, 
 
     A section buys MI at the draft's price, and expects the others to change as it does.
     """
-    slots, sections = len(draft.path), count(task)
+    slots = len(draft.path)
+    sections = count(task)
     cuts = np.linspace(0, slots, sections + 1)
     if moving:
         cuts[1:-1] += np.random.default_rng(seed).uniform(-0.15, 0.15) * cuts[1]

@@ -21,6 +21,7 @@ from skyslot.solver.model.objectives import objective_value
 from skyslot.solver.plan import Array, at_altitude, straight_lines
 from skyslot.solver.scenario.mapping import with_values
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.support.floors import SMALL
 
 _WIDEST_BEAM = 0.5  # in direction cosines; with a small array the distance itself sets the scale
 _NO_SLACK = 1e-6  # a route within this share of the reach leaves only the straight line
@@ -58,7 +59,8 @@ class Task:
 
     @classmethod
     def _in(cls, workspace: Workspace, scenario: Scenario) -> "Task":
-        mission, radio = scenario.mission, scenario.radio
+        mission = scenario.mission
+        radio = scenario.radio
         lines = at_altitude(scenario, straight_lines(scenario))
         routes_m = np.linalg.norm(lines[-1] - lines[0], axis=1)
         free = np.zeros(lines.shape[:2], bool)
@@ -67,7 +69,7 @@ class Task:
         length_scale = float(workspace.network.rise_m.mean() * beamwidth)
         scales = Scales(tuning.ROW_MARGIN * mission.step_m, tuning.ROW_RANGE * length_scale)
         ceilings = nearest_rates(workspace.network).mean(0)
-        perfect_slot = max(float(ceilings.sum()), 1e-100)
+        perfect_slot = max(float(ceilings.sum()), SMALL)
         dearest_bit = perfect_slot * mission.slots / max(mission.min_mi_bits, 1e-6)
         requirements = Requirements.of(scenario, perfect_slot, workspace.is_large)
         return cls(

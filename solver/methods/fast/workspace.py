@@ -32,10 +32,11 @@ class Workspace:
     """Setting `stop[0]` makes every stage that works in it return."""
 
     def __init__(self, network: Network, scheme: str) -> None:
-        self.network, self.scheme = network, scheme
+        self.network = network
+        self.scheme = scheme
         self.tables = GainTables(network)
         self.stop = np.zeros(1, bool)
-        self.upright = network.scenario.free_altitude
+        self.with_altitude = network.scenario.free_altitude
         self.cluster_size = _cluster_size(network.scenario, scheme)
         self.is_large = _is_large(network)
         self.run_sections: Callable[..., Iterable[Any]] = map  # a solve lends it its threads
@@ -56,11 +57,12 @@ class Workspace:
         return kept[stations, smoothing]
 
     def convex_step(self, slots: int, limits: PathLimit, rows_needed: int = 0) -> ConvexStep:
-        kept, uavs = self._kept("steps"), len(self.network.scenario.uavs)
+        kept = self._kept("steps")
+        uavs = len(self.network.scenario.uavs)
         step = kept.pop(key := (slots, limits.legs_spanned, limits.spends), None)
         if step is None or len(step.rows.excess) < rows_needed:
             room = max(tuning.ROWS_PER_POINT * slots * uavs, 2 * rows_needed)
-            rows = Rows.blank(slots, uavs, room, self.upright, limits.spends)
+            rows = Rows.blank(slots, uavs, room, self.with_altitude, limits.spends)
             step = ConvexStep.blank(
                 rows, rows.dimensions * (limits.legs_spanned * uavs + 1), self.stop
             )
@@ -92,8 +94,10 @@ class Workspace:
         rng = np.random.default_rng(station)
         alone = self.network.only(np.array([station]))
         bearings, slopes, shares = rng.random((3, tuning.VANTAGE_POINTS))
-        bearings, (least, most) = 2 * np.pi * bearings, tuning.STAND_OFF
-        slopes, antenna = least * (most / least) ** slopes, alone.antennas_m[0]
+        bearings = 2 * np.pi * bearings
+        least, most = tuning.STAND_OFF
+        slopes = least * (most / least) ** slopes
+        antenna = alone.antennas_m[0]
         altitudes = altitudes_m[0] + shares * (altitudes_m[1] - altitudes_m[0])
         ground = (altitudes - antenna[2]) * slopes * np.array([np.cos(bearings), np.sin(bearings)])
         points = np.column_stack([antenna[:2] + ground.T, altitudes])
@@ -115,7 +119,8 @@ def _cluster_size(scenario: Scenario, scheme: str) -> int:
 
 def _is_large(network: Network) -> bool:
     """Whether a large fleet passes many BSs, so that it never holds one formation for long."""
-    scenario, stations = network.scenario, len(network.antennas_m)
+    scenario = network.scenario
+    stations = len(network.antennas_m)
     if scenario.mission.slots * len(scenario.uavs) <= tuning.LARGE_FLEET:
         return False
     route_m = np.mean([math.dist(uav.start_m, uav.end_m) for uav in scenario.uavs])

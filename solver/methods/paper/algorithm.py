@@ -30,7 +30,8 @@ def check_supported(scenario: Scenario) -> None:
             f"Use the fast method, or remove {'them' if len(keys) > 1 else 'it'}.",
             keys[0],
         )
-    stations, uavs = len(scenario.base_stations), len(scenario.uavs)
+    stations = len(scenario.base_stations)
+    uavs = len(scenario.uavs)
     slots = scenario.mission.slots
     cone_entries = slots * stations * max(stations, uavs) * scenario.sensing.beams
     for what, size, most in (

@@ -50,7 +50,8 @@ def alternate(scenario: Scenario, options: Options, given_m: Array | None = None
         return "converged"
     calm = 0
     for number in range(1, instance.stopping.rounds + 1):
-        before, progress = point, 1 - (1 - _FEASIBILITY_SHARE) * 0.85 ** (number - 1)
+        before = point
+        progress = 1 - (1 - _FEASIBILITY_SHARE) * 0.85 ** (number - 1)
         point, failed = yield from _round(blocks, point, f"Round {number}", progress)
         calm = calm + 1 if instance.settled(before.merit, point.merit) else 0
         if calm == _CALM_ROUNDS:

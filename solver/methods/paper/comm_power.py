@@ -17,7 +17,8 @@ from skyslot.solver.plan import Array, Plan
 def improve(instance: Instance, point: Candidate) -> Iterator[Candidate]:
     """Repeat the convex step while the sum rate grows."""
     for _ in range(instance.stopping.comm_steps):
-        before, point = point, instance.measure(_step(instance, point))
+        before = point
+        point = instance.measure(_step(instance, point))
         if not point.replaces(before):
             return
         yield point
@@ -34,7 +35,8 @@ def surrogate(instance: Instance, plan: Plan, share: cp.Expression) -> cp.Expres
     budget = instance.scenario.radio.comm_power_w
     gains = comm_gains(instance.network, instance.links(plan.positions_m))
     slots, _, uavs, _ = gains.shape
-    slopes, own = budget * gains.swapaxes(1, 2), np.eye(uavs)[:, None]  # [N, K, M, I]
+    slopes = budget * gains.swapaxes(1, 2)
+    own = np.eye(uavs)[:, None]  # [N, K, M, I]
     expansion = Expansion(
         *received(gains, plan.comm_power_w),
         (slopes * own).reshape(slots, uavs, -1),

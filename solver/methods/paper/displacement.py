@@ -25,7 +25,9 @@ class Displacement:
     """q = `centre` + `radius_m` [N] × `step`. Only differences of positions reach the solver."""
 
     def __init__(self, scenario: Scenario, centre: Array, radius_m: Array) -> None:
-        self.scenario, self.centre, self.radius_m = scenario, centre, radius_m
+        self.scenario = scenario
+        self.centre = centre
+        self.radius_m = radius_m
         self.free = movable(scenario)
         self.variable = cp.Variable(2 * self.free.sum())
         placed = sparse.eye_array(centre.size, format="csr")[:, self.free.repeat(2)]
@@ -38,7 +40,9 @@ class Displacement:
 
     def differences(self, order: int, chosen: Mask, unit_m: float) -> cp.Expression:
         """[2, n]: the `chosen` [N − order, K] differences of the positions from slot to slot."""
-        shift, width, rows = self._shift_m, self.centre[0].size, chosen.repeat(2)
+        shift = self._shift_m
+        width = self.centre[0].size
+        rows = chosen.repeat(2)
         for _ in range(order):
             shift = shift[width:] - shift[:-width]
         present = np.diff(self.centre, order, axis=0).ravel()

@@ -28,7 +28,8 @@ def first_paths(scenario: Scenario, flyable: Callable[[Array], bool]) -> Array:
         return lines
     routes = _routes(scenario, lines)
     for attempt in range(_SIDESTEPS):
-        positions, before = routes + _sidestep(scenario, attempt), np.inf
+        positions = routes + _sidestep(scenario, attempt)
+        before = np.inf
         with suppress(SubproblemError):
             for _ in range(_REPAIRS):
                 positions, broken = _repair(scenario, positions)
@@ -44,7 +45,8 @@ def _routes(scenario: Scenario, lines: Array) -> Array:
     """Each UAV's shortest way round the zones, at constant speed. Its legs may cut corners."""
     positions = lines.copy()
     for index in np.flatnonzero(movable(scenario).any(0)):
-        zones, ends = obstacles_above(scenario, scenario.uavs[index].altitude_m), lines[:, index]
+        zones = obstacles_above(scenario, scenario.uavs[index].altitude_m)
+        ends = lines[:, index]
         if zones and (route := Airspace.of(zones).route(ends[0], ends[-1])) is not None:
             flown = np.append(0, np.linalg.norm(np.diff(route, axis=0), axis=1).cumsum())
             stops = np.linspace(0, flown[-1], len(lines))

@@ -14,7 +14,8 @@ from skyslot.solver.model.energy import JOULES_PER_WH, induced_share
 
 def flight_limits(move: Displacement) -> tuple[list[cp.Constraint], list[cp.Expression]]:
     """The constraints that a move can always keep, and the margins of all the others."""
-    kept, margins = [move.trust_region(), speed_limit(move)], []
+    kept = [move.trust_region(), speed_limit(move)]
+    margins = []
     for limit in (separation_margins, acceleration_margins, zone_margins):
         margins += limit(move)
     limited = np.array([uav.battery_wh is not None for uav in move.scenario.uavs])
@@ -34,7 +35,8 @@ def speed_limit(move: Displacement) -> cp.Constraint:
 def separation_margins(move: Displacement) -> list[cp.Expression]:
     """Left side less right side of (42), over D_min², for the pairs that can come that close."""
     slots, uavs, _ = move.centre.shape
-    least, free = move.scenario.mission.min_separation_m, move.free.ravel()
+    least = move.scenario.mission.min_separation_m
+    free = move.free.ravel()
     first, second = np.triu_indices(uavs, 1)
     altitudes = np.array([uav.altitude_m for uav in move.scenario.uavs])
     needed = np.tile(least**2 - (altitudes[first] - altitudes[second]) ** 2, slots)
@@ -65,7 +67,9 @@ def battery_margins(move: Displacement, uavs: Mask) -> tuple[cp.Expression, cp.C
     y can only be too large (Zeng, Xu and Zhang, 2019). The other terms are convex.
     """
     scenario = move.scenario
-    mission, airframe, top_mps = scenario.mission, scenario.airframe, scenario.mission.max_speed_mps
+    mission = scenario.mission
+    airframe = scenario.airframe
+    top_mps = scenario.mission.max_speed_mps
     own = np.tile(uavs, (mission.slots - 1, 1))
     velocity = move.differences(1, own, mission.step_m)  # as a share of the top speed
     present = np.diff(move.centre, axis=0)[own].T / mission.step_m

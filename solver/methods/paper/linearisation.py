@@ -19,7 +19,8 @@ _STEP = 1e-5  # as a share of the shortest link; it leaves about eight good digi
 
 def received_expansion(instance: Instance, plan: Plan) -> Expansion:
     """The data links, slot by slot, in metres. Each beam turns with the UAV that it serves."""
-    network, links = instance.network, instance.links(plan.positions_m)
+    network = instance.network
+    links = instance.links(plan.positions_m)
     powers = received(comm_gains(network, links), plan.comm_power_w)
     slopes = received_jacobians(network, links.rays.targets_m, plan.comm_power_w)
     return Expansion(*powers, *slopes.reshape(*slopes.shape[:3], -1))
@@ -27,8 +28,10 @@ def received_expansion(instance: Instance, plan: Plan) -> Expansion:
 
 def echo_expansion(instance: Instance, plan: Plan) -> Expansion:
     """The echoes of every beam at every BS, likewise."""
-    network, links = instance.network, instance.links(plan.positions_m)
-    power, (slots, uavs, _) = beam_powers(plan), plan.positions_m.shape
+    network = instance.network
+    links = instance.links(plan.positions_m)
+    power = beam_powers(plan)
+    slots, uavs, _ = plan.positions_m.shape
     return Expansion(
         *(echo.reshape(slots, -1) for echo in echoes(echo_legs(network, links), power)),
         *echo_jacobians(network, links.rays.targets_m, power).reshape(2, slots, -1, 2 * uavs),
@@ -38,7 +41,8 @@ def echo_expansion(instance: Instance, plan: Plan) -> Expansion:
 def received_jacobians(network: Network, points_m: Array, power_w: Array) -> Array:
     """Derivatives [2, N, K, J, 2] of UAV k's signal and interference in UAV j's x and y."""
     slots, uavs, _ = points_m.shape
-    step_m, slopes = _step_m(network, points_m), np.empty((2, slots, uavs, uavs, 2))
+    step_m = _step_m(network, points_m)
+    slopes = np.empty((2, slots, uavs, uavs, 2))
     for moved, axis in itertools.product(range(uavs), range(2)):
         shift = np.zeros((uavs, 3))
         shift[moved, axis] = step_m
@@ -52,7 +56,8 @@ def received_jacobians(network: Network, points_m: Array, power_w: Array) -> Arr
 
 def echo_jacobians(network: Network, points_m: Array, power_w: Array) -> Array:
     """Derivatives [2, N, M, B, K, 2] of the own and the other BSs' echoes in UAV k's x and y."""
-    others, step_m = 1 - np.eye(power_w.shape[1]), _step_m(network, points_m)
+    others = 1 - np.eye(power_w.shape[1])
+    step_m = _step_m(network, points_m)
 
     def echoes_of_each_uav(shift: Array) -> Array:
         outbound, inbound = echo_legs(network, network.links(points_m + shift))

@@ -22,14 +22,17 @@ class NewtonModel:
     """A LogSum with each term expanded about an argument of its own, or kept in its cone."""
 
     def __init__(self, function: LogSum, *, with_cones: bool) -> None:
-        self._function, self._with_cones = function, with_cones
+        self._function = function
+        self._with_cones = with_cones
         self._about = np.ones_like(function.weight)
         self._in_cone = np.zeros(function.weight.shape, bool)
 
     def expression(self, centre: Array, free: Mask, change: cp.Expression) -> cp.Expression:
         """The model at the step `centre` [G, V], with `change` added to its `free` entries."""
-        function, columns = self._function, np.flatnonzero(free)
-        weight, arguments = function.weight * ~self._in_cone, function.arguments(centre)
+        function = self._function
+        columns = np.flatnonzero(free)
+        weight = function.weight * ~self._in_cone
+        arguments = function.arguments(centre)
         relative = function.slopes * free[:, None] / self._about[..., None]
         hessian = (weight[..., None] * relative).swapaxes(1, 2) @ relative
         diagonal = np.einsum("gvv->gv", hessian)
@@ -46,7 +49,8 @@ class NewtonModel:
 
     def refine(self, step: Array) -> float:
         """Expand about `step` from now on. Returns the sum of its terms' absolute errors there."""
-        arguments, about = self._function.arguments(step), self._about
+        arguments = self._function.arguments(step)
+        about = self._about
         exact = np.log(np.maximum(arguments, np.finfo(float).tiny))
         errors = self._function.weight * ~self._in_cone * abs(exact - self._logarithms(arguments))
         if self._with_cones:

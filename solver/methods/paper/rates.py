@@ -19,14 +19,17 @@ class Rates:
     """
 
     def __init__(self, scenario: Scenario) -> None:
-        mission, weights = scenario.mission, uav_weights(scenario)
-        slots, uavs = mission.slots, len(weights)
+        mission = scenario.mission
+        weights = uav_weights(scenario)
+        slots = mission.slots
+        uavs = len(weights)
         self._weights = np.tile(weights / weights.max(), slots)
         totals = sparse.hstack([sparse.eye_array(uavs)] * slots)
         sums = sparse.vstack([totals, sparse.eye_array(slots * uavs)], format="csr")
         self._of_slots = np.full(slots * uavs, mission.min_slot_rate or 0.0)
         floors = np.append(np.full(uavs, slots * (mission.min_uav_rate or 0.0)), self._of_slots)
-        self._sums, self._floors = sums[floors > 0], floors[floors > 0]
+        self._sums = sums[floors > 0]
+        self._floors = floors[floors > 0]
 
     @property
     def has_floors(self) -> bool:
@@ -46,8 +49,8 @@ class Rates:
         if not self.has_floors:
             return self._weights @ rates
         share = self.floored(present) / self._floors
-        aim = np.where(share < 1 - _ROUNDING, np.inf, share).clip(1 + _ROUNDING, 1 + _HEADROOM)
-        missing = cp.pos(aim * self._floors + reserve - self._sums @ rates)
+        raised = np.where(share < 1 - _ROUNDING, np.inf, share).clip(1 + _ROUNDING, 1 + _HEADROOM)
+        missing = cp.pos(raised * self._floors + reserve - self._sums @ rates)
         return self._weights @ rates - _PENALTY * cp.sum(missing)
 
     def gain_by_slot(self, before: Array, after: Array) -> Array:

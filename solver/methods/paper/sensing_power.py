@@ -37,7 +37,8 @@ def raise_mi(instance: Instance, point: Candidate) -> Iterator[Candidate]:
     """For the feasibility phase: maximise the left side of (38) under (23d)."""
     for _ in range(instance.stopping.sensing_steps):
         scan = Scan(instance, point.plan)
-        before, point = point, instance.measure(scan.plan(scan.optimum(None)))
+        before = point
+        point = instance.measure(scan.plan(scan.optimum(None)))
         if point.mi_bits < before.mi_bits:
             return
         yield point
@@ -52,7 +53,8 @@ class Scan:
     """
 
     def __init__(self, instance: Instance, plan: Plan) -> None:
-        self._instance, self._plan = instance, plan
+        self._instance = instance
+        self._plan = plan
         self._slots = plan.delta > 0
         self._power = beam_powers(plan)[self._slots]
         slots, stations, beams = self._power.shape
@@ -81,7 +83,8 @@ class Scan:
 
     def optimum_by_newton(self, wanted_bits: float | None) -> Array | None:
         """Over a working set of beams. Any beam that breaks the KKT conditions joins the set."""
-        model, energy = newton.NewtonModel(self.mi, with_cones=False), self.present
+        model = newton.NewtonModel(self.mi, with_cones=False)
+        energy = self.present
         surplus = np.zeros_like(energy)
         for _ in range(newton.ROUNDS):
             lit = (energy > _DARK * energy.mean()) | (surplus > 0)
@@ -127,7 +130,8 @@ class Scan:
 
     def _mi_surrogate(self) -> LogSum:
         """The left side of (38): a lower bound on the MI, tight at the present powers."""
-        network, (_, stations, beams) = self._instance.network, self._power.shape
+        network = self._instance.network
+        _, stations, beams = self._power.shape
         legs = echo_legs(network, self._instance.links(self._plan.positions_m[self._slots]))
         gains = np.einsum("njkb,nmkb->nmjb", *legs)  # (13): at BS m, per watt of BS j's beam b
         slopes = np.moveaxis(gains * self._unit_w[..., None], 3, 1).reshape(-1, stations, stations)

@@ -30,7 +30,8 @@ class LogSum:
 
     def in_cones(self, step: cp.Expression) -> cp.Expression:
         """The function of `step` [G·V], with an exponential cone for each term."""
-        affine, curved = self.present + self.linear.ravel() @ step, self.weight > 0
+        affine = self.present + self.linear.ravel() @ step
+        curved = self.weight > 0
         if not curved.any():
             return affine
         return affine + self.weight[curved] @ cp.log(1 + rows_of(self.slopes, curved) @ step)
@@ -65,7 +66,8 @@ class Expansion:
     def each(self, weight: Array, step: cp.Expression) -> cp.Expression:
         """The same surrogate term by term, as [G·R], with a cone for each that has a weight."""
         weight = np.broadcast_to(weight, self.signal.shape) / np.log(2)
-        (total, price), used = self._relative_slopes(), weight > 0
+        total, price = self._relative_slopes()
+        used = weight > 0
         price_rows = rows_of(weight[..., None] * price, np.ones_like(used))
         affine = (weight * self._nats()).ravel() - price_rows @ step
         if not used.any():
@@ -90,7 +92,8 @@ class Expansion:
 
 def rows_of(blocks: Array, chosen: Mask) -> sparse.csr_array:
     """The rows `chosen` [G, R] of the block-diagonal matrix [G·R, G·V] of `blocks` [G, R, V]."""
-    (groups, _, width), (group, _) = blocks.shape, np.nonzero(chosen)
+    groups, _, width = blocks.shape
+    group, _ = np.nonzero(chosen)
     columns = width * group[:, None] + np.arange(width)
     entries = blocks[chosen].ravel(), columns.ravel(), width * np.arange(len(group) + 1)
     matrix = sparse.csr_array(entries, shape=(len(group), groups * width))

@@ -32,7 +32,8 @@ def improve(instance: Instance, point: Candidate) -> Iterator[Candidate]:
         mi = _mi_at_uniform_power(instance, plan, legs, delta)
         longest = np.full(len(rate), instance.max_delta)
     else:
-        mi, longest = scan_information(legs, beam_powers(plan)) @ delta, _longest(instance, plan)
+        mi = scan_information(legs, beam_powers(plan)) @ delta
+        longest = _longest(instance, plan)
     rates = rate.ravel() - rows_of(rate[..., None], np.ones(rate.shape, bool)) @ delta
     maximise(
         instance.rates.goal(rates, point.metrics.rate) / (unit * rate.sum(1).mean()),  # (40a)

@@ -40,7 +40,8 @@ class TrustRegion:
 
     def __init__(self, instance: Instance, *, for_mi: bool = False) -> None:
         mission = instance.scenario.mission
-        self._instance, self._for_mi = instance, for_mi
+        self._instance = instance
+        self._for_mi = for_mi
         self._widest = min(_FIRST_RADIUS * instance.network.rise_m.min(), mission.reach_m / 2)
         self._radius = np.full(mission.slots, self._widest)  # ψ
         self._reserve_bits = 0.0
@@ -67,12 +68,14 @@ class TrustRegion:
 
     def _accepted_step(self, point: Candidate) -> Candidate | None:
         """The inner loop, lines 5 to 14. Raises SubproblemError if no radius gave any answer."""
-        instance, answered = self._instance, False
+        instance = self._instance
+        answered = False
         echoes = echo_expansion(instance, point.plan)
         received = None if self._for_mi else received_expansion(instance, point.plan)
         for _ in range(_REJECTIONS):
             with suppress(SubproblemError):
-                candidate, answered = self._step(point, echoes, received), True
+                candidate = self._step(point, echoes, received)
+                answered = True
                 worse = self._gain_by_slot(point, candidate) < 0
                 self._radius = np.where(worse, self._radius / 4, self._radius)  # line 10
                 if candidate.flyable if self._for_mi else candidate.admissible:
@@ -89,11 +92,13 @@ class TrustRegion:
 
     def _step(self, point: Candidate, echoes: Expansion, received: Expansion | None) -> Candidate:
         """(P4.1)."""
-        instance, plan = self._instance, point.plan
+        instance = self._instance
+        plan = point.plan
         move = Displacement(instance.scenario, plan.positions_m, self._radius)
         constraints, margins = flight_limits(move)
         constraints += [margin >= 0 for margin in margins]
-        mi, promised_bits = mi_surrogate(plan, echoes, move), 0.0
+        mi = mi_surrogate(plan, echoes, move)
+        promised_bits = 0.0
         if received is None:
             promised_bits = maximise_with_mi(None, constraints, mi, 0.0, move)
         else:
@@ -137,10 +142,12 @@ def maximise_with_mi(
         else:
             maximise(goal, [bits / wanted_bits >= 1, *constraints])
 
-    model, free = newton.NewtonModel(mi, with_cones=True), move.free.repeat(2, axis=1)
+    model = newton.NewtonModel(mi, with_cones=True)
+    free = move.free.repeat(2, axis=1)
     step = np.zeros(free.shape)
     for _ in range(newton.ROUNDS):
-        bits, solved = model.expression(step, free, move.variable - step[free]), True
+        bits = model.expression(step, free, move.variable - step[free])
+        solved = True
         try:
             solve(bits)
         except SubproblemError:  # a model may fall short where (64) does not: look at its top

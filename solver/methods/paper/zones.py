@@ -18,14 +18,13 @@ _CLEARANCE_M = 1e-3  # so that the solver's rounding leaves a leg outside
 
 def zone_margins(move: Displacement) -> list[cp.Expression]:
     """How far the legs' ends are beyond their lines, as a share of the longest leg."""
-    scenario, (slots, uavs) = move.scenario, move.free.shape
+    scenario = move.scenario
+    slots, uavs = move.free.shape
     altitudes = np.tile([uav.altitude_m for uav in scenario.uavs], slots - 1)
     legs = np.arange((slots - 1) * uavs)[:, None] + [0, uavs]  # their ends, as indices of [N·K]
-    centre, free, reach_m = (
-        move.centre.reshape(-1, 2),
-        move.free.ravel(),
-        move.radius_m.repeat(uavs),
-    )
+    centre = move.centre.reshape(-1, 2)
+    free = move.free.ravel()
+    reach_m = move.radius_m.repeat(uavs)
     found = []
     for zone in scenario.no_fly_zones:
         ends = legs[altitudes < top_m(zone)]
@@ -46,7 +45,8 @@ def _parting_lines(corners: Array, radius_m: float, ends: Array, free: Mask) -> 
     along an edge or the leg, or faces from a corner to an end. It must clear an end that is fixed.
     """
     count = len(ends)
-    edges, legs = np.roll(corners, -1, axis=0) - corners, np.diff(ends, axis=1)
+    edges = np.roll(corners, -1, axis=0) - corners
+    legs = np.diff(ends, axis=1)
     lines = np.concatenate([np.broadcast_to(edges, (count, *edges.shape)), legs, -legs], axis=1)
     facing = (ends[:, :, None] - corners).reshape(count, 2 * len(corners), 2)
     normals = np.concatenate([lines[..., ::-1] * [1, -1], facing], axis=1)

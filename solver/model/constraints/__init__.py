@@ -47,7 +47,7 @@ class Flight:
 
 
 def in_proportion(planned: float, worst: float, limit: float) -> float:
-    """`Fragile.aim` where errors take the same share of any plan's figure, as of a rate.
+    """A `planning_value` where errors take the same share of any plan's figure, as of a rate.
 
     A figure that all but vanishes says nothing of that share.
     """
@@ -55,12 +55,12 @@ def in_proportion(planned: float, worst: float, limit: float) -> float:
 
 
 def by_difference(planned: float, worst: float, limit: float) -> float:
-    """`Fragile.aim` where errors take the same amount from any plan's figure, as from a gap."""
+    """A `planning_value` where errors take the same amount from any plan's figure, as a gap."""
     return limit + planned - worst
 
 
 @dataclass(frozen=True)
-class Fragile:
+class UnderErrors:
     """Marks a constraint that random errors can break. Its last required check is reported."""
 
     name: str  # in a stress report
@@ -68,7 +68,7 @@ class Fragile:
     tightened: Callable[[Scenario, float], Scenario]  # with a margin, in the check's unit
     room: Callable[[Scenario], float] = lambda _: float("inf")  # the widest possible margin
     # What to plan for, so that errors which took `planned` to `worst` would end at the limit.
-    aim: Callable[[float, float, float], float] = in_proportion
+    planning_value: Callable[[float, float, float], float] = in_proportion
     in_percent: bool = False  # of the limit, where each UAV has its own; margins are so too
 
 
@@ -81,7 +81,7 @@ class Constraint:
     setting: str | None = None  # the scenario key that turns it on; None if it is always on
     methods: tuple[str, ...] = ("fast",)  # those that honour it; the others refuse the setting
     problems: Callable[[Scenario], Iterable[Problem]] = lambda _: ()  # seen before solving
-    fragile: Fragile | None = None
+    under_errors: UnderErrors | None = None
     phrase: str = ""  # its name in a diagnosis, if that is not "setting = value"
     lift: Callable[[Scenario], Scenario] | None = None  # if turning the setting off does not
     # Floors on rates, in bit/s/Hz. The fast method meets them with no code of its own.
@@ -146,7 +146,7 @@ def rate_floors(scenario: Scenario) -> tuple[Array, Array]:
 
 
 def raising(key: str) -> Callable[[Scenario, float], Scenario]:
-    """`Fragile.tightened` for a lower limit that is one scenario key."""
+    """`UnderErrors.tightened` for a lower limit that is one scenario key."""
     return lambda scenario, margin: with_values(
         scenario, {key: values_of(scenario, key)[0] + margin}
     )

@@ -12,12 +12,14 @@ from skyslot.solver.plan import altitude_ranges_m
 
 def _checks(flight: Flight) -> Iterator[Check]:
     if flight.plan.altitudes_m is not None:
-        (low, high), altitudes = altitude_ranges_m(flight.scenario), flight.plan.altitudes_m
+        low, high = altitude_ranges_m(flight.scenario)
+        altitudes = flight.plan.altitudes_m
         lowest, highest = altitudes.min(0), altitudes.max(0)
         below, above = lowest / low, highest / high
         # A UAV that keeps its one altitude is always at both limits, and would hide the others.
         kept = (low == high) & (below >= 1 - TOLERANCE) & (above <= 1 + TOLERANCE)
-        k, j = np.where(kept, np.inf, below).argmin(), np.where(kept, 0, above).argmax()
+        k = np.where(kept, np.inf, below).argmin()
+        j = np.where(kept, 0, above).argmax()
         yield Check("min_altitude", "lowest altitude", float(lowest[k]), float(low[k]), "m", True)
         yield Check("max_altitude", "highest altitude", float(highest[j]), float(high[j]), "m")
 

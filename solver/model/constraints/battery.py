@@ -6,7 +6,7 @@ import numpy as np
 
 from skyslot.solver.model.bounds import shortest_routes_m
 from skyslot.solver.model.checks import Check, Problem, round_up
-from skyslot.solver.model.constraints import Constraint, Flight, Fragile
+from skyslot.solver.model.constraints import Constraint, Flight, UnderErrors
 from skyslot.solver.model.energy import least_energy_wh
 from skyslot.solver.options import METHODS
 from skyslot.solver.scenario.mapping import with_values
@@ -14,7 +14,8 @@ from skyslot.solver.scenario.tables import Scenario
 
 
 def _checks(flight: Flight) -> Iterator[Check]:
-    uavs, used = flight.scenario.uavs, flight.metrics.energy_wh[-1]
+    uavs = flight.scenario.uavs
+    used = flight.metrics.energy_wh[-1]
     batteries = np.array([uav.battery_wh or np.inf for uav in uavs])
     k = int((used / batteries).argmax())  # the emptiest battery
     yield Check("battery", "energy used", float(used[k]), float(batteries[k]), "Wh")
@@ -47,7 +48,7 @@ CONSTRAINT = Constraint(
     setting="uavs.battery_wh",
     methods=METHODS,
     problems=_too_small,
-    fragile=Fragile(
+    under_errors=UnderErrors(
         "battery_used_percent", "Battery used", _tightened, lambda _: 99.0, in_percent=True
     ),
     phrase="the batteries (uavs.battery_wh)",

@@ -10,8 +10,10 @@ from skyslot.solver.options import METHODS
 
 
 def _checks(flight: Flight) -> Iterator[Check]:
-    radio, plan = flight.scenario.radio, flight.plan
-    sent, scanned = most(plan.comm_power_w.sum(2)), most(flight.metrics.mean_sensing_power_w)
+    radio = flight.scenario.radio
+    plan = flight.plan
+    sent = most(plan.comm_power_w.sum(2))
+    scanned = most(flight.metrics.mean_sensing_power_w)
     yield Check("comm_power", "data power", sent, radio.comm_power_w, "W")
     yield Check("sensing_power", "mean sensing power", scanned, radio.sensing_power_w, "W")
     least = float(np.minimum(plan.comm_power_w.min(), plan.sensing_power_w.min()))

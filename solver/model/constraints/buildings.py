@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from skyslot.solver.model.airspace import path_clearance
 from skyslot.solver.model.channel.extra_loss.buildings import Skyline
 from skyslot.solver.model.checks import TOLERANCE, Check, Problem
-from skyslot.solver.model.constraints import Constraint, Flight, Fragile, by_difference, raising
+from skyslot.solver.model.constraints import Constraint, Flight, UnderErrors, by_difference, raising
 from skyslot.solver.model.constraints.zones import ends_inside
 from skyslot.solver.plan import end_points
 from skyslot.solver.scenario.tables import Scenario
@@ -43,7 +43,7 @@ CONSTRAINT = Constraint(
     _checks,
     setting="buildings",
     problems=_problems,
-    fragile=Fragile(
+    under_errors=UnderErrors(
         "building_clearance_m",
         "Building clearance",
         raising("mission.building_clearance_m"),

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from skyslot.solver.model.bounds import tracking_ceiling
 from skyslot.solver.model.checks import TOLERANCE, Check, Problem
-from skyslot.solver.model.constraints import Constraint, Flight, Fragile, raising
+from skyslot.solver.model.constraints import Constraint, Flight, UnderErrors, raising
 from skyslot.solver.scenario.mapping import spec_of
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.support.floors import TINY
 
 
 def hopeless_targets(
@@ -48,12 +49,14 @@ def endless_power(scenario: Scenario, key: str) -> Iterator[Problem]:
 
 
 def _checks(flight: Flight) -> Iterator[Check]:
-    least, floor = float(flight.metrics.detection.min()), flight.scenario.sensing.min_detection
+    least = float(flight.metrics.detection.min())
+    floor = flight.scenario.sensing.min_detection
     yield Check("detection", "least probability of detection", least, floor or 0.0, at_least=True)
 
 
 def _problems(scenario: Scenario) -> Iterator[Problem]:
-    floor, best = scenario.sensing.min_detection or 0.0, tracking_ceiling(scenario).detection
+    floor = scenario.sensing.min_detection or 0.0
+    best = tracking_ceiling(scenario).detection
     if not scenario.sensing.longest_scan and best.min() < floor * (1 - TOLERANCE):
         yield no_scan_time("sensing.min_detection", f"{floor:g}")
         return
@@ -73,9 +76,9 @@ def _room(scenario: Scenario) -> float:
     return 0.99 * (highest - (scenario.sensing.min_detection or 0.0))
 
 
-def _aim(planned: float, worst: float, limit: float) -> float:
+def _planning_value(planned: float, worst: float, limit: float) -> float:
     """Errors take a share of the SNR, and −ln P is inversely proportional to 1 + SNR."""
-    return float(planned ** (math.log(limit) / math.log(max(worst, 1e-300))))
+    return float(planned ** (math.log(limit) / math.log(max(worst, TINY))))
 
 
 CONSTRAINT = Constraint(
@@ -83,7 +86,11 @@ CONSTRAINT = Constraint(
     _checks,
     setting="sensing.min_detection",
     problems=_problems,
-    fragile=Fragile(
-        "least_detection", "Least detection", raising("sensing.min_detection"), _room, _aim
+    under_errors=UnderErrors(
+        "least_detection",
+        "Least detection",
+        raising("sensing.min_detection"),
+        _room,
+        _planning_value,
     ),
 )

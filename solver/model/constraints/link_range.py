@@ -13,7 +13,8 @@ from skyslot.solver.options import METHODS
 
 
 def _checks(flight: Flight) -> Iterator[Check]:
-    radio, plan = flight.scenario.radio, flight.plan
+    radio = flight.scenario.radio
+    plan = flight.plan
     valid_m = path_loss_model(radio).ground_m
     if math.isfinite(valid_m):
         slots, stations, uavs = np.nonzero(plan.comm_power_w > TOLERANCE * radio.comm_power_w)

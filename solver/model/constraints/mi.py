@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from skyslot.solver.model.checks import Check
-from skyslot.solver.model.constraints import Constraint, Flight, Fragile, raising
+from skyslot.solver.model.constraints import Constraint, Flight, UnderErrors, raising
 from skyslot.solver.options import METHODS
 
 
@@ -16,5 +16,5 @@ CONSTRAINT = Constraint(
     "radar",
     _checks,
     methods=METHODS,
-    fragile=Fragile("mi_bits", "Radar MI", raising("mission.min_mi_bits")),
+    under_errors=UnderErrors("mi_bits", "Radar MI", raising("mission.min_mi_bits")),
 )

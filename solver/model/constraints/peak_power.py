@@ -8,7 +8,8 @@ from skyslot.solver.options import METHODS
 
 
 def _checks(flight: Flight) -> Iterator[Check]:
-    peak, cap = most(flight.metrics.peak_beam_power_w), flight.scenario.sensing.peak_power_w
+    peak = most(flight.metrics.peak_beam_power_w)
+    cap = flight.scenario.sensing.peak_power_w
     yield Check("peak_power", "peak beam power", peak, cap or 0.0, "W")
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from skyslot.solver.model.bounds import tracking_ceiling
 from skyslot.solver.model.checks import TOLERANCE, Check, Problem, most
-from skyslot.solver.model.constraints import Constraint, Flight, Fragile, raising
+from skyslot.solver.model.constraints import Constraint, Flight, UnderErrors, raising
 from skyslot.solver.model.constraints.detection import endless_power, hopeless_targets, no_scan_time
 from skyslot.solver.scenario.tables import Scenario
 
@@ -14,10 +14,8 @@ _KEY = "sensing.max_error_m"
 
 
 def _checks(flight: Flight) -> Iterator[Check]:
-    worst, limit = (
-        most(flight.metrics.tracking.position_error_m),
-        flight.scenario.sensing.max_error_m,
-    )
+    worst = most(flight.metrics.tracking.position_error_m)
+    limit = flight.scenario.sensing.max_error_m
     yield Check("position_error", "largest position error", worst, limit or 0.0, "m")
 
 
@@ -28,7 +26,8 @@ def _problems(scenario: Scenario) -> Iterator[Problem]:
             ("radio.bandwidth_hz", _KEY),
         )
         return
-    limit, best = scenario.sensing.max_error_m or 0.0, tracking_ceiling(scenario).position_error_m
+    limit = scenario.sensing.max_error_m or 0.0
+    best = tracking_ceiling(scenario).position_error_m
     if not scenario.sensing.longest_scan:
         yield no_scan_time(_KEY, f"{limit:g} m")
         return
@@ -48,7 +47,7 @@ CONSTRAINT = Constraint(
     _checks,
     setting=_KEY,
     problems=_problems,
-    fragile=Fragile(
+    under_errors=UnderErrors(
         "position_error_bound_m",
         "Largest position error",
         lambda scenario, margin_m: raising(_KEY)(scenario, -margin_m),

@@ -14,15 +14,18 @@ from skyslot.solver.plan import at_altitude, straight_lines
 
 
 def _checks(flight: Flight) -> Iterator[Check]:
-    scenario, plan = flight.scenario, flight.plan
+    scenario = flight.scenario
+    plan = flight.plan
     budget = scenario.radio.comm_power_w
     match flight.options.scheme:
         case "static":
-            label, unit = "distance from the straight lines", "m"
+            label = "distance from the straight lines"
+            unit = "m"
             lines = at_altitude(scenario, straight_lines(scenario))
             departure = most(np.linalg.norm(flight.points_m - lines, axis=-1))
         case "uniform-power":
-            label, unit = "relative departure from uniform power", ""
+            label = "relative departure from uniform power"
+            unit = ""
             level = uniform_beam_power(scenario, plan.delta)[:, None, None]
             scans = plan.delta > 0
             departure = max(
@@ -30,9 +33,12 @@ def _checks(flight: Flight) -> Iterator[Check]:
                 most(np.abs(beam_powers(plan)[scans] / level[scans] - 1)),
             )
         case "uniform-time":
-            label, unit, departure = "spread of δ", "", float(np.ptp(plan.delta))
+            label = "spread of δ"
+            unit = ""
+            departure = float(np.ptp(plan.delta))
         case "best-server":
-            label, unit = "share of data power not from the best server", ""
+            label = "share of data power not from the best server"
+            unit = ""
             allowed = best_servers(Network.of(scenario).links(flight.points_m), TOLERANCE)
             served = (plan.comm_power_w * allowed).max(1)
             departure = most(plan.comm_power_w.sum(1) - served) / budget

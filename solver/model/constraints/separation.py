@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 
 from skyslot.solver.model.checks import ROUNDING, Check, Problem
-from skyslot.solver.model.constraints import Constraint, Flight, Fragile, by_difference, raising
+from skyslot.solver.model.constraints import Constraint, Flight, UnderErrors, by_difference, raising
 from skyslot.solver.model.geometry import closest_approach
 from skyslot.solver.options import METHODS
 from skyslot.solver.plan import end_points
@@ -13,10 +13,13 @@ from skyslot.solver.scenario.tables import Scenario
 
 
 def _checks(flight: Flight) -> Iterator[Check]:
-    scenario, metrics = flight.scenario, flight.metrics
+    scenario = flight.scenario
+    metrics = flight.metrics
     if len(scenario.uavs) > 1:
-        least, promised = scenario.mission.min_separation_m, flight.options.method != "paper"
-        at_slots, on_legs = float(metrics.gap_m.min()), float(metrics.leg_gap_m.min())
+        least = scenario.mission.min_separation_m
+        promised = flight.options.method != "paper"
+        at_slots = float(metrics.gap_m.min())
+        on_legs = float(metrics.leg_gap_m.min())
         yield Check("separation", "separation at slots", at_slots, least, "m", at_least=True)
         label = "separation between slots"
         yield Check("leg_separation", label, on_legs, least, "m", at_least=True, required=promised)
@@ -46,7 +49,7 @@ CONSTRAINT = Constraint(
     _checks,
     methods=METHODS,
     problems=_crowded_ends,
-    fragile=Fragile(
+    under_errors=UnderErrors(
         "separation_m",
         "Closest approach",
         raising("mission.min_separation_m"),

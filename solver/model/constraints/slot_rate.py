@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 from skyslot.solver.model.bounds import rate_ceilings
 from skyslot.solver.model.checks import Check, Problem
-from skyslot.solver.model.constraints import Constraint, Flight, Fragile, raising
+from skyslot.solver.model.constraints import Constraint, Flight, UnderErrors, raising
 from skyslot.solver.options import METHODS
 from skyslot.solver.scenario.tables import Scenario
 
 
 def _checks(flight: Flight) -> Iterator[Check]:
-    least, floor = float(flight.metrics.rate.min()), flight.scenario.mission.min_slot_rate
+    least = float(flight.metrics.rate.min())
+    floor = flight.scenario.mission.min_slot_rate
     yield Check("slot_rate", "least rate in a slot", least, floor or 0.0, "bit/s/Hz", at_least=True)
 
 
@@ -37,5 +38,7 @@ CONSTRAINT = Constraint(
     methods=METHODS,
     problems=_out_of_range,
     slot_floors=lambda scenario: scenario.mission.min_slot_rate or 0.0,
-    fragile=Fragile("least_slot_rate", "Least rate in a slot", raising("mission.min_slot_rate")),
+    under_errors=UnderErrors(
+        "least_slot_rate", "Least rate in a slot", raising("mission.min_slot_rate")
+    ),
 )

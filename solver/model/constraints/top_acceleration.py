@@ -8,7 +8,8 @@ from skyslot.solver.options import METHODS
 
 
 def _checks(flight: Flight) -> Iterator[Check]:
-    accel, limit = most(flight.metrics.accel_mps2), flight.scenario.mission.max_accel_mps2
+    accel = most(flight.metrics.accel_mps2)
+    limit = flight.scenario.mission.max_accel_mps2
     yield Check("accel", "acceleration", accel, limit or 0.0, "m/s²")
 
 

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 from skyslot.solver.model.bounds import rate_ceilings
 from skyslot.solver.model.checks import Check, Problem
-from skyslot.solver.model.constraints import Constraint, Flight, Fragile, raising
+from skyslot.solver.model.constraints import Constraint, Flight, UnderErrors, raising
 from skyslot.solver.options import METHODS
 from skyslot.solver.scenario.tables import Scenario
 
 
 def _checks(flight: Flight) -> Iterator[Check]:
-    least, floor = float(flight.metrics.rate.mean(0).min()), flight.scenario.mission.min_uav_rate
+    least = float(flight.metrics.rate.mean(0).min())
+    floor = flight.scenario.mission.min_uav_rate
     yield Check("uav_rate", "least UAV rate", least, floor or 0.0, "bit/s/Hz", at_least=True)
 
 
@@ -32,5 +33,5 @@ CONSTRAINT = Constraint(
     methods=METHODS,
     problems=_starved_uavs,
     mean_floors=lambda scenario: scenario.mission.min_uav_rate or 0.0,
-    fragile=Fragile("least_uav_rate", "Least UAV rate", raising("mission.min_uav_rate")),
+    under_errors=UnderErrors("least_uav_rate", "Least UAV rate", raising("mission.min_uav_rate")),
 )

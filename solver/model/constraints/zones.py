@@ -11,7 +11,7 @@ from skyslot.solver.model.airspace import (
     top_m,
 )
 from skyslot.solver.model.checks import ROUNDING, TOLERANCE, Check, Problem
-from skyslot.solver.model.constraints import Constraint, Flight, Fragile, by_difference
+from skyslot.solver.model.constraints import Constraint, Flight, UnderErrors, by_difference
 from skyslot.solver.options import METHODS
 from skyslot.solver.plan import Array, end_points
 from skyslot.solver.scenario.fields import MAX_POLYGON_CORNERS
@@ -57,9 +57,11 @@ def _grown(zone: NoFlyZone, margin_m: float, ends: Array) -> NoFlyZone:
     while margin_m > 1e-3:
         # Sharp corners are cut off square; one that reaches an end point shrinks the margin.
         wide = footprint(zone).buffer(margin_m, join_style="mitre", mitre_limit=1.2)
-        outline, slack = shapely.Polygon(wide.exterior), margin_m / 8
+        outline = shapely.Polygon(wide.exterior)
+        slack = margin_m / 8
         while len(outline.exterior.coords) > MAX_POLYGON_CORNERS:
-            outline, slack = outline.simplify(slack), 2 * slack
+            outline = outline.simplify(slack)
+            slack = 2 * slack
         if outline.covers(footprint(zone)) and not shapely.intersects_xy(outline, below).any():
             return replace(zone, polygon_m=tuple(outline.exterior.coords))
         margin_m *= 0.8
@@ -72,6 +74,8 @@ CONSTRAINT = Constraint(
     setting="no_fly_zones",
     methods=METHODS,
     problems=lambda scenario: ends_inside(scenario, "no_fly_zones", "no-fly zone"),
-    fragile=Fragile("zone_clearance_m", "Zone clearance", _tightened, aim=by_difference),
+    under_errors=UnderErrors(
+        "zone_clearance_m", "Zone clearance", _tightened, planning_value=by_difference
+    ),
     phrase="the no-fly airspace (no_fly_zones)",
 )

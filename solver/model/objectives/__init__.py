@@ -48,8 +48,9 @@ def objective_label(scenario: Scenario) -> str:
 
 def objective_words(scenario: Scenario) -> str:
     """The same within a sentence."""
-    label, weighted = objective_of(scenario).label, bool((uav_weights(scenario) != 1).any())
-    return f"{'weighted ' * weighted}{label[0].lower()}{label[1:]}"
+    label = objective_of(scenario).label
+    weighted = bool((uav_weights(scenario) != 1).any())
+    return f"{'weighted ' if weighted else ''}{label[0].lower()}{label[1:]}"
 
 
 def is_sum_rate(scenario: Scenario) -> bool:

@@ -42,7 +42,8 @@ def _within_span(correlation: Array, strength: Array) -> Array:
     This is the other form, (HHᴴ + K·I)⁻¹H, in an orthonormal basis of the vectors' span.
     """
     values, vectors = np.linalg.eigh(correlation)
-    spanned, uavs = values > _NO_RANK * values[:, -1:], values.shape[1]
+    spanned = values > _NO_RANK * values[:, -1:]
+    uavs = values.shape[1]
     lengths = np.sqrt(np.where(spanned, values, 1))[:, None]
     vectors *= spanned[:, None]
     channels = (strength * vectors * lengths).swapaxes(1, 2)

@@ -13,7 +13,10 @@ from skyslot.solver.studies.reproduction.claim import VERDICTS, Claim
 from skyslot.solver.studies.reproduction.report import CLAIMS_CSV, CLAIMS_MARKDOWN, markdown_table
 
 HEADINGS = ("Fig.", "The paper's claim", "The paper's method", "The fast method", "Cause")
-OPTIMISER, MODEL, PRINTED, UNKNOWN = "Our optimiser", "Our model", "The printed method", "Not shown"
+OPTIMISER = "Our optimiser"
+MODEL = "Our model"
+PRINTED = "The printed method"
+UNKNOWN = "Not shown"
 
 # By whether the claim holds under the paper's method, and under the fast one.
 _CAUSES: dict[tuple[bool | None, bool | None], str] = {

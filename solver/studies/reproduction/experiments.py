@@ -77,7 +77,8 @@ def experiments(options: Options, scenario: Scenario | None = None) -> dict[str,
     first = scenario or _setting(1)
     if not first.mission.min_mi_bits:
         raise InputError(f"These experiments scale {_MI}, so it must be above 0.", _MI)
-    bits, uavs = first.mission.min_mi_bits, len(first.uavs)
+    bits = first.mission.min_mi_bits
+    uavs = len(first.uavs)
     lenient = with_values(first, {_MI: scaled(bits, [LENIENT])[0]})
 
     def sweep(base: Scenario, key: str, values: Iterable[float], *schemes: str) -> Sweep:

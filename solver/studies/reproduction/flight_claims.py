@@ -70,7 +70,9 @@ def _closer(lenient: Result | None, strict: Result | None) -> Claim:
 
 
 def _speed_and_rate(result: Result) -> Iterator[Claim]:
-    check, speed, rate = result.audit["speed"], result.metrics.speed_mps, result.metrics.rate
+    check = result.audit["speed"]
+    speed = result.metrics.speed_mps
+    rate = result.metrics.rate
     top = f"Highest speed {shown(check.value, 4)} m/s, of {check.limit:g} m/s allowed"
     yield Claim("4", "The speed limit is always kept", top, check.holds)
     text = "A UAV's rate is inversely correlated with its speed"
@@ -100,7 +102,8 @@ def _valley(result: Result) -> Claim:
 
 
 def _power(result: Result) -> Iterator[Claim]:
-    power, network = result.plan.comm_power_w.sum(1), Network.of(result.scenario)
+    power = result.plan.comm_power_w.sum(1)
+    network = Network.of(result.scenario)
     text = "Significantly more data power is spent in mid-mission"
     yield _higher_in_the_middle("6", text, power.sum(1), "W")
     strongest = network.links(flown_points(result.scenario, result.plan)).data_gain.max(1).argmax(1)

@@ -28,7 +28,8 @@ class _Rates:
 
     @classmethod
     def read(cls, figure: str, study: Study) -> "_Rates":
-        curves, axis = study.curves(), study.sweep.axes[0]
+        curves = study.curves()
+        axis = study.sweep.axes[0]
         sound = [[bool(o and o.status != FAILED) for o in c.outcomes.values()] for c in curves]
         rates = {curve.series: np.array(curve.values("sum_rate")) for curve in curves}
         return cls(figure, np.sort(axis.values), axis.unit, rates, np.all(sound, axis=0))
@@ -36,7 +37,8 @@ class _Rates:
 
 def scheme_claims(evidence: Evidence) -> Iterator[Claim]:
     """The claims in the paper's order."""
-    power, mi = _Rates.read("7", evidence.power), _Rates.read("8", evidence.mi)
+    power = _Rates.read("7", evidence.power)
+    mi = _Rates.read("8", evidence.mi)
     yield _trend(power, "Every scheme's rate rises with power", rises)
     yield _above(
         power, "The joint design is above every benchmark", "joint", _others("joint", power)
@@ -77,7 +79,8 @@ def _above(
     """Above the best rival at every point, or at more than `share` of them. Any plan beats none."""
     own = np.nan_to_num(rates.of[scheme])
     best = np.nan_to_num([rates.of[rival] for rival in rivals]).max(0)
-    contested, both = rates.sound & (own + best > 0), rates.sound & (own * best > 0)
+    contested = rates.sound & (own + best > 0)
+    both = rates.sound & (own * best > 0)
     wins = (own > best * (1 + TIE))[contested]
     measured = f"At {wins.sum()} of {wins.size} points"
     if both.any():
@@ -106,7 +109,9 @@ def _first_feasible(rates: _Rates, budget: float) -> Claim:
     feasible = rates.x[np.isfinite(rates.of["uniform-power"])]
     if not feasible.size:
         return Claim("7", text, f"No plan up to {rates.x[-1]:g} W", _if_sound(rates, False))
-    measured = f"First at {feasible[0]:g} W" + ", the least tried" * int(feasible[0] == rates.x[0])
+    measured = f"First at {feasible[0]:g} W" + (
+        ", the least tried" if feasible[0] == rates.x[0] else ""
+    )
     near = abs(feasible[0] - expected) <= np.diff(rates.x).max() * (1 + TIE)
     return Claim("7", text, measured, _if_sound(rates, near))
 

@@ -29,7 +29,8 @@ def sensitivity_claims(evidence: Evidence) -> Iterator[Claim]:
 def _requirement(evidence: Evidence) -> Iterator[Claim]:
     joint = evidence.mi.curves()[0].only(evidence.sensitive_bits)
     where = f"at {listed(joint.outcomes, 6)} bits"
-    mean, most = joint.values("mean_delta"), joint.values("max_delta")
+    mean = joint.values("mean_delta")
+    most = joint.values("max_delta")
     yield Claim("10a", "Mean δ rises with the requirement", f"{listed(mean)} {where}", rises(mean))
     yield Claim(
         "10a",
@@ -59,7 +60,8 @@ def _concentration(evidence: Evidence) -> Claim:
 
 def _fleet(evidence: Evidence) -> Iterator[Claim]:
     (curve,) = evidence.fleet.curves()
-    where, delta = f"at K = {listed(curve.outcomes)}", curve.values("mean_delta")
+    where = f"at K = {listed(curve.outcomes)}"
+    delta = curve.values("mean_delta")
     drops = [falls([delta[0], later]) for later in delta[1:]]
     yield Claim(
         "10b",

@@ -35,7 +35,8 @@ class Chance:
         Unless a flight's slots are `independent`, the sample counts as the number of independent
         draws that would vary as much: from one for each trial to one for each slot.
         """
-        share, variance = float(counts.mean()) / slots, float(counts.var()) / slots**2
+        share = float(counts.mean()) / slots
+        variance = float(counts.var()) / slots**2
         draws_each = min(max(share * (1 - share) / variance, 1), slots) if variance else 1
         return cls._wilson(share, round((slots if independent else draws_each) * counts.size))
 

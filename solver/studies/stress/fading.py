@@ -25,7 +25,8 @@ class Sight:
     @classmethod
     def drawn(cls, network: Network, rays: Rays, noise: Array) -> "Sight":
         """`noise` is a unit Gaussian for each link; a state lasts as long as its noise does."""
-        clear, surprise_db = np.full(rays.distance_m.shape, True), np.zeros_like(rays.distance_m)
+        clear = np.full(rays.distance_m.shape, True)
+        surprise_db = np.zeros_like(rays.distance_m)
         if "statistical" in network.extra_losses:
             chance, excess_db = obstruction_of(network.scenario.radio, rays)
             clear = ndtr(noise) <= chance

@@ -64,14 +64,19 @@ def harden(
 
     Raises NoPlanError if the mission has no room for such margins.
     """
-    original, errors, allowed = report.result, report.errors, 1 - goal.probability
+    original = report.result
+    errors = report.errors
+    allowed = 1 - goal.probability
     trials = max(report.sampling.trials, math.ceil(round(_FAILURES_EXPECTED / allowed, 6)))
     sampling = replace(report.sampling, trials=trials)
     margins: Margins = {}
-    best, obstacle, too_wide = report.chance, "", None
+    best = report.chance
+    obstacle = ""
+    too_wide = None
     for number in range(1, MAX_ROUNDS + 1):
         share = _Share(progress, number)
-        wanted, result = margins, report.result
+        wanted = margins
+        result = report.result
         if number > 1 or report.chance.value < goal.probability:
             wanted = _wider(report, margins, _AIM * allowed)
             if too_wide is not None:
@@ -83,10 +88,8 @@ def harden(
                 try:
                     result = _solve(original.scenario, wanted, result, share.solving, cancel)
                 except NoPlanError as error:
-                    too_wide, obstacle = (
-                        wanted,
-                        f"Wider margins left no plan. {' '.join(error.reasons)}",
-                    )
+                    too_wide = wanted
+                    obstacle = f"Wider margins left no plan. {' '.join(error.reasons)}"
                     continue
             elif report.chance.high < goal.probability:
                 break  # no margin can grow, and more trials would not change the verdict
@@ -103,8 +106,10 @@ def harden(
 def tightened(scenario: Scenario, margins: Margins) -> Scenario:
     """The scenario with each requirement made stricter by its margin."""
     for constraint in constraints_of(scenario):
-        if constraint.fragile is not None and (margin := margins.get(constraint.fragile.name)):
-            scenario = constraint.fragile.tightened(scenario, margin)
+        if constraint.under_errors is not None and (
+            margin := margins.get(constraint.under_errors.name)
+        ):
+            scenario = constraint.under_errors.tightened(scenario, margin)
     return scenario
 
 
@@ -128,16 +133,25 @@ class _Share:
 def _wider(report: Report, margins: Margins, failures: float) -> Margins:
     """Margins at which each figure should fail in its share of `failures` of the flights."""
     at_risk = [figure for figure in report.figures if not figure.passed.all()]
-    scenario, wider = report.result.scenario, dict(margins)
-    fragile = {each.fragile.name: each.fragile for each in constraints_of(scenario) if each.fragile}
+    scenario = report.result.scenario
+    wider = dict(margins)
+    under_errors = {
+        each.under_errors.name: each.under_errors
+        for each in constraints_of(scenario)
+        if each.under_errors
+    }
     for figure in at_risk:
         assert figure.check is not None
-        limit, share, sign = figure.check.limit, failures / len(at_risk), 2 * figure.at_least - 1
+        limit = figure.check.limit
+        share = failures / len(at_risk)
+        sign = 2 * figure.at_least - 1
         worst = figure.quantile(share if figure.at_least else 1 - share)
         if sign * (limit - worst) > 0:
-            margin = sign * (fragile[figure.name].aim(figure.planned, worst, limit) - limit)
+            margin = sign * (
+                under_errors[figure.name].planning_value(figure.planned, worst, limit) - limit
+            )
             margin *= 1 if report.errors.any else _OVERSHOOT
-            wider[figure.name] = min(margin, fragile[figure.name].room(scenario))
+            wider[figure.name] = min(margin, under_errors[figure.name].room(scenario))
     return wider
 
 
@@ -154,7 +168,8 @@ def _solve(
         raise NoPlanError([str(error)]) from None
     options = start.options
     while True:
-        run, found = Run(tight, options, start=start, cancel=cancel), False
+        run = Run(tight, options, start=start, cancel=cancel)
+        found = False
         for step in run:
             found = step.feasible
             progress(step.progress, step.stage)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from skyslot.solver.errors import CancelledError
 from skyslot.solver.model.checks import Check
-from skyslot.solver.model.constraints import Flight, Fragile, constraints_of
+from skyslot.solver.model.constraints import Flight, UnderErrors, constraints_of
 from skyslot.solver.model.objectives import is_sum_rate, objective_label, objective_of
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
@@ -168,7 +168,8 @@ def stress(
     cancel: threading.Event | None = None,
 ) -> Report:
     """Fly the plan many times. Each `stream` is a set of trials independent of every other."""
-    trial, count = Trial(result, errors, sampling.samples_per_slot), sampling.trials
+    trial = Trial(result, errors, sampling.samples_per_slot)
+    count = sampling.trials
 
     def drawn(number: int) -> Flight:
         seed = np.random.SeedSequence(sampling.seed, spawn_key=(stream, number))
@@ -185,7 +186,7 @@ def stress(
             "objective": flight.metrics.objective,
             "sum_rate": flight.metrics.sum_rate,
             "outage": _slots_in_outage(flight, sampling.outage_sinr_db),
-            **{fragile.name: check.value for fragile, check in checks},
+            **{under_errors.name: check.value for under_errors, check in checks},
         }
 
     flights: list[dict[str, Any]] = []
@@ -196,15 +197,17 @@ def stress(
     values = {key: np.array([flight[key] for flight in flights]) for key in flights[0]}
     figures = [Quantity("sum_rate", "Sum rate", "bit/s/Hz", result.sum_rate, values["sum_rate"])]
     if not is_sum_rate(result.scenario):
-        name, flown = objective_label(result.scenario), values["objective"]
+        name = objective_label(result.scenario)
+        flown = values["objective"]
         unit = objective_of(result.scenario).unit
         figures.insert(0, Quantity("objective", name, unit, result.objective, flown))
     planned = Flight(result.scenario, result.plan, result.metrics, result.options)
-    for fragile, check in _requirements(planned).items():
-        title = fragile.title + (" at slots" if check.key == "separation" else "")
-        flown = values[fragile.name]
-        figures.append(Quantity(fragile.name, title, check.unit, check.value, flown, check))
-    slots, foreseen = len(result.plan.delta), _slots_in_outage(planned, sampling.outage_sinr_db)
+    for under_errors, check in _requirements(planned).items():
+        title = under_errors.title + (" at slots" if check.key == "separation" else "")
+        flown = values[under_errors.name]
+        figures.append(Quantity(under_errors.name, title, check.unit, check.value, flown, check))
+    slots = len(result.plan.delta)
+    foreseen = _slots_in_outage(planned, sampling.outage_sinr_db)
     outages = tuple(
         Outage(
             uav.name,
@@ -216,12 +219,12 @@ def stress(
     return Report(result, errors, sampling, tuple(figures), outages)
 
 
-def _requirements(flight: Flight) -> dict[Fragile, Check]:
+def _requirements(flight: Flight) -> dict[UnderErrors, Check]:
     """The check of each constraint that errors can break."""
     return {
-        constraint.fragile: _in_percent(check) if constraint.fragile.in_percent else check
+        constraint.under_errors: _in_percent(check) if constraint.under_errors.in_percent else check
         for constraint in constraints_of(flight.scenario)
-        if constraint.fragile is not None
+        if constraint.under_errors is not None
         for check in constraint.checks(flight)
         if check.required
     }

@@ -16,11 +16,13 @@ def caption(report: Report) -> str:
     lasting = f", lasting {errors.correlation_s:g} s" if errors.correlation_s else ""
     shadowing = "as in 3GPP" if errors.shadowing_model == "3gpp" else f"{errors.shadowing_db:g} dB"
     fading = "" if errors.rician_k_db is None else f"; Rician fading, K = {errors.rician_k_db:g} dB"
-    upward = f" and {errors.altitude_error_m:g} m in altitude" * bool(errors.altitude_error_m)
-    energy = f"; energy error {errors.energy_error_percent:g}%" * bool(errors.energy_error_percent)
-    timing = f"; timing error {errors.timing_error_s:g} s" * bool(errors.timing_error_s)
+    upward = f" and {errors.altitude_error_m:g} m in altitude" if errors.altitude_error_m else ""
+    energy = (
+        f"; energy error {errors.energy_error_percent:g}%" if errors.energy_error_percent else ""
+    )
+    timing = f"; timing error {errors.timing_error_s:g} s" if errors.timing_error_s else ""
     samples = report.sampling.samples_per_slot
-    sampled = f", {samples} samples a slot" * (samples > 1)
+    sampled = f", {samples} samples a slot" if samples > 1 else ""
     return (
         f"{report.sampling.trials} trials{sampled}, seed {report.sampling.seed}: position error "
         f"{errors.position_error_m:g} m{upward}, pointing error {errors.pointing_error_deg:g}°, "

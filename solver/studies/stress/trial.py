@@ -83,11 +83,14 @@ class Trial:
                 "3GPP shadowing needs a 3GPP path-loss model, but this plan's radio.path_loss is "
                 f'"{radio.path_loss}". Give the shadowing as a fixed figure in dB.'
             )
-        self._result, self._errors, self._samples = result, errors, samples_per_slot
+        self._result = result
+        self._errors = errors
+        self._samples = samples_per_slot
         self._network = Network.of(result.scenario)
 
     def fly(self, random: np.random.Generator) -> Flight:
-        result, errors = self._result, self._errors
+        result = self._result
+        errors = self._errors
         _, stations, uavs = result.plan.comm_power_w.shape
         # All three are always drawn, so that turning one on leaves the others as they were.
         offsets_m = errors.position_error_m * self._noise(random, uavs, 2)
@@ -104,16 +107,17 @@ class Trial:
         else:
             late_s = clock.normal(0, errors.timing_error_s, (uavs,))
             metrics = self._along_the_legs(plan, late_s, disturbance)
-        thirst = 1 + errors.energy_error_percent / 100 * draw.standard_normal(uavs)
-        thirst = np.maximum(thirst, _LEAST_ENERGY_SHARE)
-        energy_wh = thirst * result.metrics.energy_wh
+        energy_share = 1 + errors.energy_error_percent / 100 * draw.standard_normal(uavs)
+        energy_share = np.maximum(energy_share, _LEAST_ENERGY_SHARE)
+        energy_wh = energy_share * result.metrics.energy_wh
         objective = objective_value(result.scenario, metrics.rate, energy_wh[-1])
         metrics = replace(metrics, energy_wh=energy_wh, objective=objective)
         return Flight(result.scenario, plan, metrics, result.options)
 
     def _along_the_legs(self, displaced: Plan, late_s: Array, disturbance: Disturbance) -> Metrics:
         """A delay moves a UAV along its path, so it changes no clearance but the separation."""
-        scenario, planned = self._result.scenario, self._result.plan
+        scenario = self._result.scenario
+        planned = self._result.plan
         points = flown_points(scenario, displaced)
         offsets_m = points - flown_points(scenario, planned)
         plans = []
@@ -138,7 +142,8 @@ class Trial:
 
     def _loss_db(self, plan: Plan, shadowing: Array, random: np.random.Generator) -> Array:
         """What each link [N, M, K] loses beyond the model's mean. `shadowing` is unit noise."""
-        scenario, errors = self._result.scenario, self._errors
+        scenario = self._result.scenario
+        errors = self._errors
         if errors.shadowing_model == "fixed" and errors.rician_k_db is None:
             return -errors.shadowing_db * shadowing
         rays = self._network.rays(flown_points(scenario, plan))

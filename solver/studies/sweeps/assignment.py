@@ -57,7 +57,8 @@ def _carried_over(assignment: Assignment) -> Result | None:
     """Uniform powers follow the budgets, so a neighbour's plan takes on this point's powers."""
     if assignment.start is None or assignment.point.options.scheme != "uniform-power":
         return assignment.start
-    scenario, plan = assignment.point.scenario, assignment.start.plan
+    scenario = assignment.point.scenario
+    plan = assignment.start.plan
     share = scenario.radio.comm_power_w / len(scenario.uavs)
     beams = uniform_beam_power(scenario, plan.delta)[:, None, None, None]
     plan = replace(

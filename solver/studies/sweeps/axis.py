@@ -81,7 +81,8 @@ class Axis:
 def make_axis(scenario: Scenario, key: str, values: Iterable[float | str]) -> Axis:
     """An axis over `values`, in the order given and each once, in the field's own unit."""
     key, unit = _own_key(scenario, ".".join(fold(part) for part in key.split(".")))
-    spec, values = axis_spec(scenario, key), with_unit(list(values), unit)
+    spec = axis_spec(scenario, key)
+    values = with_unit(list(values), unit)
     try:
         numbers = tuple(dict.fromkeys(spec.coerce(value) for value in values))
     except ValueError as error:
@@ -110,7 +111,8 @@ def axis_spec(scenario: Scenario, key: str) -> Spec:
         about = "Data power and sensing power, set to the same value."
         return replace(spec_of(scenario, _BUDGETS[0]), label="Power budgets", help=about)
     field, part = _split(key)
-    spec, (table, numbers, _) = spec_of(scenario, field), locate(scenario, field)
+    spec = spec_of(scenario, field)
+    table, numbers, _ = locate(scenario, field)
     parts = _parts(spec)
     whole = spec.kind in ("number", "count", "counts")
     if not (part in parts or part in _PARTS.get(spec.kind, ()) or (whole and not part)):

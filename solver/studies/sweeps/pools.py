@@ -56,7 +56,7 @@ class LocalPool:
 
     def __init__(self, jobs: int) -> None:
         self.width = jobs
-        self.description = f"{jobs} local process{'es' * (jobs > 1)}"
+        self.description = f"{jobs} local process{'es' if jobs > 1 else ''}"
         self._threads = ThreadPoolExecutor(jobs, "skyslot-sweep")
         self._closed = False
         self._workers = [Child() for _ in range(jobs)]

@@ -31,7 +31,9 @@ class Runner:
     def __init__(
         self, sweeps: Sequence[Sweep], store: Store, pool: Pool, cancel: threading.Event
     ) -> None:
-        self._store, self._pool, self._cancel = store, pool, cancel
+        self._store = store
+        self._pool = pool
+        self._cancel = cancel
         self._donors: dict[SweepPoint, list[SweepPoint]] = {}
         for sweep in sweeps:
             for place, point in sweep.seeded.items():

@@ -29,7 +29,7 @@ SCENARIO = replace(made([(100, 20)], UAVS, LIMITS, ZONES), buildings=[HALL])
 
 
 def rule(name):
-    rules = (constraint.fragile for constraint in constraints_of(SCENARIO))
+    rules = (constraint.under_errors for constraint in constraints_of(SCENARIO))
     return next(each for each in rules if each and each.name == name)
 
 

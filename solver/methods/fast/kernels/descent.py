@@ -8,18 +8,19 @@ from skyslot.solver.methods.fast.kernels.path.quasi_newton import SlotModels, Va
 from skyslot.solver.methods.fast.kernels.path.rows import overflowed
 from skyslot.solver.methods.fast.kernels.slot.pipeline import Pipeline
 from skyslot.solver.methods.fast.kernels.time_split import TimeSplit
-from skyslot.solver.methods.fast.kernels.vectors import TINY, copy
+from skyslot.solver.methods.fast.kernels.vectors import copy
 from skyslot.solver.methods.fast.native.records import Flags1, Floats1, Record, kernel, stage
+from skyslot.solver.support.floors import TINY
 
 # How a step can end: with a better plan, with a worse one, at an obstacle, or for lack of rows.
 _GAINED, _LOST, _BLOCKED, _OVERFLOWED = range(4)
 
 
 class Descent(Record):
-    """First come `rests` rounds with the paths still, then up to `steps` with them moving."""
+    """First come `power_rounds` with the paths still, then up to `steps` with them moving."""
 
-    rests: int
-    restarts: int  # fresh pairings of BSs and UAVs in each rest
+    power_rounds: int
+    restarts: int  # fresh pairings of BSs and UAVs in each power round
     steps: int
     tolerance: float  # the steps end when they gain less than this share of a slot, for each slot
     seed: int
@@ -39,14 +40,14 @@ class Descent(Record):
     def run(self) -> float:
         """Return the plan's merit. If the rows overflow, it ends early and must be run again."""
         pace = 0.0  # what recent steps have gained, in slots' mean values
-        steps_left = tuning.STEPS_BETWEEN_RESTS  # before the next rest
-        for done in range(self.rests + self.steps):
+        steps_left = tuning.STEPS_PER_POWER_ROUND  # before the next power round
+        for done in range(self.power_rounds + self.steps):
             merit = self.appraise(self.plan)
             if self.pipeline.stop[0]:
                 break
-            if done < self.rests or steps_left == 0:
-                _rest(self, done)
-                steps_left = tuning.STEPS_BETWEEN_RESTS
+            if done < self.power_rounds or steps_left == 0:
+                _power_round(self, done)
+                steps_left = tuning.STEPS_PER_POWER_ROUND
                 continue
             steps_left -= 1
             outcome, progress = _step(self, merit, done)
@@ -68,7 +69,9 @@ class Descent(Record):
         The merit is the utility, plus the MI beyond the requirement at its price, less the
         slots' penalties and the cost of the paths.
         """
-        slots, weights, path = plan.slots, self.models.weights, plan.slots.points
+        slots = plan.slots
+        weights = self.models.weights
+        path = plan.slots.points
         self.utility.add_up(slots, slots.delta)
         copy(self.utility.slopes, weights)
         price = self.price[0] = self.split.find_price(slots, weights, self.price[0], plan.delta)
@@ -78,20 +81,22 @@ class Descent(Record):
 
     @stage
     def value_at(self, plan: Valued, price: float) -> float:
-        """Fill in a plan's best splits. Return the worth of their MI, less the slots' penalties."""
-        slots, penalties = plan.slots, self.split.penalties
+        """Fill in a plan's best splits. Return the value of their MI, less the slots' penalties."""
+        slots = plan.slots
+        penalties = self.split.penalties
         value = price * self.split.at_price(slots, self.models.weights, price, plan.delta)[0]
-        for n in range(len(plan.delta) if penalties.present else 0):
-            plan.penalty[n] = penalties.at(slots, n, plan.delta[n])[0]
-            value -= plan.penalty[n]
-            if slots.margin.shape[1]:
-                measured = penalties.pressure(slots, n, slots.delta[n])
-                plan.tracking_scale[n] = penalties.pressure(slots, n, plan.delta[n]) / measured
+        if penalties.present:
+            for n in range(len(plan.delta)):
+                plan.penalty[n] = penalties.at(slots, n, plan.delta[n])[0]
+                value -= plan.penalty[n]
+                if slots.margin.shape[1]:
+                    measured = penalties.pressure(slots, n, slots.delta[n])
+                    plan.tracking_scale[n] = penalties.pressure(slots, n, plan.delta[n]) / measured
         return value
 
 
 @kernel
-def _rest(descent: Descent, done: int) -> None:
+def _power_round(descent: Descent, done: int) -> None:
     """With the paths still, take the best splits and search for each slot's powers."""
     plan = descent.plan
     for n in range(len(descent.held)):
@@ -166,7 +171,8 @@ def _write_rows(descent: Descent, plan: Valued) -> float:
 @kernel
 def _is_held(descent: Descent, n: int) -> bool:
     """Whether none of a slot's points can move, and its δ is near enough to the best."""
-    uavs, measured = len(descent.models.weights), descent.plan.slots.delta[n]
+    uavs = len(descent.models.weights)
+    measured = descent.plan.slots.delta[n]
     for k in range(uavs):
         if descent.convex.rows.movable[n * uavs + k]:
             return False

@@ -17,7 +17,7 @@ class MissionUtility(Record):
     """The slots in hand may be a part of the mission, or one slot that stands for many."""
 
     objective: SmoothObjective
-    aims: Floats1  # [K] a UAV's total costs ½·penalty·max(aim − total, 0)²
+    goals: Floats1  # [K] a UAV's total costs ½·penalty·max(goal − total, 0)²
     penalty: float
     penalties: SlotPenalties
     elsewhere: Floats1  # [K] each UAV's total in the slots that are not in hand
@@ -36,7 +36,7 @@ class MissionUtility(Record):
             self.totals[k] = self.elsewhere[k] + self.repeats * total
         value = self.objective.evaluate(self.totals, self.slopes, self.curvatures)
         for k in range(len(self.totals)):
-            shortfall = max(self.aims[k] - self.totals[k], 0.0)
+            shortfall = max(self.goals[k] - self.totals[k], 0.0)
             value -= 0.5 * self.penalty * shortfall * shortfall
             self.slopes[k] += self.penalty * shortfall
         return value / self.repeats
@@ -94,7 +94,7 @@ def _guard_total(
 @kernel
 def _floor_total(mission: MissionUtility, utility: SlotUtility, k: int, share: float) -> None:
     """The slot must give what the others leave of the UAV's least total."""
-    needed = (mission.aims[k] - mission.totals[k]) / share
+    needed = (mission.goals[k] - mission.totals[k]) / share
     add_shortfall(utility, k, needed, share * mission.penalty)
 
 
@@ -104,7 +104,7 @@ def _floor_slot(
 ) -> None:
     """The least rate in a slot. The slot's utility is per unit of its data time."""
     data_time = share / mission.repeats
-    needed = mission.penalties.rate_aims[n, k] / data_time
+    needed = mission.penalties.rate_goals[n, k] / data_time
     add_shortfall(utility, k, needed, data_time * mission.penalties.rate_penalty)
 
 

@@ -1,6 +1,6 @@
 """What a slot pays for missing the requirements that hold in every slot.
 
-A UAV's rate r costs ½·rate_penalty·max(aim − r, 0)². A tracking margin g, which is about the
+A UAV's rate r costs ½·rate_penalty·max(goal − r, 0)². A tracking margin g, which is about the
 logarithm of the SNR over the SNR that is needed, costs multiplier·exp(−β·g)/β. That is smooth, so
 the scan finds its way long before a target is lost.
 """
@@ -18,6 +18,7 @@ from skyslot.solver.methods.fast.native.records import (
     kernel,
     stage,
 )
+from skyslot.solver.support.floors import TINY
 
 DETECTION, POSITION_ERROR = range(2)  # the last axis of a tracking margin
 
@@ -29,7 +30,7 @@ class SlotPenalties(Record):
     """With no such requirement, this class stands in and is never called."""
 
     present: bool
-    rate_aims: Floats2  # [N, K], or [N, 0]
+    rate_goals: Floats2  # [N, K], or [N, 0]
     rate_penalty: float
     tracking_multipliers: Floats3  # [N, T, 2], or [N, 0, 2]
 
@@ -55,9 +56,9 @@ class ActivePenalties(SlotPenalties):
     @stage
     def at(self, slots: Slots, n: int, delta: float) -> tuple[float, float, float]:
         cost = slope = curvature = 0.0
-        for k in range(self.rate_aims.shape[1]):
+        for k in range(self.rate_goals.shape[1]):
             efficiency = slots.efficiency[n, k]
-            shortfall = self.rate_aims[n, k] - (1.0 - delta) * efficiency
+            shortfall = self.rate_goals[n, k] - (1.0 - delta) * efficiency
             if shortfall > 0:
                 cost += 0.5 * self.rate_penalty * shortfall * shortfall
                 slope += self.rate_penalty * shortfall * efficiency
@@ -65,14 +66,13 @@ class ActivePenalties(SlotPenalties):
         change = math.log(delta / slots.delta[n]) if slots.delta[n] > 0 else 0.0
         for t in range(self.tracking_multipliers.shape[1]):
             for kind in range(2):
-                multiplier, elasticity = (
-                    self.tracking_multipliers[n, t, kind],
-                    slots.margin_elasticity[n, t, kind],
-                )
+                multiplier = self.tracking_multipliers[n, t, kind]
+                elasticity = slots.margin_elasticity[n, t, kind]
                 if multiplier > 0:
                     value, pressure = tracking_cost(slots.margin[n, t, kind] + elasticity * change)
                     push = multiplier * pressure * elasticity / delta
-                    cost, slope = cost + multiplier * value, slope - push
+                    cost = cost + multiplier * value
+                    slope = slope - push
                     curvature += push * (1.0 + tuning.TRACKING_SHARPNESS * elasticity) / delta
         return cost, slope, curvature
 
@@ -81,12 +81,15 @@ class ActivePenalties(SlotPenalties):
         self, slots: Slots, weights: Floats1, price: float, first: int, last: int
     ) -> tuple[float, float]:
         """Newton's method on the change of ln δ, kept within a bracket."""
-        low, high, change = -tuning.SPLIT_TRUST, tuning.SPLIT_TRUST, 0.0
-        delta, response = slots.delta[first], 0.0
+        low = -tuning.SPLIT_TRUST
+        high = tuning.SPLIT_TRUST
+        change = 0.0
+        delta = slots.delta[first]
+        response = 0.0
         for _ in range(_ITERATIONS):
             delta = slots.delta[first] * math.exp(change)
             gain = mi_slope = 0.0
-            fall = 1e-300
+            fall = TINY
             for n in range(first, last):
                 _, slope, curvature = self.at(slots, n, delta)
                 mi_slope += slots.mi_slope[n] - slots.mi_curvature[n] * change
@@ -104,7 +107,8 @@ class ActivePenalties(SlotPenalties):
 
     @stage
     def pressure(self, slots: Slots, n: int, delta: float) -> float:
-        total, change = 1e-300, math.log(delta / slots.delta[n])
+        total = TINY
+        change = math.log(delta / slots.delta[n])
         for t in range(self.tracking_multipliers.shape[1]):
             for kind in range(2):
                 margin = slots.margin[n, t, kind] + slots.margin_elasticity[n, t, kind] * change

@@ -38,7 +38,8 @@ class Slots(Record):
     def of(cls, arrays: dict[str, Any]) -> "Slots":
         """A copy of the arrays, which are all the fields but `store`."""
         store = np.concatenate([array.ravel() for array in arrays.values()], dtype=float)
-        views, first = {}, 0
+        views = {}
+        first = 0
         for name, array in arrays.items():
             views[name] = store[first : first + array.size].reshape(array.shape)
             first += array.size

@@ -46,9 +46,11 @@ class StateGraph(Record):
     def link(self) -> None:
         """Each state gets its share of the room for links, which go to the earliest states."""
         states, uavs, _ = self.points.shape
-        count, reach = 0, (self.longest_leg + self.allowance) ** 2
+        count = 0
+        reach = (self.longest_leg + self.allowance) ** 2
         for s in range(states):
-            self.first_link[s], room = count, (s + 1) * len(self.neighbours) // states
+            self.first_link[s] = count
+            room = (s + 1) * len(self.neighbours) // states
             for other in range(states):
                 excess = 0.0
                 for k in range(uavs):
@@ -61,10 +63,8 @@ class StateGraph(Record):
                     excess += max(math.sqrt(x * x + y * y) - self.longest_leg, 0.0)
                     excess += max(climb - self.largest_climb, 0.0)
                 if excess <= self.allowance and count < room:
-                    self.neighbours[count], self.link_costs[count] = (
-                        other,
-                        self.excess_cost * excess,
-                    )
+                    self.neighbours[count] = other
+                    self.link_costs[count] = self.excess_cost * excess
                     count += 1
         self.first_link[states] = count
 
@@ -75,9 +75,12 @@ class StateGraph(Record):
         for n in range(1, len(best)):
             before = best[n - 1]
             for s in range(len(self.values)):
-                most, source = -math.inf, 0
+                most = -math.inf
+                source = 0
                 for link in range(self.first_link[s], self.first_link[s + 1]):
                     value = before[self.neighbours[link]] - self.link_costs[link]
                     if value > most:
-                        most, source = value, self.neighbours[link]
-                best[n, s], previous[n, s] = most + self.values[s], source
+                        most = value
+                        source = self.neighbours[link]
+                best[n, s] = most + self.values[s]
+                previous[n, s] = source

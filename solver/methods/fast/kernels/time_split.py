@@ -10,6 +10,7 @@ from skyslot.solver.methods.fast.kernels.slot_penalties import SlotPenalties
 from skyslot.solver.methods.fast.kernels.slots import Slots
 from skyslot.solver.methods.fast.kernels.vectors import dot
 from skyslot.solver.methods.fast.native.records import Floats1, Record, kernel, stage
+from skyslot.solver.support.floors import SMALL, TINY
 
 _PRICE_ITERATIONS = 60  # enough for bisection alone
 _PRICE_TOLERANCE = 1e-8
@@ -31,12 +32,18 @@ class TimeSplit(Record):
         self, slots: Slots, weights: Floats1, price: float, delta: Floats1
     ) -> tuple[float, float]:
         """Put in `delta` the best splits at this price. Return their MI, and ∂MI/∂ ln price."""
-        count, least, mi, response = len(delta), 1e-100, 0.0, 0.0
-        for n in range(0 if self.penalties.present else count):
-            least = max(least, tuning.SPLIT_DORMANT * slots.delta[n])
+        count = len(delta)
+        least = SMALL
+        mi = 0.0
+        response = 0.0
+        if not self.penalties.present:
+            for n in range(count):
+                least = max(least, tuning.SPLIT_DORMANT * slots.delta[n])
         together = count if self.uniform else 1
         for first in range(0, count, together):
-            last, wanted, slope = first + together, slots.delta[first], 0.0
+            last = first + together
+            wanted = slots.delta[first]
+            slope = 0.0
             # Part of a mission cannot change a split that all slots share.
             if wanted > 0 and not (self.uniform and self.in_part):
                 if self.penalties.present:
@@ -62,7 +69,7 @@ class TimeSplit(Record):
             low, high = (price, high) if shortfall > 0 else (low, price)
             if abs(shortfall) < _PRICE_TOLERANCE * slope or high < low * (1 + _PRICE_TOLERANCE):
                 break
-            price *= math.exp(min(max(shortfall / (slope + 1e-300), -2.0), 2.0))
+            price *= math.exp(min(max(shortfall / (slope + TINY), -2.0), 2.0))
             price = price if low < price < high and slope > 0 else math.sqrt(low * high)
         return price
 
@@ -70,7 +77,8 @@ class TimeSplit(Record):
 @kernel
 def predicted_mi(slots: Slots, n: int, delta: float) -> float:
     """The MI of slot n at another split."""
-    now, curvature = slots.delta[n], slots.mi_curvature[n]
+    now = slots.delta[n]
+    curvature = slots.mi_curvature[n]
     if now == 0:
         return 0.0
     linear = now * slots.information[n] + (slots.mi_slope[n] + curvature) * (delta - now)
@@ -84,7 +92,8 @@ def _best_split(
     """As `SlotPenalties.best_split`, which with no penalties has a closed form."""
     slope = cost = curvature = 0.0
     for n in range(first, last):
-        slope, curvature = slope + slots.mi_slope[n], curvature + slots.mi_curvature[n]
+        slope = slope + slots.mi_slope[n]
+        curvature = curvature + slots.mi_curvature[n]
         cost += (
             dot(weights, slots.efficiency[n]) / price
         )  # the rate that a unit of δ takes, in bits

@@ -7,7 +7,6 @@ from skyslot.solver.methods.fast.native.records import Floats1, Floats2, kernel
 Vector = tuple[float, float, float]  # held in registers
 
 BITS = 1 / math.log(2)  # per nat
-TINY = 1e-300  # keeps a divisor from 0, and is lost in any other sum
 
 
 @kernel

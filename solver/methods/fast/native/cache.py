@@ -30,7 +30,8 @@ def read(key: str) -> tuple[str, bytes] | None:
         sealed = path.read_bytes()
     except OSError:
         return None
-    checksum, body = sealed[:_CHECKSUM_BYTES], sealed[_CHECKSUM_BYTES:]
+    checksum = sealed[:_CHECKSUM_BYTES]
+    body = sealed[_CHECKSUM_BYTES:]
     if checksum != _checksum(key, body):
         return None
     with suppress(OSError):
@@ -41,7 +42,8 @@ def read(key: str) -> tuple[str, bytes] | None:
 
 def write(key: str, symbol: str, object_file: bytes) -> None:
     """The file appears whole or not at all, so any number of processes may write at once."""
-    body, path = symbol.encode() + b"\n" + object_file, folder() / key
+    body = symbol.encode() + b"\n" + object_file
+    path = folder() / key
     with suppress(OSError):
         if path.parent.is_file():
             path.parent.unlink()

@@ -117,7 +117,8 @@ class Record:
 def members(cls: type) -> dict[str, Member]:
     """A record's layout. A subclass begins as its base does, so it can stand in for it."""
     layout: dict[str, Member] = {}
-    hints, word = get_type_hints(cls, include_extras=True), 0
+    hints = get_type_hints(cls, include_extras=True)
+    word = 0
     for base in reversed(cls.__mro__):
         stages = [name for name, value in vars(base).items() if callable(value) and value in STAGES]
         for name in (*stages, *inspect.get_annotations(base)):

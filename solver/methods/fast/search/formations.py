@@ -10,7 +10,8 @@ from skyslot.solver.plan import Array
 
 def assign(task: Task, rng: np.random.Generator, noise: float) -> Array:
     """A BS [K] for each UAV, greedily by detour, with noise in reaches. BSs fill evenly."""
-    sites, (starts, ends) = task.sites[:, None], task.lines[[0, -1], :, :2]
+    sites = task.sites[:, None]
+    starts, ends = task.lines[[0, -1], :, :2]
     cost = np.linalg.norm(sites - starts, axis=-1) + np.linalg.norm(sites - ends, axis=-1)
     reach = max(task.scenario.mission.reach_m, 1e-9)
     cost = (cost - np.linalg.norm(ends - starts, axis=-1)) / reach
@@ -18,7 +19,8 @@ def assign(task: Task, rng: np.random.Generator, noise: float) -> Array:
     stations = np.zeros(len(starts), int)
     for _ in starts:
         m, k = np.unravel_index(cost.argmin(), cost.shape)
-        stations[k], cost[:, k] = m, np.inf
+        stations[k] = m
+        cost[:, k] = np.inf
         cost[m] += 1.0
     return stations
 
@@ -45,7 +47,7 @@ def settle(task: Task, places: Array, price: float) -> Draft:
     states = task.of_states(len(places), price)
     path, legal = local.untangle(states, places)
     steps = tuning.FORMATION_STEPS if legal else 0
-    return local.descend(states, Draft.along(states, path), rests=2, steps=steps)
+    return local.descend(states, Draft.along(states, path), power_rounds=2, steps=steps)
 
 
 def mutate(task: Task, rng: np.random.Generator, parents: Array, count: int) -> Array:
@@ -60,15 +62,16 @@ def mutate(task: Task, rng: np.random.Generator, parents: Array, count: int) -> 
 
 
 def shortlist(task: Task, found: Draft, price: float, count: int) -> Draft:
-    """The best distinct formations, by their worth and by the time left to dwell in them."""
-    slots, requirements = found.slots, task.requirements
+    """The best distinct formations, by their value and by the time left to dwell in them."""
+    slots = found.slots
+    requirements = task.requirements
     rates = len(task.lines) * (1 - slots.delta[:, None]) * slots.efficiency
-    worth = found.values(np.zeros(rates.shape[1]), price)
-    worth += np.array([requirements.utility(totals)[0] for totals in rates]) / len(task.lines)
+    value = found.values(np.zeros(rates.shape[1]), price)
+    value += np.array([requirements.utility(totals)[0] for totals in rates]) / len(task.lines)
     flown = np.linalg.norm(found.path[:, None, :, :2] - task.lines[[0, -1], :, :2], axis=-1).sum(1)
     travel = np.minimum(flown / task.scenario.mission.reach_m, 2).mean(1)
     chosen: list[int] = []
-    for index in np.argsort(tuning.LOST_IN_TRANSIT * np.abs(worth) * travel - worth, kind="stable"):
+    for index in np.argsort(tuning.LOST_IN_TRANSIT * np.abs(value) * travel - value, kind="stable"):
         apart = np.abs(found.path[chosen] - found.path[index]).max((1, 2))
         if len(chosen) < count and (apart > task.length_scale / 2).all():
             chosen.append(index)

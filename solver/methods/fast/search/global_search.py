@@ -23,7 +23,10 @@ class Search:
     """Holds the best draft so far. A phase yields the share of it that is done."""
 
     def __init__(self, task: Task, pool: ThreadPool, rng: np.random.Generator, best: Draft) -> None:
-        self.task, self.best, self._pool, self._rng = task, best, pool, rng
+        self.task = task
+        self.best = best
+        self._pool = pool
+        self._rng = rng
         self._states: defaultdict[float, StatePool] = defaultdict(StatePool)  # by smoothing
         self._is_large = task.workspace.is_large
 
@@ -54,7 +57,7 @@ class Search:
             drafts.sort(key=lambda draft: -draft.merit)
             del drafts[max(round(len(drafts) * tuning.SURVIVORS), 2) :]
             if drafts:
-                self.offer(self._pool.run(local.descend, self.task, drafts[0], rests=2))
+                self.offer(self._pool.run(local.descend, self.task, drafts[0], power_rounds=2))
             yield done / len(smoothings)
 
     def refit(self, steps: int) -> None:
@@ -80,10 +83,12 @@ class Search:
         """Redraw and relink the best draft in a smoothed model, then return to the true one."""
         if not self.best.legal:
             return
-        task, steps = self.task.smoothed(smoothing), tuning.CONTINUATION_STEPS
+        task = self.task.smoothed(smoothing)
+        steps = tuning.CONTINUATION_STEPS
         draft = self._pool.run(local.descend, task, self.best, steps=steps)
         for done in range(rounds):
-            before, draft = draft.merit, self._improved(task, draft)
+            before = draft.merit
+            draft = self._improved(task, draft)
             if not smoothing:
                 self.offer(draft)
             yield done / rounds
@@ -98,16 +103,18 @@ class Search:
     def polish(self, steps: int) -> Iterator[float]:
         """Take the best draft to its local optimum, with the multipliers kept up to date."""
         updates = tuning.POLISH_UPDATES if self.task.requirements.iterate else 0
-        thorough = {"rests": 2, "restarts": 4, "tolerance": tuning.POLISH_TOLERANCE}
+        thorough = {"power_rounds": 2, "restarts": 4, "tolerance": tuning.POLISH_TOLERANCE}
         if self._is_large:  # its many slots make each step dear, and each small gain smaller
-            updates, thorough = min(updates, 1), {}
-        for _ in range(max(updates, 1) if self.best.legal else 0):
-            if updates:
-                requirements = self.task.requirements.updated(self.best.slots)
-                self.task = replace(self.task, requirements=requirements)
-            self.best = self._pool.run(
-                local.descend, self.task, self.best, steps=steps, seed=self._seed(), **thorough
-            )
+            updates = min(updates, 1)
+            thorough = {}
+        if self.best.legal:
+            for _ in range(max(updates, 1)):
+                if updates:
+                    requirements = self.task.requirements.updated(self.best.slots)
+                    self.task = replace(self.task, requirements=requirements)
+                self.best = self._pool.run(
+                    local.descend, self.task, self.best, steps=steps, seed=self._seed(), **thorough
+                )
         yield 1.0
 
     def offer(self, draft: Draft) -> None:
@@ -116,7 +123,8 @@ class Search:
 
     def _improved(self, task: Task, draft: Draft) -> Draft:
         """One round. The pool is relinked while windows are tried, so that no thread waits."""
-        states, choices = self._states[task.smoothing], neighbourhoods.suited_to(task.smoothing)
+        states = self._states[task.smoothing]
+        choices = neighbourhoods.suited_to(task.smoothing)
         picks = self._rng.integers(len(choices), size=tuning.WINDOWS_AT_ONCE)
         relink = partial(states.relink, task, draft, self._seed())
         jobs: list[Callable[[], Any]] = [list if self._is_large else relink]
@@ -173,4 +181,4 @@ def _toured(task: Task, tours: Tours, seed: int) -> Draft:
 def _start(task: Task, places: Array, seed: int) -> Draft:
     rng = np.random.default_rng(seed)
     drawn = Draft.along(task, routes.mission(task, places, rng))
-    return launched(task, drawn, tuning.START_REDRAWS, rng, rests=2)
+    return launched(task, drawn, tuning.START_REDRAWS, rng, power_rounds=2)

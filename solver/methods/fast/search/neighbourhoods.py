@@ -63,7 +63,8 @@ def _redwell(task: Task, draft: Draft, path: Array, rng: Random) -> None:
 
 def _wander(task: Task, draft: Draft, path: Array, rng: Random) -> None:
     """Go by way of anywhere in reach, which may be the other side of a zone."""
-    k, spread = rng.choice(task.movers), task.leg_m * len(path) / 4
+    k = rng.choice(task.movers)
+    spread = task.leg_m * len(path) / 4
     _send(task, path, k, path[len(path) // 2, k] + _random_shift(rng) * spread, rng)
 
 

@@ -13,7 +13,8 @@ _OVER_THE_TOP_M = 0.1
 
 def altitudes(task: Task, uav: int, path: Array, wanted_m: float) -> Array:
     """Altitudes [N] for a path [N, 3]: near `wanted_m`, and in time to clear what lies under it."""
-    mission, (low, high) = task.scenario.mission, task.scenario.uavs[uav].altitudes_m
+    mission = task.scenario.mission
+    low, high = task.scenario.uavs[uav].altitudes_m
     if low == high:
         return path[:, 2]
     climb = tuning.CRUISE_SPEED * mission.max_climb_mps * mission.slot_s * np.arange(len(path))
@@ -27,7 +28,8 @@ def altitudes(task: Task, uav: int, path: Array, wanted_m: float) -> Array:
 
 def climbing_delays(task: Task, uav: int, ground: Array, ends_m: Array) -> Array:
     """The slots [2] that a path [N, 2] lacks to climb from its first altitude, and to descend."""
-    mission, (_, high) = task.scenario.mission, task.scenario.uavs[uav].altitudes_m
+    mission = task.scenario.mission
+    _, high = task.scenario.uavs[uav].altitudes_m
     floor = least_altitudes_m(task.scenario, ground, high)
     rises_m = np.stack([floor, floor[::-1]]) - ends_m[:, None]
     needed = np.ceil(rises_m / (tuning.CRUISE_SPEED * mission.max_climb_mps * mission.slot_s))
@@ -58,7 +60,8 @@ def loiter(task: Task, uav: int, path: Array) -> Array:
     """The path [N, 2] with its hovers turned into circles, if hovering would drain the battery."""
     if (power_w := _mean_power_w(task, uav)) is None:
         return path
-    mission, (speeds, powers) = task.scenario.mission, power_curve(task.scenario)
+    mission = task.scenario.mission
+    speeds, powers = power_curve(task.scenario)
     speed = speeds[powers.argmin()]
     if powers[0] < tuning.HOVER_SHARE * power_w or not speed:
         return path

@@ -43,7 +43,8 @@ class StatePool:
         graph = state_graph(task, pool.path[states], values[states])
         run_compiled(graph.run)
         through = graph.arriving + graph.leaving[::-1] - graph.values
-        merit, novelty = through.max(0), _distance(graph.points, best.path)
+        merit = through.max(0)
+        novelty = _distance(graph.points, best.path)
         chains: list[Draft] = []
         for _ in range(tuning.CHAINS):
             # First the best chain of all; then the best through a state far from all so far.
@@ -63,7 +64,9 @@ class StatePool:
 
 
 def state_graph(task: Task, points: Array, values: Array) -> StateGraph:
-    mission, slots, states = task.scenario.mission, len(task.lines), len(values)
+    mission = task.scenario.mission
+    slots = len(task.lines)
+    states = len(values)
     arriving, leaving = np.empty((2, slots, states))
     earlier, later = np.empty((2, slots, states), np.int64)
     return StateGraph(

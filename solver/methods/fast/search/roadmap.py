@@ -61,7 +61,8 @@ class Roadmap:
 
     def _tree(self, root: Point, right_angle_m: float, weak_signal: float) -> Tree:
         preference = Preference(right_angle_m, weak_signal)
-        count, turns = len(self.tails), self._turns(preference)
+        count = len(self.tails)
+        turns = self._turns(preference)
         distances = np.linalg.norm(self.nodes - root, axis=1)
         near = np.argsort(distances, kind="stable")[: tuning.ROADMAP_ENTRIES]
         seen = near[self.airspace.clear(np.tile(root, (len(near), 1)), self.nodes[near])]
@@ -83,7 +84,8 @@ class Roadmap:
     def _turns_of(self, preference: Preference) -> csr_array:
         """[A, A]: the cost of going on from one arc to another."""
         arcs = np.arange(len(self.tails))
-        shape, ones = (len(arcs), len(self.nodes)), np.ones(len(arcs))
+        shape = (len(arcs), len(self.nodes))
+        ones = np.ones(len(arcs))
         entering = csr_array((ones, (arcs, self.heads)), shape)
         leaving = csr_array((ones, (arcs, self.tails)), shape)
         turns = entering @ leaving.T

@@ -75,7 +75,8 @@ def _with_time_to_climb(
     task: Task, uav: int, fleet: Array, ground: Array, redraw: Callable[[Array], Array | None]
 ) -> Array:
     """The route [slots, 2], redrawn to wait over its ends if a roof is too near them to clear."""
-    ends, waits = fleet[[0, -1], uav], np.zeros(2, int)
+    ends = fleet[[0, -1], uav]
+    waits = np.zeros(2, int)
     for _ in range(_CLIMB_ROUNDS):
         waits += (delays := profiles.climbing_delays(task, uav, ground, ends[:, 2]))
         if not delays.any() or waits.sum() > len(fleet) - 2:
@@ -124,7 +125,8 @@ class _Way:
 
     def dwelling(self, place: Array, leg_m: float) -> Array | None:
         """A place that is out of reach is drawn toward the straight line."""
-        line, reach = np.linspace(self.start, self.end, self.slots), leg_m * (self.slots - 1)
+        line = np.linspace(self.start, self.end, self.slots)
+        reach = leg_m * (self.slots - 1)
         nearest = line[np.linalg.norm(line - place, axis=1).argmin()]
         for retreat in _RETREATS:
             spot = place + retreat * (nearest - place)
@@ -132,11 +134,13 @@ class _Way:
                 continue
             if (back := self._route(spot, self.end, reach - distances_along(there)[-1])) is None:
                 continue
-            corners, dwell = np.concatenate([there, back]), distances_along(there)[-1]
+            corners = np.concatenate([there, back])
+            dwell = distances_along(there)[-1]
             inward, outward = _paced(there, leg_m), dwell + _paced(back, leg_m)[1:]
             if (spare := self.slots - len(inward) - len(outward)) >= 0:
                 return points_at(corners, np.concatenate([inward, np.full(spare, dwell), outward]))
-            flown, length = leg_m * np.arange(self.slots), distances_along(corners)[-1]
+            flown = leg_m * np.arange(self.slots)
+            length = distances_along(corners)[-1]
             return points_at(corners, np.maximum(np.minimum(flown, dwell), length - flown[::-1]))
         return None
 
@@ -156,7 +160,8 @@ class _Way:
 
 def _paced(corners: Array, step: float, wanted: int = 0) -> Array:
     """Distances along a route for at least `wanted` legs, none of which cuts a sharp corner."""
-    marks, edges = distances_along(corners), corners[1:] - corners[:-1]
+    marks = distances_along(corners)
+    edges = corners[1:] - corners[:-1]
     if len(corners) > 2:
         turns = np.diff(np.unwrap(np.arctan2(edges[:, 1], edges[:, 0])))
         marks = marks[[True, *(np.abs(turns) > tuning.SHARP_TURN), True]]

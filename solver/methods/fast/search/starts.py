@@ -15,11 +15,11 @@ from skyslot.solver.plan import Array
 
 
 def launched(
-    task: Task, draft: Draft, redraws: int, rng: np.random.Generator, rests: int = 3
+    task: Task, draft: Draft, redraws: int, rng: np.random.Generator, power_rounds: int = 3
 ) -> Draft:
     """As `local.launch`, but a UAV takes other streets if those that it has leave no legal path."""
     path, legal = made_legal(task, draft.path, redraws, rng)
-    draft = local.descend(task, draft.moved(path), rests=rests)
+    draft = local.descend(task, draft.moved(path), power_rounds=power_rounds)
     return draft if legal else draft.altered()
 
 

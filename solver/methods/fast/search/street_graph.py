@@ -37,7 +37,8 @@ def street_graph(airspace: Airspace, scenario: Scenario) -> tuple[Array, Indices
 def _area_in_reach(airspace: Airspace, scenario: Scenario) -> shapely.Polygon:
     """A box round the obstacles, the end points and the BSs, no larger than the UAVs can use."""
     ends = np.array([(uav.start_m, uav.end_m) for uav in scenario.uavs])
-    middles, radius_m = ends.mean(1), scenario.mission.reach_m / 2
+    middles = ends.mean(1)
+    radius_m = scenario.mission.reach_m / 2
     reach = shapely.box(*(middles.min(0) - radius_m), *(middles.max(0) + radius_m))
     sites = [station.position_m for station in scenario.base_stations]
     points = shapely.multipoints(np.concatenate([*ends, sites]))

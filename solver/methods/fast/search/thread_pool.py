@@ -19,7 +19,8 @@ class ThreadPool:
     """A context manager. On leaving, it sets the flag that the kernels watch."""
 
     def __init__(self, request: Request, workspace: Workspace) -> None:
-        self._cancelled, self._stop = request.cancelled, workspace.stop
+        self._cancelled = request.cancelled
+        self._stop = workspace.stop
         # A job waits for its sections, so they have threads of their own.
         self._sections = ThreadPoolExecutor(request.threads, "skyslot-search")
         workspace.run_sections = self._sections.map

@@ -33,7 +33,8 @@ def paced(
     Legs are at most `leg_m` long, and differ by at most `largest_turn_m`. The time that is to spare
     is spent at the corner `stop`, or else by flying slower. If there is too little, all is hurried.
     """
-    marks, edges = distances_along(corners), np.diff(corners, axis=0)
+    marks = distances_along(corners)
+    edges = np.diff(corners, axis=0)
     turns = np.diff(np.arctan2(edges[:, 1], edges[:, 0]))
     # At these speeds, squared, a turn passes just so far inside its corner.
     sharpness = np.maximum(np.sin(turns / 2) ** 2, _NO_TURN)
@@ -85,7 +86,8 @@ def in_slots(
     faults = _faults(airspace, first.reshape(-1, 2), last.reshape(-1, 2), leg_m)
     fault_cost = len(wanted) * marks[-1] ** 2  # more than any delay costs
     leg_costs = fault_cost * faults.reshape(origins.shape)
-    cost, came_from = np.where(ends == 0, 0.0, np.inf), []
+    cost = np.where(ends == 0, 0.0, np.inf)
+    came_from = []
     for slot in range(1, len(wanted)):
         totals = cost[origins] + leg_costs
         for (before, after), gap_m in zip(
@@ -111,7 +113,8 @@ def _choices(corners: Array, leg_m: float, step_m: float) -> tuple[Array, Array]
     A route rounds a block in several small turns, each of which would take a slot. So the points
     where the lines of its earlier and later edges cross are offered too.
     """
-    marks, edges = distances_along(corners), np.diff(corners, axis=0)
+    marks = distances_along(corners)
+    edges = np.diff(corners, axis=0)
     along = np.union1d(marks, np.arange(0, marks[-1], step_m))
     apart = np.arange(len(edges)) - np.arange(len(edges))[:, None]
     before, after = np.nonzero((apart > 1) & (apart <= 1 + _EDGES_IN_A_TURN))

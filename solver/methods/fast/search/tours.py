@@ -55,7 +55,8 @@ class Tours:
 
     def draw(self, rng: np.random.Generator, noise: float) -> Array:
         """Paths [N, K, 3]. Each UAV misjudges each BS by about `noise` bit/s/Hz."""
-        task, path = self._task, self._task.lines.copy()
+        task = self._task
+        path = self._task.lines.copy()
         separation_m = task.scenario.mission.min_separation_m
         users = np.zeros((len(self._times), len(task.sites)))
         crowding = rng.uniform(*tuning.TOUR_CROWDING) if noise else np.mean(tuning.TOUR_CROWDING)
@@ -108,7 +109,8 @@ class Tours:
 
     def _map(self, altitude_m: float) -> tuple[NDArray[np.float32], NDArray[np.intp]]:
         """A lone UAV's spectral efficiency in each cell, and its best BS there."""
-        task, network = self._task, self._task.workspace.network
+        task = self._task
+        network = self._task.workspace.network
         snr_per_gain = task.scenario.radio.comm_power_w * network.antenna.elements
         rate = np.empty(self._points.shape[:2], np.float32)
         server = np.empty(rate.shape, np.intp)

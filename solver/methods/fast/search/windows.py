@@ -33,7 +33,8 @@ class Patch:
 
 def attempt(task: Task, draft: Draft, neighbourhood: Neighbourhood, seed: int) -> Patch | None:
     """Redraw a random window and descend from it. It has a merit only if that is a gain."""
-    rng, count = np.random.default_rng(seed), len(draft.path)
+    rng = np.random.default_rng(seed)
+    count = len(draft.path)
     span = tuning.SECTION_SLOTS if task.workspace.is_large else count
     share = rng.uniform(neighbourhood.shortest, neighbourhood.longest)
     length = max(round(min(count, span) * share), _SHORTEST) + 2 * tuning.HELD_SLOTS
@@ -46,7 +47,8 @@ def attempt(task: Task, draft: Draft, neighbourhood: Neighbourhood, seed: int) -
     if not window.free.any():
         return None
     before = local.appraise(window, part)
-    path, inner = before.path.copy(), np.flatnonzero(window.free.any(1))
+    path = before.path.copy()
+    inner = np.flatnonzero(window.free.any(1))
     neighbourhood.redraw(task, draft, path[inner[0] - 1 : inner[-1] + 2], rng)
     path, legal = local.repair(window, np.where(window.free[..., None], path, before.path))
     if not legal:
@@ -73,4 +75,4 @@ def combine(task: Task, draft: Draft, patches: list[Patch]) -> Draft:
             if joined.merit > draft.merit and (not kept or local.is_legal(task, joined.path)):
                 draft = joined
                 kept.append(patch)
-    return local.descend(task, draft, rests=2) if kept else draft
+    return local.descend(task, draft, power_rounds=2) if kept else draft

@@ -109,7 +109,8 @@ def _walls(buildings: tuple[Building, ...]) -> _Walls:
     first = np.array([corner for each in buildings for corner in each.polygon_m]).reshape(-1, 2)
     following = np.arange(1, len(first) + 1)
     following[sizes.cumsum() - 1] -= sizes
-    last, origin = first[following], first[sizes.cumsum() - 1][owner]
+    last = first[following]
+    origin = first[sizes.cumsum() - 1][owner]
     clockwise = (np.bincount(owner, _cross(first - origin, last - origin)) < 0)[owner, None]
     heights = np.array([building.height_m for building in buildings])[owner]
     first, last = np.where(clockwise, last, first), np.where(clockwise, first, last)

@@ -16,7 +16,8 @@ def mapped_loss_db(loss_map: LossMap, points_m: Array) -> Array:
     sides = []
     for axis, nodes in enumerate((loss_map.x_m, loss_map.y_m, loss_map.z_m)):
         place = np.interp(points_m[..., axis], nodes, np.arange(len(nodes)))
-        below, share = place.astype(int), place % 1
+        below = place.astype(int)
+        share = place % 1
         sides.append([(below, 1 - share), (np.minimum(below + 1, len(nodes) - 1), share)])
     total = np.zeros(points_m.shape[:-1])
     for (x, x_share), (y, y_share), (z, z_share) in itertools.product(*sides):

@@ -20,7 +20,7 @@ def test_scan_powers_and_splits_match_clarabel_where_the_problem_is_convex(peak)
     changes |= {"radio.array": [2, 2], "sensing.echo_gain_db": 20}
     scenario = made([(100, 50)], [((0, 0), (220, 0))], changes)
     task, network = Task.of(scenario, "static"), Network.of(scenario)
-    draft = local.descend(task, Draft.along(task, task.lines), rests=60)
+    draft = local.descend(task, Draft.along(task, task.lines), power_rounds=60)
     gains = 10 * np.multiply(*echo_legs(network, network.links(task.lines)))[:, 0].sum(1)
     delta, energy = cp.Variable((5, 1)), cp.Variable(gains.shape, nonneg=True)
     time = delta @ np.ones((1, gains.shape[1]))

@@ -52,7 +52,9 @@ def test_a_clusters_figures_are_those_of_the_whole_network():
     scenario = replace(valley(TRACKING | {"mission.min_mi_bits": 5}), watch_points=gates)
     prepare(scenario)
     task = Task.of(scenario, "joint")
-    draft = local.descend(task.exact_along(task.lines), Draft.along(task, task.lines), rests=2)
+    draft = local.descend(
+        task.exact_along(task.lines), Draft.along(task, task.lines), power_rounds=2
+    )
     assert draft.stations.shape[1] < 30 and (draft.stations[0] != draft.stations[-1]).any()
     metrics = evaluate(scenario, draft.plan(task))
     assert draft.rates == pytest.approx(metrics.rate, rel=1e-7)

@@ -63,7 +63,7 @@ def test_the_cases_use_every_registered_variant():
 @each_case
 def test_values_are_the_true_models(scenario):
     task, path = task_and_path(scenario, "joint")
-    draft = local.descend(task.exact_along(path), Draft.along(task, path), rests=3)
+    draft = local.descend(task.exact_along(path), Draft.along(task, path), power_rounds=3)
     metrics, slots = evaluate(scenario, draft.plan(task)), draft.slots
     rate = (1 - slots.delta)[:, None] * slots.efficiency
     assert rate == pytest.approx(metrics.rate, rel=1e-8, abs=1e-10)
@@ -96,7 +96,7 @@ def test_gradients_match_finite_differences(scenario, smoothing):
     task, path = task_and_path(scenario, "uniform-power")
     no_floors = replace(task.requirements, total_penalty=0.0, rate_penalty=0.0)
     task, step = replace(task.smoothed(smoothing), requirements=no_floors), 1e-5
-    path[:, 0, 2] += 0.13 * task.workspace.upright
+    path[:, 0, 2] += 0.13 * task.workspace.with_altitude
     path[1, 0, :2] += 0.37, 0.21  # a table has a node overhead, and no derivative at a node
     path[2, 1:, 0] += 1e-3
     here = measured(task, path)

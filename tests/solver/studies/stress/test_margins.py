@@ -88,10 +88,10 @@ def test_margins_hold_against_fading_with_every_part_of_the_radio():
 
 def test_a_margin_on_detection_leaves_a_valid_probability():
     scenario = with_values(mission(), {"sensing.min_detection": 0.99999})
-    (fragile,) = (
-        each.fragile for each in constraints_of(scenario) if "detection" in str(each.setting)
+    (under_errors,) = (
+        each.under_errors for each in constraints_of(scenario) if "detection" in str(each.setting)
     )
-    widest = tightened(scenario, {fragile.name: fragile.room(scenario)})
+    widest = tightened(scenario, {under_errors.name: under_errors.room(scenario)})
     assert 0.99999 < widest.sensing.min_detection < 1
 
 

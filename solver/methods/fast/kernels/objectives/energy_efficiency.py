@@ -44,7 +44,7 @@ class EnergyCost(PathCost):
                 for axis in range(2):
                     slope = price * level_slope * leg[axis]
                     pose_leg(convex, n, k, axis, slope, price * self.airframe.curvature)
-                if convex.rows.upright:
+                if convex.rows.with_altitude:
                     curvature = 0.5 * price * self.airframe.weight / rounded_climb
                     pose_leg(convex, n, k, 2, curvature * leg[2], curvature)
 
@@ -52,13 +52,13 @@ class EnergyCost(PathCost):
 class PricedEnergy(SumRate):
     cost: EnergyCost
     legs: int  # of the whole fleet, in the whole mission
-    thrifty_power_w: float
+    efficient_power_w: float
 
     def path_cost(self, turn_cost: float) -> PathCost:
         return replace(self.cost, turn_cost=turn_cost)
 
     def mean_power_w(self) -> float:
-        return self.thrifty_power_w
+        return self.efficient_power_w
 
     def updated(self, totals: Floats1, path: Floats3) -> SmoothObjective:
         slots, uavs, _ = path.shape
@@ -72,7 +72,7 @@ class PricedEnergy(SumRate):
 def build(scenario: Scenario, weights: Floats1) -> SmoothObjective:
     mission = scenario.mission
     legs = (mission.slots - 1) * len(weights)
-    power_w = tuning.THRIFTY_POWER * float(power_curve(scenario)[1].min())
+    power_w = tuning.EFFICIENT_POWER * float(power_curve(scenario)[1].min())
     usual_joules = power_w * mission.slot_s
     likely_rate = tuning.LIKELY_RATE_SHARE * float(rate_ceilings(scenario).sum(0) @ weights)
     cost = EnergyCost(
@@ -87,5 +87,5 @@ def build(scenario: Scenario, weights: Floats1) -> SmoothObjective:
         has_multipliers=True,
         cost=cost,
         legs=legs,
-        thrifty_power_w=power_w,
+        efficient_power_w=power_w,
     )

@@ -10,7 +10,8 @@ from skyslot.solver.scenario.tables import Scenario
 class GeometricMean(SmoothObjective):
     @stage
     def evaluate(self, totals: Floats1, slopes: Floats1, curvatures: Floats1) -> float:
-        uavs, log_mean = len(totals), 0.0
+        uavs = len(totals)
+        log_mean = 0.0
         for k in range(uavs):
             log_mean += self.weights[k] / uavs * math.log(max(totals[k], 0.0) + LEAST_TOTAL)
         mean = math.exp(log_mean)

@@ -20,7 +20,9 @@ class SmoothMinimum(SmoothObjective):
 
     @stage
     def evaluate(self, totals: Floats1, slopes: Floats1, curvatures: Floats1) -> float:
-        uavs, least, mixed = len(totals), math.inf, 0.0
+        uavs = len(totals)
+        least = math.inf
+        mixed = 0.0
         for k in range(uavs):
             least = min(least, (max(totals[k], 0.0) + LEAST_TOTAL) / self.weights[k])
         for k in range(uavs):
@@ -29,7 +31,8 @@ class SmoothMinimum(SmoothObjective):
             mixed += slopes[k]
         value = uavs * least * mixed ** (-1.0 / tuning.MINIMUM_SHARPNESS)
         for k in range(uavs):
-            share, total = slopes[k] / mixed, max(totals[k], 0.0) + LEAST_TOTAL
+            share = slopes[k] / mixed
+            total = max(totals[k], 0.0) + LEAST_TOTAL
             slopes[k] = value * share / total
             curvatures[k] = (tuning.MINIMUM_SHARPNESS + 1.0) * (1.0 - share) * slopes[k] / total
         return value

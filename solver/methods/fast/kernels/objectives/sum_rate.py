@@ -10,7 +10,8 @@ class SumRate(SmoothObjective):
     @stage
     def evaluate(self, totals: Floats1, slopes: Floats1, curvatures: Floats1) -> float:
         for k in range(len(totals)):
-            slopes[k], curvatures[k] = self.weights[k], 0.0
+            slopes[k] = self.weights[k]
+            curvatures[k] = 0.0
         return dot(self.weights, totals)
 
 

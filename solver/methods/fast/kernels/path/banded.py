@@ -27,34 +27,40 @@ class BandMatrix(Record):
 
         A variable that is not `free` gets 0 there, which takes it out of the system.
         """
-        band, last = self.band, self.band.shape[1] - 1
+        band = self.band
+        last = self.band.shape[1] - 1
         for i in range(len(band)):
-            row, first = band[i], max(last - i, 0)
+            row = band[i]
+            first = max(last - i, 0)
             pivot = row[last]
             for j in range(first, last):
                 other = band[i - last + j]
                 entry = (row[j] - _dot(row, first, other, first + last - j, j - first)) * other[
                     last
                 ]
-                row[j], pivot = entry, pivot - entry * entry
+                row[j] = entry
+                pivot = pivot - entry * entry
             row[last] = 1.0 / math.sqrt(pivot) if free[i] and pivot > 1e-15 * row[last] else 0.0
 
     @stage
     def substitute(self, vector: Floats1) -> None:
         """After `factorise`, replace a right-hand side with the solution."""
-        band, last = self.band, self.band.shape[1] - 1
+        band = self.band
+        last = self.band.shape[1] - 1
         for i in range(len(vector)):
             first = max(last - i, 0)
             known = _dot(band[i], first, vector, i - last + first, last - first)
             vector[i] = (vector[i] - known) * band[i, last]
         for i in range(len(vector) - 1, -1, -1):
-            first, value = max(last - i, 0), vector[i] * band[i, last]
+            first = max(last - i, 0)
+            value = vector[i] * band[i, last]
             vector[i] = value
             _add_scaled(-value, band[i, first:last], vector[i - last + first :])
 
     @stage
     def multiply(self, vector: Floats1, product: Floats1) -> None:
-        band, last = self.band, self.band.shape[1] - 1
+        band = self.band
+        last = self.band.shape[1] - 1
         for i in range(len(vector)):
             first = max(last - i, 0)
             product[i] = _dot(band[i], first, vector, i - last + first, last - first + 1)
@@ -63,7 +69,9 @@ class BandMatrix(Record):
 
 @kernel
 def _dot(first: Floats1, first_from: int, second: Floats1, second_from: int, count: int) -> float:
-    first, second, total = first[first_from:], second[second_from:], 0.0
+    first = first[first_from:]
+    second = second[second_from:]
+    total = 0.0
     for i in range(count):
         total += first[i] * second[i]
     return total

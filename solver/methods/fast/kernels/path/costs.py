@@ -37,7 +37,7 @@ def pose_turns(cost: PathCost, path: Floats3, scale: float, convex: ConvexStep) 
     weight = 2.0 * cost.turn_cost / scale
     for n in range(1, slots):
         for k in range(uavs):
-            for axis in range(2 + convex.rows.upright):
+            for axis in range(2 + convex.rows.with_altitude):
                 pose_leg(convex, n, k, axis, 0.0, 4.0 * weight)
                 if n + 1 < slots:
                     turn = path[n - 1, k, axis] - 2.0 * path[n, k, axis] + path[n + 1, k, axis]

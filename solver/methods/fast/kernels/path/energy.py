@@ -62,11 +62,10 @@ def leg_energy(airframe: LegEnergy, leg: Vector) -> tuple[float, float, float]:
     """
     squared = (leg[0] * leg[0] + leg[1] * leg[1]) / (airframe.slot_s * airframe.slot_s)
     ratio = squared / (2.0 * airframe.induced_speed * airframe.induced_speed)
-    root, speed = math.sqrt(1.0 + ratio * ratio), math.sqrt(squared)
-    blades, induced = (
-        3.0 * airframe.blade_power / airframe.tip_speed**2,
-        airframe.induced_power / math.sqrt(root + ratio),
-    )
+    root = math.sqrt(1.0 + ratio * ratio)
+    speed = math.sqrt(squared)
+    blades = 3.0 * airframe.blade_power / airframe.tip_speed**2
+    induced = airframe.induced_power / math.sqrt(root + ratio)
     power = airframe.blade_power + blades * squared + induced + airframe.drag * squared * speed
     slope = (
         2.0 * blades

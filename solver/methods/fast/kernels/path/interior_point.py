@@ -22,6 +22,7 @@ from skyslot.solver.methods.fast.native.records import (
     kernel,
     stage,
 )
+from skyslot.solver.support.floors import TINY
 
 _ITERATIONS = 50
 _TO_THE_BOUNDARY = 0.995  # of the longest step that keeps every variable positive
@@ -62,7 +63,8 @@ class ConvexStep(Record):
 
     @classmethod
     def blank(cls, rows: Rows, width: int, stop: Flags1) -> "ConvexStep":
-        size, room = rows.dimensions * len(rows.movable), len(rows.excess)
+        size = rows.dimensions * len(rows.movable)
+        room = len(rows.excess)
         gradient, move, residual, move_step = np.zeros((4, size))
         bulge, barrier_weight, mismatch = np.zeros((3, room))
         return cls(
@@ -86,9 +88,13 @@ class ConvexStep(Record):
     @stage
     def solve(self, leg: float, force: float) -> float:
         """Fill in `move`, and return its gain. `leg` is a typical length, `force` a gradient."""
-        count, now, step = self.rows.count[0], self.now, self.step
-        cost, work = tuning.VIOLATION_COST * len(self.move) * force, force * leg
-        gain, infeasibility = 0.0, 1.0
+        count = self.rows.count[0]
+        now = self.now
+        step = self.step
+        cost = tuning.VIOLATION_COST * len(self.move) * force
+        work = force * leg
+        gain = 0.0
+        infeasibility = 1.0
         fill(self.move, 0.0)
         copy(self.gradient, self.residual)
         for r in range(count):
@@ -104,13 +110,14 @@ class ConvexStep(Record):
                 step.slack[r] = step.violation[r] = step.multiplier[r] = self.bulge[r] = 0.0
             length = self.find_direction(cost, 0.0)
             gap = _duality_gap(self, cost, 0.0)
-            shrink = _duality_gap(self, cost, length) / (gap + 1e-300)
+            shrink = _duality_gap(self, cost, length) / (gap + TINY)
             for r in range(count):  # a short step says little about the second-order terms
                 step.multiplier[r] *= length
                 self.bulge[r] *= length * length
             centre = max(shrink * shrink * shrink, 1e-3) * gap / (2 * count + 1)
             length = self.find_direction(cost, centre)
-            gap, infeasibility = _duality_gap(self, cost, length), infeasibility * (1.0 - length)
+            gap = _duality_gap(self, cost, length)
+            infeasibility = infeasibility * (1.0 - length)
             if not (0 <= gap < math.inf and dot(self.move_step, self.move_step) < math.inf):
                 break  # the rows are in conflict
             worst = _advance(self, length)
@@ -126,15 +133,23 @@ class ConvexStep(Record):
     @stage
     def factorise(self, cost: float) -> None:
         """Assemble Newton's matrix, and factorise it."""
-        rows, now, dimensions, band = self.rows, self.now, self.rows.dimensions, self.newton.band
+        rows = self.rows
+        now = self.now
+        dimensions = self.rows.dimensions
+        band = self.newton.band
         last = band.shape[1] - 1
         copy_rows(self.hessian.band, band)
         for r in range(rows.count[0]):
-            multiplier, slope = now.multiplier[r], rows.slope[r]
+            multiplier = now.multiplier[r]
+            slope = rows.slope[r]
             barrier = 1.0 / (now.slack[r] / multiplier + now.violation[r] / (cost - multiplier))
             self.barrier_weight[r] = barrier
-            x, y, level = slope[0], slope[1], multiplier * rows.curvature[r, 0]
-            xx, xy, yy = barrier * x * x + level, barrier * x * y, barrier * y * y + level
+            x = slope[0]
+            y = slope[1]
+            level = multiplier * rows.curvature[r, 0]
+            xx = barrier * x * x + level
+            xy = barrier * x * y
+            yy = barrier * y * y + level
             for i in range(rows.terms[r]):
                 for j in range(i, rows.terms[r]):
                     weight = rows.weights[r, i] * rows.weights[r, j]
@@ -161,7 +176,10 @@ class ConvexStep(Record):
     @stage
     def find_direction(self, cost: float, centre: float) -> float:
         """Newton's step toward products of `centre`, corrected by the last. Return its length."""
-        rows, now, step, move = self.rows, self.now, self.step, self.move_step
+        rows = self.rows
+        now = self.now
+        step = self.step
+        move = self.move_step
         dimensions = self.rows.dimensions
         copy(self.residual, move)
         for r in range(rows.count[0]):
@@ -173,13 +191,14 @@ class ConvexStep(Record):
             self.mismatch[r] = rows.excess[r] + self.bulge[r] + step.slack[r] - step.violation[r]
             push = multiplier + self.barrier_weight[r] * self.mismatch[r]
             for i in range(rows.terms[r]):
-                at, weight = dimensions * rows.points[r, i], push * rows.weights[r, i]
+                at = dimensions * rows.points[r, i]
+                weight = push * rows.weights[r, i]
                 move[at] -= weight * rows.slope[r, 0]
                 move[at + 1] -= weight * rows.slope[r, 1]
                 for axis in range(2, dimensions):
                     move[at + axis] -= weight * rows.slope[r, axis]
         self.newton.substitute(move)
-        steepest = 1e-300
+        steepest = TINY
         for r in range(rows.count[0]):
             rise = bulge = 0.0
             for axis in range(dimensions):
@@ -205,7 +224,9 @@ class ConvexStep(Record):
 @kernel
 def _duality_gap(convex: ConvexStep, cost: float, length: float) -> float:
     """After a step of this length."""
-    now, step, total = convex.now, convex.step, 0.0
+    now = convex.now
+    step = convex.step
+    total = 0.0
     for r in range(convex.rows.count[0]):
         multiplier = now.multiplier[r] + length * step.multiplier[r]
         total += (now.slack[r] + length * step.slack[r]) * multiplier
@@ -216,7 +237,10 @@ def _duality_gap(convex: ConvexStep, cost: float, length: float) -> float:
 @kernel
 def _advance(convex: ConvexStep, length: float) -> float:
     """Take the step, and return the largest c."""
-    rows, now, step, worst = convex.rows, convex.now, convex.step, -math.inf
+    rows = convex.rows
+    now = convex.now
+    step = convex.step
+    worst = -math.inf
     for i in range(len(convex.move)):
         convex.move[i] += length * convex.move_step[i]
     for r in range(rows.count[0]):
@@ -228,7 +252,8 @@ def _advance(convex: ConvexStep, length: float) -> float:
             moved = length * convex.stencil_step[r, axis]
             excess += rows.slope[r, axis] * moved
             rows.slope[r, axis] += rows.curvature[r, axis] * moved
-        rows.excess[r], worst = excess, max(worst, excess)
+        rows.excess[r] = excess
+        worst = max(worst, excess)
     return worst
 
 
@@ -237,5 +262,5 @@ def apply_move(convex: ConvexStep, path: Floats3) -> None:
     slots, uavs, _ = path.shape
     for n in range(slots):
         for k in range(uavs):
-            for axis in range(2 + convex.rows.upright):
+            for axis in range(2 + convex.rows.with_altitude):
                 path[n, k, axis] += convex.move[convex.rows.dimensions * (n * uavs + k) + axis]

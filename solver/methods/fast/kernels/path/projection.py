@@ -26,9 +26,11 @@ class PathRepair(Record):
     @stage
     def run(self) -> float:
         """Project on to the rows until the path is legal. Return the violation that is left."""
-        convex, violation = self.convex, math.inf
+        convex = self.convex
+        violation = math.inf
         for passes_left in range(tuning.PROJECTION_PASSES, -1, -1):
-            before, violation = violation, self.violation()
+            before = violation
+            violation = self.violation()
             stuck = passes_left == 0 or not violation < self.progress * before
             if (
                 violation == 0
@@ -40,7 +42,7 @@ class PathRepair(Record):
                 break
             for i in range(len(convex.move)):
                 fill(convex.hessian.band[i], 0.0)
-                is_a_length = i % convex.rows.dimensions < 2 + convex.rows.upright
+                is_a_length = i % convex.rows.dimensions < 2 + convex.rows.with_altitude
                 convex.hessian.band[i, -1] = (1.0 if is_a_length else 1e-9) / self.leg
                 convex.gradient[i] = 0.0
             convex.solve(self.leg, 1.0)

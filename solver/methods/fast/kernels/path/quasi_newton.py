@@ -51,8 +51,11 @@ class SlotModels(Record):
     @classmethod
     def of(cls, slots: Slots, length_scale: float, path_cost: PathCost) -> "SlotModels":
         """The models go on from those in the slots, and change them."""
-        uavs, width = slots.points.shape[1], slots.hessian.shape[1]
-        unit, fresh, dimensions = 1 / (uavs * length_scale**2), slots.damping == 0, width // uavs
+        uavs = slots.points.shape[1]
+        width = slots.hessian.shape[1]
+        unit = 1 / (uavs * length_scale**2)
+        fresh = slots.damping == 0
+        dimensions = width // uavs
         slots.hessian[fresh] = tuning.FIRST_CURVATURE * unit * np.eye(width)
         slots.damping[fresh] = tuning.FIRST_DAMPING * unit
         np.minimum(slots.damping, tuning.MOST_DAMPING * unit, out=slots.damping)
@@ -73,13 +76,16 @@ class SlotModels(Record):
     def pose(self, plan: Valued, price: float, scale: float, convex: ConvexStep) -> float:
         """Write the step's objective. Return the mean size of its gradient."""
         count, width, _ = self.hessian.shape
-        band, last = convex.hessian.band, convex.hessian.band.shape[1] - 1
+        band = convex.hessian.band
+        last = convex.hessian.band.shape[1] - 1
         for at in range(len(band)):
             fill(band[at], 0.0)
-            band[at, last], convex.gradient[at] = _SLIGHT * self.damping[0], 0.0
+            band[at, last] = _SLIGHT * self.damping[0]
+            convex.gradient[at] = 0.0
         for n in range(count):
             for i in range(width):
-                at, known = _variable(self, convex, n, i), plan.slots.rate_curvature[n, i]
+                at = _variable(self, convex, n, i)
+                known = plan.slots.rate_curvature[n, i]
                 for j in range(i + 1):
                     entry = self.hessian[n, i, j] + (1.0 - plan.delta[n]) / scale * known[j]
                     band[at, last - at + _variable(self, convex, n, j)] = entry
@@ -96,7 +102,8 @@ class SlotModels(Record):
     def learn(self, plan: Valued, trial: Valued, price: float, scale: float, gain: float) -> None:
         """Update each Hessian, and damp the slots that fell short. `gain` was predicted for all."""
         count, width, _ = self.hessian.shape
-        move, scale_squared = self.move, self.length_scale * self.length_scale
+        move = self.move
+        scale_squared = self.length_scale * self.length_scale
         for n in range(count):
             predicted = 0.0
             for i in range(width):
@@ -114,7 +121,8 @@ class SlotModels(Record):
                 predicted -= 0.5 * known * move[i]
             predicted -= 0.5 * _update_hessian(self, self.hessian[n])
             earned = slot_value(self, trial, n, price) - slot_value(self, plan, n, price)
-            miss, damping = predicted - earned / scale, self.damping[n]
+            miss = predicted - earned / scale
+            damping = self.damping[n]
             if miss > 0.5 * damping * squared and miss > gain / count:
                 self.damping[n] = min(2.0 * miss / squared, tuning.DAMPING_RISE * damping)
             else:
@@ -148,17 +156,22 @@ def _slope(models: SlotModels, plan: Valued, n: int, i: int, price: float) -> fl
 @kernel
 def _update_hessian(models: SlotModels, hessian: Floats2) -> float:
     """The damped BFGS update. Return sᵀ·H·s as it was before."""
-    move, change, expected = models.move, models.slope_change, models.expected_change
+    move = models.move
+    change = models.slope_change
+    expected = models.expected_change
     for i in range(len(move)):
         expected[i] = dot(hessian[i], move)
-    assumed, found = dot(move, expected), dot(move, change)
+    assumed = dot(move, expected)
+    found = dot(move, change)
     share = 1.0 if found > _POWELL * assumed else (1 - _POWELL) * assumed / (assumed - found)
     for i in range(len(move)):
         change[i] = share * change[i] + (1.0 - share) * expected[i]
     found = dot(move, change)
     if found * found > 1e-4 * dot(move, move) * dot(change, change) and assumed > 0:
         for i in range(len(move)):
-            gained, lost, row = change[i] / found, expected[i] / assumed, hessian[i]
+            gained = change[i] / found
+            lost = expected[i] / assumed
+            row = hessian[i]
             for j in range(len(move)):
                 row[j] += gained * change[j] - lost * expected[j]
     return assumed

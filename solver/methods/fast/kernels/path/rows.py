@@ -16,6 +16,7 @@ from skyslot.solver.methods.fast.native.records import (
     Record,
     kernel,
 )
+from skyslot.solver.support.floors import TINY
 
 
 class Stencil(NamedTuple):
@@ -33,7 +34,7 @@ class Rows(Record):
     """
 
     dimensions: int  # the variables of a point
-    upright: bool  # z is one of them
+    with_altitude: bool  # z is one of them
     count: Ints1  # [1] it may pass the room in the arrays, and the caller must then enlarge them
     movable: Flags1  # [N·K]
     times: Floats1  # [N] seconds from the mission's start; NaN for slots that may come at any time
@@ -45,10 +46,10 @@ class Rows(Record):
     curvature: Floats2  # [R, 4]
 
     @classmethod
-    def blank(cls, slots: int, uavs: int, room: int, upright: bool, spends: bool) -> "Rows":
+    def blank(cls, slots: int, uavs: int, room: int, with_altitude: bool, spends: bool) -> "Rows":
         return cls(
-            dimensions=2 + upright + spends,
-            upright=upright,
+            dimensions=2 + with_altitude + spends,
+            with_altitude=with_altitude,
             count=np.zeros(1, np.int64),
             movable=np.zeros(slots * uavs, bool),
             times=np.zeros(slots),
@@ -85,16 +86,24 @@ def point(path: Floats3, n: int, k: int) -> Vector:
 def nearest_on_leg(first: Vector, last: Vector) -> Vector:
     """The point of a leg that is nearest to the origin."""
     leg = minus(last, first)
-    share = min(max(-inner(first, leg) / (inner(leg, leg) + 1e-300), 0.0), 1.0)
+    share = min(max(-inner(first, leg) / (inner(leg, leg) + TINY), 0.0), 1.0)
     return first[0] + share * leg[0], first[1] + share * leg[1], first[2] + share * leg[2]
 
 
 @kernel
-def keep_within(rows: Rows, stencil: Stencil, now: Vector, radius: float, upright: float) -> float:
-    """Ask that ‖v‖ ≤ radius, and return ‖v‖. `upright` is 1 to count the height, or 0."""
-    squared = now[0] * now[0] + now[1] * now[1] + upright * now[2] * now[2]
-    slope = now[0] / radius, now[1] / radius, upright * now[2] / radius
-    _add(rows, stencil, 0.5 * (squared / radius - radius), slope, (1.0 / radius, upright / radius))
+def keep_within(
+    rows: Rows, stencil: Stencil, now: Vector, radius: float, with_altitude: float
+) -> float:
+    """Ask that ‖v‖ ≤ radius, and return ‖v‖. `with_altitude` is 1 to count the height, or 0."""
+    squared = now[0] * now[0] + now[1] * now[1] + with_altitude * now[2] * now[2]
+    slope = now[0] / radius, now[1] / radius, with_altitude * now[2] / radius
+    _add(
+        rows,
+        stencil,
+        0.5 * (squared / radius - radius),
+        slope,
+        (1.0 / radius, with_altitude / radius),
+    )
     return math.sqrt(squared)
 
 
@@ -120,17 +129,21 @@ def _add(
     rows: Rows, stencil: Stencil, excess: float, slope: Vector, curvatures: tuple[float, float]
 ) -> None:
     """`curvatures` are level and vertical. A row whose points are all fixed is left out."""
-    terms, movable = 0, False
+    terms = 0
+    movable = False
     for i in range(3):
         if stencil.weights[i] != 0:
-            terms, movable = i + 1, movable or rows.movable[stencil.points[i]]
+            terms = i + 1
+            movable = movable or rows.movable[stencil.points[i]]
     row = rows.count[0]
     rows.count[0] += movable
     if movable and not overflowed(rows):
-        rows.terms[row], rows.excess[row] = terms, excess
+        rows.terms[row] = terms
+        rows.excess[row] = excess
         for i in range(3):
-            rows.points[row, i], rows.weights[row, i] = stencil.points[i], stencil.weights[i]
+            rows.points[row, i] = stencil.points[i]
+            rows.weights[row, i] = stencil.weights[i]
         for axis in range(4):
-            counts = axis < 2 + rows.upright
+            counts = axis < 2 + rows.with_altitude
             rows.slope[row, axis] = slope[min(axis, 2)] if counts else 0.0
             rows.curvature[row, axis] = curvatures[int(axis >= 2)] if counts else 0.0

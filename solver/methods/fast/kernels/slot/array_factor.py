@@ -47,7 +47,8 @@ class Phases(Record):
 
 @kernel
 def set_phase(phases: Phases, m: int, axis: int, index: int, phase: float, side: float) -> None:
-    phases.sin[m, axis, index], phases.cos[m, axis, index] = math.sin(phase), math.cos(phase)
+    phases.sin[m, axis, index] = math.sin(phase)
+    phases.cos[m, axis, index] = math.cos(phase)
     phases.sin_n[m, axis, index] = math.sin(side * phase)
     phases.cos_n[m, axis, index] = math.cos(side * phase)
 
@@ -72,7 +73,8 @@ def difference(target: Phase, beam: Phase) -> Phase:
 def dirichlet(offset: Phase, n: float) -> tuple[float, float]:
     """sin nφ / sin φ, and its derivative in φ."""
     if abs(n * offset.sin) < _ON_A_LOBE:
-        peak, fall = math.copysign(n, offset.cos_n * offset.cos), (n * n - 1.0) / 3.0 * offset.sin
+        peak = math.copysign(n, offset.cos_n * offset.cos)
+        fall = (n * n - 1.0) / 3.0 * offset.sin
         return peak * (1.0 - 0.5 * fall * offset.sin), -peak * fall * offset.cos
     inverse = 1.0 / offset.sin
     ratio = offset.sin_n * inverse
@@ -83,7 +85,8 @@ def dirichlet(offset: Phase, n: float) -> tuple[float, float]:
 def axis_gain(offset: Phase, n: float, smoothing: float) -> tuple[float, float]:
     """The square of `dirichlet`, smoothed; and its derivative in φ."""
     ratio, slope = dirichlet(offset, n)
-    gain, half_slope = ratio * ratio, ratio * slope
+    gain = ratio * ratio
+    half_slope = ratio * slope
     if smoothing > 0:
         envelope = n * n / (1.0 + (n * n - 1.0) * offset.sin * offset.sin)
         envelope_fall = envelope * envelope * (1.0 - 1.0 / (n * n)) * offset.sin * offset.cos

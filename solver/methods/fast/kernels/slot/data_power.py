@@ -8,8 +8,8 @@ from skyslot.solver.methods.fast.kernels.slot.geometry import SlotLinks
 from skyslot.solver.methods.fast.kernels.slot.utility import (
     SlotUtility,
     is_plain,
-    marginal_worth,
-    worth,
+    marginal_utility,
+    slot_utility,
 )
 from skyslot.solver.methods.fast.kernels.slot.water_filling import WaterFilling
 from skyslot.solver.methods.fast.kernels.vectors import BITS, copy, copy_rows, dot, fill
@@ -23,9 +23,11 @@ from skyslot.solver.methods.fast.native.records import (
     kernel,
     stage,
 )
+from skyslot.solver.support.floors import ENDLESS
 
 # The Lehmer generator: a kernel has no other source of random numbers that threads leave alone.
-_MULTIPLIER, _MODULUS = 48271, 2**31 - 1
+_MULTIPLIER = 48271
+_MODULUS = 2**31 - 1
 
 
 class DataPower(Record):
@@ -39,7 +41,7 @@ class DataPower(Record):
     reception: Reception  # at the present powers
     trial_reception: Reception
     interference_price: Floats1  # [K] the utility lost for each unit of interference at a UAV
-    worth_fall: Floats1  # [K] how fast a UAV's marginal worth falls, per nat
+    utility_fall: Floats1  # [K] how fast a UAV's marginal utility falls, per nat
     candidate: Floats1  # [K] one BS's powers on trial
     restart: Floats2  # [M, K] all the powers on trial
     paired: Flags1  # [M + K] the BSs and then the UAVs that a pairing has used
@@ -97,19 +99,20 @@ class DataPower(Record):
 
 @kernel
 def _restrict(data: DataPower, links: SlotLinks, power: Floats2) -> None:
-    for k in range(power.shape[1] if data.best_server else 0):
-        best = 0
-        for m in range(len(power)):
-            best = m if links.data_gain[m, k] > links.data_gain[best, k] else best
-        for m in range(len(power)):
-            data.allowed[m, k] = m == best
-            power[m, k] = power[m, k] if m == best else 0.0
+    if data.best_server:
+        for k in range(power.shape[1]):
+            best = 0
+            for m in range(len(power)):
+                best = m if links.data_gain[m, k] > links.data_gain[best, k] else best
+            for m in range(len(power)):
+                data.allowed[m, k] = m == best
+                power[m, k] = power[m, k] if m == best else 0.0
 
 
 @kernel
 def _receive(data: DataPower, power: Floats2) -> float:
     receive(data.gain, power, data.reception)
-    return worth(data.utility, data.reception.signal, data.reception.interference)
+    return slot_utility(data.utility, data.reception.signal, data.reception.interference)
 
 
 @kernel
@@ -119,16 +122,21 @@ def _water_fill(data: DataPower, m: int, power: Floats1) -> int:
     A curved utility shortens each stream's step to Newton's. Return how many steps are worth
     trying: none if the BS is best left off, or wholly with its one UAV.
     """
-    signal, interference, water = data.reception.signal, data.reception.interference, data.water
+    signal = data.reception.signal
+    interference = data.reception.interference
+    water = data.water
     curved = False
     for k in range(len(power)):
         sinr = signal[k] / interference[k]
-        water.weight[k], fall = marginal_worth(data.utility, k, sinr)
+        water.weight[k], fall = marginal_utility(data.utility, k, sinr)
         data.interference_price[k] = water.weight[k] * sinr / (signal[k] + interference[k])
-        data.worth_fall[k], curved = BITS * fall, curved or not is_plain(data.utility, k)
-    served_slope, other_slope = 0.0, 0.0
+        data.utility_fall[k] = BITS * fall
+        curved = curved or not is_plain(data.utility, k)
+    served_slope = 0.0
+    other_slope = 0.0
     for i in range(len(power)):
-        gain, own_price = data.gain[m, i], data.interference_price[i]
+        gain = data.gain[m, i]
+        own_price = data.interference_price[i]
         data.interference_price[i] = 0.0
         water.price[i] = dot(data.interference_price, gain)
         data.interference_price[i] = own_price
@@ -139,15 +147,16 @@ def _water_fill(data: DataPower, m: int, power: Floats1) -> int:
         elif data.allowed[m, i]:
             other_slope = max(other_slope, slope if power[i] == 0 else math.inf)
         if curved:
-            fall = data.worth_fall[i]
+            fall = data.utility_fall[i]
             for k in range(len(power)):
                 lost = (
                     reach * gain[k] * signal[k] / (interference[k] * (signal[k] + interference[k]))
                 )
-                fall += data.worth_fall[k] * lost * lost if k != i else 0.0
+                fall += data.utility_fall[k] * lost * lost if k != i else 0.0
             shortening = water.weight[i] / (water.weight[i] + fall) if fall > 0 else 1.0
-            water.weight[i], reach = shortening * water.weight[i], shortening * reach
-        water.floor[i] = reach - power[i] if data.allowed[m, i] else 1e300
+            water.weight[i] = shortening * water.weight[i]
+            reach = shortening * reach
+        water.floor[i] = reach - power[i] if data.allowed[m, i] else ENDLESS
     if other_slope <= served_slope:
         return 0
     water.solve(2.0 * water.budget, 1.0, data.candidate)
@@ -162,7 +171,7 @@ def _try_candidate(data: DataPower, m: int, power: Floats1) -> float:
     copy(data.reception.interference, trial.interference)
     for i in range(len(power)):
         add_stream(data.gain[m, i], i, data.candidate[i] - power[i], trial)
-    return worth(data.utility, trial.signal, trial.interference)
+    return slot_utility(data.utility, trial.signal, trial.interference)
 
 
 @kernel
@@ -181,14 +190,19 @@ def _pair(data: DataPower, links: SlotLinks, seed: int) -> None:
     for m in range(stations):
         fill(data.restart[m], 0.0)
     for _ in range(min(stations, uavs)):
-        strongest, station, uav = 0.0, -1, -1
+        strongest = 0.0
+        station = -1
+        uav = -1
         for m in range(stations):
-            for k in range(0 if data.paired[m] else uavs):
-                seed = seed * _MULTIPLIER % _MODULUS
-                blur = 1.0 - seed / _MODULUS
-                gain = links.data_gain[m, k] * blur * blur
-                if gain > strongest and data.allowed[m, k] and not data.paired[stations + k]:
-                    strongest, station, uav = gain, m, k
+            if not data.paired[m]:
+                for k in range(uavs):
+                    seed = seed * _MULTIPLIER % _MODULUS
+                    blur = 1.0 - seed / _MODULUS
+                    gain = links.data_gain[m, k] * blur * blur
+                    if gain > strongest and data.allowed[m, k] and not data.paired[stations + k]:
+                        strongest = gain
+                        station = m
+                        uav = k
         if station >= 0:
             data.restart[station, uav] = 1.0
             data.paired[station] = data.paired[stations + uav] = True

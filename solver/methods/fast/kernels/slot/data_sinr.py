@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from skyslot.solver.methods.fast.kernels.slot.utility import SlotUtility, marginal_worth
+from skyslot.solver.methods.fast.kernels.slot.utility import SlotUtility, marginal_utility
 from skyslot.solver.methods.fast.kernels.vectors import BITS, fill
 from skyslot.solver.methods.fast.native.records import (
     Floats1,
@@ -45,7 +45,7 @@ class DataSinr(Record):
         for k in range(uavs):
             signal, interference = self.reception.signal[k], self.reception.interference[k]
             sinr = signal / interference
-            d_signal = BITS * marginal_worth(utility, k, sinr)[0] / (signal + interference)
+            d_signal = BITS * marginal_utility(utility, k, sinr)[0] / (signal + interference)
             for m in range(stations):
                 for i in range(uavs):
                     self.d_gain[m, i, k] = power[m, i] * d_signal * (1.0 if i == k else -sinr)

@@ -12,6 +12,7 @@ from skyslot.solver.methods.fast.kernels.slot.geometry import SlotLinks
 from skyslot.solver.methods.fast.kernels.slot.scan_gains import ScanGains
 from skyslot.solver.methods.fast.kernels.vectors import BITS, add_product, fill
 from skyslot.solver.methods.fast.native.records import Floats1, Floats2, Record, kernel, stage
+from skyslot.solver.support.floors import LARGE
 
 _ALMOST_ALL = 1 - 1e-15
 
@@ -49,28 +50,38 @@ class EchoSinr(Record):
             for m in range(stations):
                 add_product(1.0, gains.outbound[m, k], energy[m], self.illumination[k])
         for m in range(stations):
-            interference, sent = self.interference[m], energy[m]
+            interference = self.interference[m]
+            sent = energy[m]
             fill(interference, delta)
             for k in range(uavs):
-                outbound, lit = gains.outbound[m, k], self.illumination[k]
-                inbound, pattern = gains.inbound[m, k], gains.receive_pattern[m, k]
+                outbound = gains.outbound[m, k]
+                lit = self.illumination[k]
+                inbound = gains.inbound[m, k]
+                pattern = gains.receive_pattern[m, k]
                 for b in range(beams):
-                    interference[b] += inbound * pattern[b] * rest(lit[b], outbound[b] * sent[b])
+                    interference[b] += (
+                        inbound * pattern[b] * sum_without(lit[b], outbound[b] * sent[b])
+                    )
             add_prices(self, m, sent)
 
     @stage
     def information(self, energy: Floats2) -> float:
         """MI / δ in bits, after `listen`. Logarithms are taken of long products."""
         stations, beams = energy.shape
-        total, product, sinr = 0.0, 0.0, self.sinr
+        total = 0.0
+        product = 0.0
+        sinr = self.sinr
         for m in range(stations):
-            own, sent, interference = self.gains.own[m], energy[m], self.interference[m]
+            own = self.gains.own[m]
+            sent = energy[m]
+            interference = self.interference[m]
             for b in range(beams):
                 sinr[b] = own[b] * sent[b] / interference[b]
             for b in range(beams):
                 product += sinr[b] * (1.0 + product)  # less 1, so faint echoes keep their digits
-                if product > 1e100:
-                    total, product = total + math.log(product), 0.0
+                if product > LARGE:
+                    total = total + math.log(product)
+                    product = 0.0
         return BITS * (total + math.log1p(product)) / beams
 
     @stage
@@ -78,7 +89,9 @@ class EchoSinr(Record):
         """Add the derivatives of `information` to the links' `d_cosines` and `d_log_leg`."""
         stations, uavs, beams = self.gains.outbound.shape
         for m in range(stations):
-            sent, own, interference = energy[m], self.gains.own[m], self.interference[m]
+            sent = energy[m]
+            own = self.gains.own[m]
+            interference = self.interference[m]
             for b in range(beams):
                 self.d_signal[b] = 1.0 / (interference[b] + own[b] * sent[b])
             for k in range(uavs):
@@ -90,20 +103,22 @@ def backpropagate_link(
     echoes: EchoSinr, m: int, k: int, sent: Floats1, scale: float, links: SlotLinks
 ) -> None:
     """For a function whose derivatives in the echoes are `d_signal` and minus the prices."""
-    gains, d_signal, price = echoes.gains, echoes.d_signal, echoes.interference_price[m]
-    outbound, pattern, inbound = (
-        gains.outbound[m, k],
-        gains.receive_pattern[m, k],
-        gains.inbound[m, k],
-    )
+    gains = echoes.gains
+    d_signal = echoes.d_signal
+    price = echoes.interference_price[m]
+    outbound = gains.outbound[m, k]
+    pattern = gains.receive_pattern[m, k]
+    inbound = gains.inbound[m, k]
     first_slope, second_slope = gains.first_slope[m, k], gains.second_slope[m, k]
-    lit, lit_price = echoes.illumination[k], echoes.illumination_price[k]
+    lit = echoes.illumination[k]
+    lit_price = echoes.illumination_price[k]
     through_beam = inbound if gains.scan_combiner else 0.0
     d_first = d_second = d_log_leg = 0.0
     for b in range(len(sent)):
-        back, own_light = inbound * pattern[b], outbound[b] * sent[b]
-        d_back = d_signal[b] * own_light - price[b] * rest(lit[b], own_light)
-        d_out = sent[b] * (d_signal[b] * back - rest(lit_price[b], price[b] * back))
+        back = inbound * pattern[b]
+        own_light = outbound[b] * sent[b]
+        d_back = d_signal[b] * own_light - price[b] * sum_without(lit[b], own_light)
+        d_out = sent[b] * (d_signal[b] * back - sum_without(lit_price[b], price[b] * back))
         d_log_leg += d_out * outbound[b] + d_back * back
         d_pattern = d_out + d_back * through_beam
         d_first += d_pattern * first_slope[b]
@@ -114,7 +129,7 @@ def backpropagate_link(
 
 
 @kernel
-def rest(total: float, part: float) -> float:
+def sum_without(total: float, part: float) -> float:
     """A sum less one of its terms: exactly 0 if it had no other, however large that term was."""
     return max(_ALMOST_ALL * total - part, 0.0)
 
@@ -122,7 +137,9 @@ def rest(total: float, part: float) -> float:
 @kernel
 def add_prices(echoes: EchoSinr, m: int, energy: Floats1) -> None:
     """Price the interference at BS m, and add that to the price of illumination."""
-    gains, price, interference = echoes.gains, echoes.interference_price[m], echoes.interference[m]
+    gains = echoes.gains
+    price = echoes.interference_price[m]
+    interference = echoes.interference[m]
     own = gains.own[m]
     for b in range(len(energy)):
         signal = own[b] * energy[b]
@@ -132,7 +149,8 @@ def add_prices(echoes: EchoSinr, m: int, energy: Floats1) -> None:
 
 @kernel
 def price_illumination(echoes: EchoSinr, m: int) -> None:
-    gains, price = echoes.gains, echoes.interference_price[m]
+    gains = echoes.gains
+    price = echoes.interference_price[m]
     for k in range(len(echoes.illumination)):
         pattern = gains.receive_pattern[m, k]
         add_product(gains.inbound[m, k], pattern, price, echoes.illumination_price[k])

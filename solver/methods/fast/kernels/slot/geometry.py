@@ -63,21 +63,25 @@ class Geometry(Record):
         """Fill in the distances, directions, cosines and phases for points [K, 3]."""
         for m in range(len(stations)):
             station = links.stations[m] = int(stations[m])
-            antenna, frame = self.antennas[station], self.frames[station]
+            antenna = self.antennas[station]
+            frame = self.frames[station]
             for k in range(len(points)):
                 x, y = points[k, 0] - antenna[0], points[k, 1] - antenna[1]
                 z = points[k, 2] - antenna[2]
                 distance = links.distance[m, k] = math.sqrt(x * x + y * y + z * z)
                 x, y, z = x / distance, y / distance, z / distance
                 direction = links.direction[m, k]
-                direction[0], direction[1], direction[2] = x, y, z
+                direction[0] = x
+                direction[1] = y
+                direction[2] = z
                 for axis in range(2):
                     cosine = frame[axis, 0] * x + frame[axis, 1] * y + frame[axis, 2] * z
                     links.cosines[m, k, axis] = cosine
                     for i in range(3):
                         across = frame[axis, i] - cosine * direction[i]
                         links.cosine_gradient[m, k, axis, i] = across / distance
-                    phase, side = self.array.phase * cosine, self.array.sides[axis]
+                    phase = self.array.phase * cosine
+                    side = self.array.sides[axis]
                     set_phase(links.phases, m, axis, k, phase, side)
 
     @stage

@@ -83,8 +83,11 @@ def _look_up(
     _, levels, bearings, ranges = table.log_gain.shape
     if ranges == 0:
         return 0.0, (0.0, 0.0, 0.0)
-    direction, distance = links.direction[m, k], links.distance[m, k]
-    east, north, up = direction[0], direction[1], direction[2]
+    direction = links.direction[m, k]
+    distance = links.distance[m, k]
+    east = direction[0]
+    north = direction[1]
+    up = direction[2]
     ground = max(math.sqrt(east * east + north * north), 1e-9)
     # Each coordinate, as a node and the share of the way to the next.
     level = 0
@@ -95,7 +98,8 @@ def _look_up(
     level_share = min(max((altitude - table.altitudes[level]) / thickness, 0.0), 1.0)
     per_radian = bearings / (2 * math.pi)
     turn = math.atan2(north, east) * per_radian + bearings if bearings > 1 else 0.0
-    bearing, bearing_share = int(turn), turn - int(turn)
+    bearing = int(turn)
+    bearing_share = turn - int(turn)
     reach = math.log1p(ground / max(up, 1e-9)) / table.range_step
     inside = reach < ranges - 1
     ring = int(reach) if inside else ranges - 2
@@ -104,7 +108,8 @@ def _look_up(
     own = table.log_gain[links.stations[m]]
     value = by_level = by_bearing = by_ring = 0.0
     for corner in range(4):
-        higher, further_round = corner >> 1, corner & 1
+        higher = corner >> 1
+        further_round = corner & 1
         nodes = own[above if higher else level, (bearing + further_round) % bearings]
         change = float(nodes[ring + 1]) - float(nodes[ring])
         entry = float(nodes[ring]) + ring_share * change

@@ -13,6 +13,7 @@ from skyslot.solver.methods.fast.kernels.slot_penalties import SlotPenalties
 from skyslot.solver.methods.fast.kernels.slots import Slots
 from skyslot.solver.methods.fast.kernels.vectors import BITS, copy_rows, fill
 from skyslot.solver.methods.fast.native.records import Flags1, Floats3, Record, kernel, stage
+from skyslot.solver.support.floors import TINY
 
 _SEED_STRIDE = 104729  # a prime, so that no two slots draw the same pairings
 _UNIFORM_NEAR_PEAK = 4.0  # a uniform scan is within one step of δ of its peak limit below this cap
@@ -51,7 +52,8 @@ class Pipeline(Record):
         Slots go one after another, so that each sees what the UAVs get in all the others. Those
         that are `measured` already are left alone.
         """
-        links, data = self.links, self.data_sinr
+        links = self.links
+        data = self.data_sinr
         utility.add_up(slots, slots.delta)
         for n in range(len(slots.delta)):
             if self.stop[0]:
@@ -64,7 +66,8 @@ class Pipeline(Record):
                 copy_rows(self.true_data_gain[n], links.data_gain)
                 copy_rows(self.true_leg_gain[n], links.leg_gain)
 
-            power, slot_utility = slots.data_power[n], self.data_power.utility
+            power = slots.data_power[n]
+            slot_utility = self.data_power.utility
             self.precoder.evaluate(links, data.gain)
             utility.open_slot(slots, n, slot_utility)
             if not self.fixed_powers:
@@ -87,8 +90,11 @@ class Pipeline(Record):
         self, slots: Slots, n: int, penalties: SlotPenalties, price: float, restarts: int
     ) -> None:
         """Improve and measure the scan of slot n, whose links are in hand."""
-        scan, echoes = self.scan_power, self.scan_power.echoes
-        energy, levels, delta = slots.scan_energy[n], slots.water_level[n], slots.delta[n]
+        scan = self.scan_power
+        echoes = self.scan_power.echoes
+        energy = slots.scan_energy[n]
+        levels = slots.water_level[n]
+        delta = slots.delta[n]
         cap = self.peak_power * delta
         echoes.gains.evaluate(self.links)
         if self.fixed_powers:
@@ -117,11 +123,12 @@ def _differentiate_in_delta(pipeline: Pipeline, slots: Slots, n: int, cap: float
 
     A longer scan spreads the same energy thinner, which dilutes every beam that is below its peak.
     """
-    prices, information = pipeline.scan_power.echoes.interference_price, slots.information[n]
+    prices = pipeline.scan_power.echoes.interference_price
+    information = slots.information[n]
     stations, beams = prices.shape
-    dilution = worth_of_budgets = 0.0
+    dilution = value_of_budgets = 0.0
     for m in range(stations):
-        worth_of_budgets += BITS / slots.water_level[n, m]
+        value_of_budgets += BITS / slots.water_level[n, m]
         for b in range(beams):
             dilution += prices[m, b]
     dilution *= BITS * slots.delta[n] / beams
@@ -129,7 +136,7 @@ def _differentiate_in_delta(pipeline: Pipeline, slots: Slots, n: int, cap: float
     if pipeline.fixed_powers:
         dilution = dilution if cap > 1 else 0.0
     elif near_peak:
-        dilution = min(dilution, worth_of_budgets)
+        dilution = min(dilution, value_of_budgets)
     slope = slots.mi_slope[n] = max(information - dilution, 1e-9 * information)
     damping = tuning.SPLIT_DAMPING_AT_PEAK if near_peak else tuning.SPLIT_DAMPING
-    slots.mi_curvature[n] = max(min(dilution, 2.0 * slope), damping * slope, 1e-300)
+    slots.mi_curvature[n] = max(min(dilution, 2.0 * slope), damping * slope, TINY)

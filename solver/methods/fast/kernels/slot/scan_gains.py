@@ -68,7 +68,8 @@ class ScanGains(Record):
     @stage
     def evaluate(self, links: SlotLinks) -> None:
         stations, uavs, beams = self.outbound.shape
-        array, second = self.array, self.second_axis
+        array = self.array
+        second = self.second_axis
         for m in range(stations):
             fill(self.own[m], 0.0)
             for k in range(uavs):
@@ -94,7 +95,9 @@ class ScanGains(Record):
 def _along_axis(
     gains: ScanGains, station: int, axis: int, target: Phase, gain: Floats1, slope: Floats1
 ) -> None:
-    beams, side, smoothing = gains.beams, gains.array.sides[axis], gains.array.smoothing
+    beams = gains.beams
+    side = gains.array.sides[axis]
+    smoothing = gains.array.smoothing
     sin, cos = beams.sin[station, axis], beams.cos[station, axis]
     sin_n, cos_n = beams.sin_n[station, axis], beams.cos_n[station, axis]
     for b in range(len(gain)):

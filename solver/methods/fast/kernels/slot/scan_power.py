@@ -2,10 +2,12 @@
 
 import math
 
-from skyslot.solver.methods.fast.kernels.slot.echo_sinr import EchoSinr, add_prices, rest
+from skyslot.solver.methods.fast.kernels.slot.echo_sinr import EchoSinr, add_prices, sum_without
 from skyslot.solver.methods.fast.kernels.slot.water_filling import WaterFilling
 from skyslot.solver.methods.fast.kernels.vectors import add_product, copy_rows, fill
 from skyslot.solver.methods.fast.native.records import Floats1, Floats2, Record, kernel, stage
+
+_NO_ECHO = 1e-200  # a gain that no beam is worth lighting for, and that is safe to divide by
 
 
 class ScanPower(Record):
@@ -21,12 +23,15 @@ class ScanPower(Record):
 
         The echoes must have been listened to. Their sums are kept up to date on the way.
         """
-        echoes, water = self.echoes, self.water
+        echoes = self.echoes
+        water = self.water
         for m in range(len(energy)):
-            sent, own, interference = energy[m], echoes.gains.own[m], echoes.interference[m]
+            sent = energy[m]
+            own = echoes.gains.own[m]
+            interference = echoes.interference[m]
             withdraw(echoes, m, sent, delta, water.price)
             for b in range(len(sent)):
-                water.floor[b] = interference[b] / (own[b] + 1e-200)
+                water.floor[b] = interference[b] / (own[b] + _NO_ECHO)
             levels[m] = water.solve(cap, levels[m], sent)
             rejoin(echoes, m, sent)
             add_prices(echoes, m, sent)
@@ -40,8 +45,9 @@ class ScanPower(Record):
         copy_rows(energy, self.kept)
         for b in range(energy.shape[1]):
             owner, share = _sole_owner(self, levels, b, delta, min(cap, self.water.budget))
-            for m in range(len(energy) if owner >= 0 else 0):
-                energy[m, b] = share if m == owner else 0.0
+            if owner >= 0:
+                for m in range(len(energy)):
+                    energy[m, b] = share if m == owner else 0.0
         echoes.listen(energy, delta)
         for _ in range(2):
             self.sweep(energy, levels, delta, cap)
@@ -53,25 +59,22 @@ class ScanPower(Record):
 @kernel
 def withdraw(echoes: EchoSinr, m: int, sent: Floats1, delta: float, price: Floats1) -> None:
     """Take BS m out of the sums. Fill in its interference, and the `price` of its own energy."""
-    gains, interference, own_price = (
-        echoes.gains,
-        echoes.interference[m],
-        echoes.interference_price[m],
-    )
+    gains = echoes.gains
+    interference = echoes.interference[m]
+    own_price = echoes.interference_price[m]
     fill(interference, delta)
     fill(price, 0.0)
     for k in range(len(echoes.illumination)):
-        outbound, pattern, inbound = (
-            gains.outbound[m, k],
-            gains.receive_pattern[m, k],
-            gains.inbound[m, k],
-        )
-        lit, lit_price = echoes.illumination[k], echoes.illumination_price[k]
+        outbound = gains.outbound[m, k]
+        pattern = gains.receive_pattern[m, k]
+        inbound = gains.inbound[m, k]
+        lit = echoes.illumination[k]
+        lit_price = echoes.illumination_price[k]
         for b in range(len(sent)):
-            others = lit[b] = rest(lit[b], outbound[b] * sent[b])
+            others = lit[b] = sum_without(lit[b], outbound[b] * sent[b])
             interference[b] += inbound * pattern[b] * others
         for b in range(len(sent)):
-            others = lit_price[b] = rest(lit_price[b], inbound * pattern[b] * own_price[b])
+            others = lit_price[b] = sum_without(lit_price[b], inbound * pattern[b] * own_price[b])
             price[b] += outbound[b] * others
 
 
@@ -87,16 +90,22 @@ def _sole_owner(
     scan: ScanPower, levels: Floats1, b: int, delta: float, cap: float
 ) -> tuple[int, float]:
     """The BS that should have beam b alone, and its energy; or −1. Energy costs 1 / level."""
-    own, ratio, cost = scan.echoes.gains.own, 1.0, 0.0
+    own = scan.echoes.gains.own
+    ratio = 1.0
+    cost = 0.0
     for m in range(len(levels)):
         ratio *= 1.0 + own[m, b] * scan.kept[m, b] / scan.echoes.interference[m, b]
         cost += scan.kept[m, b] / levels[m]
-    best, owner, share = math.log(ratio) - cost, -1, 0.0
+    best = math.log(ratio) - cost
+    owner = -1
+    share = 0.0
     for m in range(len(levels)):
         gain = own[m, b] / delta
         alone = min(levels[m] - 1.0 / gain, cap)
         if alone > 0:
             value = math.log1p(gain * alone) - alone / levels[m]
             if value > best:
-                best, owner, share = value, m, alone
+                best = value
+                owner = m
+                share = alone
     return owner, share

@@ -19,7 +19,6 @@ from skyslot.solver.methods.fast.kernels.slot_penalties import (
 )
 from skyslot.solver.methods.fast.kernels.slots import Slots
 from skyslot.solver.methods.fast.kernels.vectors import (
-    TINY,
     Vector,
     add_scaled,
     copy,
@@ -36,6 +35,10 @@ from skyslot.solver.methods.fast.native.records import (
     kernel,
     stage,
 )
+from skyslot.solver.support.floors import SMALL, TINY
+
+_UNMEASURED = 1e-13  # of the trace: less information than this in any direction is rounding
+_NO_INFORMATION = 1e-60  # its cube, the least determinant, is still a number
 
 
 class Targets(Record):
@@ -78,18 +81,21 @@ class Targets(Record):
             copy_rows(self.watch_round_trip[links.stations[m]], self.round_trip[m, uavs:])
             copy_rows(self.watch_fisher_per_snr[links.stations[m]], self.fisher_per_snr[m, uavs:])
             for k in range(uavs):
-                outbound, pattern = gains.outbound[m, k], gains.receive_pattern[m, k]
-                round_trip, inbound = self.round_trip[m, k], gains.inbound[m, k]
+                outbound = gains.outbound[m, k]
+                pattern = gains.receive_pattern[m, k]
+                round_trip = self.round_trip[m, k]
+                inbound = gains.inbound[m, k]
                 for b in range(beams):
                     round_trip[b] = inbound * pattern[b] * outbound[b]
                 toward = links.direction[m, k]
-                for entry in range(9 if self.largest_variance else 0):
-                    i, j = divmod(entry, 3)
-                    information = self.range_information * toward[i] * toward[j]
-                    for axis in range(2):
-                        slopes = links.cosine_gradient[m, k, axis]
-                        information += self.cosine_information[axis] * slopes[i] * slopes[j]
-                    self.fisher_per_snr[m, k, entry] = information
+                if self.largest_variance:
+                    for entry in range(9):
+                        i, j = divmod(entry, 3)
+                        information = self.range_information * toward[i] * toward[j]
+                        for axis in range(2):
+                            slopes = links.cosine_gradient[m, k, axis]
+                            information += self.cosine_information[axis] * slopes[i] * slopes[j]
+                        self.fisher_per_snr[m, k, entry] = information
 
     @stage
     def hear_all(self, energy: Floats2, delta: float) -> None:
@@ -165,12 +171,11 @@ class Targets(Record):
     @stage
     def add_prices(self, m: int, energy: Floats1, mi_weight: float) -> None:
         """Price the interference at BS m by the tracking that it costs, and the weighted nats."""
-        echoes, reward = self.echoes, self.reward[m]
-        price, interference, own = (
-            echoes.interference_price[m],
-            echoes.interference[m],
-            echoes.gains.own[m],
-        )
+        echoes = self.echoes
+        reward = self.reward[m]
+        price = echoes.interference_price[m]
+        interference = echoes.interference[m]
+        own = echoes.gains.own[m]
         for b in range(len(energy)):
             for_mi = mi_weight * own[b] / (interference[b] + own[b] * energy[b])
             price[b] = (reward[b] / interference[b] + for_mi) * energy[b] / interference[b]
@@ -183,10 +188,8 @@ class Targets(Record):
         stations, uavs, beams = echoes.gains.outbound.shape
         for m in range(stations):
             for k in range(uavs):
-                weight, interference = (
-                    self.processing_gain * delta * self.d_snr[m, k],
-                    echoes.interference[m],
-                )
+                weight = self.processing_gain * delta * self.d_snr[m, k]
+                interference = echoes.interference[m]
                 for b in range(beams):
                     echoes.d_signal[b] = weight / interference[b]
                 backpropagate_link(echoes, m, k, energy[m], 1.0, links)
@@ -195,32 +198,35 @@ class Targets(Record):
     def add_geometry(self, links: SlotLinks, gradient: Floats2) -> None:
         """Add what the UAVs' own directions and distances do to their Fisher matrices."""
         stations, uavs = links.distance.shape
-        for k in range(uavs if self.largest_variance else 0):
-            weights = self.d_fisher[k]
-            for m in range(stations):
-                way, distance = links.direction[m, k], links.distance[m, k]
-                toward = way[0], way[1], way[2]
-                # The direction u has the Jacobian (I − u·uᵀ)/d.
-                pushed = _times(weights, toward)
-                scale = 2.0 * self.pressure[k, POSITION_ERROR] * self.snr[m, k] / distance
-                along = inner(pushed, toward)
-                for i in range(3):
-                    gradient[k, i] += (
-                        scale * self.range_information * (pushed[i] - along * toward[i])
-                    )
-                # The slope g of a cosine c has the Jacobian −(g·uᵀ + u·gᵀ + c·(I − u·uᵀ)/d)/d.
-                for axis in range(2):
-                    way = links.cosine_gradient[m, k, axis]
-                    slope = way[0], way[1], way[2]
-                    pushed, bend = _times(weights, slope), links.cosines[m, k, axis] / distance
-                    along, across = inner(pushed, toward), inner(pushed, slope)
+        if self.largest_variance:
+            for k in range(uavs):
+                weights = self.d_fisher[k]
+                for m in range(stations):
+                    way = links.direction[m, k]
+                    distance = links.distance[m, k]
+                    toward = way[0], way[1], way[2]
+                    # The direction u has the Jacobian (I − u·uᵀ)/d.
+                    pushed = _times(weights, toward)
+                    scale = 2.0 * self.pressure[k, POSITION_ERROR] * self.snr[m, k] / distance
+                    along = inner(pushed, toward)
                     for i in range(3):
-                        change = (
-                            slope[i] * along
-                            + toward[i] * across
-                            + bend * (pushed[i] - along * toward[i])
+                        gradient[k, i] += (
+                            scale * self.range_information * (pushed[i] - along * toward[i])
                         )
-                        gradient[k, i] -= scale * self.cosine_information[axis] * change
+                    # The slope g of a cosine c has the Jacobian −(g·uᵀ + u·gᵀ + c·(I − u·uᵀ)/d)/d.
+                    for axis in range(2):
+                        way = links.cosine_gradient[m, k, axis]
+                        slope = way[0], way[1], way[2]
+                        pushed = _times(weights, slope)
+                        bend = links.cosines[m, k, axis] / distance
+                        along, across = inner(pushed, toward), inner(pushed, slope)
+                        for i in range(3):
+                            change = (
+                                slope[i] * along
+                                + toward[i] * across
+                                + bend * (pushed[i] - along * toward[i])
+                            )
+                            gradient[k, i] -= scale * self.cosine_information[axis] * change
 
 
 @kernel
@@ -243,7 +249,7 @@ def _margin_slope(targets: Targets, m: int, t: int, kind: int) -> float:
 @kernel
 def _detection(targets: Targets, t: int) -> float:
     """The margin in −ln(chance that every BS misses), which grows about as the SNR does."""
-    nats = max(targets.total_nats[t], 1e-100)
+    nats = max(targets.total_nats[t], SMALL)
     scale = max(1.0, targets.needed_nats / len(targets.snr))
     targets.d_total_nats[t] = scale / nats
     return scale * math.log(nats / targets.needed_nats)
@@ -252,9 +258,10 @@ def _detection(targets: Targets, t: int) -> float:
 @kernel
 def _position_error(targets: Targets, t: int) -> float:
     """The margin in the variance, trace(J⁻¹). Its derivative in J is left in `d_fisher`."""
-    fisher, inverse = targets.floored, targets.inverse
+    fisher = targets.floored
+    inverse = targets.inverse
     copy(targets.fisher[t], fisher)
-    floor = 1e-13 * abs(fisher[0] + fisher[4] + fisher[8]) + 1e-60
+    floor = _UNMEASURED * abs(fisher[0] + fisher[4] + fisher[8]) + _NO_INFORMATION
     for i in range(3):
         fisher[4 * i] += floor
     for entry in range(9):  # the cofactors

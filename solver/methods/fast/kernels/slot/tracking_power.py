@@ -8,6 +8,7 @@ from skyslot.solver.methods.fast.kernels.slot_penalties import SlotPenalties
 from skyslot.solver.methods.fast.kernels.slots import Slots
 from skyslot.solver.methods.fast.kernels.vectors import BITS, copy_rows, dot, fill
 from skyslot.solver.methods.fast.native.records import Floats1, Floats2, Record, kernel, stage
+from skyslot.solver.support.floors import TINY
 
 _BISECTIONS = 6
 _LEAST_GROWTH = 1e-4  # of exp(margin): a step that would take more has lost its target
@@ -47,7 +48,8 @@ class ActiveTracker(Tracker):
     def allocate(
         self, slots: Slots, n: int, penalties: SlotPenalties, price: float, search: int
     ) -> None:
-        energy, delta = slots.scan_energy[n], slots.delta[n]
+        energy = slots.scan_energy[n]
+        delta = slots.delta[n]
         self.targets.locate(self.links)
         _follow_delta(self, slots, n)
         sweeps = tuning.TRACKING_SWEEPS * (2 if search else 1)
@@ -86,7 +88,9 @@ class ActiveTracker(Tracker):
 
     @stage
     def measure(self, slots: Slots, n: int, penalties: SlotPenalties, price: float) -> None:
-        targets, energy, delta = self.targets, slots.scan_energy[n], slots.delta[n]
+        targets = self.targets
+        energy = slots.scan_energy[n]
+        delta = slots.delta[n]
         if self.fixed_powers:
             targets.locate(self.links)
         self.listen(slots, n, penalties, 0.0)
@@ -99,7 +103,9 @@ class ActiveTracker(Tracker):
     @stage
     def listen(self, slots: Slots, n: int, penalties: SlotPenalties, mi_weight: float) -> float:
         """Bring the SNRs, the margins and the prices up to date. Return the penalty."""
-        targets, energy, delta = self.targets, slots.scan_energy[n], slots.delta[n]
+        targets = self.targets
+        energy = slots.scan_energy[n]
+        delta = slots.delta[n]
         self.scan.echoes.listen(energy, delta)
         targets.hear_all(energy, delta)
         penalty = targets.assess(slots, n, penalties)
@@ -117,14 +123,15 @@ class ActiveTracker(Tracker):
         A beam's tracking reward is linear in its energy. It enters as a logarithm with the same
         slope, which keeps the step in proportion to the energy that the beam has.
         """
-        targets, water, delta = self.targets, self.scan.water, slots.delta[n]
-        echoes, cap = targets.echoes, min(self.peak_power * delta, water.budget)
+        targets = self.targets
+        water = self.scan.water
+        delta = slots.delta[n]
+        echoes = targets.echoes
+        cap = min(self.peak_power * delta, water.budget)
         for m in range(len(echoes.interference)):
-            sent, own, interference = (
-                slots.scan_energy[n, m],
-                echoes.gains.own[m],
-                echoes.interference[m],
-            )
+            sent = slots.scan_energy[n, m]
+            own = echoes.gains.own[m]
+            interference = echoes.interference[m]
             withdraw(echoes, m, sent, delta, water.price)
             targets.hear(m, sent, delta)
             targets.assess(slots, n, penalties)
@@ -132,9 +139,10 @@ class ActiveTracker(Tracker):
             reward = targets.reward[m]
             for b in range(len(sent)):
                 clarity = own[b] / (interference[b] + own[b] * sent[b])
-                for_mi, for_tracking = clarity, reward[b] / (interference[b] * mi_weight)
+                for_mi = clarity
+                for_tracking = reward[b] / (interference[b] * mi_weight)
                 span = tuning.TRACKING_STEP * (sent[b] + tuning.TRACKING_SEED * cap)
-                reach = (for_mi + for_tracking) / (for_mi * clarity + for_tracking / span + 1e-300)
+                reach = (for_mi + for_tracking) / (for_mi * clarity + for_tracking / span + TINY)
                 water.weight[b] = (for_mi + for_tracking) * reach
                 water.floor[b] = reach - sent[b]
                 water.price[b] /= mi_weight
@@ -159,7 +167,7 @@ def _value(
     price: float,
     mi_weight: float,
 ) -> float:
-    """Listen, and return the worth of the slot's MI less its penalty."""
+    """Listen, and return the value of the slot's MI less its penalty."""
     penalty = tracker.listen(slots, n, penalties, mi_weight)
     return price * slots.delta[n] * tracker.scan.echoes.information(slots.scan_energy[n]) - penalty
 
@@ -182,9 +190,12 @@ def _has_lost_a_target(slots: Slots, n: int) -> bool:
 @kernel
 def _follow_delta(tracker: ActiveTracker, slots: Slots, n: int) -> None:
     """After a change of δ, keep a BS's powers if it has energy to spare, and else its energies."""
-    energy, delta, budget = slots.scan_energy[n], slots.delta[n], tracker.scan.water.budget
+    energy = slots.scan_energy[n]
+    delta = slots.delta[n]
+    budget = tracker.scan.water.budget
     for m in range(len(energy)):
-        sent, used = energy[m], 1e-300
+        sent = energy[m]
+        used = TINY
         for b in range(len(sent)):
             used += sent[b]
         scale = min(delta / slots.scanned_delta[n], budget / used) if used < 0.999 * budget else 1.0
@@ -202,8 +213,11 @@ def _step_length(
     Each margin is taken as the logarithm of a linear function, so a target that has much to spare
     is still never left in the dark.
     """
-    targets, change, price = tracker.targets, tracker.change, tracker.scan.water.price
-    own, interference = targets.echoes.gains.own[m], targets.echoes.interference[m]
+    targets = tracker.targets
+    change = tracker.change
+    price = tracker.scan.water.price
+    own = targets.echoes.gains.own[m]
+    interference = targets.echoes.interference[m]
     slope = curvature = 0.0
     for b in range(len(sent)):
         relative = change[b] * own[b] / (interference[b] + own[b] * sent[b])
@@ -213,7 +227,9 @@ def _step_length(
     for t in range(len(tracker.snr_change)):
         heard = dot(targets.round_trip[m, t], targets.clear_energy)
         tracker.snr_change[t] = targets.processing_gain * delta * heard
-    low, length, high = 0.0, 1.0, 1.0
+    low = 0.0
+    length = 1.0
+    high = 1.0
     for _ in range(_BISECTIONS):
         rising = mi_weight * (slope - length * curvature)
         for t in range(len(tracker.snr_change)):
@@ -234,18 +250,21 @@ def _share_of_delta(tracker: ActiveTracker, slots: Slots, n: int, price: float) 
 
     Scaling δ and the budgets together scales every SNR alike, so this is 1 less the budgets' part.
     """
-    targets, delta = tracker.targets, slots.delta[n]
-    reward, of_budgets = 1e-300, 0.0
+    targets = tracker.targets
+    delta = slots.delta[n]
+    reward = TINY
+    of_budgets = 0.0
     for m in range(len(targets.snr)):
         reward += dot(targets.d_snr[m], targets.snr[m])
         of_budgets += price * delta * BITS / slots.water_level[n, m]
     if tracker.fixed_powers:
         of_budgets = 0.0
-        for m in range(len(targets.snr) if tracker.peak_power * delta > 1 else 0):
-            of_budgets += dot(targets.d_snr[m], targets.snr[m])
-            for b in range(len(tracker.change)):  # a longer scan still dilutes the interference
-                interference = targets.echoes.interference[m, b]
-                of_budgets -= targets.echoes.interference_price[m, b] * (interference - delta)
+        if tracker.peak_power * delta > 1:
+            for m in range(len(targets.snr)):
+                of_budgets += dot(targets.d_snr[m], targets.snr[m])
+                for b in range(len(tracker.change)):  # a longer scan still dilutes the interference
+                    interference = targets.echoes.interference[m, b]
+                    of_budgets -= targets.echoes.interference_price[m, b] * (interference - delta)
     else:
         of_budgets -= price * delta * (slots.information[n] - slots.mi_slope[n])
     return min(max(1.0 - of_budgets / reward, _LEAST_ELASTICITY), 1.0)

@@ -7,7 +7,8 @@ import numpy as np
 from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.native.records import Floats1, Record, stage
 
-_LEAST_LEVEL, _MOST_LEVEL = 1e-12, 1e30  # at the most, the budget does not bind
+_LEAST_LEVEL = 1e-12
+_MOST_LEVEL = 1e30  # at the most, the budget does not bind
 _ITERATIONS = 70  # enough for bisection alone to cross that range
 
 
@@ -27,8 +28,13 @@ class WaterFilling(Record):
     @stage
     def solve(self, cap: float, level: float, power: Floats1) -> float:
         """Set p = weight / (1/level + price) − floor, clipped. Return the level, given a guess."""
-        weight, price, floor, budget = self.weight, self.price, self.floor, self.budget
-        low, high, total = _LEAST_LEVEL, _MOST_LEVEL, 0.0
+        weight = self.weight
+        price = self.price
+        floor = self.floor
+        budget = self.budget
+        low = _LEAST_LEVEL
+        high = _MOST_LEVEL
+        total = 0.0
         level = min(max(level, low), high)
         for _ in range(_ITERATIONS):
             total = slope = 0.0

@@ -18,10 +18,12 @@ class AccelerationLimit(PathLimit):
     @stage
     def write(self, path: Floats3, rows: Rows) -> float:
         slots, uavs, _ = path.shape
-        violation, radius = 0.0, max(self.largest_turn - self.margin, 0.5 * self.largest_turn)
+        violation = 0.0
+        radius = max(self.largest_turn - self.margin, 0.5 * self.largest_turn)
         for n in range(2, slots):
             for k in range(uavs):
-                here, middle = n * uavs + k, point(path, n - 1, k)
+                here = n * uavs + k
+                middle = point(path, n - 1, k)
                 stencil = Stencil((here, here - uavs, here - 2 * uavs), (1.0, -2.0, 1.0))
                 turn = minus(minus(point(path, n, k), middle), minus(middle, point(path, n - 2, k)))
                 length = keep_within(rows, stencil, turn, radius, 1.0)

@@ -37,11 +37,13 @@ class BatteryLimit(PathLimit):
     @stage
     def write(self, path: Floats3, rows: Rows) -> float:
         slots, uavs, _ = path.shape
-        violation, scale = 0.0, self.metres_per_joule
+        violation = 0.0
+        scale = self.metres_per_joule
         for k in range(uavs):
             legs = 0
-            for n in range(1, slots if self.capacity[k] < math.inf else 0):
-                legs += rows.movable[n * uavs + k] or rows.movable[(n - 1) * uavs + k]
+            if self.capacity[k] < math.inf:
+                for n in range(1, slots):
+                    legs += rows.movable[n * uavs + k] or rows.movable[(n - 1) * uavs + k]
             if legs == 0:
                 continue
             excess = scale * (path_energy(self.airframe, path, k) - self.capacity[k])

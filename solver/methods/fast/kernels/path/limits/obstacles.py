@@ -25,6 +25,7 @@ from skyslot.solver.model.airspace import berth_m, obstacles_above, top_m
 from skyslot.solver.model.pieces import convex_pieces
 from skyslot.solver.plan import altitude_ranges_m
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.support.floors import SMALL
 
 
 class ObstacleLimit(PlaceLimit):
@@ -62,7 +63,9 @@ class ObstacleLimit(PlaceLimit):
                     edge += self.growth[piece]
                     clearance = min(inner(normal, first), inner(normal, last)) - edge
                     if over > clearance and self.ceilings[k] >= self.tops[piece]:
-                        normal, edge, clearance = (0.0, 0.0, 1.0), self.tops[piece], over
+                        normal = (0.0, 0.0, 1.0)
+                        edge = self.tops[piece]
+                        clearance = over
                     violation += max(-clearance - ROUNDING, 0.0)
                     if clearance < self.near:
                         for slot, end in ((n, first), (after, last)):
@@ -79,14 +82,20 @@ def _dividing_line(first: Vector, last: Vector, corners: Floats2) -> tuple[Vecto
 
     It is across an edge, across the leg, or from the nearest corner to the leg.
     """
-    count, from_corner, least = len(corners), (1.0, 0.0, 0.0), math.inf
+    count = len(corners)
+    from_corner = (1.0, 0.0, 0.0)
+    least = math.inf
     for i in range(count):
         x, y = corners[i, 0], corners[i, 1]
         way = nearest_on_leg((first[0] - x, first[1] - y, 0.0), (last[0] - x, last[1] - y, 0.0))
         if inner(way, way) < least:
-            from_corner, least = way, inner(way, way)
-    best, best_normal, best_edge = -math.inf, (1.0, 0.0, 0.0), 0.0
-    for trial in range(-3, count if count > 1 else 0):
+            from_corner = way
+            least = inner(way, way)
+    best = -math.inf
+    best_normal = (1.0, 0.0, 0.0)
+    best_edge = 0.0
+    edges = count if count > 1 else 0
+    for trial in range(-3, edges):
         if trial >= 0:
             x = corners[trial, 1] - corners[trial - 1, 1]
             y = corners[trial - 1, 0] - corners[trial, 0]
@@ -96,20 +105,24 @@ def _dividing_line(first: Vector, last: Vector, corners: Floats2) -> tuple[Vecto
             side = 2 * trial + 3
             x, y = side * (last[1] - first[1]), side * (first[0] - last[0])
         length = math.sqrt(x * x + y * y)
-        normal = (x / length, y / length, 0.0) if length > 1e-100 else (1.0, 0.0, 0.0)
+        normal = (x / length, y / length, 0.0) if length > SMALL else (1.0, 0.0, 0.0)
         edge = -math.inf
-        for i in range(max(trial, 0), trial + 1 if trial >= 0 else count):  # an edge is its own end
+        begin, end = (trial, trial + 1) if trial >= 0 else (0, count)  # an edge is its own end
+        for i in range(begin, end):
             edge = max(edge, normal[0] * corners[i, 0] + normal[1] * corners[i, 1])
         clearance = min(inner(normal, first), inner(normal, last)) - edge
         if clearance > best:
-            best, best_normal, best_edge = clearance, normal, edge
+            best = clearance
+            best_normal = normal
+            best_edge = edge
     return best_normal, best_edge
 
 
 def build(scenario: Scenario, scales: Scales) -> PathLimit | None:
     clearance_m = scenario.mission.building_clearance_m
     lowest, highest = altitude_ranges_m(scenario)
-    pieces, tops = [], []
+    pieces = []
+    tops = []
     for obstacle in obstacles_above(scenario, lowest.min() - clearance_m):
         extra_m = berth_m(obstacle, clearance_m)
         for corners, radius in convex_pieces(obstacle):

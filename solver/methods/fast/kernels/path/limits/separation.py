@@ -12,15 +12,18 @@ from skyslot.solver.methods.fast.kernels.path.rows import (
     nearest_on_leg,
     point,
 )
-from skyslot.solver.methods.fast.kernels.vectors import TINY, Vector, inner, minus, scaled
+from skyslot.solver.methods.fast.kernels.vectors import Vector, inner, minus, scaled
 from skyslot.solver.methods.fast.native.records import Floats2, Floats3, kernel, stage
 from skyslot.solver.plan import altitude_ranges_m
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.support.floors import SMALL, TINY
+
+_EXACTLY = 1e-20  # of a squared leg: UAVs that pass so near give no hint of a side
 
 
 class SeparationLimit(PlaceLimit):
     gaps: Floats2  # [K, K] the least distance between two UAVs; over the ground if both fly level
-    upright: Floats2  # [K, K] 1 where either one's altitude is free, or 0
+    with_altitude: Floats2  # [K, K] 1 where either one's altitude is free, or 0
     margin: float
     near: float
 
@@ -77,25 +80,26 @@ def _tangent(normal: Vector, fixed: Vector, gap: float) -> Vector:
 @kernel
 def _apart(limit: SeparationLimit, path: Floats3, n: int, k: int, j: int) -> Vector:
     x, y, z = minus(point(path, n, k), point(path, n, j))
-    return x, y, limit.upright[k, j] * z
+    return x, y, limit.with_altitude[k, j] * z
 
 
 @kernel
 def _normal(nearest: Vector, leg: Vector) -> Vector:
     """The way to the nearest point; or across the leg, for two UAVs that meet exactly."""
-    meet = inner(nearest, nearest) <= 1e-20 * inner(leg, leg)
-    way = (-leg[1] + 1e-100, leg[0], 0.0) if meet else nearest
+    meet = inner(nearest, nearest) <= _EXACTLY * inner(leg, leg)
+    way = (-leg[1] + SMALL, leg[0], 0.0) if meet else nearest
     length = math.sqrt(inner(way, way))
     return way[0] / length, way[1] / length, way[2] / length
 
 
 def build(scenario: Scenario, scales: Scales) -> PathLimit:
-    (lowest, highest), least = altitude_ranges_m(scenario), scenario.mission.min_separation_m
-    upright = np.logical_or.outer(lowest < highest, lowest < highest)
+    lowest, highest = altitude_ranges_m(scenario)
+    least = scenario.mission.min_separation_m
+    with_altitude = np.logical_or.outer(lowest < highest, lowest < highest)
     level_gaps = np.sqrt(np.maximum(least**2 - (lowest[:, None] - lowest) ** 2, 0))
     return SeparationLimit(
-        gaps=np.where(upright, least, level_gaps),
-        upright=upright.astype(float),
+        gaps=np.where(with_altitude, least, level_gaps),
+        with_altitude=with_altitude.astype(float),
         margin=scales.margin,
         near=scales.near,
     )

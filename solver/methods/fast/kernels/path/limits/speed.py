@@ -5,6 +5,7 @@ from skyslot.solver.methods.fast.kernels.path.rows import Rows, Stencil, keep_wi
 from skyslot.solver.methods.fast.kernels.vectors import minus
 from skyslot.solver.methods.fast.native.records import Floats3, stage
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.support.floors import SMALL
 
 
 class SpeedLimit(PathLimit):
@@ -14,7 +15,8 @@ class SpeedLimit(PathLimit):
     @stage
     def write(self, path: Floats3, rows: Rows) -> float:
         slots, uavs, _ = path.shape
-        violation, radius = 0.0, max(self.longest_leg - self.margin, 1e-100)
+        violation = 0.0
+        radius = max(self.longest_leg - self.margin, SMALL)
         for n in range(1, slots):
             for k in range(uavs):
                 here = n * uavs + k

@@ -9,6 +9,7 @@ from skyslot.solver.methods.fast.kernels.slot.array_factor import (
 from skyslot.solver.methods.fast.kernels.slot.geometry import SlotLinks
 from skyslot.solver.methods.fast.kernels.slot.precoders import Precoder
 from skyslot.solver.methods.fast.native.records import Floats2, Floats3, kernel, stage
+from skyslot.solver.support.floors import SMALL
 
 
 class MatchedFilter(Precoder):
@@ -37,7 +38,7 @@ class MatchedFilter(Precoder):
                     if k != i and d_gain[m, i, k] != 0:
                         leak, slopes = _leak(self.array, links, m, k, i)
                         # The leak is the square of an amplitude that is nearly linear at a null.
-                        weight = -d_gain[m, i, k] * links.data_gain[m, k] / (2.0 * leak + 1e-100)
+                        weight = -d_gain[m, i, k] * links.data_gain[m, k] / (2.0 * leak + SMALL)
                         _add_outer_product(links, m, (k, i), slopes, weight, curvature)
                         for axis in range(2):
                             change = d_gain[m, i, k] * links.data_gain[m, k] * slopes[axis]
@@ -72,7 +73,8 @@ def _add_outer_product(
     curvature: Floats2,
 ) -> None:
     """Of the gradient of a function of the first UAV's cosines less the second's."""
-    dimensions, cosines = len(curvature) // links.distance.shape[1], links.cosine_gradient[m]
+    dimensions = len(curvature) // links.distance.shape[1]
+    cosines = links.cosine_gradient[m]
     for k in pair:
         for j in pair:
             for row in range(dimensions):

@@ -41,7 +41,9 @@ class ZeroForcing(Precoder):
     def evaluate(self, links: SlotLinks, gain: Floats3) -> None:
         stations, uavs = links.data_gain.shape
         for m in range(stations):
-            gram, inverse, amplitude = self.gram[m], self.inverse[m], self.amplitude[m]
+            gram = self.gram[m]
+            inverse = self.inverse[m]
+            amplitude = self.amplitude[m]
             _fill_gram(self, links, m)
             regulariser = float(uavs)
             if _invert(gram, regulariser, inverse) < _LEAST_PIVOT:  # UAVs in line, at a high SNR
@@ -65,7 +67,8 @@ class ZeroForcing(Precoder):
         """d(G·A) = K·A·dG·A, and d(A·G·A) = 2K·A²·dG·A − A·dG·A on the diagonal."""
         stations, uavs = links.data_gain.shape
         for m in range(stations):
-            inverse, d_gram = self.inverse[m], self.d_gram
+            inverse = self.inverse[m]
+            d_gram = self.d_gram
             for k in range(uavs):
                 fill(d_gram[k], 0.0)
             for i in range(uavs):
@@ -93,7 +96,9 @@ class ZeroForcing(Precoder):
 
 @kernel
 def _fill_gram(precoder: ZeroForcing, links: SlotLinks, m: int) -> None:
-    array, phases, gram = precoder.array, links.phases, precoder.gram[m]
+    array = precoder.array
+    phases = links.phases
+    gram = precoder.gram[m]
     first_slope, second_slope = precoder.first_slope[m], precoder.second_slope[m]
     for k in range(len(gram)):
         gram[k, k] = links.data_gain[m, k] * array.elements
@@ -106,7 +111,8 @@ def _fill_gram(precoder: ZeroForcing, links: SlotLinks, m: int) -> None:
             gram[k, i] = gram[i, k] = strength * first * second
             first_slope[k, i] = strength * array.phase * first_change * second
             second_slope[k, i] = strength * array.phase * first * second_change
-            first_slope[i, k], second_slope[i, k] = -first_slope[k, i], -second_slope[k, i]
+            first_slope[i, k] = -first_slope[k, i]
+            second_slope[i, k] = -second_slope[k, i]
 
 
 @kernel
@@ -120,13 +126,15 @@ def _invert(gram: Floats2, regulariser: float, matrix: Floats2) -> float:
     for p in range(len(matrix)):
         matrix[p, p] += regulariser
         least = min(least, matrix[p, p] / (gram[p, p] + regulariser))
-        pivot_row, scale = matrix[p], 1.0 / matrix[p, p]
+        pivot_row = matrix[p]
+        scale = 1.0 / matrix[p, p]
         pivot_row[p] = 1.0
         for j in range(len(matrix)):
             pivot_row[j] *= scale
         for i in range(len(matrix)):
             if i != p:
-                row, factor = matrix[i], matrix[i, p]
+                row = matrix[i]
+                factor = matrix[i, p]
                 row[p] = 0.0
                 for j in range(len(matrix)):
                     row[j] -= factor * pivot_row[j]
