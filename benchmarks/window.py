@@ -4,7 +4,7 @@
 
 Each scenario gets a fresh process with a window that fills the screen, so the first solve
 includes whatever the planner still has to load. `district` has 500 buildings, 3 BSs and 4 UAVs,
-and the BS that is dragged shows its shadows. `network` has 50 three-sector sites, 20 UAVs and
+and the BS that is dragged shows its shadows. `metro` has 50 three-sector sites, 20 UAVs and
 150 slots; a whole site is dragged, and the paper's method refuses it.
 
 - Stall: the longest gap between ticks of a 2 ms timer on the GUI thread, from the click on Solve
@@ -13,6 +13,7 @@ and the BS that is dragged shows its shadows. `network` has 50 three-sector site
   plan and the Objects panel showing, and Live re-plan off.
 - Live drag: the same with Live re-plan on and the mission playing. Plans are those that were
   audited and shown, each for another position of the BS.
+- Plan after release: the wait from the end of a live drag until a new plan is on show.
 - Playback: frames painted per second. The playback clock asks for 67.
 """
 
@@ -37,7 +38,7 @@ SCENARIOS = (
     "setting2-mi100",
     "city",
     "district",
-    "network",
+    "metro",
 )
 SOLVER_MODULES = ("cvxpy", "clarabel", "llvmlite", "scipy", "matplotlib")
 COLUMNS = {
@@ -48,6 +49,7 @@ COLUMNS = {
     "drag_fps": "Dragging (frames/s)",
     "live_fps": "Live drag (frames/s)",
     "live_plans": "Live drag (plans/s)",
+    "replan_s": "Plan after release (s)",
     "play_fps": "Playback (frames/s)",
     "heat_fps": "Playback with the rate map (frames/s)",
 }
@@ -84,7 +86,7 @@ def measure_in_child(name: str) -> dict[str, Any]:
 
     with tempfile.TemporaryDirectory() as state:
         path = Path(state) / f"{name}.toml"
-        made = {"district": missions.district, "network": lambda: missions.network(50, 20, 150)}
+        made = {"district": missions.district, "metro": lambda: missions.network(50, 20, 150)}
         if name in made:
             save_scenario(made[name](), path)
         command = [
@@ -144,6 +146,7 @@ class Probe:
         self.map.heat.set_kind("")
         self.session.clock.play()
         figures["live_fps"], figures["live_plans"] = await self.drag_rates()
+        figures["replan_s"] = await self.wait_for_new_plan_s()
         self.session.replanner.switch(False)
         self.session.clock.pause()
         await until(lambda: not self.session.jobs.active)
@@ -183,7 +186,8 @@ class Probe:
         from PySide6.QtTest import QTest
 
         surface, left = self.map.viewport(), Qt.MouseButton.LeftButton
-        site = self.session.document.scenario.base_stations[0].position_m
+        stations = self.session.document.scenario.base_stations
+        site = stations[len(stations) // 2].position_m
         home = self.map.frame.pixel(site).toPoint()
         QTest.mouseClick(surface, left, pos=home)
         await asyncio.sleep(0.3)
@@ -198,6 +202,12 @@ class Probe:
         if not self.session.document.modified:
             raise RuntimeError("The drag missed the BS.")
         return round((self.frames - frames) / elapsed), round((self.plans - plans) / elapsed, 1)
+
+    async def wait_for_new_plan_s(self) -> float:
+        """From the release until a plan that was made for the scenario as it now is, is shown."""
+        began, runs = time.perf_counter(), self.session.runs
+        await until(lambda: runs.fits and runs.result.history[-1].stage != "Previous plan")
+        return round(time.perf_counter() - began, 1)
 
     def _count_plan(self, solve: Any) -> None:
         self.plans += solve.live and solve.best is not None

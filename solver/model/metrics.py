@@ -1,6 +1,9 @@
 """Every figure that is shown about a plan, from the true model."""
 
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass, field
+from functools import partial
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -16,6 +19,8 @@ from skyslot.solver.model.sensing import beam_powers
 from skyslot.solver.model.tracking import Tracking, measure_scan
 from skyslot.solver.plan import Array, Plan, flown_points, shapes
 from skyslot.solver.scenario.tables import Scenario
+
+_LINKS_FOR_TWO_THREADS = 200_000  # N·M·K; with fewer, a plan is measured in under 0.2 s
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,8 +109,15 @@ def measure_flight(network: Network, plan: Plan, disturbance: Disturbance | None
     scenario = network.scenario
     power = beam_powers(plan)
     points = flown_points(scenario, plan)
-    efficiency = measure_data(network, points, plan.comm_power_w, disturbance)
-    mi, tracking = measure_scan(network, plan, disturbance)
+    data = partial(measure_data, network, points, plan.comm_power_w, disturbance)
+    if plan.comm_power_w.size < _LINKS_FOR_TWO_THREADS:
+        efficiency = data()
+        mi, tracking = measure_scan(network, plan, disturbance)
+    else:
+        with ThreadPoolExecutor(1) as helper:
+            measuring = helper.submit(copy_context().run, data)  # NumPy's error state goes along
+            mi, tracking = measure_scan(network, plan, disturbance)
+        efficiency = measuring.result()
     rate = (1 - plan.delta)[:, None] * efficiency
     slot_s = scenario.mission.slot_s
     gap, leg_gap = closest_approach(points)

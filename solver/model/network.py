@@ -173,6 +173,15 @@ class Network:
         in_array = offset_m @ frames.swapaxes(-1, -2) / distance_m[..., None]
         return Rays(self.stations, self.antennas_m, targets_m, offset_m, distance_m, in_array)
 
+    def gains(self, targets_m: Array) -> Array:
+        """[2, N, M, T]: just the `data_gain` and `leg_gain` of the links, in little memory."""
+        slots, targets, _ = targets_m.shape
+        gains = np.empty((2, slots, len(self.stations), targets))
+        for some in batches(slots, gains[0, 0].size):
+            links = self.links(targets_m[some])
+            gains[:, some] = links.data_gain, links.leg_gain
+        return gains
+
     def links(self, targets_m: Array, disturbance: Disturbance | None = None) -> Links:
         """The links to targets [N, T, 3]: the UAVs, or any probe points."""
         disturbance = disturbance or Disturbance()

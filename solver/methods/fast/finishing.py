@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from skyslot.solver.methods.fast import local, tuning
 from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.task import Task
+from skyslot.solver.model.network import Network, batches
 from skyslot.solver.plan import Array
 from skyslot.solver.support.floors import TINY
 
@@ -173,23 +174,31 @@ def _at_splits(task: Task, draft: Draft, delta: Array) -> Draft:
 
 def _off_the_edges(task: Task, draft: Draft) -> Draft:
     """Move any point that is too near the edge of a shadow for rounding not to decide a link."""
-    network = task.workspace.network
+    is_sharp = any(loss.sharp for loss in task.workspace.network.extra_losses.values())
+    if not (is_sharp and draft.legal):
+        return draft
     path = draft.path
-    sharp = [loss for loss in network.extra_losses.values() if loss.sharp]
-    if sharp and draft.legal:
-        for attempt in range(1, _EDGE_ATTEMPTS + 1):
-            # The probes' polygon holds the circle of the clearance.
-            probes = path[:, :, None] + 1.1 * tuning.EDGE_CLEARANCE_M * np.vstack(
-                [[0, 0, 0], _COMPASS]
-            )
-            rays = network.rays(probes.reshape(len(path), -1, 3))
-            losses = np.sum([loss.db(rays) for loss in sharp], axis=0)
-            losses = losses.reshape(len(path), -1, *probes.shape[1:3])
-            across = (losses[..., 1:] != losses[..., :1]).any(1) & task.free[..., None]
-            if not across.any():
-                break
-            away = -(across @ _COMPASS) * (1, 1, 0)
-            away /= np.linalg.norm(away, axis=-1, keepdims=True) + 1e-9
-            moved, legal = local.repair(task, path + 2**attempt * tuning.EDGE_CLEARANCE_M * away)
-            path = moved if legal else path
+    for attempt in range(1, _EDGE_ATTEMPTS + 1):
+        across = _edges_round(task.workspace.network, path) & task.free[..., None]
+        if not across.any():
+            break
+        away = -(across @ _COMPASS) * (1, 1, 0)
+        away /= np.linalg.norm(away, axis=-1, keepdims=True) + 1e-9
+        moved, legal = local.repair(task, path + 2**attempt * tuning.EDGE_CLEARANCE_M * away)
+        path = moved if legal else path
     return draft if path is draft.path else replace(draft.altered(points=path), merit=draft.merit)
+
+
+def _edges_round(network: Network, path: Array) -> NDArray[np.bool_]:
+    """[N, K, directions]: whether a shadow's edge lies within the clearance that way."""
+    # The probes' polygon holds the circle of the clearance.
+    offsets_m = 1.1 * tuning.EDGE_CLEARANCE_M * np.vstack([[0, 0, 0], _COMPASS])
+    sharp = [loss for loss in network.extra_losses.values() if loss.sharp]
+    across = np.empty((*path.shape[:2], len(_COMPASS)), bool)
+    for some in batches(len(path), len(network.stations) * path.shape[1]):
+        probes = path[some, :, None] + offsets_m
+        rays = network.rays(probes.reshape(len(probes), -1, 3))
+        losses = np.sum([loss.db(rays) for loss in sharp], axis=0)
+        losses = losses.reshape(len(probes), -1, *probes.shape[1:3])
+        across[some] = (losses[..., 1:] != losses[..., :1]).any(1)
+    return across

@@ -17,10 +17,10 @@ _NUDGES = 3
 
 def stages_of(task: Task) -> Iterator[tuple[type, str]]:
     """The stages that must be loaded before any of these functions runs."""
-    convex = calls.convex_step(task)
-    draft = Draft.along(task, task.lines)
-    yield from calls.descent(task, draft, convex).stages()
-    yield from calls.path_repair(task, task.lines, convex).stages()
+    few = task.of_slots(slice(2), np.zeros(len(task.scenario.uavs)))  # any slots have the same
+    convex = calls.convex_step(few)
+    yield from calls.descent(few, Draft.along(few, task.lines[:2]), convex).stages()
+    yield from calls.path_repair(few, task.lines[:2], convex).stages()
     yield from PathCost(turn_cost=0.0).stages()  # of slots that no legs join
 
 

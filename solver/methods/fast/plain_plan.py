@@ -33,10 +33,20 @@ def plain_plans(request: Request, stopped: Callable[[], bool]) -> Iterator[Plan]
     """At least one plan, and more until one is feasible."""
     task = Task.of(request.scenario, request.options.scheme, request.paths)
     task.workspace.stop = _StopFlag(stopped)  # type: ignore[assignment]
+    if task.workspace.is_large:
+        yield _silent_plan(task)
+        return
     for path in _paths(task):
         yield (plan := _plan_along(task, path))
         if stopped() or audit(request.scenario, plan, request.options).holds:
             return
+
+
+def _silent_plan(task: Task) -> Plan:
+    """In a large network, the compiler is done sooner than a plain plan would be."""
+    size = shapes(task.scenario)
+    powers = np.zeros(size["comm_power_w"]), np.zeros(size["sensing_power_w"])
+    return Plan(task.lines[..., :2], *powers, np.zeros(size["delta"]))
 
 
 def _paths(task: Task) -> Iterator[Array]:

@@ -105,7 +105,7 @@ def run_schedule(request: Request, task: Task, plain: Plan | None) -> Iterator[P
         if (yield from _patches(request, task, pool)):
             return
         planner = _Planner(request, task, pool)
-        if plain is not None:
+        if plain is not None and not task.workspace.is_large:
             yield planner.priced(plain)
         yield from planner.run()
 

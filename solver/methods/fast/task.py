@@ -113,9 +113,9 @@ class Task:
         """The same task with the true link gains in place of the tables', for this path alone."""
         if not isinstance(self.workspace.tables.link_gain, TabulatedGain):
             return self
-        links = self.workspace.network.links(path)
-        data_gain = links.data_gain * self.scenario.radio.comm_power_w
-        return replace(self, true_gains=np.array([data_gain, links.leg_gain]))
+        gains = self.workspace.network.gains(path)
+        gains[0] *= self.scenario.radio.comm_power_w
+        return replace(self, true_gains=gains)
 
     def at_price(self, price: float) -> "Task":
         """The same task with MI bought at a price, and no requirement."""
