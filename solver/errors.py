@@ -1,6 +1,19 @@
 """The failures that Skyslot expects, each with a message fit to show to the user."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+
+class Remedy(NamedTuple):
+    """A change to a scenario that cures a problem.
+
+    Attributes:
+        label: What it does, as a command.
+        changes: Values by dotted key, as `with_values` takes them.
+    """
+
+    label: str
+    changes: Mapping[str, Any]
 
 
 class SkyslotError(Exception):
@@ -26,12 +39,16 @@ class NoPlanError(SkyslotError):
     Attributes:
         reasons: Sentences that say what was missed, and why.
         proven: True when no plan can exist, and false when the search merely found none.
+        remedy: What cures the first of the reasons that has an obvious cure; or None.
     """
 
-    def __init__(self, reasons: Sequence[str], proven: bool = False) -> None:
+    def __init__(
+        self, reasons: Sequence[str], proven: bool = False, remedy: Remedy | None = None
+    ) -> None:
         super().__init__(tuple(reasons), proven)
         self.reasons = tuple(reasons)
         self.proven = proven
+        self.remedy = remedy
 
     def __str__(self) -> str:
         head = "The mission is impossible." if self.proven else "No feasible plan was found."

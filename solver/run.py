@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from skyslot.solver.diagnosis.before_solving import find_problems
+from skyslot.solver.diagnosis.before_solving import find_problems, refuse_impossible
 from skyslot.solver.diagnosis.no_plan import explain_failure
 from skyslot.solver.errors import CancelledError, NoPlanError, SkyslotError
 from skyslot.solver.methods.interface import Proposal, Proposals, Request
@@ -90,8 +90,7 @@ class BaseRun:
 
     def _iterates(self) -> Iterator[Iterate]:
         began = time.perf_counter()
-        if errors := [p.message for p in find_problems(self._request.scenario) if p.fatal]:
-            raise NoPlanError(errors, proven=True)
+        refuse_impossible(find_problems(self._request.scenario))
         with closing(self._proposals()) as proposals:
             while not self._cancel.is_set():
                 try:

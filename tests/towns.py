@@ -85,3 +85,16 @@ def _blocks(rng, paths):
                 outline = part.exterior.coords[:-1]
                 buildings.append(Building(name=name, polygon_m=outline, height_m=height_m))
     return buildings
+
+
+def among(boxes, uavs, changes):
+    """A mission at 40 m among tall buildings, each given as (west, south, east, north)."""
+    buildings = [
+        Building(
+            name=f"Block {number}", polygon_m=shapely.box(*box).exterior.coords[:-1], height_m=90
+        )
+        for number, box in enumerate(boxes, 1)
+    ]
+    usual = {"mission.min_mi_bits": 0, "mission.building_clearance_m": 4}
+    scenario = made([uavs[0][0]], [(*ends, 40) for ends in uavs], usual | changes)
+    return replace(scenario, buildings=buildings)

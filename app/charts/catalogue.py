@@ -14,6 +14,7 @@ from skyslot.solver.scenario.mapping import values_of
 
 RATE = "rate"  # as a unit: bit/s/Hz, or Mbit/s if the scenario has a bandwidth
 
+_FIRST_CHARTS = 3  # as many as a small screen holds
 _MOST_CURVES = 12  # with more, their colours repeat and their names fill the chart
 _HIGHEST_COLOUR = "#787878"
 _LOWEST_COLOUR = "#ABABAB"
@@ -55,7 +56,8 @@ class Chart:
     absent: str = "none in this mission"  # why there may be no curve
     total: bool = False  # add the sum of the curves, unless they are summarised
     stepped: bool = True  # each value holds for its whole slot or leg
-    shown: bool = False  # at first
+    checks: tuple[str, ...] = ()  # the keys of the audit's checks that it draws
+    leads: bool = False  # it is on at first in a scenario that sets its limit
 
     def unit_for(self, scenario: Scenario) -> RateUnit:
         return RateUnit.of(scenario) if self.unit == RATE else RateUnit(self.unit, 1.0)
@@ -128,36 +130,47 @@ def _running_mean(values: Array) -> Array:
 # fmt: off
 CHARTS = (
     Chart("δ", "Scan share δ", "", lambda r: r.plan.delta,
-          limits={"cap": "sensing.max_delta"}, shown=True),
-    Chart("UAV power", "Data power by UAV", "W", lambda r: r.plan.comm_power_w.sum(1), "uavs",
-          shown=True),
+          limits={"cap": "sensing.max_delta"}, checks=("max_delta",)),
+    Chart("UAV power", "Data power by UAV", "W", lambda r: r.plan.comm_power_w.sum(1), "uavs"),
     Chart("Rate", "Rate", RATE, lambda r: r.metrics.rate, "uavs",
-          {"floor": "mission.min_slot_rate"}, total=True, shown=True),
+          {"floor": "mission.min_slot_rate"}, total=True, checks=("slot_rate",)),
     Chart("Mean rate", "Mean rate so far", RATE, lambda r: _running_mean(r.metrics.rate), "uavs",
-          {"least at the end": "mission.min_uav_rate"}, stepped=False),
+          {"least at the end": "mission.min_uav_rate"}, stepped=False,
+          checks=("uav_rate",), leads=True),
     Chart("BS power", "Data power by BS", "W", lambda r: r.plan.comm_power_w.sum(2),
           "base_stations", {"budget": "radio.comm_power_w"}),
     Chart("Sensing", "Sensing power by BS, slot mean", "W",
           lambda r: r.metrics.mean_sensing_power_w, "base_stations",
           {"budget": "radio.sensing_power_w"}),
     Chart("Peak", "Peak beam power", "W", lambda r: r.plan.sensing_power_w.max((2, 3)),
-          "base_stations", {"limit": "sensing.peak_power_w"}),
+          "base_stations", {"limit": "sensing.peak_power_w"}, checks=("peak_power",)),
     Chart("MI", "Cumulative MI", "bits", lambda r: r.metrics.mi.cumsum(),
-          limits={"required": "mission.min_mi_bits"}, stepped=False),
+          limits={"required": "mission.min_mi_bits"}, stepped=False, checks=("mi",), leads=True),
     Chart("Detection", "Detection probability", "", lambda r: r.metrics.detection, "uavs",
-          {"required": "sensing.min_detection"}, tracked=True, probability=True),
+          {"required": "sensing.min_detection"}, tracked=True, probability=True,
+          checks=("detection",), leads=True),
     Chart("Error", "Position error", "m", _position_error, "uavs",
           {"limit": "sensing.max_error_m"}, tracked=True, logarithmic=True,
-          absent="set a bandwidth to see it"),
+          absent="set a bandwidth to see it", checks=("position_error",), leads=True),
     Chart("Speed", "Speed", "m/s", lambda r: r.metrics.speed_mps, "uavs",
           {"limit": "mission.max_speed_mps"}),
     Chart("Accel.", "Acceleration", "m/s²", lambda r: r.metrics.accel_mps2, "uavs",
-          {"limit": "mission.max_accel_mps2"}),
+          {"limit": "mission.max_accel_mps2"}, checks=("accel",)),
     Chart("Distance", "Closest approach", "m", lambda r: r.metrics.leg_gap_m,
-          limits={"least": "mission.min_separation_m"}),
+          limits={"least": "mission.min_separation_m"}, checks=("separation", "leg_separation")),
     Chart("Altitude", "Altitude", "m", lambda r: flown_points(r.scenario, r.plan)[..., 2], "uavs",
-          {"range": "uavs.altitude_range_m"}, stepped=False),
+          {"range": "uavs.altitude_range_m"}, stepped=False, checks=("climb",)),
     Chart("Energy", "Energy used", "Wh", lambda r: r.metrics.energy_wh, "uavs",
-          {"battery": "uavs.battery_wh"}, stepped=False),
+          {"battery": "uavs.battery_wh"}, stepped=False, checks=("battery",), leads=True),
 )
 # fmt: on
+
+
+def first_charts(scenario: Scenario) -> list[str]:
+    """The buttons that are on at first: the rate, what the scenario requires, and then others."""
+    required = [
+        chart.button
+        for chart in CHARTS
+        if chart.leads and any(any(values_of(scenario, key)) for key in chart.limits.values())
+    ]
+    return ["Rate", *required, "δ", "UAV power"][:_FIRST_CHARTS]

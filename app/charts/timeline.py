@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPalette, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
-from skyslot.app.charts.catalogue import CHARTS, Chart
+from skyslot.app.charts.catalogue import CHARTS, Chart, first_charts
 from skyslot.app.charts.time_chart import TimeChart
 from skyslot.app.document.jobs import Latest
 from skyslot.app.document.session import Session
@@ -19,7 +19,7 @@ from skyslot.app.widgets.theme import Theme
 from skyslot.solver import Result
 
 _BUTTONS_IN_A_ROW = 5
-_LEAST_HEIGHT_PX = 104
+_LEAST_HEIGHT_PX = 100
 _DRAW_EVERY_MS = 30  # charts are drawn one at a time, so that together they make no long frame
 _DRAG_CURSOR_S = 0.1  # between moves of the cursor during a drag, whose frames go to the map
 
@@ -49,7 +49,10 @@ class Timeline(QWidget):
         self._drawer.timeout.connect(self._draw_next)
         self._tracker = Latest(session.jobs, self._draw_tracked)
         self._tracked: list[Result] = []  # whose tracking is known to have been computed
+        self.suggested: list[str] = []  # the first charts of the scenario that was opened last
         self._lay_out()
+        self._suggest()
+        session.document.opened.connect(self._suggest)
         for signal in (session.runs.changed, theme.changed):
             signal.connect(self._redraw)
         theme.changed.connect(self._style_buttons)
@@ -72,14 +75,25 @@ class Timeline(QWidget):
             button.setChecked(name in names)
         self._redraw()
 
+    def reveal(self, name: str) -> None:
+        """Switch a chart on, and scroll to it."""
+        self.buttons[name].setChecked(True)
+        self._toggle(name)
+
     def showEvent(self, event: QShowEvent) -> None:
         self._redraw()
+
+    def _suggest(self) -> None:
+        """The user's own choice stands until a scenario with other requirements is opened."""
+        suggested = first_charts(self._session.document.scenario)
+        if suggested != self.suggested:
+            self.suggested = suggested
+            self.choose(suggested)
 
     def _button(self, chart: Chart) -> QToolButton:
         button = QToolButton()
         button.setText(chart.button)
         button.setCheckable(True)
-        button.setChecked(chart.shown)
         button.setToolTip(chart.title)
         button.setFont(scaled(self.font(), 0.88))
         button.setFocusPolicy(Qt.FocusPolicy.TabFocus)

@@ -15,8 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from skyslot.app.cli.summary import describe_result, describe_scenario
-    from skyslot.solver import NoPlanError, Result
-    from skyslot.solver.diagnosis.before_solving import find_problems
+    from skyslot.solver import Result
+    from skyslot.solver.diagnosis.before_solving import find_problems, refuse_impossible
     from skyslot.solver.files.any_file import load_any
     from skyslot.solver.scenario.mapping import to_dict
 
@@ -30,8 +30,7 @@ def run(args: argparse.Namespace) -> int:
             say(f"Warning: {problem.message}")
     if isinstance(content, Result):
         say(f"{describe_result(content)}\n{args.file} is a valid result, and its plan is feasible.")
-    elif reasons := [problem.message for problem in problems if problem.fatal]:
-        raise NoPlanError(reasons, proven=True)
     else:
+        refuse_impossible(problems)
         say(f"{describe_scenario(scenario)}\n{args.file} is a valid scenario.")
     return 0

@@ -1,16 +1,12 @@
 """A scenario or a result in a few lines of text."""
 
+from collections.abc import Iterator
+
+from skyslot.app.document import outcome
 from skyslot.solver import Result, Scenario
 from skyslot.solver.model.in_flight import SAMPLES_PER_SLOT
-from skyslot.solver.model.objectives import is_sum_rate, objective_of, objective_words
 
-# Checks that have a line whenever they are on.
-_REQUIREMENTS = {
-    "slot_rate": "Least slot rate",
-    "detection": "Least detection",
-    "position_error": "Position error",
-    "battery": "Energy used",
-}
+_MARGIN = "  "
 
 
 def describe_scenario(scenario: Scenario) -> str:
@@ -23,60 +19,44 @@ def describe_scenario(scenario: Scenario) -> str:
 
 
 def describe_result(result: Result) -> str:
-    """Its headline figures, one to a line."""
-    metrics, mission = result.metrics, result.scenario.mission
-    rows = {
-        "Solve": f"{result.method}, {result.scheme}: {result.status} in {result.elapsed_s:.1f} s",
-        **({"Paths": "given, and kept fixed"} if result.paths_given else {}),
-        **_objective(result),
-        "Sum rate": f"{result.sum_rate:.2f} bit/s/Hz, over all slots and UAVs",
-        "Radar MI": f"{result.mi_bits:.2f} bits ({mission.min_mi_bits:g} required)",
-        "In flight": _in_flight(result),
-        "Mean δ": f"{result.plan.delta.mean():.3f}",
-        "Peak beam power": f"{metrics.peak_beam_power_w.max():.5g} W",
-    }
-    if result.plug_ins:
-        rows["Plug-ins"] = "; ".join(map(str, result.plug_ins))
-    if result.price_of_sensing is not None:
-        unit = objective_of(result.scenario).unit
-        if not is_sum_rate(result.scenario):
-            unit += " of the objective"
-        rows["Price of sensing"] = f"{result.price_of_sensing:.3g} {unit} for one more bit"
-    if len(result.scenario.uavs) > 1:
-        rows["Closest approach"] = (
-            f"{metrics.gap_m.min():.1f} m at slots, {metrics.leg_gap_m.min():.1f} m between them "
-            f"({mission.min_separation_m:g} required)"
-        )
-    for check in result.audit.checks:
-        if label := _REQUIREMENTS.get(check.key):
-            amount = f"{check.value:.6g} {check.unit}".rstrip()
-            rows[label] = (
-                f"{amount} ({check.limit:g} {'required' if check.at_least else 'allowed'})"
-            )
-    lines = [f"  {label:<18}{value}" for label, value in rows.items()]
+    """Its headline figures, one to a line, and a table of its requirements."""
+    lines = [describe_scenario(result.scenario)]
+    lines += [f"{_MARGIN}{label:<18}{value}" for label, value in _figures(result)]
+    rows = outcome.flown_rows(result)
+    if rows:
+        lines += ["", *_table(rows), ""]
     lines += [f"Warning: {check}." for check in result.audit.checks if not check.holds]
-    if missed := "; ".join(map(str, result.missed_in_flight)):
+    if any(row.missed for row in rows):
         lines.append(
-            f"In flight, {missed}. For a plan with margins: skyslot stress RESULT.json "
+            "For a plan with margins: skyslot stress RESULT.json "
             f"--samples-per-slot {SAMPLES_PER_SLOT} -o NEW.json"
         )
-    return "\n".join([describe_scenario(result.scenario), *lines])
+    return "\n".join(lines)
 
 
-def _in_flight(result: Result) -> str:
-    flown = result.in_flight
-    objective = "" if is_sum_rate(result.scenario) else f"objective {flown.objective:.2f}, "
-    return (
-        f"{objective}sum rate {flown.sum_rate:.2f} bit/s/Hz, MI {flown.mi_bits:.2f} bits "
-        f"({SAMPLES_PER_SLOT} samples a slot)"
-    )
+def _figures(result: Result) -> Iterator[tuple[str, str]]:
+    scenario = result.scenario
+    yield "Solve", f"{result.method}, {result.scheme}: {result.status} in {result.elapsed_s:.1f} s"
+    if result.paths_given:
+        yield "Paths", "given, and kept fixed"
+    planned = outcome.objective_text(scenario, result.objective, _number)
+    yield "Objective", f"{planned} ({outcome.objective_name(scenario)})"
+    yield "In flight", outcome.objective_text(scenario, result.in_flight.objective, _number)
+    yield from outcome.lesser_figures(result, _number)
+    if result.plug_ins:
+        yield "Plug-ins", "; ".join(map(str, result.plug_ins))
 
 
-def _objective(result: Result) -> dict[str, str]:
-    if is_sum_rate(result.scenario):
-        return {}
-    unit = objective_of(result.scenario).unit
-    return {"Objective": f"{result.objective:.2f} {unit}, the {objective_words(result.scenario)}"}
+def _table(rows: list[outcome.Row]) -> Iterator[str]:
+    cells = [outcome.HEADINGS, *(row.texts(_number) for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for texts in cells:
+        padded = (text.ljust(width) for text, width in zip(texts, widths, strict=True))
+        yield _MARGIN + _MARGIN.join(padded).rstrip()
+
+
+def _number(value: float, digits: int) -> str:
+    return f"{value:.{digits}g}"
 
 
 def _count(number: int, noun: str) -> str:

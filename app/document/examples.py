@@ -10,6 +10,8 @@ from importlib import resources
 from pathlib import Path
 from typing import NamedTuple
 
+from skyslot.solver import Scenario, load_scenario
+
 FIRST = "setting1-mi60.toml"  # what `skyslot` opens when it is given no file
 
 # The kinds that a first line may name, with their headings in the menu's order.
@@ -36,6 +38,11 @@ def catalogue() -> list[Example]:
         return list(_HEADINGS.values()).index(example.heading), padded
 
     return sorted(map(_read, folder().glob("*.toml")), key=place)
+
+
+def real_network() -> Scenario:
+    """The second choice of File > New."""
+    return load_scenario(str(resources.files("skyslot.resources") / "real-network.toml"))
 
 
 def is_bundled(path: Path) -> bool:

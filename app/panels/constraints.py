@@ -15,6 +15,10 @@ class ConstraintsPanel(RowTable):
         for signal in (session.runs.changed, session.runs.staled, theme.changed):
             signal.connect(self._refresh)
 
+    def go_to(self, key: str) -> None:
+        if (result := self._runs.result) is not None:
+            self.setCurrentCell([check.key for check in result.audit.checks].index(key), 0)
+
     def _refresh(self) -> None:
         result = self._runs.result
         checks = result.audit.checks if result else ()

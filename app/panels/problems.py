@@ -1,12 +1,16 @@
-"""The Problems panel: what is wrong with the scenario, each line leading to its cause."""
+"""The Problems panel: what is wrong with the scenario, each with its cause and any remedy."""
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QWidget
 
 from skyslot.app.document.session import Session
+from skyslot.app.panels.remedy_button import RemedyButton
+from skyslot.app.widgets.containers import line
 from skyslot.app.widgets.theme import Theme, icon
+from skyslot.solver.errors import Remedy
 
 _MOST_LISTED = 100
+_INDENT_PX = 24  # a remedy stands under its problem's text, past the icon
 
 
 class ProblemsPanel(QListWidget):
@@ -31,18 +35,36 @@ class ProblemsPanel(QListWidget):
 
     def _refresh(self) -> None:
         colours = self._theme.colours
-        problems = sorted(self._session.problems, key=lambda problem: not problem.fatal)
+        problems = sorted(
+            self._session.problems, key=lambda each: (not each.fatal, not each.remedy)
+        )
         self.clear()
+        offered: list[Remedy] = []  # one may cure several problems
         for problem in problems[:_MOST_LISTED]:
             tone = "error" if problem.fatal else "warning"
             item = QListWidgetItem(icon(tone, getattr(colours, tone)), problem.message, self)
             item.setData(Qt.ItemDataRole.UserRole, problem.keys[0])
             item.setToolTip("Click to go to the cause")
+            if problem.remedy is not None and problem.remedy not in offered:
+                offered.append(problem.remedy)
+                self._offer(problem.remedy)
         if len(problems) > _MOST_LISTED:
             self.addItem(f"… and {len(problems) - _MOST_LISTED} more")
         if not problems:
             item = QListWidgetItem(icon("ok", colours.good), "No problems found.", self)
             item.setFlags(Qt.ItemFlag.ItemIsEnabled)
+
+    def _offer(self, remedy: Remedy) -> None:
+        item = QListWidgetItem(self)
+        button = RemedyButton(self._session)
+        holder = QWidget()
+        layout = line(holder, button)
+        layout.insertSpacing(0, _INDENT_PX)
+        layout.addStretch()
+        button.offer(remedy)
+        item.setFlags(Qt.ItemFlag.ItemIsEnabled)
+        item.setSizeHint(holder.sizeHint())
+        self.setItemWidget(item, holder)
 
     def _choose(self, item: QListWidgetItem) -> None:
         if key := item.data(Qt.ItemDataRole.UserRole):

@@ -1,104 +1,121 @@
-"""The Summary panel: the state of the solve, and the headline figures of its result."""
+"""The Summary panel: the objective, and whether each requirement is met in flight."""
 
-from functools import lru_cache, partial
+from functools import partial
 
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import QWidget
 
+from skyslot.app.document import outcome
 from skyslot.app.document.jobs import Job, Latest
 from skyslot.app.document.session import Session
 from skyslot.app.document.solving import Solve
 from skyslot.app.panels import report
-from skyslot.app.widgets.containers import Scroller, column
+from skyslot.app.panels.remedy_button import RemedyButton
+from skyslot.app.panels.requirements import RequirementsTable
+from skyslot.app.widgets.containers import Scroller, line
 from skyslot.app.widgets.drawing import scaled
 from skyslot.app.widgets.notice import Notice
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.text import label
 from skyslot.app.widgets.theme import Theme
-from skyslot.solver import CancelledError, Result
+from skyslot.solver import CancelledError, NoPlanError, Result, Scenario
 
 _OUT_OF_DATE = "Out of date: these figures are for an earlier scenario."
-_BLANK = report.Readout("–", "")
 
-
-class SummaryTile(QWidget):
-    def __init__(self, title: str, meaning: str) -> None:
-        super().__init__(toolTip=meaning)
-        self.title, self.value = label(title, muted=True, size=0.85), label()
-        self.detail = label(wrap=True, muted=True, size=0.85)
-        self.in_flight = label(muted=True, size=0.85)
-        self.value.setFont(scaled(self.font(), 1.25, bold=True))
-        column(self, self.title, self.value, self.detail, self.in_flight).addStretch()
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+Flown = tuple[Result, list[outcome.Row]]
 
 
 class SummaryPanel(Scroller):
-    """Until a solve has a feasible plan, the first two figures follow its latest attempt."""
+    """Until a solve has a feasible plan, the objective follows its latest attempt."""
+
+    outgrown = Signal(int)  # the height that it needs
 
     def __init__(self, session: Session, theme: Theme) -> None:
-        super().__init__(margin=8, spacing=6)
+        super().__init__(margin=6, spacing=3)
         self._session = session
-        self._measurer = Latest[Result | None](session.jobs, self._measured)
+        self._measurer = Latest[Flown | None](session.jobs, self._measured)
         self._asked: Result | None = None
-        self._flown: Result | None = None  # the latest whose in-flight figures are ready
+        self._flown: Flown | None = None  # the latest whose in-flight figures are ready
+        self._fitted_rows = 0
+        self._fitted_height = 0
         self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.state, self.warning = Notice(theme), Notice(theme)
-        self.tiles = {title: SummaryTile(title, meaning) for title, meaning in report.TILES.items()}
-        self.why = label(wrap=True, size=0.9)
-        grid = QGridLayout()
-        for index, tile in enumerate(self.tiles.values()):
-            grid.addWidget(tile, *divmod(index, 3))
-        self.content.addWidget(self.state)
-        self.content.addWidget(self.warning)
-        self.content.addLayout(grid)
-        self.content.addWidget(self.why)
+        self.state = Notice(theme)
+        self.warning = Notice(theme)
+        self.objective = label()
+        self.objective.setFont(scaled(self.font(), 1.35, bold=True))
+        self.caption = label(wrap=True, muted=True, size=0.85)
+        self.table = RequirementsTable(theme)
+        self.remedy = RemedyButton(session)
+        self.details = label(wrap=True, muted=True, size=0.85)
+        headline = QWidget()
+        line(headline, self.objective, self.caption, spacing=10).setStretch(1, 1)
+        for widget in (self.state, self.warning, headline, self.table, self.details):
+            self.content.addWidget(widget)
         self.content.addStretch()
+        self.content.insertWidget(1, self.remedy, 0, Qt.AlignmentFlag.AlignLeft)
         solver, runs = session.solver, session.runs
         edited = session.document.edited
         for signal in (solver.changed, solver.advanced, runs.changed, runs.staled, edited):
             signal.connect(self._refresh)
+        theme.changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
-        runs, solve = self._session.runs, self._session.solver.running
-        result, attempt = runs.result, solve.attempt if solve else None
-        figures, why, breaches = [_BLANK] * len(self.tiles), "", []
-        scenario = result.scenario if result else self._session.document.scenario
-        if solve is not None and attempt is not None:
-            scenario = solve.scenario
-            required = f"{readable(scenario.mission.min_mi_bits)} required"
-            figures[0] = report.objective_readout(scenario, attempt.objective)
-            figures[1] = report.Readout(f"{readable(attempt.mi_bits)} bits", required)
+        runs = self._session.runs
+        solver = self._session.solver
+        solve = solver.running
+        result = runs.result
+        current = not runs.stale
+        rows: list[outcome.Row] = []
+        for text in (self.objective, self.caption, self.details, self.warning):
+            text.clear()
+        if solve is not None and solve.attempt is not None:
+            self._show_objective(solve.scenario, solve.attempt.objective, None)
+            current = True
         elif result is not None:
-            figures, why = _described(result)
-            breaches = [f"Warning: {check}." for check in result.audit.checks if not check.holds]
-        flown, missed = self._in_flight(result) if result and solve is None else ({}, "")
-        current = not runs.stale or attempt is not None
-        if not current and (solve is not None or self._session.solver.failure is not None):
-            breaches = [_OUT_OF_DATE]
-        self.tiles["Objective"].title.setText(report.objective_title(scenario))
-        for (title, tile), figure in zip(self.tiles.items(), figures, strict=True):
-            tile.in_flight.setText(flown.get(title, ""))
-            tile.in_flight.setVisible(title in report.FLOWN_TILES and result is not None)
-            tile.value.setText(figure.value)
-            tile.detail.setText(figure.detail)
-            tile.value.setEnabled(current)
-        self.why.setText(f"{missed} {why}".strip())
-        self.why.setEnabled(current)
-        self.warning.say(" ".join(breaches), "warning")
-        self.state.say(*self._state())
+            flown = self._in_flight(result) if solve is None else None
+            flown_objective = None if flown is None else result.in_flight.objective
+            self._show_objective(result.scenario, result.objective, flown_objective)
+            rows = outcome.planned_rows(result) if flown is None else flown
+            figures = outcome.lesser_figures(result, readable)
+            self.details.setText(" · ".join(f"{name}: {text}" for name, text in figures))
+            self.warning.say(report.warnings(result, finished=solve is None), "warning")
+        if not current and (solve is not None or solver.failure is not None):
+            self.warning.say(_OUT_OF_DATE, "warning")
+        self.table.show_rows(rows, current)
+        self.objective.setEnabled(current)
+        self.state.say(*self._state(rows))
+        self.remedy.offer(
+            solver.failure.remedy if isinstance(solver.failure, NoPlanError) else None
+        )
+        if rows or solver.failure is not None:
+            self._ask_for_room()
 
-    def _in_flight(self, result: Result) -> tuple[dict[str, str], str]:
-        """Blank until they are ready. They cost many evaluations, which would stall a drag."""
-        if result is self._flown:
-            return report.in_flight(result)
-        document = self._session.document
-        if result is not self._asked and not document.dragging:
+    def _show_objective(self, scenario: Scenario, planned: float, flown: float | None) -> None:
+        in_flight = "…" if flown is None else outcome.objective_text(scenario, flown, readable)
+        self.objective.setText(outcome.objective_text(scenario, planned, readable))
+        self.caption.setText(f"{outcome.objective_name(scenario)}\nIn flight: {in_flight}")
+
+    def _ask_for_room(self) -> None:
+        """It gives room back only when the requirements change, so that it keeps still."""
+        needed = self.content.totalHeightForWidth(self.width())
+        other_rows = len(self.table.rows) != self._fitted_rows
+        if other_rows or needed > self._fitted_height:
+            self._fitted_rows = len(self.table.rows)
+            self._fitted_height = needed
+            self.outgrown.emit(needed)
+
+    def _in_flight(self, result: Result) -> list[outcome.Row] | None:
+        """None until they are ready. They cost many evaluations, which would stall a drag."""
+        if self._flown is not None and self._flown[0] is result:
+            return self._flown[1]
+        if result is not self._asked and not self._session.document.dragging:
             self._asked = result
             self._measurer.request(partial(self._measure, result))
-        return {}, ""
+        return None
 
-    def _measure(self, result: Result, job: Job) -> Result | None:
+    def _measure(self, result: Result, job: Job) -> Flown | None:
         """In a thread. It gives way to a solve, to a drag, and to a newer result."""
 
         def stopped() -> bool:
@@ -109,16 +126,15 @@ class SummaryPanel(Scroller):
             result.measure_in_flight(stopped)
         except CancelledError:
             return None
-        _ = result.missed_in_flight
-        return result
+        return result, outcome.flown_rows(result)
 
-    def _measured(self, result: Result | None) -> None:
-        self._flown = result
-        if result is None:
+    def _measured(self, flown: Flown | None) -> None:
+        self._flown = flown
+        if flown is None:
             self._asked = None
         self._refresh()
 
-    def _state(self) -> tuple[str, str]:
+    def _state(self, rows: list[outcome.Row]) -> tuple[str, str]:
         runs, solver = self._session.runs, self._session.solver
         solve, document = solver.running, self._session.document
         if solve is not None and (solve.purpose != "follow" or solve.overdue):
@@ -132,12 +148,7 @@ class SummaryPanel(Scroller):
             return "No plan yet. Press Solve (F5) to plan this mission and play it.", "muted"
         if runs.stale:
             return _OUT_OF_DATE, "warning"
-        result = runs.current.result
-        status = f"{report.STATUS_TEXT[result.status]} after {readable(result.elapsed_s, 2)} s"
-        if runs.current.origin == "stored":
-            status = "Solved beforehand"
-        tone = "good" if result.status == "converged" else "warning"
-        return f"{status} (run {runs.current.number}: {runs.current.label})", tone
+        return report.verdict(rows)
 
 
 def _progress(solve: Solve) -> str:
@@ -145,8 +156,3 @@ def _progress(solve: Solve) -> str:
         return f"{solve.job.title}…"
     found = "Best plan so far" if latest.feasible else "No feasible plan yet"
     return f"{found} · {latest.stage}, {latest.progress:.0%}"
-
-
-@lru_cache(maxsize=1)  # the panel is refreshed several times for each plan
-def _described(result: Result) -> tuple[list[report.Readout], str]:
-    return report.figures(result), report.explanation(result)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QSize
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QToolBar
+from PySide6.QtWidgets import QToolBar, QToolButton
 
 from skyslot.app.widgets.theme import Theme
 
@@ -52,6 +52,8 @@ def tool_bar(title: str, *actions: QAction | None, size: int = 18) -> QToolBar:
             bar.addSeparator()
         else:
             bar.addAction(action)
+    for button in bar.findChildren(QToolButton):  # one that has a menu opens it at a click
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     return bar
 
 

@@ -17,8 +17,6 @@ from PySide6.QtWidgets import (
 from skyslot.app.widgets.drawing import LEFT, RIGHT
 from skyslot.app.widgets.text import tooltip
 
-_PADDING_PX = 14
-
 
 def column(owner: QWidget, *widgets: QWidget, margin: int = 0, spacing: int = 0) -> QBoxLayout:
     """Lay widgets out in `owner`, from top to bottom."""
@@ -63,6 +61,8 @@ class Scroller(QScrollArea):
 class RowTable(QTableWidget):
     """Rows are selected whole. `numeric` columns are flush right; `wide` takes the spare room."""
 
+    padding_px = 14  # of each column
+
     def __init__(self, headings: Sequence[str], numeric: Sequence[int] = (), wide: int = 0) -> None:
         super().__init__(0, len(headings))
         self._alignments = [RIGHT if n in numeric else LEFT for n in range(len(headings))]
@@ -84,7 +84,7 @@ class RowTable(QTableWidget):
         self.setTabKeyNavigation(False)
 
     def sizeHintForColumn(self, index: int) -> int:
-        return super().sizeHintForColumn(index) + _PADDING_PX
+        return super().sizeHintForColumn(index) + self.padding_px
 
     def cell(self, row: int, index: int) -> QTableWidgetItem:
         """The cell, made read-only if it is new."""

@@ -16,6 +16,7 @@ _STACKS = (
     (_AREA.BottomDockWidgetArea, ("Convergence", "Constraints", "Runs"), 0.25),
 )
 _LAYOUT_VERSION = 1
+_SUMMARY_LINES = 13  # until it has a plan to show, and says what it needs
 _FIRST_SIZE = QSize(1680, 960)  # on a smaller screen the window starts maximised
 _FRAME = QSize(8, 32)
 
@@ -40,6 +41,7 @@ class Docks(QObject):
         self.by_title: dict[str, QDockWidget] = {}
         self.menu = QMenu("&Panels", window)
         self._no_title: dict[QDockWidget, QWidget] = {}
+        self._summary_height = _SUMMARY_LINES * window.fontMetrics().height()
         self._retitler = QTimer(self, singleShot=True)
         self._retitler.timeout.connect(self._retitle)
         theme.changed.connect(self._retitle)
@@ -68,6 +70,18 @@ class Docks(QObject):
     def show(self, dock: QDockWidget) -> None:
         dock.show()
         dock.raise_()
+
+    def fit_summary(self, height: int) -> None:
+        """Give the Summary's content this height, at the cost of the charts beneath it."""
+        summary = self.by_title["Summary"]
+        charts = self.by_title["Charts"]
+        title_bar = summary.height() - summary.widget().height()
+        self._summary_height = min(height + title_bar, self._window.height() // 2)
+        area_of = self._window.dockWidgetArea
+        if area_of(summary) == area_of(charts) and not summary.isFloating():
+            rest = summary.height() + charts.height() - self._summary_height
+            heights = [self._summary_height, rest]
+            self._window.resizeDocks([summary, charts], heights, Qt.Orientation.Vertical)
 
     def reset(self) -> None:
         """The layout of a first start."""
@@ -115,9 +129,9 @@ class Docks(QObject):
     def _share_room(self) -> None:
         window, line = self._window, self._window.fontMetrics().height()
         docks = [self.by_title[titles[0]] for _, titles, _ in _STACKS]
-        room, summary = window.height() - 6 * line, round(15.7 * line)
+        room = window.height() - 6 * line
         heights = [round(share * room) for *_, share in _STACKS]
-        heights[2:4] = summary, room - summary
+        heights[2:4] = self._summary_height, room - self._summary_height
         window.resizeDocks(docks, heights, Qt.Orientation.Vertical)
         widths = [max(22 * line, window.width() // 5), round(window.width() * 0.29)]
         window.resizeDocks([docks[0], docks[2]], widths, Qt.Orientation.Horizontal)

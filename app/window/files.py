@@ -2,13 +2,14 @@
 
 import logging
 import os
+from collections.abc import Callable
 from logging.handlers import BufferingHandler
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QWidget
 
-from skyslot.app.document import edits, examples, stored_results
+from skyslot.app.document import examples, stored_results
 from skyslot.app.document.readiness import made_ready
 from skyslot.app.document.recovery import Recovery
 from skyslot.app.document.run_keeper import RunKeeper
@@ -43,10 +44,10 @@ class Files:
     def set_recent(self, paths: list[Path]) -> None:
         self._settings.setValue("recent", list(map(str, dict.fromkeys(paths)))[:_MOST_RECENT])
 
-    async def new(self) -> None:
+    async def new(self, template: Callable[[], Scenario]) -> None:
         if await self.may_discard():
             self._model = None
-            self._document.open(edits.blank(), "Untitled")
+            self._document.open(template(), "Untitled")
             await self._keeper.bring_back()
 
     async def choose_and_open(self) -> None:

@@ -70,6 +70,8 @@ class MainWindow(QMainWindow):
         self.docks.restore()
         if self.settings.contains("charts"):
             self.views.timeline.choose(str(self.settings.value("charts")).split("|"))
+        if self.settings.contains("suggested_charts"):
+            self.views.timeline.suggested = str(self.settings.value("suggested_charts")).split("|")
         if self.settings.value("live") == "off":
             session.replanner.switch(False)
         for name in FEATURES:
@@ -200,6 +202,7 @@ class MainWindow(QMainWindow):
     def _put_away(self, keep_unsaved: bool) -> None:
         self.docks.save()
         self.settings.setValue("charts", "|".join(self.views.timeline.chosen))
+        self.settings.setValue("suggested_charts", "|".join(self.views.timeline.suggested))
         self.settings.setValue("theme", self.theme.mode)
         self.settings.setValue("live", "on" if self.session.replanner.on else "off")
         self.settings.sync()

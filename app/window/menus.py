@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
+from skyslot.app.document import edits, examples
 from skyslot.app.document.session import Session
 from skyslot.app.widgets import dialogs
 from skyslot.app.widgets.actions import Actions, Keys, tool_bar
@@ -114,7 +115,7 @@ class Menus:
 
     def _file(self) -> list[QAction]:
         files = self._files
-        new = self._command("&New", files.new, "new", _KEY.New)
+        new = self._new_menu().menuAction()
         load = self._command("&Open…", files.choose_and_open, "open", _KEY.Open)
         save = self._command("&Save", files.save, "save", _KEY.Save)
         save_as = self._command("Save &as…", files.save_as, "", "Ctrl+Shift+S")
@@ -128,6 +129,16 @@ class Menus:
         self._file_end.setSeparator(True)
         self._fill("File", self._file_end, self._make("&Quit", self._window.close, "", "Ctrl+Q"))
         return [new, load, save]
+
+    def _new_menu(self) -> QMenu:
+        menu = QMenu("&New", self._window)
+        self._theme.set_icon(menu.menuAction(), "new")
+        for text, template, keys in (
+            ("Mission in the &paper's units", edits.blank, _KEY.New),
+            ("Mission on a &real network", examples.real_network, "Ctrl+Shift+N"),
+        ):
+            menu.addAction(self._command(text, partial(self._files.new, template), "", keys))
+        return menu
 
     def _list_recent(self) -> None:
         paths = self._files.recent

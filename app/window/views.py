@@ -1,6 +1,7 @@
 """The window's views, and the few ways in which one brings up another."""
 
 from skyslot.app.charts.beams import BeamsPanel
+from skyslot.app.charts.catalogue import CHARTS
 from skyslot.app.charts.convergence import ConvergencePanel
 from skyslot.app.charts.timeline import Timeline
 from skyslot.app.document.handles import Handle
@@ -49,6 +50,8 @@ class Views:
         self.map.picked.connect(docks.by_title["Objects"].raise_)
         self.objects.inspector.map_attached.connect(lambda: self.editor.show_heat(LOSS))
         self.problems.chosen.connect(self.go_to)
+        self.summary.outgrown.connect(docks.fit_summary)
+        self.summary.table.chosen.connect(self._show_check)
         session.solver.changed.connect(self._show_failure)
 
     def go_to(self, key: str) -> None:
@@ -61,6 +64,16 @@ class Views:
             self.map.reveal(handle)
             self._show("Objects")
             self.objects.inspector.go_to(key)
+
+    def _show_check(self, key: str) -> None:
+        """Bring up the chart of one of the audit's checks; without one, the Constraints panel."""
+        chart = next((chart for chart in CHARTS if key in chart.checks), None)
+        if chart is None:
+            self._show("Constraints")
+            self.constraints.go_to(key)
+        else:
+            self._show("Charts")
+            self.timeline.reveal(chart.button)
 
     def _show_failure(self) -> None:
         if self._session.solver.failure is not None:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from skyslot.solver.diagnosis.suspect_values import likely_mistakes
-from skyslot.solver.errors import InputError
+from skyslot.solver.errors import InputError, NoPlanError
 from skyslot.solver.model.channel.path_loss import path_loss_model
 from skyslot.solver.model.checks import Problem
 from skyslot.solver.model.constraints import constraints_of
@@ -31,10 +31,18 @@ def find_problems(scenario: Scenario) -> list[Problem]:
     return [problem for find in finders for problem in _gathered(scenario, find(scenario))]
 
 
+def refuse_impossible(problems: list[Problem]) -> None:
+    """Raise NoPlanError if any of the problems is fatal."""
+    if fatal := [problem for problem in problems if problem.fatal]:
+        remedy = next((problem.remedy for problem in fatal if problem.remedy), None)
+        raise NoPlanError([problem.message for problem in fatal], proven=True, remedy=remedy)
+
+
 def _gathered(scenario: Scenario, problems: Iterable[Problem]) -> Iterator[Problem]:
     """Many warnings about the same keys of different entries become one, which has all the keys.
 
-    Fatal problems stay apart, since each says what would mend it.
+    Fatal problems stay apart, since each says what would mend it. Warnings of one kind
+    share one remedy.
     """
     kinds: dict[tuple[str, ...], list[Problem]] = {}
     for problem in problems:
@@ -52,7 +60,7 @@ def _gathered(scenario: Scenario, problems: Iterable[Problem]) -> Iterator[Probl
             names.append(f"{len(others) - len(names):,} more")
         message = f"{first.message} Likewise for {', '.join(names[:-1])} and {names[-1]}."
         keys = dict.fromkeys(key for problem in (first, *others) for key in problem.keys)
-        yield Problem(message, tuple(keys), fatal=False)
+        yield Problem(message, tuple(keys), fatal=False, remedy=first.remedy)
 
 
 def _subject(scenario: Scenario, problem: Problem) -> str:

@@ -19,8 +19,8 @@ def explain_failure(request: Request, misses: list[Audit], audits: Audits) -> No
     if _lost_among_obstacles(request, misses):
         if proofs := list(closed_streets(scenario)):
             return NoPlanError(proofs, proven=True)
-        if (advice := too_few_slots(request, audits)) is not None:
-            return NoPlanError([advice])
+        if (error := too_few_slots(request, audits)) is not None:
+            return error
     required = scenario.mission.min_mi_bits
     ceiling = mi_ceiling(scenario)
     reasons = list(_shortfalls(misses, required))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from skyslot.solver.errors import InputError
+from skyslot.solver.errors import InputError, NoPlanError, Remedy
 from skyslot.solver.methods.interface import Request
 from skyslot.solver.model.airspace import obstacles_above, obstacles_near
 from skyslot.solver.model.audit import Audit
@@ -44,7 +44,7 @@ def closed_streets(scenario: Scenario) -> Iterator[str]:
             )
 
 
-def too_few_slots(request: Request, audits: Audits) -> str | None:
+def too_few_slots(request: Request, audits: Audits) -> NoPlanError | None:
     """Says how many slots would do, if a solve with that many has been seen to find a plan."""
 
     def with_slots(slots: int) -> Request:
@@ -61,11 +61,13 @@ def too_few_slots(request: Request, audits: Audits) -> str | None:
         return None
     for slots in counts:
         if any(verdict.holds for verdict in audits(with_slots(slots))):
-            return (
+            reason = (
                 f"The slots are too long to turn the corners on the way: a UAV flies straight for "
                 f"{mission.slot_s:.3g} s in each of the {mission.slots}. "
                 f"With mission.slots = {slots} there is a plan."
             )
+            remedy = Remedy(f"Use {slots} slots", {"mission.slots": slots})
+            return NoPlanError([reason], remedy=remedy)
     return None
 
 

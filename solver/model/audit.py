@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 
 from skyslot.solver.model.checks import Check
-from skyslot.solver.model.constraints import Flight, constraints_of
+from skyslot.solver.model.constraints import Constraint, Flight, constraints_of
 from skyslot.solver.model.metrics import Metrics, evaluate
 from skyslot.solver.options import Options
 from skyslot.solver.plan import Plan
 from skyslot.solver.scenario.tables import Scenario
+
+Requirement = tuple[str, Check]  # its title, and the check that decides it
 
 
 @dataclass(frozen=True)
@@ -16,9 +18,11 @@ class Audit:
 
     Attributes:
         checks: All that apply. `audit["speed"]` finds one by its key, or raises KeyError.
+        requirements: The title and the deciding check of each constraint that the scenario sets.
     """
 
     checks: tuple[Check, ...]
+    requirements: tuple[Requirement, ...] = ()
 
     @property
     def failures(self) -> tuple[Check, ...]:
@@ -50,4 +54,27 @@ def audit(
         InputError: The plan's shapes do not fit the scenario, or a path-loss plug-in fails.
     """
     flight = Flight(scenario, plan, metrics or evaluate(scenario, plan), options or Options())
-    return Audit(tuple(check for each in constraints_of(scenario) for check in each.checks(flight)))
+    checks: list[Check] = []
+    requirements = []
+    for constraint in constraints_of(scenario):
+        own_checks = list(constraint.checks(flight))
+        checks += own_checks
+        if requirement := _requirement(scenario, constraint, own_checks):
+            requirements.append(requirement)
+    return Audit(tuple(checks), tuple(requirements))
+
+
+def _requirement(
+    scenario: Scenario, constraint: Constraint, checks: list[Check]
+) -> Requirement | None:
+    """A limit of 0 asks for nothing, unless it is the clearance of obstacles that are there."""
+    required = [check for check in checks if check.required]
+    if not required:
+        return None
+    check = required[-1]
+    turned_on = constraint.binds(scenario)
+    if constraint.under_errors is not None and (check.limit or turned_on):
+        return constraint.under_errors.title, check
+    if check.limit and turned_on:
+        return check.label[0].upper() + check.label[1:], check
+    return None

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from skyslot.solver.errors import Remedy
 from skyslot.solver.plan import Array
 
 ROUNDING = 1e-9  # a scenario that misses a limit by less than this share is not called impossible
@@ -59,6 +60,7 @@ class Problem:
     message: str
     keys: tuple[str, ...]
     fatal: bool = True
+    remedy: Remedy | None = None
 
 
 def most(values: Array) -> float:

@@ -7,6 +7,7 @@ from skyslot.solver.model.channel.extra_loss.buildings import Skyline
 from skyslot.solver.model.checks import TOLERANCE, Check, Problem
 from skyslot.solver.model.constraints import Constraint, Flight, UnderErrors, by_difference, raising
 from skyslot.solver.model.constraints.zones import ends_inside
+from skyslot.solver.model.remedies import raised_to_roofs
 from skyslot.solver.plan import end_points
 from skyslot.solver.scenario.tables import Scenario
 
@@ -21,14 +22,17 @@ def _problems(scenario: Scenario) -> Iterator[Problem]:
     yield from ends_inside(
         scenario, "buildings", "the building", scenario.mission.building_clearance_m
     )
-    for number, station in enumerate(scenario.base_stations, 1):
-        if Skyline.of(scenario, station).indoors:
-            yield Problem(
-                f"The antenna of {station.name} is inside a building or on its wall, so all its "
-                "links are blocked. Raise it to the roof, or move it.",
-                (f"base_stations.{number}.position_m", f"base_stations.{number}.height_m"),
-                fatal=False,
-            )
+    stations = dict(enumerate(scenario.base_stations, 1))
+    indoors = [n for n, station in stations.items() if Skyline.of(scenario, station).indoors]
+    remedy = raised_to_roofs(scenario, indoors) if indoors else None
+    for number in indoors:
+        yield Problem(
+            f"The antenna of {stations[number].name} is inside a building or on its wall, so all "
+            "its links are blocked. Raise it to the roof, or move it.",
+            (f"base_stations.{number}.position_m", f"base_stations.{number}.height_m"),
+            fatal=False,
+            remedy=remedy,
+        )
 
 
 def _room(scenario: Scenario) -> float:

@@ -9,6 +9,7 @@ from skyslot.solver.model.airspace import Obstacle, obstacles_above
 from skyslot.solver.model.bounds import shortest_routes_m
 from skyslot.solver.model.checks import ROUNDING, TOLERANCE, Check, Problem, most, round_up
 from skyslot.solver.model.constraints import Constraint, Flight
+from skyslot.solver.model.remedies import longer_duration
 from skyslot.solver.options import METHODS
 from skyslot.solver.plan import end_points
 from skyslot.solver.scenario.objects import Building
@@ -37,14 +38,15 @@ def _routes(scenario: Scenario) -> Iterator[Problem]:
             yield Problem(f"The {_kinds(obstacles)} cut {uav.name} off from its end point.", keys)
         elif length > mission.reach_m * (1 + ROUNDING):
             speed = length / (mission.slot_s * (mission.slots - 1))
-            remedy = f"a top speed of {round_up(speed):g} m/s"
+            needs = f"a top speed of {round_up(speed):g} m/s"
             if mission.reach_m > 0:
                 duration = mission.duration_s * length / mission.reach_m
-                remedy += f" or a duration of {round_up(duration):g} s"
+                needs += f" or a duration of {round_up(duration):g} s"
             yield Problem(
                 f"{uav.name} must fly {length:.1f} m{way} but can cover only "
-                f"{mission.reach_m:.1f} m; it needs {remedy}.",
+                f"{mission.reach_m:.1f} m; it needs {needs}.",
                 (*keys, "mission.max_speed_mps", "mission.duration_s"),
+                remedy=longer_duration(scenario),
             )
 
 

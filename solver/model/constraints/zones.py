@@ -12,6 +12,7 @@ from skyslot.solver.model.airspace import (
 )
 from skyslot.solver.model.checks import ROUNDING, TOLERANCE, Check, Problem
 from skyslot.solver.model.constraints import Constraint, Flight, UnderErrors, by_difference
+from skyslot.solver.model.remedies import moved_clear
 from skyslot.solver.options import METHODS
 from skyslot.solver.plan import Array, end_points
 from skyslot.solver.scenario.fields import MAX_POLYGON_CORNERS
@@ -30,6 +31,7 @@ def ends_inside(scenario: Scenario, key: str, noun: str, least_m: float = 0.0) -
                 yield Problem(
                     f"The {end} point of {uav.name} is {where} {noun} {obstacles[index].name}.",
                     (f"uavs.{number}.{end}_m", f"{key}.{index + 1}"),
+                    remedy=moved_clear(scenario, number, end),
                 )
 
 

@@ -33,7 +33,7 @@ def test_each_chart_is_a_click_away_and_draws_its_limit(window):
     result = replace(solved("setting1-mi60"), scenario=bundled("setting1-mi60", limits))
     window.open_result(result)
     gui.settle(window)
-    assert list(window.views.timeline.charts) == ["δ", "UAV power", "Rate"]
+    assert list(window.views.timeline.charts) == ["δ", "Rate", "MI"]
     charts = show_all(window)
     drawn = {name: chart.limits[0] for name, chart in charts.items() if chart.limits}
     assert drawn == {

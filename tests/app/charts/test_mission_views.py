@@ -27,6 +27,7 @@ def test_each_new_chart_has_its_limits(window):
     charts = show(window, result, "Altitude", "Energy", "Detection", "Error")
     assert {name: chart.limits for name, chart in charts.items() if chart.limits} == {
         "Rate": [10], "Altitude": [40, 120], "Energy": [0.7, 0.6], "Detection": [0.9], "Error": [8],
+        "MI": [4],
     }  # fmt: skip
     assert charts["Energy"].legend.keys[-1][:2] == ("battery 0.6", uav_colour(1))
     assert np.array_equal(charts["Altitude"].traces[0].values, result.plan.altitudes_m[:, 0])
@@ -60,10 +61,11 @@ def test_the_panels_follow_the_objective(window):
     show(window, replace(result, scenario=usual))
     window.session.runs.overlay(window.session.runs.current, True)
     show(window, result)
-    tile = views.summary.tiles["Objective"]
-    assert float(tile.value.text()) == pytest.approx(result.objective, rel=1e-4)
-    assert tile.detail.text().startswith("weighted least UAV total")
-    assert f"Sum rate: {result.sum_rate:.5g}" in views.summary.why.text()
+    summary, mission = views.summary, result.scenario.mission
+    mean_mbps = result.objective / mission.slots * result.scenario.radio.bandwidth_hz / 1e6
+    assert summary.objective.text() == f"{mean_mbps:.5g} Mbit/s"
+    assert summary.caption.text().startswith("Weighted least UAV total")
+    assert f"Sum rate: {result.sum_rate:.6g}" in summary.details.text()
     table = views.runs.table
     assert table.horizontalHeaderItem(2).text() == "Weighted least UAV total"
     assert "for the sum rate" in table.item(0, 1).text()

@@ -47,7 +47,7 @@ def test_solve_writes_a_result_that_check_accepts(capsys):
     assert (scenario.name, scenario.radio.uav_noise_dbm) == ("7", -31)
     assert (scenario.uavs[1].end_m, scenario.mission.min_mi_bits) == ((0, 30), 5)
     assert (result.scheme, result.options.seed, out) == ("uniform-time", 3, "")
-    assert f"{result.sum_rate:.2f} bit/s/Hz" in err
+    assert f"{result.sum_rate:.5g} bit/s/Hz" in err
     assert main(["check", "r.json"]) == 0
     assert main(["solve", "r.json", "-o", "other.json"]) == 2
 

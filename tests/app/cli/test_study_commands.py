@@ -105,7 +105,9 @@ def test_flight_plans_come_with_the_notice(capsys, kind, suffixes, said):
 def test_in_flight_figures_stand_beside_the_planned_ones(capsys):
     flown = load_result("r.json").in_flight
     assert skyslot("check r.json") == 0
-    assert f"{flown.sum_rate:.2f} bit/s/Hz, MI {flown.mi_bits:.2f} bits" in capsys.readouterr().err
+    said = " ".join(capsys.readouterr().err.split())
+    mean_mbps = flown.sum_rate / 8 * load_result("r.json").scenario.radio.bandwidth_hz / 1e6
+    assert f"In flight {mean_mbps:.5g} Mbit/s" in said and f" {flown.mi_bits:.4g} " in said
     assert skyslot("stress r.json --samples-per-slot 8 --timing-error-s 0.1 --trials 2") == 0
     assert "8 samples a slot" in (out := capsys.readouterr().out) and "timing error 0.1 s" in out
 
@@ -144,7 +146,7 @@ def test_solve_and_sweep_speak_of_the_chosen_objective(capsys):
     fair = "s.toml --set mission.objective=max-min --effort quick"
     assert skyslot(f"solve {fair} --set uavs.battery_wh=0.6 -o fair.json") == 0
     said, value = capsys.readouterr().err, load_result("fair.json").objective
-    assert f"{value:.2f} bit/s/Hz, the least UAV total" in said and "Wh (0.6 allowed)" in said
+    assert f"{value:.5g} bit/s/Hz (Least UAV total)" in said and "≤ 0.6 Wh" in said
     assert skyslot(f"sweep {fair} --vary uavs.battery_wh=0.1,0.55,0.7 -o out") == 0
     said, rows = capsys.readouterr().err, read_csv("out/summary.csv")
     _, tight, roomy = numbers(rows, "objective")

@@ -74,7 +74,7 @@ def assert_charts_and_summary_show(window, result):
     views = window.views
     gui.wait(lambda: not views.timeline.drawing)
     assert (views.timeline.charts["δ"].traces[0].values == result.plan.delta).all()
-    assert views.summary.tiles["Objective"].value.text() == f"{result.sum_rate:.5g}"
+    assert views.summary.objective.text() == f"{result.sum_rate:.5g} bit/s/Hz"
 
 
 def test_the_plan_follows_a_drag_and_improves_after_it(live):

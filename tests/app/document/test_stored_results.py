@@ -25,7 +25,7 @@ def test_the_window_opens_on_a_stored_plan_that_is_playing(make_window):
     window.spawn(window.start(None))
     gui.settle(window)
     assert window.session.clock.playing and window.session.runs.fits
-    assert "stored" in window.views.summary.state.text()
+    assert "stored" in window.views.editor.banner.text
     assert "stored" in window.views.editor.banner.text
     assert not window.views.editor.banner.geometry().intersects(window.views.map.geometry())
 

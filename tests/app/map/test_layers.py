@@ -38,6 +38,8 @@ def test_layers_switch_off_and_on(solved_window):
 
 def test_a_uav_keeps_its_colour_in_every_view(solved_window):
     window = solved_window
+    gui.click(window.views.timeline.buttons["UAV power"])
+    gui.settle(window)
     power = window.views.timeline.charts["UAV power"]
     assert gui.colour_on_map(window, (500, 200)) == uav_colour(1) == power.legend.keys[1].colour
     gui.click_map(window, (0, 0))

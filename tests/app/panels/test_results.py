@@ -13,26 +13,11 @@ from skyslot.solver import solve
 from skyslot.solver.model.checks import Check
 
 
-def test_the_summary_and_the_margins_are_the_true_models(solved_window):
+def test_the_margins_are_the_true_models(solved_window):
     result, views = solved_window.session.runs.result, solved_window.views
-    shown = [float(tile.value.text().split()[0]) for tile in views.summary.tiles.values()]
-    plan = result.plan
-    true = [result.sum_rate, result.mi_bits, result.price_of_sensing, plan.delta.mean()]
-    true += [plan.sensing_power_w.max(), result.metrics.leg_gap_m.min()]
-    assert shown == pytest.approx(true, rel=5e-3)
-    assert "At their limits: radar MI" in views.summary.why.text()
     table = views.constraints
     margins = [parse_number(table.item(r, 3).text().split()[0]) for r in range(table.rowCount())]
     assert margins == pytest.approx([c.margin for c in result.audit.checks], rel=5e-3, abs=1e-4)
-
-
-def test_in_flight_figures_stand_under_the_planned_ones(solved_window):
-    gui.settle(solved_window)
-    flown, summary = solved_window.session.runs.result.in_flight, solved_window.views.summary
-    shown = [summary.tiles[title].in_flight.text() for title in ("Objective", "Radar MI")]
-    values = [parse_number(text.removesuffix(" in flight")) for text in shown]
-    assert values == pytest.approx([flown.sum_rate, flown.mi_bits], rel=1e-3)
-    assert "Missed in flight: radar MI" in summary.why.text()
 
 
 def test_mbit_per_second_is_a_mean_over_slots(window):
@@ -40,8 +25,7 @@ def test_mbit_per_second_is_a_mean_over_slots(window):
     result = replace(solved("setting1-mi60"), scenario=wide)
     window.open_result(result)
     gui.settle(window)
-    detail = window.views.summary.tiles["Objective"].detail.text()
-    assert f"mean {result.sum_rate / 40 * 20:.4g} Mbit/s" in detail
+    assert window.views.summary.objective.text() == f"{result.sum_rate / 40 * 20:.5g} Mbit/s"
     chart = window.views.timeline.charts["Rate"]
     assert chart.legend.title == "Rate (Mbit/s)"
     assert chart.traces[-1].values == pytest.approx(result.metrics.rate.sum(1) * 20)

@@ -25,7 +25,7 @@ def test_the_layout_is_remembered_and_can_be_reset(solved_window, make_window):
     summary, problems = (window.docks.by_title[title] for title in ("Summary", "Problems"))
     assert window.dockWidgetArea(summary) == Qt.DockWidgetArea.LeftDockWidgetArea
     assert (problems.isVisible(), window.theme.dark) == (False, True)
-    assert window.views.timeline.chosen == ["δ", "UAV power", "Rate", "Speed"]
+    assert window.views.timeline.chosen == ["δ", "Rate", "MI", "Speed"]
     gui.trigger(window, "Reset layout")
     assert window.dockWidgetArea(summary) == Qt.DockWidgetArea.RightDockWidgetArea
     assert problems.isVisible()
@@ -75,6 +75,9 @@ def test_names_stay_literal(window):
     assert gui.plain(views.map.toolTip()) == name
     undo = gui.action(window, "Undo")
     assert (undo.text().count("&&"), gui.plain(undo.toolTip())) == (1, f"Undo Open {name}")
+    gui.set_field(window, "mission.duration_s", "1")
+    gui.press(window, "F5")
+    gui.settle(window)
 
     def refuse():
         raise InputError(name)

@@ -39,4 +39,4 @@ def test_drag_edit_solve_play_save_and_reopen(window, make_window, tmp_path):
     assert again.session.document.scenario == result.scenario
     assert not again.session.runs.stale
     assert np.array_equal(again.session.runs.result.plan.positions_m, result.plan.positions_m)
-    assert again.views.summary.tiles["Objective"].value.text() == f"{result.sum_rate:.5g}"
+    assert again.views.summary.objective.text() == f"{result.sum_rate:.5g} bit/s/Hz"

@@ -5,9 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import shapely
-from cases import made
-from towns import separation, witnessed
+from towns import among, separation, witnessed
 
 from skyslot.solver import NoPlanError, Options, audit, solve, with_values
 from skyslot.solver.methods.fast import local
@@ -18,19 +16,6 @@ from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.methods.interface import Request
 from skyslot.solver.model.airspace import path_clearance
 from skyslot.solver.scenario.objects import Building
-
-
-def among(boxes, uavs, changes):
-    """A mission at 40 m among tall buildings, each given as (west, south, east, north)."""
-    buildings = [
-        Building(
-            name=f"Block {number}", polygon_m=shapely.box(*box).exterior.coords[:-1], height_m=90
-        )
-        for number, box in enumerate(boxes, 1)
-    ]
-    usual = {"mission.min_mi_bits": 0, "mission.building_clearance_m": 4}
-    scenario = made([uavs[0][0]], [(*ends, 40) for ends in uavs], usual | changes)
-    return replace(scenario, buildings=buildings)
 
 
 def switchbacks(changes):
@@ -115,6 +100,7 @@ def test_slots_too_long_for_the_corners_are_named_with_a_number_that_does():
     assert "buildings" not in str(caught.value)
     slots = int(re.search(r"mission\.slots = (\d+)", str(caught.value))[1])
     assert slots <= 10  # the street has seven straight runs
+    assert caught.value.remedy.changes == {"mission.slots": slots}
     assert solve(switchbacks({"mission.slots": slots}), effort="quick").audit.holds
 
 

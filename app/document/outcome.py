@@ -1,0 +1,110 @@
+"""A result's objective and requirements in the user's units, for the window and the terminal."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from skyslot.app.document.units import RateUnit
+from skyslot.solver import Result, Scenario
+from skyslot.solver.model.audit import audit
+from skyslot.solver.model.checks import Check
+from skyslot.solver.model.objectives import is_sum_rate, objective_label, objective_of
+
+HEADINGS = ("Requirement", "Required", "Planned", "In flight", "")
+
+_SPECTRAL = "bit/s/Hz"
+_LEAST_DIGITS = 4
+_MOST_DIGITS = 8
+_GAP_DECIMALS = 2  # of a distance that need only be positive
+
+Format = Callable[[float, int], str]  # writes a number with so many significant digits
+
+
+@dataclass(frozen=True)
+class Row:
+    """One requirement. `flown` is None until the flight has been measured."""
+
+    title: str
+    planned: Check
+    flown: Check | None = None
+
+    @property
+    def missed(self) -> bool:
+        return self.flown is not None and not self.flown.holds
+
+    def texts(self, number: Format) -> tuple[str, ...]:
+        """One for each of `HEADINGS`."""
+        check = self.planned
+        bound = "≥" if check.at_least else "≤"
+        required = f"{bound} {number(check.limit, _MOST_DIGITS)} {check.unit}".rstrip()
+        known = (self.title, required, _value_text(check, number))
+        if self.flown is None:
+            return (*known, "…", "")
+        mark = "✗ missed" if self.missed else "✓ met"
+        return (*known, _value_text(self.flown, number), mark)
+
+
+def planned_rows(result: Result) -> list[Row]:
+    requirements = result.audit.requirements
+    return [Row(title, _in_users_unit(check, result.scenario)) for title, check in requirements]
+
+
+def flown_rows(result: Result) -> list[Row]:
+    """With the in-flight figures, which take seconds for a large network."""
+    flown = audit(result.scenario, result.plan, result.options, result.in_flight)
+    return [
+        replace(row, flown=_in_users_unit(flown[row.planned.key], result.scenario))
+        for row in planned_rows(result)
+    ]
+
+
+def objective_text(scenario: Scenario, value: float, number: Format) -> str:
+    unit = objective_unit(scenario)
+    return f"{number(value * unit.factor, 5)} {unit.name}"
+
+
+def objective_name(scenario: Scenario) -> str:
+    name = objective_label(scenario)
+    return f"{name}, as a mean over time" if objective_unit(scenario).name == "Mbit/s" else name
+
+
+def lesser_figures(result: Result, number: Format) -> Iterator[tuple[str, str]]:
+    """The name and the text of each figure that neither the objective nor a row gives."""
+    scenario = result.scenario
+    if not is_sum_rate(scenario) or scenario.radio.bandwidth_hz is not None:
+        yield "Sum rate", f"{number(result.sum_rate, 6)} {_SPECTRAL}"
+    yield "Mean δ", number(result.plan.delta.mean(), 3)
+    if scenario.sensing.peak_power_w is None:
+        yield "Peak beam power", f"{number(result.metrics.peak_beam_power_w.max(), 4)} W"
+    if scenario.mission.min_mi_bits > 0 and result.price_of_sensing is not None:
+        unit = objective_unit(scenario)
+        price = number(result.price_of_sensing * unit.factor, 3)
+        yield "Price of sensing", f"{price} {unit.name} for one more bit"
+
+
+def objective_unit(scenario: Scenario) -> RateUnit:
+    """With a bandwidth, a sum of rates becomes a mean rate, and a sum per Wh becomes data."""
+    unit = objective_of(scenario).unit
+    if scenario.radio.bandwidth_hz is None or not unit.startswith(_SPECTRAL):
+        return RateUnit(unit, 1.0)
+    rate = RateUnit.of(scenario)
+    if unit == _SPECTRAL:
+        return RateUnit(rate.name, rate.factor / scenario.mission.slots)
+    return RateUnit(unit.replace(_SPECTRAL, "Mbit"), rate.factor * scenario.mission.slot_s)
+
+
+def _in_users_unit(check: Check, scenario: Scenario) -> Check:
+    if check.unit != _SPECTRAL:
+        return check
+    name, factor = RateUnit.of(scenario)
+    return replace(check, value=check.value * factor, limit=check.limit * factor, unit=name)
+
+
+def _value_text(check: Check, number: Format) -> str:
+    """With enough digits that rounding does not carry it across the limit."""
+    if check.limit == 0 and check.holds:
+        return number(abs(round(check.value, _GAP_DECIMALS)), _LEAST_DIGITS)
+    for digits in range(_LEAST_DIGITS, _MOST_DIGITS):
+        rounded = replace(check, value=float(f"{check.value:.{digits}g}"))
+        if rounded.holds == check.holds:
+            return number(check.value, digits)
+    return number(check.value, _MOST_DIGITS)

@@ -1,0 +1,103 @@
+"""Changes to a scenario that cure the problems which have an obvious cure."""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from skyslot.solver.errors import InputError, Remedy
+from skyslot.solver.model import airspace
+from skyslot.solver.model.bounds import shortest_routes_m
+from skyslot.solver.model.checks import ROUNDING
+from skyslot.solver.scenario.mapping import with_values
+from skyslot.solver.scenario.tables import Scenario
+
+_SPARE_TIME = 1.1  # straight legs cannot follow the shortest route round a corner
+_SPARE_M = 1.0  # between a moved point and what it must keep clear of
+_ARC_SPARE = 1.002  # shapely draws an arc as chords, which lie up to 0.12% inside it
+
+
+@lru_cache(maxsize=1)  # each UAV that is short of time asks
+def longer_duration(scenario: Scenario) -> Remedy | None:
+    """Time enough for every UAV's shortest route."""
+    mission = scenario.mission
+    if mission.reach_m == 0:
+        return None
+
+    def enough_time(trial: Scenario) -> dict[str, int]:
+        longest_m = max(filter(math.isfinite, shortest_routes_m(trial)))
+        seconds = mission.duration_s * longest_m / mission.reach_m
+        return {"mission.duration_s": math.ceil(_SPARE_TIME * seconds)}
+
+    try:
+        # Detours are worked out only for a UAV that has the time to fly straight.
+        changes = enough_time(with_values(scenario, enough_time(scenario)))
+    except InputError:
+        return None
+    return Remedy(f"Lengthen the mission to {changes['mission.duration_s']} s", changes)
+
+
+def moved_clear(scenario: Scenario, number: int, end: str) -> Remedy:
+    """Moves the "start" or "end" of UAV `number` to the nearest place where it may be."""
+    import shapely
+
+    mission = scenario.mission
+    uav = scenario.uavs[number - 1]
+    here = shapely.Point(getattr(uav, f"{end}_m"))
+    obstacles = airspace.obstacles_near(scenario, uav.altitude_m)
+    taken = [
+        _widened(shapely.Point(getattr(other, f"{end}_m")), mission.min_separation_m)
+        for other in scenario.uavs
+        if other is not uav and abs(other.altitude_m - uav.altitude_m) < mission.min_separation_m
+    ]
+    closed = shapely.union_all([_closed_area(obstacles, mission.building_clearance_m), *taken])
+    far_end = shapely.Point(uav.end_m if end == "start" else uav.start_m)
+    regions = shapely.get_parts(closed.envelope.buffer(_SPARE_M).difference(closed))
+    region = min(regions, key=far_end.distance)  # a courtyard would cut the UAV off
+    east_m, north_m = shapely.shortest_line(region, here).coords[0]
+    point_m = (round(east_m, 1), round(north_m, 1))
+    distance_m = math.dist(point_m, here.coords[0])
+    label = f"Move the {end} {distance_m:.0f} m into the open"
+    return Remedy(label, {f"uavs.{number}.{end}_m": point_m})
+
+
+def raised_to_roofs(scenario: Scenario, numbers: list[int]) -> Remedy | None:
+    """Puts the antennas of these BSs on their roofs. None if a UAV would then be below one."""
+    changes = {f"base_stations.{n}.height_m": _roof_m(scenario, n) for n in numbers}
+    try:
+        with_values(scenario, changes)
+    except InputError:
+        return None
+    return Remedy("Raise indoor antennas to their roofs", changes)
+
+
+def _roof_m(scenario: Scenario, number: int) -> float:
+    """Of the highest building that stands where this BS does."""
+    station = scenario.base_stations[number - 1]
+    roof_m = station.height_m
+    while taller := tuple(each for each in scenario.buildings if each.height_m > roof_m):
+        antenna_m = np.array([(*station.position_m, roof_m)])
+        index, gap_m = airspace.nearest_obstacle(taller, antenna_m, antenna_m)
+        if gap_m > ROUNDING:
+            break
+        roof_m = taller[index].height_m
+    return roof_m
+
+
+@lru_cache(maxsize=4)  # a drag asks again and again
+def _closed_area(obstacles: tuple[airspace.Obstacle, ...], building_clearance_m: float) -> Any:
+    import shapely
+
+    areas = []
+    for obstacle in obstacles:
+        if obstacle.radius_m is None:
+            berth_m = airspace.berth_m(obstacle, building_clearance_m)
+            areas.append(_widened(airspace.footprint(obstacle), berth_m))
+        else:
+            areas.append(_widened(shapely.Point(obstacle.center_m), obstacle.radius_m))
+    return shapely.union_all(areas)
+
+
+def _widened(shape: Any, by_m: float) -> Any:
+    return shape.buffer(by_m * _ARC_SPARE + _SPARE_M)
