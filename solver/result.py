@@ -7,6 +7,7 @@ from functools import cached_property
 from importlib import metadata
 from typing import Literal
 
+from skyslot.solver.confirmation import Confirmation
 from skyslot.solver.model.audit import Audit, audit
 from skyslot.solver.model.checks import Check
 from skyslot.solver.model.in_flight import in_flight
@@ -45,7 +46,8 @@ class Iterate(Step):
         feasible: Whether the plan passes the audit. Once one does, the rest do.
         elapsed_s: Since the solve began.
         stage: What the method is doing, in words.
-        objective: The value of the scenario's objective. Once feasible, it never falls.
+        objective: The value of the scenario's objective. Once feasible, it never falls, except
+            when a plan that is confirmed under errors takes the place of the drafts.
         plan: The best so far once any is feasible, and the latest until then.
         progress: An estimate, from 0 to 1.
     """
@@ -68,6 +70,9 @@ class Result:
         paths_given: Whether the paths are the user's own, and only the rest was optimised.
         version: That of the Skyslot that solved it.
         plug_ins: The name, package, version and digest of each plug-in that the solve used.
+        confirmation: What the plan gave in the flights that confirmed it under the scenario's
+            `uncertainty`. None if there are no errors to plan for, or if the solve was stopped
+            first: such a plan passes the audit, but is not known to meet the probability.
     """
 
     scenario: Scenario
@@ -79,6 +84,7 @@ class Result:
     paths_given: bool = False
     version: str = field(default_factory=lambda: metadata.version("skyslot"))
     plug_ins: tuple[Provenance, ...] = ()
+    confirmation: Confirmation | None = None
 
     @cached_property
     def metrics(self) -> Metrics:
@@ -107,8 +113,13 @@ class Result:
 
     @property
     def objective(self) -> float:
-        """What the plan maximises, and by which plans are ranked."""
+        """The value of the scenario's objective, with no errors."""
         return self.metrics.objective
+
+    @property
+    def mean_objective(self) -> float:
+        """What plans are ranked by: the confirming flights' mean, or else `objective`."""
+        return self.objective if self.confirmation is None else self.confirmation.mean_objective
 
     @property
     def sum_rate(self) -> float:

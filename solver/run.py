@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from skyslot.solver.diagnosis.before_solving import find_problems, refuse_impossible
 from skyslot.solver.diagnosis.no_plan import explain_failure
+from skyslot.solver.diagnosis.unreliable import explain_unreliable
 from skyslot.solver.errors import CancelledError, NoPlanError, SkyslotError
 from skyslot.solver.methods.interface import Proposal, Proposals, Request
 from skyslot.solver.model.audit import Audit, audit
@@ -23,6 +24,8 @@ from skyslot.solver.plan import Array, Plan, flown_points
 from skyslot.solver.plug_ins import provenances
 from skyslot.solver.result import Iterate, Result, Status, Step
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.trials.report import Report
+from skyslot.solver.under_errors import MarginSearch
 
 # Imported on first use: each takes a second or so to load.
 _METHODS = {
@@ -68,6 +71,7 @@ class BaseRun:
         self._best: Proposal | None = None
         self._latest: Plan | None = None
         self._misses: list[Audit] = []
+        self._under_errors: MarginSearch | None = None
         self._begun = False
 
     @property
@@ -112,6 +116,8 @@ class BaseRun:
             if self._status is None:
                 raise CancelledError("Stopped before any feasible plan was found.")
             raise self._failure()
+        if self._under_errors is not None and self._status and not self._best.confirmation:
+            raise explain_unreliable(self._request, self._under_errors.nearest, _nearest_miss)
         result = Result(
             scenario=self._request.scenario,
             options=self._request.options,
@@ -121,6 +127,7 @@ class BaseRun:
             price_of_sensing=self._best.price_of_sensing,
             paths_given=self._request.paths is not None,
             plug_ins=self._plug_ins,
+            confirmation=self._best.confirmation,
         )
         if self._plug_ins:
             result.audit  # noqa: B018 (its figures are kept, should a plug-in be replaced)
@@ -147,14 +154,24 @@ class BaseRun:
             and _follows(request, start.plan)
             and audit(request.scenario, start.plan, request.options).holds
         )
-        method = _propose(replace(request, start=start, start_holds=start_holds))
+        request = replace(request, start=start, start_holds=start_holds)
+        if request.scenario.uncertainty.is_on:
+            self._under_errors = MarginSearch(request, _propose)
+            method = self._under_errors.proposals()
+        else:
+            method = _propose(request)
         if start is not None and start_holds:
             # Its price of sensing belongs to its own scenario; the method may give the new one.
             yield Proposal(start.plan, "Previous plan", 0.0)
         return (yield from method)
 
     def _judge(self, proposal: Proposal, began: float) -> Iterate:
-        if self._best is not None and proposal.plan is self._best.plan:
+        if proposal.confirmation is not None:
+            # No draft is known to meet the probability, whatever its objective without errors.
+            self._history = [replace(step, feasible=False) for step in self._history]
+            self._best = None
+            self._weigh(proposal, time.perf_counter() - began)
+        elif self._best is not None and proposal.plan is self._best.plan:
             self._best = proposal
         elif proposal.plan is not self._latest:  # a method may repeat a plan to report progress
             self._latest = proposal.plan
@@ -206,6 +223,13 @@ def _follows(request: Request, plan: Plan) -> bool:
 def _propose(request: Request) -> Proposals:
     module = _METHODS.get(request.options.method, _PLUG_IN)
     return importlib.import_module(module).propose(request)
+
+
+def _nearest_miss(request: Request) -> tuple[bool, Report | None]:
+    """Whether a solve under errors confirms a plan, and the report of its nearest plan."""
+    search = MarginSearch(request, _propose)
+    confirmed = any(proposal.confirmation for proposal in search.proposals())
+    return confirmed, search.nearest
 
 
 def _audits(request: Request) -> Iterator[Audit]:

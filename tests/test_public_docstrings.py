@@ -9,18 +9,19 @@ import pytest
 import skyslot.app.figures
 import skyslot.solver
 from skyslot.solver import Run, Study
+from skyslot.solver.confirmation import Confirmation, FlownRequirement
 from skyslot.solver.model.audit import Audit
+from skyslot.solver.model.chance import Chance
 from skyslot.solver.model.checks import Check
 from skyslot.solver.model.metrics import Metrics
-from skyslot.solver.studies.stress.chance import Chance
-from skyslot.solver.studies.stress.report import Quantity, Report
+from skyslot.solver.trials.report import Quantity, Report
 
 EXPORTED = [
     getattr(package, name)
     for package in (skyslot.solver, skyslot.app.figures)
     for name in package.__all__
 ]
-RETURNED = [Audit, Chance, Check, Metrics, Quantity, Report]
+RETURNED = [Audit, Chance, Check, Confirmation, FlownRequirement, Metrics, Quantity, Report]
 METHODS = [Run.cancel, Run.result, Study.result, Study.table, Report.to_dict, Quantity.spread]
 CANNOT_FAIL = [Run.cancel, Study.table, Report.to_dict, Quantity.spread]
 

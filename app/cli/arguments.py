@@ -38,7 +38,7 @@ def solver_options(args: argparse.Namespace) -> "Options":
     return stated_options(Options, args)
 
 
-def stated_options(table: type[_Table], args: argparse.Namespace) -> _Table:
+def stated_options(table: type[_Table], args: argparse.Namespace, **defaults: Any) -> _Table:
     """A table of stated fields, from the options of the same names that were given."""
     from skyslot.solver import InputError
     from skyslot.solver.scenario.fields import specs
@@ -46,7 +46,8 @@ def stated_options(table: type[_Table], args: argparse.Namespace) -> _Table:
 
     given = {name: getattr(args, name, None) for name, _ in specs(table)}
     try:
-        options = table(**{name: value for name, value in given.items() if value is not None})
+        chosen = {name: value for name, value in given.items() if value is not None}
+        options = table(**(defaults | chosen))
     except InputError as error:
         if error.key is None:
             raise

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from skyslot.app.cli.progress import progress, say, stop_on_interrupt
 
 if TYPE_CHECKING:
-    from skyslot.solver.studies.stress.report import Report
+    from skyslot.solver.trials.report import Report
 
 _ERRORS = {
     "position-error-m": "standard deviation of each UAV's position, east and north",
@@ -21,7 +21,11 @@ _ERRORS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("result", metavar="RESULT.json", help="the plan to test")
+    parser.add_argument(
+        "result",
+        metavar="RESULT.json",
+        help="the plan to test; its [uncertainty] replaces the defaults",
+    )
     for name, text in _ERRORS.items():
         parser.add_argument(f"--{name}", metavar="X", help=f"{text} (default: 0)")
     parser.add_argument(
@@ -54,22 +58,22 @@ def run(args: argparse.Namespace) -> int:
     from skyslot.app.cli.arguments import stated_options
     from skyslot.solver import InputError, load_result, save_result
     from skyslot.solver.files.atomic import check_writable
-    from skyslot.solver.studies.stress.margins import Reliability, harden
-    from skyslot.solver.studies.stress.report import Sampling, stress
-    from skyslot.solver.studies.stress.trial import Errors
+    from skyslot.solver.scenario.uncertainty import Uncertainty
+    from skyslot.solver.studies.margins import harden
+    from skyslot.solver.trials.report import stress
 
-    errors, sampling = stated_options(Errors, args), stated_options(Sampling, args)
-    goal = stated_options(Reliability, args)
+    stated_options(Uncertainty, args)  # a bad option is named before the result is read
     if args.output is not None:
         check_writable(args.output)
     elif args.probability is not None:
         raise InputError("--probability solves again; add -o NEW.json for the new result.")
     result = load_result(args.result)
-    if not errors.any and sampling.samples_per_slot == 1:
+    goal = stated_options(Uncertainty, args, **vars(result.scenario.uncertainty))
+    if not goal.is_on:
         say("No error was given, so these are the plan's own figures; try --position-error-m 2.")
     with stop_on_interrupt() as stop:
         with progress("Flying") as tell:
-            report = stress(result, errors, sampling, progress=tell, cancel=stop)
+            report = stress(result, goal.errors, goal.sampling, progress=tell, cancel=stop)
         data = report.to_dict()
         if not args.json:
             print(_table(report), flush=True)
@@ -83,14 +87,14 @@ def run(args: argparse.Namespace) -> int:
                 print(_table(hardened.check))
             say(f"Wrote {args.output}.")
         elif report.chance.value < goal.probability:
-            say("To solve again with margins, add: --probability 0.95 -o NEW.json")
+            say(f"To solve again with margins, add: --probability {goal.probability:g} -o NEW.json")
     if args.json:
         print(json.dumps(data, indent=2, allow_nan=False))
     return 0
 
 
 def _table(report: "Report") -> str:
-    from skyslot.solver.studies.stress import table
+    from skyslot.solver.trials import table
 
     figures = _aligned([table.HEAD, *table.rows(report)])
     outages = _aligned([table.outage_head(report), *table.outage_rows(report)])

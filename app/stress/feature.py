@@ -5,7 +5,7 @@ from skyslot.app.window.feature import Window, preload
 
 def install(window: Window) -> None:
     async def show() -> None:
-        await preload(window, "skyslot.solver.studies.stress.margins")
+        await preload(window, "skyslot.solver.studies.margins")
         from skyslot.app.stress.view import StressView
 
         view = window.widget.findChild(StressView) or StressView(window)

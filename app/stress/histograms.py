@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 from skyslot.app.widgets.plot import Plot
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver.plan import Array
-from skyslot.solver.studies.stress.report import Quantity
+from skyslot.solver.trials.report import Quantity
 
 _BINS = 36
 _MOST_IN_A_ROW = 3

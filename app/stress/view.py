@@ -15,12 +15,12 @@ from skyslot.app.widgets.notice import Notice
 from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
 from skyslot.solver import CancelledError, SkyslotError
+from skyslot.solver.model.chance import percent
 from skyslot.solver.model.objectives import objective_of, objective_words
-from skyslot.solver.studies.stress import table as stress_table
-from skyslot.solver.studies.stress.chance import percent
-from skyslot.solver.studies.stress.margins import Reliability, harden
-from skyslot.solver.studies.stress.report import Progress, Report, Sampling, stress
-from skyslot.solver.studies.stress.trial import Errors
+from skyslot.solver.scenario.uncertainty import Errors, Reliability, Sampling, Uncertainty
+from skyslot.solver.studies.margins import harden
+from skyslot.solver.trials import table as stress_table
+from skyslot.solver.trials.report import Progress, Report, stress
 
 _TYPICAL = Errors(position_error_m=2)  # satellite positioning with no corrections
 _OUTAGE_ROWS_SHOWN = 4  # a larger fleet scrolls, and leaves room for the histograms
@@ -37,6 +37,7 @@ class StressView(QDialog):
         super().__init__(window.widget)
         self.setWindowTitle("Stress test")
         self.report: Report | None = None
+        self._defaults = Uncertainty()
         self._window, self._runs = window, window.session.runs
         self._task: asyncio.Task[Any] | None = None
         self.errors, self.sampling, self.goal = (
@@ -62,6 +63,16 @@ class StressView(QDialog):
         for signal in (self._runs.changed, self._runs.staled, *edits):
             signal.connect(self._refresh)
         self._refresh()
+
+    def _take_defaults(self) -> None:
+        """The forms follow the scenario's `[uncertainty]`, whenever a plan brings another."""
+        result = self._runs.result
+        if result is None or result.scenario.uncertainty == self._defaults:
+            return
+        table = self._defaults = result.scenario.uncertainty
+        self.errors.show_values(table.errors if table.is_on else _TYPICAL)
+        self.sampling.show_values(table)
+        self.goal.show_values(table)
 
     def _lay_out(self) -> None:
         side = QWidget()
@@ -162,6 +173,7 @@ class StressView(QDialog):
         self.charts.show_figures(report.figures)
 
     def _refresh(self) -> None:
+        self._take_defaults()
         idle, reason = self._task is None, self._why_outdated()
         self.run_button.setEnabled(idle and self._runs.result is not None)
         self.margins_button.setEnabled(idle and self.report is not None and not reason)

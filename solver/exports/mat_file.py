@@ -79,7 +79,7 @@ def write_study_mat(study: Study, path: PathLike) -> None:
     outcomes = [study.outcome(*place) for place in sweep.points]
     arrays: dict[str, Any] = {
         key: np.reshape([o.measures.get(key, np.nan) if o else np.nan for o in outcomes], shape)
-        for key in MEASURES
+        for key in MEASURES | study.measures
     }
     arrays["status"] = _cells(each.status if each else "" for each in outcomes).reshape(shape)
     arrays["schemes"] = _cells(options.scheme for options in sweep.series.values())

@@ -2,11 +2,12 @@
 
 import hashlib
 import math
-from dataclasses import asdict, fields
-from typing import Any, get_args
+from dataclasses import asdict
+from typing import Any, TypeVar, get_args, get_type_hints
 
 import numpy as np
 
+from skyslot.solver.confirmation import Confirmation, FlownRequirement
 from skyslot.solver.errors import InputError
 from skyslot.solver.files.atomic import PathLike, write_atomic
 from skyslot.solver.files.packed_array import pack, unpack
@@ -21,12 +22,14 @@ from skyslot.solver.result import Result, Status, Step
 from skyslot.solver.scenario.mapping import check_format, from_dict
 from skyslot.solver.scenario.sections import PATH_LOSS_PLUG_INS
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.scenario.uncertainty import MAX_TRIALS
 from skyslot.solver.support.plug_ins import Provenance, SavedName
 
 PLAIN_FORMAT = 1
 PACKED_FORMAT = 2  # that of a large plan, whose powers are packed
 MAX_RESULT_BYTES = 288 * 2**20
 
+_Record = TypeVar("_Record")
 _PACKED = ("comm_power_w", "sensing_power_w")
 _ALTERED = "The file was altered or damaged; solve its scenario again."
 
@@ -58,6 +61,7 @@ def save_result(result: Result, path: PathLike) -> None:
         "mi_bits": result.mi_bits,
         "objective": result.objective,
         "price_of_sensing": result.price_of_sensing,
+        **({"confirmation": asdict(result.confirmation)} if result.confirmation else {}),
         "plan_sha256": _digest(result.plan),
         "scenario": result.scenario,
         "plan": {
@@ -109,7 +113,8 @@ def _build(data: dict[str, Any]) -> Result:
     status: Any = member(data, "status", str)
     if status not in get_args(Status):
         raise InputError(f"status must be one of {', '.join(get_args(Status))}.")
-    plug_ins = tuple(map(_provenance, member(data, "plug_ins", list, default=[])))
+    listed = member(data, "plug_ins", list, default=[])
+    plug_ins = tuple(_record(Provenance, each, "plug_ins") for each in listed)
     return Result(
         scenario=scenario,
         options=_options(data, [each.name for each in plug_ins]),
@@ -120,13 +125,31 @@ def _build(data: dict[str, Any]) -> Result:
         paths_given=member(data, "paths_given", bool, default=False),
         version=member(data, "version", str, default="unknown"),
         plug_ins=plug_ins,
+        confirmation=_confirmation(member(data, "confirmation", dict, default=None), scenario),
     )
 
 
-def _provenance(data: Any) -> Provenance:
+def _confirmation(data: dict[str, Any] | None, scenario: Scenario) -> Confirmation | None:
+    if data is None:
+        return None
+    listed = member(data, "requirements", list, "confirmation.")
+    requirements = tuple(
+        _record(FlownRequirement, each, "confirmation.requirements") for each in listed
+    )
+    found = _record(Confirmation, data, "confirmation", requirements=requirements)
+    possible = 0 < found.trials <= MAX_TRIALS and 0 <= found.share <= 1
+    uncertainty = scenario.uncertainty
+    if not (possible and uncertainty.is_on and found.chance.low >= uncertainty.probability):
+        raise InputError(f"confirmation does not show the scenario's probability. {_ALTERED}")
+    return found
+
+
+def _record(kind: type[_Record], data: Any, key: str, **known: Any) -> _Record:
+    """A dataclass whose fields are text and numbers, but for those that are `known`."""
     if not isinstance(data, dict):
-        raise InputError("Each of plug_ins must be an object.")
-    return Provenance(*(member(data, each.name, str, "plug_ins.") for each in fields(Provenance)))
+        raise InputError(f"Each of {key} must be an object.")
+    types = {name: each for name, each in get_type_hints(kind).items() if name not in known}
+    return kind(**known, **{name: member(data, name, types[name], f"{key}.") for name in types})
 
 
 def _options(data: dict[str, Any], plug_ins: list[str]) -> Options:

@@ -19,6 +19,7 @@ _LARGEST = 1e100
 _REQUIRED: Any = object()
 _KINDS = {
     float: "a finite number",
+    int: "a whole number",
     str: "text",
     bool: "true or false",
     list: "a list",

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
 
+from skyslot.solver.confirmation import Confirmation
 from skyslot.solver.options import Options
 from skyslot.solver.plan import Array, Plan
 from skyslot.solver.result import Result, Status
@@ -30,6 +31,8 @@ class Proposal:
     stage: str
     progress: float
     price_of_sensing: float | None = None
+    met: bool | None = None  # the requirements, in the method's own model, if it has one
+    confirmation: Confirmation | None = None  # not a method's to give
 
 
 Proposals = Generator[Proposal, None, Status]

@@ -11,6 +11,7 @@ from skyslot.solver.scenario.fields import Spec, specs
 from skyslot.solver.scenario.limits import check_count
 from skyslot.solver.scenario.loss_map import LossMap
 from skyslot.solver.scenario.tables import LISTS, SECTIONS, Scenario
+from skyslot.solver.scenario.uncertainty import Uncertainty
 from skyslot.solver.scenario.units import find_unit, key_in_unit, with_unit
 
 FORMAT = 1
@@ -53,6 +54,8 @@ def to_dict(scenario: Scenario, map_as: Callable[[LossMap], Any] = LossMap.table
     data: dict[str, Any] = {"format": FORMAT, "name": scenario.name}
     data |= {key: _values(getattr(scenario, key), map_as) for key in SECTIONS}
     data |= {key: [_values(item, map_as) for item in getattr(scenario, key)] for key in LISTS}
+    if scenario.uncertainty == Uncertainty():
+        del data["uncertainty"]
     return {key: value for key, value in data.items() if value}
 
 
@@ -138,13 +141,29 @@ def spec_of(scenario: Scenario, key: str) -> Spec:
 
 def unused_keys(scenario: Scenario) -> Iterator[tuple[str, str]]:
     """The dotted keys that differ from their defaults to no effect, each with the reason."""
-    tables = {key: getattr(scenario, key) for key in SECTIONS}
-    for key in LISTS:
-        tables |= {f"{key}.{n}": entry for n, entry in enumerate(getattr(scenario, key), 1)}
-    for path, table in tables.items():
+    for path, table in _tables(scenario).items():
         for name, spec in specs(table):
             if getattr(table, name) != spec.default and (why := spec.why_unused(scenario, table)):
                 yield f"{path}.{name}", why
+
+
+def differences(old: Scenario, new: Scenario) -> dict[str, tuple[Any, Any]]:
+    """The old and the new value of each dotted key that differs. The lists must be as long."""
+    tables = _tables(new)
+    return {
+        f"{path}.{name}": (getattr(table, name), getattr(tables[path], name))
+        for path, table in _tables(old).items()
+        for name, _ in specs(table)
+        if getattr(table, name) != getattr(tables[path], name)
+    }
+
+
+def _tables(scenario: Scenario) -> dict[str, Any]:
+    """Each section and entry, by its dotted path."""
+    tables = {key: getattr(scenario, key) for key in SECTIONS}
+    for key in LISTS:
+        tables |= {f"{key}.{n}": entry for n, entry in enumerate(getattr(scenario, key), 1)}
+    return tables
 
 
 def check_format(found: Any, newest: int) -> None:

@@ -8,6 +8,7 @@ from skyslot.solver.scenario import limits
 from skyslot.solver.scenario.fields import Table, stated
 from skyslot.solver.scenario.objects import BaseStation, Building, NoFlyZone, Uav, WatchPoint
 from skyslot.solver.scenario.sections import Airframe, Geo, Mission, Radio, Sensing
+from skyslot.solver.scenario.uncertainty import Uncertainty
 
 MIN_HEIGHT_OVER_ANTENNA_M = 1.0
 
@@ -25,6 +26,7 @@ class Scenario(Table):
         radio: Antennas, power budgets, noise and path loss.
         sensing: The radar scan.
         airframe: The power that flight takes.
+        uncertainty: The errors to plan for; by default, none.
         geo: Where the map lies on the Earth.
         base_stations: The M BSs.
         uavs: The K UAVs.
@@ -41,6 +43,7 @@ class Scenario(Table):
     radio: Radio = field(default_factory=Radio)
     sensing: Sensing = field(default_factory=Sensing)
     airframe: Airframe = field(default_factory=Airframe)
+    uncertainty: Uncertainty = field(default_factory=Uncertainty)
     geo: Geo = field(default_factory=Geo)
     base_stations: tuple[BaseStation, ...]
     uavs: tuple[Uav, ...]
@@ -101,6 +104,7 @@ SECTIONS: dict[str, Any] = {
     "radio": Radio,
     "sensing": Sensing,
     "airframe": Airframe,
+    "uncertainty": Uncertainty,
     "geo": Geo,
 }
 LISTS: dict[str, Any] = {

@@ -6,7 +6,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -16,14 +16,14 @@ from skyslot.solver.files.atomic import PathLike
 from skyslot.solver.options import Options
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.tables import Scenario
-from skyslot.solver.studies.stress.margins import Reliability, harden
-from skyslot.solver.studies.stress.report import Report, Sampling, stress
-from skyslot.solver.studies.stress.trial import Errors
+from skyslot.solver.scenario.uncertainty import Errors, Reliability, Sampling
+from skyslot.solver.studies.margins import harden
 from skyslot.solver.studies.sweeps.axis import make_axis, parse_axis
 from skyslot.solver.studies.sweeps.folder import run_sweep
 from skyslot.solver.studies.sweeps.grid import Sweep, default_schemes, parse_methods, parse_schemes
 from skyslot.solver.studies.sweeps.pools import open_pool
 from skyslot.solver.studies.sweeps.study import Study
+from skyslot.solver.trials.report import Report, stress
 
 
 def _unheard(_fraction: float, _words: str) -> None:
@@ -109,7 +109,7 @@ def stress_test(
         cancel: Setting it, from any thread, stops the work.
         settings: The flags of `skyslot stress`, such as `position_error_m`, `pointing_error_deg`,
             `shadowing_db`, `trials` and `seed`. An error is a standard deviation, in the unit that
-            ends its name.
+            ends its name. Any that is left out is that of the scenario's `uncertainty`.
 
     Raises:
         InputError: A setting is unknown or out of range, or `result` is not a `Result`.
@@ -117,15 +117,15 @@ def stress_test(
     """
     if not isinstance(result, Result):
         raise InputError(f"The stress test needs a Result, not {type(result).__name__}.")
-    names = [{each.name for each in fields(table)} for table in (Errors, Sampling)]
-    _check_names(settings, names[0] | names[1], "stress_test")
-    errors, sampling = ({key: settings[key] for key in own & settings.keys()} for own in names)
-    return stress(result, Errors(**errors), Sampling(**sampling), progress=progress, cancel=cancel)
+    names = {each.name for table in (Errors, Sampling) for each in fields(table)}
+    _check_names(settings, names, "stress_test")
+    chosen = replace(result.scenario.uncertainty, **settings)
+    return stress(result, chosen.errors, chosen.sampling, progress=progress, cancel=cancel)
 
 
 def with_margins(
     report: Report,
-    probability: float = 0.95,
+    probability: float | None = None,
     *,
     progress: Callable[[float, str], object] = _unheard,
     cancel: threading.Event | None = None,
@@ -134,7 +134,8 @@ def with_margins(
 
     Args:
         report: That of `stress_test`.
-        probability: The share of flights that must meet every requirement.
+        probability: The share of flights that must meet every requirement; by default, that of
+            the scenario's `uncertainty`, which is 0.95 unless it is stated.
         progress: A function that is told the fraction done, from 0 to 1, and a few words.
         cancel: Setting it, from any thread, stops the work.
 
@@ -146,6 +147,8 @@ def with_margins(
         NoPlanError: The mission has no room for such margins.
         CancelledError: It was stopped.
     """
+    if probability is None:
+        probability = report.result.scenario.uncertainty.probability
     goal = Reliability(probability=probability)
     return harden(report, goal, progress=progress, cancel=cancel).check
 

@@ -56,7 +56,8 @@ def descent(
     seed: int = 1,
 ) -> Descent:
     count, uavs = task.free.shape
-    pipeline = task.workspace.pipeline(draft.stations.shape[1], task.smoothing)
+    smoothing = max(task.smoothing, task.least_smoothing)
+    pipeline = task.workspace.pipeline(draft.stations.shape[1], smoothing)
     if (gains := task.true_gains) is not None:
         data_gain, leg_gain = np.take_along_axis(gains, draft.stations[None, ..., None], axis=2)
         pipeline = replace(pipeline, true_data_gain=data_gain, true_leg_gain=leg_gain)

@@ -95,6 +95,7 @@ _LARGE_EFFORTS = {
     "normal": _Effort([_NETWORK], polish_steps=16, finish_steps=4),
     "thorough": _Effort([_NETWORK, _MORE_TOURS], polish_steps=16, finish_steps=4),
 }
+_POLISHING = "Polishing"  # the stage that ends a cycle
 _PATCH_STEPS = 0, 16  # the first plan of an edit keeps the paths, so as to come soon
 _STRETCH_STEPS = 15  # for a plan that was searched with fewer slots
 
@@ -119,7 +120,7 @@ def _patches(request: Request, task: Task, pool: ThreadPool) -> Generator[Propos
     for done, steps in enumerate(_PATCH_STEPS):
         if (plan := pool.run(patches.plan, steps)) is None:
             return done > 0
-        yield Proposal(plan, "Following the change", (done + 1) / len(_PATCH_STEPS))
+        yield Proposal(plan, "Following the change", (done + 1) / len(_PATCH_STEPS), met=True)
     return True
 
 
@@ -171,7 +172,7 @@ class _Planner:
             list(self._search.polish(self._effort.polish_steps))
             progress = 1.0 if done == total else 0.95 * done / total
             steps = self._effort.finish_steps
-            proposal = self._propose(self._search.best, "Polishing", progress, steps)
+            proposal = self._propose(self._search.best, _POLISHING, progress, steps)
             yield proposal
 
     def _first_draft(self, task: Task) -> Draft:
@@ -224,12 +225,16 @@ class _Planner:
 
     def _propose(self, draft: Draft, stage: str, progress: float, steps: int = 0) -> Proposal:
         task = self._search.task
-        draft = self._pool.run(finish, task, draft, steps if draft.legal else 0)
+        if stage != _POLISHING and task.least_smoothing:  # a draft must pass the audit as it is
+            task = replace(task, least_smoothing=0.0)
+        is_legal = draft.legal
+        draft = self._pool.run(finish, task, draft, steps if is_legal else 0)
         # The search's objective is on the scale of the sum rate; the scenario's need not be.
         smooth, _ = replace(task.requirements, total_penalty=0.0).utility(draft.totals)
         scale = task.objective_value(draft.totals, draft.path) / smooth if smooth > 0 else 1.0
         price = float(scale * draft.price) if draft.price > task.split.min_price else 0.0
-        return Proposal(draft.plan(task), stage, progress, price)
+        met = is_legal and draft.mi >= task.split.required_mi and task.requirements.met(draft.slots)
+        return Proposal(draft.plan(task), stage, progress, price, met)
 
 
 def _routes_cross(task: Task) -> bool:

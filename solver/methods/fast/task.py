@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skyslot.solver.methods.fast import tuning
+from skyslot.solver.methods.fast.blurring import smoothing_for_errors
 from skyslot.solver.methods.fast.kernels.path.costs import PathCost
 from skyslot.solver.methods.fast.kernels.path.limits import PathLimit, Scales, path_limits
 from skyslot.solver.methods.fast.kernels.slot.link_gain import TabulatedGain
@@ -44,6 +45,7 @@ class Task:
     first_efficiency: Array  # [K] a guess, by which the first slots judge what the later will give
     repeats: float = 1.0  # how many slots each one in hand stands for
     smoothing: float = 0.0
+    least_smoothing: float = 0.0  # that which stands for the errors
     is_section: bool = False  # it is not cut again
     true_gains: Array | None = None  # [2, N, M, K] of data and echoes, along a path that stays
     given: bool = False  # the lines are the user's, and the audit has found them legal
@@ -94,6 +96,7 @@ class Task:
             if mission.step_m
             else 0.0,
             first_efficiency=ceilings / len(ceilings),
+            least_smoothing=smoothing_for_errors(workspace.network),
         )
 
     def changed(self, changes: dict[str, Any]) -> "Task":

@@ -91,6 +91,11 @@ TRACKING_BACKTRACKS = 4
 TRACKING_STEP = 2.0  # times its energy: how far a beam moves if its reward is twice its price
 TRACKING_SEED = 0.05  # of the cap; it lets a dark beam light up
 
+# Planning for errors
+ERROR_SMOOTHING = 0.6  # of a null's mean gain under errors, since a rate goes as its logarithm
+MOST_ERROR_SMOOTHING = 0.5  # the envelope is twice the mean of the side lobes
+TYPICAL_SPEED = 0.4  # of the top speed, over the slots that earn the most
+
 # Finishing
 MI_SPARE = 2e-6  # twice the audit's tolerance
 EDGE_CLEARANCE_M = 0.01  # from the edge of a shadow

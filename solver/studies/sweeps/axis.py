@@ -26,6 +26,7 @@ UAV_COUNT = "uavs.count"
 
 _BUDGETS = ("radio.comm_power_w", "radio.sensing_power_w")
 _PARTS = {"point": ("x", "y"), "counts": ("x", "y"), "range": ("from", "to")}
+_NOT_OFFERED = ("uncertainty.trials", "uncertainty.seed", "uncertainty.outage_sinr_db")
 _MOST_OFFERED = 50  # entries of a list whose keys are offered one by one
 
 # Fields for which a plan stays feasible, and loses no rate, as the value rises or falls.
@@ -133,7 +134,7 @@ def axis_keys(scenario: Scenario) -> Iterator[str]:
     yield from (BOTH_POWERS, UAV_COUNT)
     for section, table in SECTIONS.items():
         if section != "geo":
-            yield from _numeric_keys(section, table)
+            yield from (key for key in _numeric_keys(section, table) if key not in _NOT_OFFERED)
     yield from ("uavs.altitude_m", "uavs.battery_wh", "base_stations.height_m")
     if all(uav.altitude_range_m for uav in scenario.uavs):
         yield from ("uavs.altitude_range_m.from", "uavs.altitude_range_m.to")

@@ -75,12 +75,15 @@ TRAILING_MEASURES = {
     "least_detection": Measure("Least detection", "", lambda r: r.metrics.detection.min()),
     "position_error_m": Measure("Largest position error", "m", _largest_error),
 }
+# Only a study with errors to plan for shows this one. At a point with none, it is the objective.
+MEAN_OBJECTIVE = Measure("Mean under errors", "bit/s/Hz", lambda r: r.mean_objective)
 MEASURES = LEADING_MEASURES | TRAILING_MEASURES
 
 
 def measure(result: Result) -> dict[str, float]:
     """Every one of MEASURES that the result has."""
     values = {key: each.of(result) for key, each in MEASURES.items()}
+    values["mean_objective"] = MEAN_OBJECTIVE.of(result)
     return {key: float(value) for key, value in values.items() if value is not None}
 
 
@@ -97,5 +100,5 @@ class Outcome:
 
     @property
     def rank(self) -> float:
-        """The objective, with no plan ranking below every plan."""
-        return self.measures.get("objective", -np.inf)
+        """The objective, or its mean under errors. No plan ranks below every plan."""
+        return self.measures.get("mean_objective", self.measures.get("objective", -np.inf))

@@ -22,6 +22,7 @@ from skyslot.solver.studies.sweeps.outcome import (
     FAILED,
     INFEASIBLE,
     LEADING_MEASURES,
+    MEAN_OBJECTIVE,
     MEASURES,
     TRAILING_MEASURES,
     Measure,
@@ -69,7 +70,21 @@ class Study:
 
     @cached_property
     def measures(self) -> dict[str, Measure]:
-        """What there is to plot. The objective comes first, once, and under its own name."""
+        """What there is to plot. That which ranks the points comes first, under its own name."""
+        measures = self._error_free_measures()
+        if not self._mean_column:
+            return measures
+        first = next(iter(measures.values()))
+        label = f"{first.label}, mean under errors"
+        return {"mean_objective": replace(MEAN_OBJECTIVE, label=label, unit=first.unit), **measures}
+
+    @cached_property
+    def _mean_column(self) -> list[str]:
+        """That of the mean objective, if any point has errors to plan for."""
+        is_on = any(point.scenario.uncertainty.is_on for point in self.sweep.points.values())
+        return ["mean_objective"] if is_on else []
+
+    def _error_free_measures(self) -> dict[str, Measure]:
         others = {key: each for key, each in MEASURES.items() if key != "objective"}
         scenarios = [point.scenario for point in self.sweep.points.values()]
         if all(map(is_sum_rate, scenarios)):
@@ -103,7 +118,8 @@ class Study:
         planned = sorted((each for each in found if each.file), key=lambda each: each.rank)
         if len(planned) < 2:
             return next(iter(planned or found), None)
-        medians = {key: median(values) for key in MEASURES if (values := _values(planned, key))}
+        keys = [*MEASURES, *self._mean_column]
+        medians = {key: median(values) for key in keys if (values := _values(planned, key))}
         return replace(planned[len(planned) // 2], measures=medians)
 
     def spread(self, cell: Cell, series: str, measure: str) -> tuple[float, float]:
@@ -188,7 +204,7 @@ class Study:
         """The columns of the summary table."""
         keys = [axis.key for axis in self.sweep.axes]
         texts = "result", "started_from", "message"
-        how = "seed", "method", "plug_ins"
+        how = "seed", "method", "plug_ins", *self._mean_column
         return [*keys, "scheme", "status", *LEADING_MEASURES, *texts, *TRAILING_MEASURES, *how]
 
     def rows(self) -> Iterator[Row]:
@@ -198,7 +214,8 @@ class Study:
             leading = map(outcome.measures.get, LEADING_MEASURES)
             texts = outcome.file, outcome.started_from, outcome.message
             trailing = map(outcome.measures.get, TRAILING_MEASURES)
-            how = seed, options.method, outcome.plug_ins
+            means = map(outcome.measures.get, self._mean_column)
+            how = seed, options.method, outcome.plug_ins, *means
             yield (*cell, options.scheme, outcome.status, *leading, *texts, *trailing, *how)
 
     def table(self) -> list[dict[str, Any]]:

@@ -96,7 +96,8 @@ def test_stress_writes_a_plan_with_margins(skyslot, result):
     assert status == 0 and report["probability"] < 0.8 <= report["with_margins"]["probability"]
     new = load_result("new.json")
     assert new.scenario == result.scenario
-    assert new.mi_bits == pytest.approx(15 + report["with_margins"]["margins"]["mi_bits"], rel=1e-3)
+    assert new.mi_bits == report["with_margins"]["mi_bits"]["planned"] > 15
+    assert report["with_margins"]["margins"]["mi_bits"] > 0
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,8 @@ import pyqtgraph as pg
 import pytest
 
 from skyslot.app.stress.view import StressView
-from skyslot.solver.studies.stress.report import Sampling, stress
-from skyslot.solver.studies.stress.trial import Errors
+from skyslot.solver.scenario.uncertainty import Errors, Sampling
+from skyslot.solver.trials.report import stress
 
 
 @pytest.fixture

@@ -10,9 +10,9 @@ from study_cases import flying
 
 from skyslot.solver import evaluate
 from skyslot.solver.model.in_flight import closest_approach_late
-from skyslot.solver.studies.stress.margins import Reliability, harden
-from skyslot.solver.studies.stress.report import Sampling, stress
-from skyslot.solver.studies.stress.trial import Errors
+from skyslot.solver.scenario.uncertainty import Errors, Reliability, Sampling
+from skyslot.solver.studies.margins import harden
+from skyslot.solver.trials.report import stress
 
 IN_FLIGHT = Sampling(trials=30, samples_per_slot=8)
 

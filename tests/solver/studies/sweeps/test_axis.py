@@ -62,7 +62,7 @@ def test_every_offered_key_sets_the_value_that_it_names():
     for key in axis_keys(scenario):
         now = present_value(scenario, key)
         wanted = 1 if now is None else 1 + now if now < 300 else now - 1
-        wanted = 0.5 if key in ("sensing.min_detection", "sensing.false_alarm") else wanted
+        wanted = 0.5 if key.endswith(("min_detection", "false_alarm", "probability")) else wanted
         (value,) = parse_axis(scenario, f"{key}={wanted}").values
         assert present_value(with_axis_values(scenario, {key: value}), key) == wanted, key
 

@@ -1,9 +1,8 @@
 """One flight of a plan under random errors, measured with the true model."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.model.channel.path_loss import path_loss_model
@@ -14,58 +13,11 @@ from skyslot.solver.model.network import Disturbance, Network
 from skyslot.solver.model.objectives import objective_value
 from skyslot.solver.plan import Array, Plan, flown_points
 from skyslot.solver.result import Result
-from skyslot.solver.scenario.fields import Table, stated
 from skyslot.solver.scenario.tables import MIN_HEIGHT_OVER_ANTENNA_M
-from skyslot.solver.studies.stress.fading import Sight, rician_loss_db, shadowing_std_db
+from skyslot.solver.scenario.uncertainty import Errors
+from skyslot.solver.trials.fading import Sight, rician_loss_db, shadowing_std_db
 
 _LEAST_ENERGY_SHARE = 0.01  # however large the error, no flight is free
-
-
-# fmt: off
-@dataclass(frozen=True, kw_only=True)
-class Errors(Table):
-    """Zero-mean Gaussian errors, how fast they change, and the fading."""
-
-    position_error_m: float = stated(
-        0.0, "number", "Position error", "Standard deviation of each UAV, east and north.",
-        unit="m", low=0, high=1e4)
-    altitude_error_m: float = stated(
-        0.0, "number", "Altitude error", "Standard deviation of each UAV, up and down.",
-        unit="m", low=0, high=1e4)
-    timing_error_s: float = stated(
-        0.0, "number", "Timing error", "Standard deviation of each UAV's delay along its path.",
-        unit="s", low=0, high=1e4)
-    pointing_error_deg: float = stated(
-        0.0, "number", "Pointing error", "Standard deviation of each BS's aim, about each axis.",
-        unit="°", low=0, high=90)
-    shadowing_db: float = stated(
-        0.0, "number", "Shadowing", "Standard deviation of each BS-to-UAV path's gain.",
-        unit="dB", low=0, high=30)
-    shadowing_model: str = stated(
-        "fixed", "choice", "Shadowing model", "The figure above, or the 3GPP path loss's own.",
-        choices=("fixed", "3gpp"))
-    correlation_s: float = stated(
-        0.0, "number", "Correlation time", "How long an error lasts; at 0, for one slot.",
-        unit="s", low=0, high=1e9)
-    rician_k_db: float | None = stated(
-        None, "number", "Rician K-factor", "Direct over scattered power; blank for no fading.",
-        unit="dB", low=-50, high=100)
-    energy_error_percent: float = stated(
-        0.0, "number", "Energy error",
-        "Standard deviation of the energy that each UAV's flight takes, as from wind or payload.",
-        unit="%", low=0, high=30)
-
-    @property
-    def any(self) -> bool:
-        """Whether two flights can differ."""
-        return self != Errors(correlation_s=self.correlation_s)
-
-    def _check_together(self) -> None:
-        if self.shadowing_model == "3gpp" and self.shadowing_db:
-            raise InputError(
-                "shadowing_db must be 0 with the 3gpp shadowing model, which has its own figures.",
-                "shadowing_db")
-# fmt: on
 
 
 class Trial:
@@ -89,6 +41,8 @@ class Trial:
         self._network = Network.of(result.scenario)
 
     def fly(self, random: np.random.Generator) -> Flight:
+        from scipy.spatial.transform import Rotation  # slow to load, and a plain solve needs none
+
         result = self._result
         errors = self._errors
         _, stations, uavs = result.plan.comm_power_w.shape

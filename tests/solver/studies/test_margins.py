@@ -10,9 +10,10 @@ from skyslot.solver import CancelledError, NoPlanError, solve, with_values
 from skyslot.solver.model.constraints import constraints_of
 from skyslot.solver.scenario.mapping import from_dict
 from skyslot.solver.scenario.objects import Building
-from skyslot.solver.studies.stress.margins import Reliability, harden, tightened
-from skyslot.solver.studies.stress.report import Sampling, stress
-from skyslot.solver.studies.stress.trial import Errors
+from skyslot.solver.scenario.uncertainty import Errors, Reliability, Sampling
+from skyslot.solver.studies.margins import harden
+from skyslot.solver.trials.margins import tightened
+from skyslot.solver.trials.report import stress
 
 ERRORS = Errors(position_error_m=2, shadowing_db=1, energy_error_percent=3)
 NOTCHED = [[60, -30], [140, -30], [140, 30], [120, 30], [120, 0], [80, 0], [80, 30], [60, 30]]
@@ -107,7 +108,7 @@ def test_no_room_for_margins_is_explained():
     side_by_side = mission([((0, 0), (200, 0)), ((0, 20), (200, 20))])
     with pytest.raises(NoPlanError, match=r"90% of flights.* Closest approach .*end points"):
         harden(stressed(side_by_side), Reliability(probability=0.9))
-    with pytest.raises(NoPlanError, match=r"Radar MI falls short.*the most that was reached"):
+    with pytest.raises(NoPlanError, match=r"Radar MI falls short.*With mission.min_mi_bits = "):
         harden(
             stressed(mission(min_mi_bits=12), Errors(shadowing_db=10)), Reliability(probability=0.9)
         )

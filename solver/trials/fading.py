@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtr
 
 from skyslot.solver.model.channel.extra_loss.buildings import blocked
 from skyslot.solver.model.channel.extra_loss.statistical import obstruction_of
@@ -25,6 +24,8 @@ class Sight:
     @classmethod
     def drawn(cls, network: Network, rays: Rays, noise: Array) -> "Sight":
         """`noise` is a unit Gaussian for each link; a state lasts as long as its noise does."""
+        from scipy.special import ndtr  # slow to load, and a plain solve needs none
+
         clear = np.full(rays.distance_m.shape, True)
         surprise_db = np.zeros_like(rays.distance_m)
         if "statistical" in network.extra_losses:

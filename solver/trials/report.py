@@ -3,7 +3,7 @@
 import math
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
@@ -13,38 +13,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skyslot.solver.errors import CancelledError
+from skyslot.solver.model.chance import Chance
 from skyslot.solver.model.checks import Check
 from skyslot.solver.model.constraints import Flight, UnderErrors, constraints_of
 from skyslot.solver.model.objectives import is_sum_rate, objective_label, objective_of
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
-from skyslot.solver.scenario.fields import Table, stated
-from skyslot.solver.studies.stress.chance import Chance
-from skyslot.solver.studies.stress.trial import Errors, Trial
+from skyslot.solver.scenario.uncertainty import Errors, Sampling
+from skyslot.solver.trials.trial import Trial
 
 FORMAT = 1
-MAX_TRIALS = 100_000
 
 _TRIALS_AT_ONCE = 20
+_MOST_THREADS = 4  # more would only wait for the interpreter's lock
 
+Figures = dict[str, Any]  # of one flight, by name
 Progress = Callable[[float, str], object]  # the fraction done, and a few words
-
-
-# fmt: off
-@dataclass(frozen=True, kw_only=True)
-class Sampling(Table):
-    """The same plan, errors and sampling always give the same report."""
-
-    trials: int = stated(
-        1000, "count", "Trials", "Number of random flights.", low=1, high=MAX_TRIALS)
-    seed: int = stated(0, "count", "Seed", "Seed of the random errors.", low=0, high=2**53)
-    samples_per_slot: int = stated(
-        1, "count", "Samples per slot", "Along the legs; 8 gives the in-flight figures.",
-        low=1, high=64)
-    outage_sinr_db: float = stated(
-        0.0, "number", "Outage threshold", "A UAV whose SINR is below this is in outage.",
-        unit="dB", low=-100, high=100)
-# fmt: on
 
 
 @dataclass(frozen=True)
@@ -85,6 +69,11 @@ class Quantity:
     def at_least(self) -> bool:
         """Whether more is better."""
         return self.check is None or self.check.at_least
+
+    @property
+    def limit(self) -> float:
+        """What is required of it; NaN if nothing is."""
+        return math.nan if self.check is None else self.check.limit
 
     def quantile(self, share: float) -> float:
         """A position error may be infinite, and then nothing is interpolated."""
@@ -138,6 +127,11 @@ class Report:
         return {figure.name: figure for figure in self.figures}[name]
 
     @property
+    def requirements(self) -> tuple[Quantity, ...]:
+        """The figures that have a limit."""
+        return tuple(figure for figure in self.figures if figure.check is not None)
+
+    @property
     def chance(self) -> Chance:
         """Of meeting every requirement in the same flight."""
         return Chance.of(np.all([figure.passed for figure in self.figures], axis=0))
@@ -168,19 +162,26 @@ def stress(
     cancel: threading.Event | None = None,
 ) -> Report:
     """Fly the plan many times. Each `stream` is a set of trials independent of every other."""
+    cancelled = (cancel or threading.Event()).is_set
+    for flown in flights(result, errors, sampling, stream, os.cpu_count() or 1, cancelled):
+        progress(len(flown) / sampling.trials, f"trial {len(flown):,} of {sampling.trials:,}")
+    return summarise(result, errors, sampling, flown)
+
+
+def flights(
+    result: Result,
+    errors: Errors,
+    sampling: Sampling,
+    stream: int,
+    threads: int,
+    cancelled: Callable[[], bool],
+) -> Iterator[list[Figures]]:
+    """The figures of all flights so far, after each batch. Raises CancelledError on a stop."""
     trial = Trial(result, errors, sampling.samples_per_slot)
-    count = sampling.trials
 
-    def drawn(number: int) -> Flight:
+    def measured(number: int) -> Figures:
         seed = np.random.SeedSequence(sampling.seed, spawn_key=(stream, number))
-        return trial.fly(np.random.default_rng(seed))
-
-    every_time = None if errors.any else drawn(0)
-
-    def fly(number: int) -> dict[str, Any]:
-        if cancel is not None and cancel.is_set():
-            raise CancelledError("The stress test was stopped.")
-        flight = every_time or drawn(number)
+        flight = trial.fly(np.random.default_rng(seed))
         checks = _requirements(flight).items()
         return {
             "objective": flight.metrics.objective,
@@ -189,23 +190,34 @@ def stress(
             **{under_errors.name: check.value for under_errors, check in checks},
         }
 
-    flights: list[dict[str, Any]] = []
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
-        for first in range(0, count, _TRIALS_AT_ONCE):
-            flights += pool.map(fly, range(first, min(first + _TRIALS_AT_ONCE, count)))
-            progress(len(flights) / count, f"trial {len(flights):,} of {count:,}")
-    values = {key: np.array([flight[key] for flight in flights]) for key in flights[0]}
+    every_time = None if errors.any else measured(0)
+
+    def fly(number: int) -> Figures:
+        if cancelled():
+            raise CancelledError("The stress test was stopped.")
+        return every_time or measured(number)
+
+    flown: list[Figures] = []
+    with ThreadPoolExecutor(min(threads, _MOST_THREADS)) as pool:
+        for first in range(0, sampling.trials, _TRIALS_AT_ONCE):
+            flown += pool.map(fly, range(first, min(first + _TRIALS_AT_ONCE, sampling.trials)))
+            yield flown
+
+
+def summarise(result: Result, errors: Errors, sampling: Sampling, flown: list[Figures]) -> Report:
+    """The report on some `flights`."""
+    sampling = replace(sampling, trials=len(flown))
+    values = {key: np.array([flight[key] for flight in flown]) for key in flown[0]}
     figures = [Quantity("sum_rate", "Sum rate", "bit/s/Hz", result.sum_rate, values["sum_rate"])]
     if not is_sum_rate(result.scenario):
         name = objective_label(result.scenario)
-        flown = values["objective"]
         unit = objective_of(result.scenario).unit
-        figures.insert(0, Quantity("objective", name, unit, result.objective, flown))
+        figures.insert(0, Quantity("objective", name, unit, result.objective, values["objective"]))
     planned = Flight(result.scenario, result.plan, result.metrics, result.options)
     for under_errors, check in _requirements(planned).items():
         title = under_errors.title + (" at slots" if check.key == "separation" else "")
-        flown = values[under_errors.name]
-        figures.append(Quantity(under_errors.name, title, check.unit, check.value, flown, check))
+        name = under_errors.name
+        figures.append(Quantity(name, title, check.unit, check.value, values[name], check))
     slots = len(result.plan.delta)
     foreseen = _slots_in_outage(planned, sampling.outage_sinr_db)
     outages = tuple(

@@ -10,10 +10,10 @@ from scipy import stats
 
 from skyslot.app.cli.main import main
 from skyslot.solver import InputError, Options, Result
+from skyslot.solver.model.chance import Chance
 from skyslot.solver.scenario.objects import Building
-from skyslot.solver.studies.stress.chance import Chance
-from skyslot.solver.studies.stress.report import Sampling, stress
-from skyslot.solver.studies.stress.trial import Errors
+from skyslot.solver.scenario.uncertainty import Errors, Sampling
+from skyslot.solver.trials.report import stress
 
 WALL = Building(polygon_m=[(50, -20), (60, -20), (60, 20), (50, 20)], height_m=40)
 

@@ -1,5 +1,6 @@
 """Probabilities that are estimated from trials, with their 95% intervals."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skyslot.solver.plan import Array
+
+_Z_95 = 1.959963984540054  # standard deviations that hold 95% of a Gaussian
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ class Chance:
     @classmethod
     def of(cls, passed: NDArray[np.bool_]) -> "Chance":
         """From one verdict for each trial."""
-        return cls._wilson(float(passed.mean()), passed.size)
+        return cls.observed(float(passed.mean()), passed.size)
 
     @classmethod
     def of_slots(cls, counts: Array, slots: int, *, independent: bool = False) -> "Chance":
@@ -38,14 +41,17 @@ class Chance:
         share = float(counts.mean()) / slots
         variance = float(counts.var()) / slots**2
         draws_each = min(max(share * (1 - share) / variance, 1), slots) if variance else 1
-        return cls._wilson(share, round((slots if independent else draws_each) * counts.size))
+        return cls.observed(share, round((slots if independent else draws_each) * counts.size))
 
     @classmethod
-    def _wilson(cls, share: float, draws: int) -> "Chance":
-        from scipy.stats import binomtest  # slow to load; `stress` is first here, in its thread
-
-        low, high = binomtest(round(share * draws), draws).proportion_ci(0.95, "wilson")
-        return cls(share, float(low), float(high))
+    def observed(cls, share: float, draws: int) -> "Chance":
+        """From the share of so many independent draws."""
+        widening = _Z_95**2 / draws
+        middle = (share + widening / 2) / (1 + widening)
+        half = math.sqrt(widening * share * (1 - share) + widening**2 / 4) / (1 + widening)
+        low = middle - half if share > 0 else 0.0
+        high = middle + half if share < 1 else 1.0
+        return cls(share, low, high)
 
     def to_dict(self) -> dict[str, Any]:
         return {"probability": self.value, "probability_interval": [self.low, self.high]}

@@ -9,10 +9,11 @@ from cases import bundled, uniform_plan
 from scipy import stats
 
 from skyslot.solver import CancelledError, Options, Result, evaluate
+from skyslot.solver.model.chance import Chance, percent
 from skyslot.solver.scenario.mapping import from_dict
-from skyslot.solver.studies.stress.chance import Chance, percent
-from skyslot.solver.studies.stress.report import Sampling, stress
-from skyslot.solver.studies.stress.trial import Errors, Trial
+from skyslot.solver.scenario.uncertainty import Errors, Sampling
+from skyslot.solver.trials.report import stress
+from skyslot.solver.trials.trial import Trial
 
 SLOTS = 4
 

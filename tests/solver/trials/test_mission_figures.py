@@ -8,9 +8,10 @@ import pytest
 from scipy.stats import norm
 from study_cases import operated_result
 
-from skyslot.solver.studies.stress import table
-from skyslot.solver.studies.stress.report import Sampling, stress
-from skyslot.solver.studies.stress.trial import Errors, Trial
+from skyslot.solver.scenario.uncertainty import Errors, Sampling
+from skyslot.solver.trials import table
+from skyslot.solver.trials.report import stress
+from skyslot.solver.trials.trial import Trial
 
 
 def flown(trials=30, **errors):

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from skyslot.solver.studies.stress.chance import Chance
-from skyslot.solver.studies.stress.report import Quantity, Report
+from skyslot.solver.model.chance import Chance
+from skyslot.solver.trials.report import Quantity, Report
 
 HEAD = ("", "Planned", "Mean", "Std", "5%", "95%", "Required", "Met (95% interval)")
 

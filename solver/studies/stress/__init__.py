@@ -1,1 +1,0 @@
-"""The stress test: a plan flown many times under random errors, and margins against them."""
