@@ -20,22 +20,20 @@ _ARC_SPARE = 1.002  # shapely draws an arc as chords, which lie up to 0.12% insi
 
 @lru_cache(maxsize=1)  # each UAV that is short of time asks
 def longer_duration(scenario: Scenario) -> Remedy | None:
-    """Time enough for every UAV's shortest route."""
+    """Time enough for every UAV's shortest route. None if no duration would do."""
     mission = scenario.mission
-    if mission.reach_m == 0:
-        return None
-
-    def enough_time(trial: Scenario) -> dict[str, int]:
-        longest_m = max(filter(math.isfinite, shortest_routes_m(trial)))
-        seconds = mission.duration_s * longest_m / mission.reach_m
-        return {"mission.duration_s": math.ceil(_SPARE_TIME * seconds)}
-
-    try:
-        # Detours are worked out only for a UAV that has the time to fly straight.
-        changes = enough_time(with_values(scenario, enough_time(scenario)))
-    except InputError:
-        return None
-    return Remedy(f"Lengthen the mission to {changes['mission.duration_s']} s", changes)
+    # Detours are worked out only for a UAV that has the time to fly straight, hence two rounds.
+    for _ in range(2):
+        longest_m = max(shortest_routes_m(scenario))
+        if mission.reach_m == 0 or math.isinf(longest_m):
+            return None
+        duration_s = math.ceil(_SPARE_TIME * mission.duration_s * longest_m / mission.reach_m)
+        changes = {"mission.duration_s": duration_s}
+        try:
+            scenario = with_values(scenario, changes)
+        except InputError:
+            return None
+    return Remedy(f"Lengthen the mission to {duration_s} s", changes)
 
 
 def moved_clear(scenario: Scenario, number: int, end: str) -> Remedy:

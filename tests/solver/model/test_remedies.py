@@ -13,6 +13,7 @@ from skyslot.solver.diagnosis.before_solving import find_problems
 from skyslot.solver.scenario.objects import BaseStation, Building, NoFlyZone
 
 BLOCK = (80, -30, 120, 30)
+COURTYARD = [(-40, -40, 40, -15), (-40, 15, 40, 40), (-40, -15, -15, 15), (15, -15, 40, 15)]
 ACROSS = ((0, 0), (200, 0))
 BS_OUTDOORS = {"base_stations.1.position_m": (0, -200)}
 
@@ -37,6 +38,12 @@ def test_no_duration_is_offered_to_a_uav_that_cannot_move():
     assert [problem.remedy for problem in problems] == [None] * len(problems)
 
 
+def test_no_duration_is_offered_to_a_uav_that_is_walled_in():
+    (problem,) = find_problems(among(COURTYARD, [ACROSS], {"mission.duration_s": 3}))
+    assert "can cover only" in problem.message
+    assert problem.remedy is None
+
+
 @pytest.mark.parametrize("end", ["start", "end"])
 def test_a_point_leaves_a_building_by_the_nearest_wall(end):
     scenario = among([BLOCK], [ACROSS], {f"uavs.1.{end}_m": (100, 25)})
@@ -54,8 +61,7 @@ def test_a_moved_point_avoids_the_next_building_a_zone_and_other_uavs():
 
 
 def test_a_moved_point_does_not_end_in_a_courtyard():
-    walls = [(-40, -40, 40, -15), (-40, 15, 40, 40), (-40, -15, -15, 15), (15, -15, 40, 15)]
-    assert cured(among(walls, [((17, 0), (200, 0))], BS_OUTDOORS)).uavs[0].start_m[0] > 40
+    assert cured(among(COURTYARD, [((17, 0), (200, 0))], BS_OUTDOORS)).uavs[0].start_m[0] > 40
 
 
 def test_a_point_leaves_a_large_round_zone():
