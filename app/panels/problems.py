@@ -35,9 +35,7 @@ class ProblemsPanel(QListWidget):
 
     def _refresh(self) -> None:
         colours = self._theme.colours
-        problems = sorted(
-            self._session.problems, key=lambda each: (not each.fatal, not each.remedy)
-        )
+        problems = sorted(self._session.problems, key=lambda p: (not p.fatal, not p.remedy))
         self.clear()
         offered: list[Remedy] = []  # one may cure several problems
         for problem in problems[:_MOST_LISTED]:

@@ -40,9 +40,8 @@ class RequirementsTable(RowTable):
         self.fill([row.texts(readable) for row in rows])
         colours = self._theme.colours
         for index, row in enumerate(rows):
-            self.tint(index, _MARK_COLUMN, colours.error if row.missed else colours.good)
-            if not current:
-                self.tint(index, _MARK_COLUMN, colours.muted)
+            colour = colours.error if row.missed else colours.good
+            self.tint(index, _MARK_COLUMN, colour if current else colours.muted)
         self.setEnabled(current)
         self.setFixedHeight((len(rows) + 1) * self._row_px)
         self.setVisible(bool(rows))

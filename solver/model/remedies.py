@@ -15,6 +15,7 @@ from skyslot.solver.scenario.tables import Scenario
 
 _SPARE_TIME = 1.1  # straight legs cannot follow the shortest route round a corner
 _SPARE_M = 1.0  # between a moved point and what it must keep clear of
+_FIRST_SEARCH_M = 200.0  # a whole town takes seconds to search
 _ARC_SPARE = 1.002  # shapely draws an arc as chords, which lie up to 0.12% inside it
 
 
@@ -49,11 +50,9 @@ def moved_clear(scenario: Scenario, number: int, end: str) -> Remedy:
         for other in scenario.uavs
         if other is not uav and abs(other.altitude_m - uav.altitude_m) < mission.min_separation_m
     ]
-    closed = shapely.union_all([_closed_area(obstacles, mission.building_clearance_m), *taken])
+    closed = np.array([*_closed_areas(obstacles, mission.building_clearance_m), *taken])
     far_end = shapely.Point(uav.end_m if end == "start" else uav.start_m)
-    regions = shapely.get_parts(closed.envelope.buffer(_SPARE_M).difference(closed))
-    region = min(regions, key=far_end.distance)  # a courtyard would cut the UAV off
-    east_m, north_m = shapely.shortest_line(region, here).coords[0]
+    east_m, north_m = shapely.shortest_line(_open_ground(closed, here, far_end), here).coords[0]
     point_m = (round(east_m, 1), round(north_m, 1))
     distance_m = math.dist(point_m, here.coords[0])
     label = f"Move the {end} {distance_m:.0f} m into the open"
@@ -62,7 +61,15 @@ def moved_clear(scenario: Scenario, number: int, end: str) -> Remedy:
 
 def raised_to_roofs(scenario: Scenario, numbers: list[int]) -> Remedy | None:
     """Puts the antennas of these BSs on their roofs. None if a UAV would then be below one."""
-    changes = {f"base_stations.{n}.height_m": _roof_m(scenario, n) for n in numbers}
+    import shapely
+
+    footprints = [airspace.footprint(building) for building in scenario.buildings]
+    roofs_m = np.array([building.height_m for building in scenario.buildings])
+    changes = {}
+    for number in numbers:
+        mast = shapely.Point(scenario.base_stations[number - 1].position_m)
+        over_mast = shapely.distance(footprints, mast) <= ROUNDING
+        changes[f"base_stations.{number}.height_m"] = float(roofs_m[over_mast].max())
     try:
         with_values(scenario, changes)
     except InputError:
@@ -70,31 +77,33 @@ def raised_to_roofs(scenario: Scenario, numbers: list[int]) -> Remedy | None:
     return Remedy("Raise indoor antennas to their roofs", changes)
 
 
-def _roof_m(scenario: Scenario, number: int) -> float:
-    """Of the highest building that stands where this BS does."""
-    station = scenario.base_stations[number - 1]
-    roof_m = station.height_m
-    while taller := tuple(each for each in scenario.buildings if each.height_m > roof_m):
-        antenna_m = np.array([(*station.position_m, roof_m)])
-        index, gap_m = airspace.nearest_obstacle(taller, antenna_m, antenna_m)
-        if gap_m > ROUNDING:
-            break
-        roof_m = taller[index].height_m
-    return roof_m
+def _open_ground(closed: Any, here: Any, far_end: Any) -> Any:
+    """What the `closed` areas leave free near a point, but for courtyards that cut a UAV off."""
+    import shapely
+
+    radius_m = _FIRST_SEARCH_M
+    while True:
+        disc = here.buffer(radius_m)
+        free = disc.difference(shapely.union_all(closed[shapely.intersects(closed, disc)]))
+        parts = shapely.get_parts(free)
+        enclosed = shapely.within(parts, disc.buffer(-_SPARE_M)) & ~shapely.contains(parts, far_end)
+        if not free.is_empty and not enclosed.all():
+            return shapely.union_all(parts[~enclosed])
+        radius_m *= 2
 
 
 @lru_cache(maxsize=4)  # a drag asks again and again
-def _closed_area(obstacles: tuple[airspace.Obstacle, ...], building_clearance_m: float) -> Any:
+def _closed_areas(obstacles: tuple[airspace.Obstacle, ...], clearance_m: float) -> list[Any]:
     import shapely
 
     areas = []
     for obstacle in obstacles:
         if obstacle.radius_m is None:
-            berth_m = airspace.berth_m(obstacle, building_clearance_m)
+            berth_m = airspace.berth_m(obstacle, clearance_m)
             areas.append(_widened(airspace.footprint(obstacle), berth_m))
         else:
             areas.append(_widened(shapely.Point(obstacle.center_m), obstacle.radius_m))
-    return shapely.union_all(areas)
+    return areas
 
 
 def _widened(shape: Any, by_m: float) -> Any:
