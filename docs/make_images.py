@@ -26,7 +26,7 @@ FOLDER = Path(__file__).parent / "images"
 SIZE = (1366, 768)
 # Each picture's example, slot and charts.
 SCREENSHOTS = {
-    "window.png": (examples.FIRST, 6, ["δ", "UAV power", "Rate"]),
+    "window.png": (examples.FIRST, 6, ["δ", "Rate", "MI"]),
     "hospital.png": ("hospital.toml", 10, ["Rate", "Detection", "Error"]),
 }
 FILM = "drag.gif"

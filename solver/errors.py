@@ -5,15 +5,10 @@ from typing import Any, NamedTuple
 
 
 class Remedy(NamedTuple):
-    """A change to a scenario that cures a problem.
+    """A change to a scenario that cures a problem."""
 
-    Attributes:
-        label: What it does, as a command.
-        changes: Values by dotted key, as `with_values` takes them.
-    """
-
-    label: str
-    changes: Mapping[str, Any]
+    label: str  # what it does, as a command
+    changes: Mapping[str, Any]  # by dotted key, as `with_values` takes them
 
 
 class SkyslotError(Exception):

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 
 from skyslot.app.document import outcome
 from skyslot.solver import Result, Scenario
-from skyslot.solver.model.chance import percent
-from skyslot.solver.model.in_flight import SAMPLES_PER_SLOT
 
 _MARGIN = "  "
 
@@ -26,12 +24,11 @@ def describe_result(result: Result) -> str:
     rows = outcome.flown_rows(result)
     if rows:
         lines += ["", *_table(rows), ""]
-    lines += [f"Warning: {check}." for check in result.audit.checks if not check.holds]
-    if any(row.missed for row in rows):
-        lines.append(
-            "For a plan with margins: skyslot stress RESULT.json "
-            f"--samples-per-slot {SAMPLES_PER_SLOT} -o NEW.json"
-        )
+    lines += outcome.warnings(result)
+    lines.append(outcome.verdict(result, rows)[0])
+    if remedy := outcome.remedy(result, rows):
+        options = " ".join(f"--set {key}={value}" for key, value in remedy.changes.items())
+        lines.append(f"{remedy.label} by solving with {options}")
     return "\n".join(lines)
 
 
@@ -42,22 +39,10 @@ def _figures(result: Result) -> Iterator[tuple[str, str]]:
         yield "Paths", "given, and kept fixed"
     planned = outcome.objective_text(scenario, result.objective, _number)
     yield "Objective", f"{planned} ({outcome.objective_name(scenario)})"
-    yield "In flight", outcome.objective_text(scenario, result.in_flight.objective, _number)
-    yield from _under_errors(result)
+    yield "In flight", outcome.objective_text(scenario, outcome.flown_objective(result), _number)
     yield from outcome.lesser_figures(result, _number)
     if result.plug_ins:
         yield "Plug-ins", "; ".join(map(str, result.plug_ins))
-
-
-def _under_errors(result: Result) -> Iterator[tuple[str, str]]:
-    uncertainty = result.scenario.uncertainty
-    goal = percent(uncertainty.probability)
-    if (flown := result.confirmation) is not None:
-        mean = outcome.objective_text(result.scenario, flown.mean_objective, _number)
-        yield "Under errors", f"{mean}, as the mean of {flown.trials} flights"
-        yield "All met in", f"{flown.chance} of them; {goal} is required"
-    elif uncertainty.is_on:
-        yield "Under errors", f"not confirmed; its requirements may hold in under {goal} of flights"
 
 
 def _table(rows: list[outcome.Row]) -> Iterator[str]:

@@ -5,8 +5,12 @@ from dataclasses import dataclass, replace
 
 from skyslot.app.document.units import RateUnit
 from skyslot.solver import Result, Scenario
+from skyslot.solver.confirmation import Confirmation
+from skyslot.solver.errors import Remedy
 from skyslot.solver.model.audit import audit
+from skyslot.solver.model.chance import percent
 from skyslot.solver.model.checks import Check
+from skyslot.solver.model.in_flight import SAMPLES_PER_SLOT
 from skyslot.solver.model.objectives import is_sum_rate, objective_label, objective_of
 
 HEADINGS = ("Requirement", "Required", "Planned", "In flight", "")
@@ -15,6 +19,11 @@ _SPECTRAL = "bit/s/Hz"
 _LEAST_DIGITS = 4
 _MOST_DIGITS = 8
 _GAP_DECIMALS = 2  # of a distance that need only be positive
+_STATUS_TEXT = {
+    "iteration_limit": "The solve reached its iteration limit.",
+    "cancelled": "The solve was stopped early.",
+    "stalled": "The solve stalled; this is its last good plan.",
+}
 
 Format = Callable[[float, int], str]  # writes a number with so many significant digits
 
@@ -26,6 +35,7 @@ class Row:
     title: str
     planned: Check
     flown: Check | None = None
+    share: float | None = None  # of the confirming flights that met it, if errors can break it
 
     @property
     def missed(self) -> bool:
@@ -39,8 +49,11 @@ class Row:
         known = (self.title, required, _value_text(check, number))
         if self.flown is None:
             return (*known, "…", "")
-        mark = "✗ missed" if self.missed else "✓ met"
-        return (*known, _value_text(self.flown, number), mark)
+        flown = _value_text(self.flown, number)
+        if self.flown.unit != check.unit:  # as batteries are, which differ from UAV to UAV
+            flown += self.flown.unit
+        met = "met" if self.share is None else percent(self.share)
+        return (*known, flown, "✗ missed" if self.missed else f"✓ {met}")
 
 
 def planned_rows(result: Result) -> list[Row]:
@@ -48,13 +61,47 @@ def planned_rows(result: Result) -> list[Row]:
     return [Row(title, _in_users_unit(check, result.scenario)) for title, check in requirements]
 
 
-def flown_rows(result: Result) -> list[Row]:
-    """With the in-flight figures, which take seconds for a large network."""
+def flown_rows(result: Result, stopped: Callable[[], bool] = lambda: False) -> list[Row]:
+    """With the in-flight figures, which may take seconds. Raises CancelledError if `stopped`."""
+    if (flights := result.confirmation) is not None:
+        return [_confirmed(row, flights, result.scenario) for row in planned_rows(result)]
+    result.measure_in_flight(stopped)
     flown = audit(result.scenario, result.plan, result.options, result.in_flight)
     return [
         replace(row, flown=_in_users_unit(flown[row.planned.key], result.scenario))
         for row in planned_rows(result)
     ]
+
+
+def flown_objective(result: Result) -> float:
+    """Quick once `flown_rows` has been called."""
+    return result.in_flight.objective if result.confirmation is None else result.mean_objective
+
+
+def verdict(result: Result, rows: list[Row]) -> tuple[str, bool]:
+    """Whether the plan will work, from its `flown_rows`: as a sentence, and as a yes or no."""
+    flights = result.confirmation
+    if flights is not None and result.scenario.uncertainty.any:
+        share = percent(flights.share)
+        return f"All requirements are met in {share} of {flights.trials} flights.", True
+    if flights is None and result.scenario.uncertainty.is_on:
+        return "This plan is not confirmed under the scenario's errors.", False
+    if missed := sum(row.missed for row in rows):
+        return f"Requirements missed in flight: {missed} of {len(rows)}.", False
+    return "All requirements are met in flight.", True
+
+
+def warnings(result: Result, finished: bool = True) -> list[str]:
+    sentences = [f"Warning: {check}." for check in result.audit.checks if not check.holds]
+    if finished and result.status != "converged":
+        sentences.insert(0, _STATUS_TEXT[result.status])
+    return sentences
+
+
+def remedy(result: Result, rows: list[Row]) -> Remedy | None:
+    if result.scenario.uncertainty.is_on or not any(row.missed for row in rows):
+        return None
+    return Remedy("Plan for the flight", {"uncertainty.samples_per_slot": SAMPLES_PER_SLOT})
 
 
 def objective_text(scenario: Scenario, value: float, number: Format) -> str:
@@ -90,6 +137,16 @@ def objective_unit(scenario: Scenario) -> RateUnit:
     if unit == _SPECTRAL:
         return RateUnit(rate.name, rate.factor / scenario.mission.slots)
     return RateUnit(unit.replace(_SPECTRAL, "Mbit"), rate.factor * scenario.mission.slot_s)
+
+
+def _confirmed(row: Row, flights: Confirmation, scenario: Scenario) -> Row:
+    """A requirement that errors cannot break is flown as it was planned."""
+    for each in flights.requirements:
+        if each.key == row.planned.key:
+            flown = replace(row.planned, value=each.value, limit=each.required, unit=each.unit)
+            share = each.share if scenario.uncertainty.any else None  # or all flights are alike
+            return replace(row, flown=_in_users_unit(flown, scenario), share=share)
+    return replace(row, flown=row.planned)
 
 
 def _in_users_unit(check: Check, scenario: Scenario) -> Check:

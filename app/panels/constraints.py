@@ -1,11 +1,17 @@
 """The Constraints panel: the audit of the shown plan, with every margin."""
 
 from skyslot.app.document.session import Session
-from skyslot.app.panels.report import binds
 from skyslot.app.widgets.containers import RowTable
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver.model.checks import TOLERANCE, Check
+
+# Checks that every plan meets exactly, or that say nothing of why it looks as it does.
+_FORMAL = ("start", "end", "power_sign", "min_delta", "scheme", "symbols")
+_BINDING_SHARE = 2e-3
+# The planner aims beyond these limits, so a plan that they shape still has some room.
+_AIMED_SHARES = {"uav_rate": 0.01, "slot_rate": 0.02, "position_error": 0.02, "detection": 0.15}
+_ZONE_TOUCH_M = 0.5
 
 
 class ConstraintsPanel(RowTable):
@@ -34,6 +40,14 @@ class ConstraintsPanel(RowTable):
         if not check.holds:
             return "broken" if check.required else "broken, not required", colours.error
         return ("at its limit", colours.accent) if binds(check) else ("holds", colours.good)
+
+
+def binds(check: Check) -> bool:
+    """Whether the plan presses against this limit."""
+    scale = min(check.limit, 1 - check.limit) if check.key == "detection" else abs(check.limit)
+    share = _AIMED_SHARES.get(check.key, _BINDING_SHARE)
+    room = _ZONE_TOUCH_M if check.key in ("zones", "buildings") else share * scale
+    return check.key not in _FORMAL and check.required and check.holds and check.margin <= room
 
 
 def _texts(check: Check) -> tuple[str, ...]:

@@ -1,16 +1,14 @@
 """The Problems panel: what is wrong with the scenario, each with its cause and any remedy."""
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
 from skyslot.app.document.session import Session
 from skyslot.app.panels.remedy_button import RemedyButton
-from skyslot.app.widgets.containers import line
 from skyslot.app.widgets.theme import Theme, icon
 from skyslot.solver.errors import Remedy
 
 _MOST_LISTED = 100
-_INDENT_PX = 24  # a remedy stands under its problem's text, past the icon
 
 
 class ProblemsPanel(QListWidget):
@@ -55,14 +53,9 @@ class ProblemsPanel(QListWidget):
     def _offer(self, remedy: Remedy) -> None:
         item = QListWidgetItem(self)
         button = RemedyButton(self._session)
-        holder = QWidget()
-        layout = line(holder, button)
-        layout.insertSpacing(0, _INDENT_PX)
-        layout.addStretch()
         button.offer(remedy)
-        item.setFlags(Qt.ItemFlag.ItemIsEnabled)
-        item.setSizeHint(holder.sizeHint())
-        self.setItemWidget(item, holder)
+        item.setSizeHint(button.sizeHint())
+        self.setItemWidget(item, button)
 
     def _choose(self, item: QListWidgetItem) -> None:
         if key := item.data(Qt.ItemDataRole.UserRole):

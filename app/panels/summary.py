@@ -10,7 +10,6 @@ from skyslot.app.document import outcome
 from skyslot.app.document.jobs import Job, Latest
 from skyslot.app.document.session import Session
 from skyslot.app.document.solving import Solve
-from skyslot.app.panels import report
 from skyslot.app.panels.remedy_button import RemedyButton
 from skyslot.app.panels.requirements import RequirementsTable
 from skyslot.app.widgets.containers import Scroller, line
@@ -52,8 +51,8 @@ class SummaryPanel(Scroller):
         line(headline, self.objective, self.caption, spacing=10).setStretch(1, 1)
         for widget in (self.state, self.warning, headline, self.table, self.details):
             self.content.addWidget(widget)
+        self.content.addWidget(self.remedy, alignment=Qt.AlignmentFlag.AlignLeft)
         self.content.addStretch()
-        self.content.insertWidget(1, self.remedy, 0, Qt.AlignmentFlag.AlignLeft)
         solver, runs = session.solver, session.runs
         edited = session.document.edited
         for signal in (solver.changed, solver.advanced, runs.changed, runs.staled, edited):
@@ -68,6 +67,7 @@ class SummaryPanel(Scroller):
         result = runs.result
         current = not runs.stale
         rows: list[outcome.Row] = []
+        remedy = solver.failure.remedy if isinstance(solver.failure, NoPlanError) else None
         for text in (self.objective, self.caption, self.details, self.warning):
             text.clear()
         if solve is not None and solve.attempt is not None:
@@ -75,20 +75,20 @@ class SummaryPanel(Scroller):
             current = True
         elif result is not None:
             flown = self._in_flight(result) if solve is None else None
-            flown_objective = None if flown is None else result.in_flight.objective
+            flown_objective = None if flown is None else outcome.flown_objective(result)
             self._show_objective(result.scenario, result.objective, flown_objective)
             rows = outcome.planned_rows(result) if flown is None else flown
+            if current and solver.failure is None:
+                remedy = outcome.remedy(result, rows)
             figures = outcome.lesser_figures(result, readable)
             self.details.setText(" · ".join(f"{name}: {text}" for name, text in figures))
-            self.warning.say(report.warnings(result, finished=solve is None), "warning")
+            self.warning.say(" ".join(outcome.warnings(result, finished=solve is None)), "warning")
         if not current and (solve is not None or solver.failure is not None):
             self.warning.say(_OUT_OF_DATE, "warning")
         self.table.show_rows(rows, current)
         self.objective.setEnabled(current)
         self.state.say(*self._state(rows))
-        self.remedy.offer(
-            solver.failure.remedy if isinstance(solver.failure, NoPlanError) else None
-        )
+        self.remedy.offer(remedy)
         if rows or solver.failure is not None:
             self._ask_for_room()
 
@@ -123,10 +123,9 @@ class SummaryPanel(Scroller):
             return job.cancel.is_set() or busy or self._asked is not result
 
         try:
-            result.measure_in_flight(stopped)
+            return result, outcome.flown_rows(result, stopped)
         except CancelledError:
             return None
-        return result, outcome.flown_rows(result)
 
     def _measured(self, flown: Flown | None) -> None:
         self._flown = flown
@@ -148,7 +147,10 @@ class SummaryPanel(Scroller):
             return "No plan yet. Press Solve (F5) to plan this mission and play it.", "muted"
         if runs.stale:
             return _OUT_OF_DATE, "warning"
-        return report.verdict(rows)
+        if any(row.flown is None for row in rows):
+            return "Measuring the flight…", "muted"
+        sentence, works = outcome.verdict(runs.current.result, rows)
+        return sentence, "good" if works else "warning"
 
 
 def _progress(solve: Solve) -> str:

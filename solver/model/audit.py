@@ -68,10 +68,9 @@ def _requirement(
     scenario: Scenario, constraint: Constraint, checks: list[Check]
 ) -> Requirement | None:
     """A limit of 0 asks for nothing, unless it is the clearance of obstacles that are there."""
-    required = [check for check in checks if check.required]
-    if not required:
+    check = next((check for check in reversed(checks) if check.required), None)
+    if check is None:
         return None
-    check = required[-1]
     turned_on = constraint.binds(scenario)
     if constraint.under_errors is not None and (check.limit or turned_on):
         return constraint.under_errors.title, check

@@ -54,8 +54,7 @@ def moved_clear(scenario: Scenario, number: int, end: str) -> Remedy:
     far_end = shapely.Point(uav.end_m if end == "start" else uav.start_m)
     east_m, north_m = shapely.shortest_line(_open_ground(closed, here, far_end), here).coords[0]
     point_m = (round(east_m, 1), round(north_m, 1))
-    distance_m = math.dist(point_m, here.coords[0])
-    label = f"Move the {end} {distance_m:.0f} m into the open"
+    label = f"Move the {end} {math.dist(point_m, here.coords[0]):.0f} m into the open"
     return Remedy(label, {f"uavs.{number}.{end}_m": point_m})
 
 

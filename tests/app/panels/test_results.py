@@ -7,7 +7,7 @@ import pytest
 from cases import bundled, solved
 from PySide6.QtCore import QPoint
 
-from skyslot.app.panels.report import binds
+from skyslot.app.panels.constraints import binds
 from skyslot.app.widgets.numbers import parse_number
 from skyslot.solver import solve
 from skyslot.solver.model.checks import Check

@@ -12,6 +12,7 @@ from skyslot.app.document.outcome import Row, objective_unit
 from skyslot.app.widgets.numbers import parse_number, readable
 from skyslot.solver import Options, with_values
 from skyslot.solver.model import audit, constraints
+from skyslot.solver.model.chance import percent
 from skyslot.solver.model.checks import Check
 from skyslot.solver.model.physical_units import DataSheet
 
@@ -123,6 +124,21 @@ def test_a_remedy_is_one_undoable_click(window, panel):
     assert session.document.scenario == before
 
 
+def test_planning_for_the_flight_cures_a_miss_in_flight(small_window):
+    window, summary = small_window, small_window.views.summary
+    gui.press(window, "F5")
+    gui.settle(window)
+    assert cells(window)["Radar MI"][-1] == "✗ missed"
+    assert "--set uncertainty.samples_per_slot=8" in describe_result(window.session.runs.result)
+    gui.click(gui.button(summary, "Plan for the flight"))
+    gui.press(window, "F5")
+    gui.settle(window)
+    assert window.session.runs.result.missed_in_flight == ()
+    assert cells(window)["Radar MI"][-1] == "✓ met"
+    assert summary.state.text() == "All requirements are met in flight."
+    assert not summary.remedy.isVisible()
+
+
 def test_new_offers_a_real_network_that_has_a_plan(window):
     bar = window.findChild(QToolBar, "Main")
     menu = bar.actions()[0].menu()
@@ -138,3 +154,13 @@ def test_new_offers_a_real_network_that_has_a_plan(window):
     gui.settle(window)
     assert window.views.summary.objective.text().endswith(" Mbit/s")
     assert {"Acceleration", "Peak beam power"} < set(cells(window))
+
+    result, summary = window.session.runs.result, window.views.summary
+    flights = result.confirmation
+    mi = next(each for each in flights.requirements if each.key == "mi")
+    assert cells(window)["Radar MI"][2:] == [f"{mi.value:.4g}", f"✓ {percent(mi.share)}"]
+    assert f"{percent(flights.share)} of {flights.trials} flights" in summary.state.text()
+    assert f"In flight: {flights.mean_objective / 30 * 20:.5g} Mbit/s" in summary.caption.text()
+    window.open_result(replace(result, confirmation=None))
+    gui.settle(window)
+    assert "not confirmed" in summary.state.text()
