@@ -43,6 +43,10 @@ def path_loss(radio, distance, ground, altitude):
     carrier, free = 20 * math.log10(ghz), 20 * math.log10(40 * math.pi * ghz / 3)
     if radio.path_loss == "free-space":
         return 10 * radio.path_loss_exponent * d - radio.reference_gain_db, 0
+    if radio.path_loss == "al-hourani-urban":
+        elevation = math.degrees(math.acos(ground / distance))
+        blocked = 1 - 1 / (1 + 9.61 * math.exp(0.16 * (9.61 - elevation)))
+        return 20 * math.log10(4 * math.pi * distance / radio.wavelength_m) + 1 + 19 * blocked, 0
     if radio.path_loss == "rma-av":
         los, nlos = max(23.9 - 1.8 * h, 20) * d + free, (35 - 5.3 * h) * d + free - 12
         decay, near, top = max(15021 * h - 16053, 1000), 1350.8 * h - 1602, 40

@@ -65,8 +65,8 @@ def test_a_margin_may_take_nearly_all_the_room_that_there_is(name, most):
         ("least_detection", 0.9, 0.81, 0.64, 0.8),  # they halve 1 + SNR, which squares P
     ],
 )
-def test_the_aim_makes_up_for_what_errors_took(name, planned, worst, limit, aim):
-    assert rule(name).aim(planned, worst, limit) == pytest.approx(aim)
+def test_the_planning_value_makes_up_for_what_errors_took(name, planned, worst, limit, aim):
+    assert rule(name).planning_value(planned, worst, limit) == pytest.approx(aim)
 
 
 def test_zones_grow_by_the_margin_as_far_as_the_end_points_allow():
