@@ -10,6 +10,7 @@ from skyslot.app.cli.progress import say
 
 if TYPE_CHECKING:
     from skyslot.solver import Scenario
+    from skyslot.solver.imports.sites.site_list import SiteList
     from skyslot.solver.plan import Array
 
 
@@ -33,6 +34,36 @@ def add_import_arguments(
     parser.add_argument(
         "--encoding", metavar="NAME", help="code page of a file that is not Unicode, such as cp1251"
     )
+
+
+def add_table_arguments(parser: argparse.ArgumentParser, roles: str) -> None:
+    """Add --column and --sheet. `roles` lists the usual ones, for the help."""
+    parser.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="ROLE=HEADING",
+        help=f"read {roles} from the column with this heading or number, or from none; "
+        "may be repeated",
+    )
+    parser.add_argument(
+        "--sheet", metavar="NAME", help="a workbook's sheet (default: the one with positions)"
+    )
+
+
+def read_table(args: argparse.Namespace, scenario: "Scenario", is_log: bool) -> "SiteList":
+    """Read a site list or a log of measurements, and say which column became what."""
+    from skyslot.solver import InputError
+    from skyslot.solver.imports.sites.reading import open_table, read_sites
+
+    if wrong := [text for text in args.column if "=" not in text]:
+        raise InputError(f"--column {wrong[0]} must be ROLE=HEADING, as in height=Antennaht.")
+    columns = {role.strip().lower(): name for role, name in (c.split("=", 1) for c in args.column)}
+    with advising(args.source, scenario, {"column": "--column"}):
+        table = open_table(args.source, args.encoding, args.sheet)
+        rows = read_sites(table, scenario.geo.origin_deg is not None, columns, args.crs, is_log)
+    say("\n".join(rows.legend()) + " --column changes that.")
+    return rows
 
 
 def receiving_scenario(args: argparse.Namespace, noun: str) -> "Scenario":

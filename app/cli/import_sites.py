@@ -4,7 +4,9 @@ import argparse
 
 from skyslot.app.cli.import_arguments import (
     add_import_arguments,
+    add_table_arguments,
     advising,
+    read_table,
     receiving_scenario,
     report,
 )
@@ -17,41 +19,25 @@ _SELECTION = {
     "nearest": "keep only this many sites, those nearest to the routes",
     "height-m": "antenna height of the sites that the list gives none (default: 0)",
 }
-_REMEDIES = {"margin_m": "--margin-m", "nearest": "--nearest and --margin-m", "column": "--column"}
+_REMEDIES = {"margin_m": "--margin-m", "nearest": "--nearest and --margin-m"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     about = "CSV, XLSX, GeoJSON, KML, KMZ, Overpass JSON or another map file"
     add_import_arguments(parser, "SITES", about, _SELECTION)
-    parser.add_argument(
-        "--column",
-        action="append",
-        default=[],
-        metavar="ROLE=HEADING",
-        help="read name, lat, lon, x, y, position, height, height-unit, bearing or tilt from the "
-        "column with this heading or number, or from none; may be repeated",
-    )
-    parser.add_argument(
-        "--sheet", metavar="NAME", help="a workbook's sheet (default: the one with positions)"
-    )
+    roles = "name, lat, lon, x, y, position, height, height-unit, bearing or tilt"
+    add_table_arguments(parser, roles)
 
 
 def run(args: argparse.Namespace) -> int:
     from skyslot.app.cli.arguments import stated_options
-    from skyslot.solver import InputError, save_scenario
+    from skyslot.solver import save_scenario
     from skyslot.solver.imports.sites.placing import SiteFilter, place_sites
-    from skyslot.solver.imports.sites.reading import open_table, read_sites
     from skyslot.solver.imports.source import counted
 
     selection = stated_options(SiteFilter, args)
     scenario = receiving_scenario(args, "site list")
-    if wrong := [text for text in args.column if "=" not in text]:
-        raise InputError(f"--column {wrong[0]} must be ROLE=HEADING, as in height=Antennaht.")
-    columns = {role.strip().lower(): name for role, name in (c.split("=", 1) for c in args.column)}
-    with advising(args.source, scenario, _REMEDIES):
-        table = open_table(args.source, args.encoding, args.sheet)
-        sites = read_sites(table, scenario.geo.origin_deg is not None, columns, args.crs)
-    say("\n".join(sites.legend()) + " --column changes that.")
+    sites = read_table(args, scenario, is_log=False)
     with advising(args.source, scenario, _REMEDIES, sites.points):
         placed = place_sites(sites, scenario, selection)
     save_scenario(placed.scenario, args.output, like=args.scenario)

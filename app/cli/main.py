@@ -21,6 +21,7 @@ COMMANDS = {
     "import-sites": "replace a scenario's BSs with those in a site list",
     "import-zones": "give a scenario the no-fly zones in an airspace or fence file",
     "import-buildings": "give a scenario the buildings in a file of footprints",
+    "import-measurements": "fit loss maps to a log of received levels",
     "stress": "test a result against position, pointing and channel errors",
 }
 

@@ -6,8 +6,8 @@ from skyslot.app.widgets.dialogs import open_path
 from skyslot.app.window.feature import Window, preload
 
 _FILTERS = (
-    "Sites, zones, buildings and paths (*.csv *.tsv *.txt *.xlsx *.geojson *.geojsonl *.geojsonseq "
-    "*.json *.kml *.kmz *.plan *.osm *.gpx *.gpkg *.shp *.zip *.gz "
+    "Sites, zones, buildings, measurements and paths (*.csv *.tsv *.txt *.xlsx *.geojson "
+    "*.geojsonl *.geojsonseq *.json *.kml *.kmz *.plan *.osm *.gpx *.gpkg *.shp *.zip *.gz "
     "*.mat *.npy *.npz);;All files (*)"
 )
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from skyslot.app.document.solving import Solve
 from skyslot.app.imports.buildings_dialog import BuildingsDialog
+from skyslot.app.imports.measurements_dialog import MeasurementsDialog
 from skyslot.app.imports.preview_dialog import PreviewDialog
 from skyslot.app.imports.sites_dialog import SitesDialog
 from skyslot.app.imports.zones_dialog import ZonesDialog
@@ -23,6 +24,7 @@ _DIALOGS: dict[str, Callable[[Window, Path], PreviewDialog[Any, Any]]] = {
     "sites": SitesDialog,
     "zones": ZonesDialog,
     "buildings": BuildingsDialog,
+    "measurements": MeasurementsDialog,
 }
 
 

@@ -76,7 +76,7 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
         self._placer = Latest(window.session.jobs, self._show)
         self.form: Form[Any] = Form(selection)
         self.origin, self.encoding = Form(_Origin()), Choice(_ENCODINGS)
-        self.kind, self.crs = Choice(("Sites", "Zones", "Buildings")), TextEdit()
+        self.kind, self.crs = Choice(("Sites", "Zones", "Buildings", "Measurements")), TextEdit()
         self.kind.setCurrentText(noun.capitalize())
         self.reading, self.middle, self._notes_area = QFormLayout(), QHBoxLayout(), Scroller()
         self.summary, self.notes = label(wrap=True), label(wrap=True, muted=True)

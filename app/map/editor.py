@@ -12,6 +12,7 @@ from skyslot.app.document.session import Session
 from skyslot.app.map import picking, tools
 from skyslot.app.map.banner import Banner
 from skyslot.app.map.heat_kinds import KINDS
+from skyslot.app.map.measurements import MEASUREMENTS
 from skyslot.app.map.select_tool import Select
 from skyslot.app.map.shadows import SHADOWS
 from skyslot.app.map.view import MapView
@@ -99,7 +100,7 @@ class MapEditor(QWidget):
 
     def _layers_menu(self) -> QMenu:
         menu = QMenu("&Layers", self)
-        for part in (*self.view.plan.PARTS, SHADOWS):
+        for part in (*self.view.plan.PARTS, SHADOWS, MEASUREMENTS):
             menu.addAction(self._make(part, partial(self._toggle_part, part), checked=True))
         menu.addSeparator()
         group = QActionGroup(self)

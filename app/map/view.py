@@ -14,6 +14,7 @@ from skyslot.app.map.ellipses import ellipse_note
 from skyslot.app.map.focus import Focus
 from skyslot.app.map.heat import Heat
 from skyslot.app.map.links import link_at, link_marks
+from skyslot.app.map.measurements import draw_measurements, shown_maps
 from skyslot.app.map.plan_layers import PlanLayers
 from skyslot.app.map.scenario_layers import ScenarioLayers
 from skyslot.app.map.select_tool import Select
@@ -46,7 +47,7 @@ class MapView(Canvas):
         super().__init__(theme)
         self._session = session
         self.tool: tools.Tool = Select(self, session, self.picked.emit)
-        focus = Focus(session)
+        focus = self._focus = Focus(session)
         self.heat, self.plan = Heat(self, session, focus), PlanLayers(self, session)
         self.shadows, self.budget = Shadows(self, session, focus), BudgetCard(self, session)
         self.altitude = AltitudeField(self, session, self.heat)
@@ -176,13 +177,17 @@ class MapView(Canvas):
 
     def _draw_areas(self, painter: QPainter) -> None:
         self.shadows.draw(painter)
+        for loss_map in shown_maps(self, self._session.document.scenario, self._focus.station):
+            draw_measurements(painter, self, loss_map)
         self._scenario.draw_areas(painter)
 
     def _draw_top(self, painter: QPainter) -> None:
         self.tool.draw(painter)
         session = self._session
-        watched = ["◇ watch point"] * bool(session.document.scenario.watch_points)
-        self.draw_scale_bar(painter, watched + link_marks(self, session))
+        keys = ["◇ watch point"] * bool(session.document.scenario.watch_points)
+        if shown_maps(self, session.document.scenario, self._focus.station):
+            keys.append("• measured")
+        self.draw_scale_bar(painter, keys + link_marks(self, session))
         notes = self.heat.lack, self.shadows.note(), ellipse_note(self, session)
         left = self.altitude.geometry().right() if self.altitude.isVisible() else 0
         self.draw_notes(painter, [note for note in notes if note], left)

@@ -14,7 +14,7 @@ from skyslot.solver.files.atomic import PathLike, replacing
 from skyslot.solver.files.named_arrays import read_arrays
 from skyslot.solver.files.names import file_stems
 from skyslot.solver.scenario import limits
-from skyslot.solver.scenario.loss_map import KEYS, MAX_NODES, LossMap
+from skyslot.solver.scenario.loss_map import KEYS, MAX_NODES, POINTS_KEY, LossMap
 from skyslot.solver.scenario.mapping import fold
 
 SUFFIXES = (".npz", ".mat")
@@ -36,7 +36,11 @@ def load_loss_map(path: PathLike) -> LossMap:
     if os.path.exists(path) and not os.path.isfile(path):
         raise InputError(f"Cannot read {path}: it is a folder or a device.")
     try:
-        return LossMap.from_arrays(**read_arrays(path, KEYS, MAX_NODES), file=Path(path).name)
+        loss_map = LossMap.from_arrays(**read_arrays(path, KEYS, MAX_NODES), file=Path(path).name)
+        with suppress(InputError):  # only a fitted map has points
+            points = read_arrays(path, [POINTS_KEY], MAX_NODES)[POINTS_KEY]
+            return replace(loss_map, fitted_points=points)
+        return loss_map
     except InputError:
         raise
     except ValueError as error:
@@ -104,7 +108,7 @@ def _holds(folder: Path, name: str, loss_map: LossMap) -> bool:
 
 
 def _write(loss_map: LossMap, path: Path) -> None:
-    arrays = {key: getattr(loss_map, key) for key in KEYS}
+    arrays: dict[str, Any] = loss_map.arrays()
     with replacing(path) as draft, draft.open("wb") as file:
         if path.suffix.lower() == ".mat":
             from scipy.io import savemat

@@ -10,14 +10,14 @@ from numpy.typing import ArrayLike
 from skyslot.solver.errors import InputError
 from skyslot.solver.model.network import Network
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.loss_map import MOST_LOSS_DB, LossMap, checked_axes, fitted
+from skyslot.solver.scenario.loss_map import MOST_LOSS_DB, LossMap, checked_axes, fitted, grid_nodes
 from skyslot.solver.scenario.mapping import with_values
 from skyslot.solver.scenario.tables import Scenario
 
 QUANTITIES = ("extra-loss-db", "path-loss-db", "path-gain-db", "path-gain")
+SUSPECT_DB = 20.0  # a channel this far off at every node has another reference level
 
 _NEAREST_M = 1.0  # path-loss models have no value at the antenna, or on the ground
-_SUSPECT_DB = 20.0  # a channel this far off at every node has another reference level
 
 _log = logging.getLogger("skyslot")
 
@@ -55,14 +55,14 @@ def with_loss_map(
     Raises:
         InputError: There is no such BS, or the axes, the values or an option are wrong.
     """
-    index = _index(scenario, station)
+    index = station_index(scenario, station)
     key = f"base_stations.{index + 1}.loss_map"
     if quantity not in QUANTITIES:
         raise InputError(f"quantity must be one of {', '.join(QUANTITIES)}, not {quantity!r}.")
     if not 0 < max_loss_db <= MOST_LOSS_DB:
         raise InputError(f"max_loss_db must be above 0 and at most {MOST_LOSS_DB}.")
     x, y, z = _refusing(key, checked_axes, x_m, y_m, z_m)
-    nodes = np.stack(np.meshgrid(z, y, x, indexing="ij")[::-1], axis=-1)
+    nodes = grid_nodes(x, y, z)
     if callable(channel):
         channel = [channel(*node.tolist()) for node in nodes.reshape(-1, 3)]
         channel = _refusing(key, _one_each, channel, nodes.shape[:3])
@@ -70,18 +70,19 @@ def with_loss_map(
     parts = ["element"] if includes_element else []
     if whole := quantity != "extra-loss-db":
         parts += ["path", "statistical"]
-    loss_db = loss_db - _modelled_db(scenario, index, nodes, parts)
+    loss_db = loss_db - modelled_db(scenario, index, nodes, parts)
     if whole:
         _warn_of_mismatch(scenario, loss_db)
     loss_map = _refusing(key, LossMap, x, y, z, np.minimum(loss_db, max_loss_db))
     return with_values(scenario, {key: loss_map, f"{key}_position_m": None})
 
 
-def _index(scenario: Scenario, station: int | str) -> int:
+def station_index(scenario: Scenario, station: int | str) -> int:
+    """From a BS's name, or its number from 1. Raises InputError."""
     names = [each.name for each in scenario.base_stations]
     if station in names:
         return names.index(str(station))
-    if station in range(1, len(names) + 1):
+    if station in (numbers := range(1, len(names) + 1)) or station in [str(n) for n in numbers]:
         return int(station) - 1
     raise InputError(
         f"There is no BS {station!r}; give a name, or a number from 1 to {len(names)}."
@@ -121,7 +122,7 @@ def _as_loss_db(values: Array, quantity: str, nodes: Array) -> Array:
     return -values if quantity == "path-gain-db" else values
 
 
-def _modelled_db(scenario: Scenario, index: int, nodes: Array, parts: list[str]) -> Array:
+def modelled_db(scenario: Scenario, index: int, nodes: Array, parts: list[str]) -> Array:
     """What these parts of the scenario's own model lose from one BS to each node."""
     network = Network.of(scenario)
     antenna = network.antennas_m[index]
@@ -137,7 +138,7 @@ def _modelled_db(scenario: Scenario, index: int, nodes: Array, parts: list[str])
             total += network.path_loss_db(rays)
         elif part in network.extra_losses:
             total += network.extra_losses[part].db(rays)
-    return total.reshape(nodes.shape[:3])
+    return total.reshape(nodes.shape[:-1])
 
 
 def _warn_of_mismatch(scenario: Scenario, loss_db: Array) -> None:
@@ -146,7 +147,7 @@ def _warn_of_mismatch(scenario: Scenario, loss_db: Array) -> None:
             "The scenario's buildings add radio.blockage_db on top of this channel. "
             "If it already holds their shadows, set that key to 0."
         )
-    if abs(least := loss_db.min()) > _SUSPECT_DB:
+    if abs(least := loss_db.min()) > SUSPECT_DB:
         _log.warning(
             "At its best node the channel is %.0f dB %s than the scenario's path loss, and echoes "
             "get that twice. Check the quantity, and radio.reference_gain_db or radio.path_loss.",

@@ -1,4 +1,4 @@
-"""Telling whether a file holds sites, zones, buildings or paths."""
+"""Telling whether a file holds sites, zones, buildings, measurements or paths."""
 
 from collections import Counter
 from typing import Any
@@ -11,6 +11,7 @@ from skyslot.solver.imports.formats.geojson import geometries
 from skyslot.solver.imports.formats.opening import open_source
 from skyslot.solver.imports.outlines import radius_text, tags_of, volumes
 from skyslot.solver.imports.paths.table import has_path_columns
+from skyslot.solver.imports.sites.columns import find_columns
 from skyslot.solver.imports.sites.tables import site_table
 from skyslot.solver.imports.source import Features
 
@@ -25,12 +26,15 @@ _MANY_AREAS = 100  # more than a scenario's zones
 
 
 def kind_of(path: PathLike) -> str:
-    """The likeliest of "sites", "zones", "buildings" and "paths". Raises InputError."""
+    """The likeliest of "sites", "zones", "buildings", "measurements" and "paths"."""
     if holds_arrays(path) or (str(path).lower().endswith(".json") and is_own_file(path)):
         return "paths"
     source = open_source(path)
     if not isinstance(source, Features):
-        return "paths" if has_path_columns(site_table(source)) else "sites"
+        table = site_table(source)
+        if {"level", "height"} <= set(find_columns(table, {})):
+            return "measurements"
+        return "paths" if has_path_columns(table) else "sites"
     if source.noun in AIRSPACE_NOUNS:
         return "zones"
     sample = source.items[:: 1 + len(source.items) // _SAMPLE]

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
+from unicodedata import normalize
 
 from skyslot.solver.errors import InputError
 
@@ -96,7 +97,7 @@ def shown(value: object) -> str:
 
 def as_name(text: str) -> str:
     """Text from a file, made fit to name something in a scenario. It may be empty."""
-    return " ".join(_NOT_TEXT.sub(" ", text[:_NAME_LENGTH]).split())
+    return " ".join(_NOT_TEXT.sub(" ", normalize("NFC", text[:_NAME_LENGTH])).split())
 
 
 def free_names(stem: str, taken: Iterable[str]) -> Iterator[str]:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 AXES = ("x_m", "y_m", "z_m")
 KEYS = (*AXES, "loss_db")
+POINTS_KEY = "fitted_points"  # it is optional
 MAX_NODES = 2_000_000  # in one map: 500 × 500 × 8
 MAX_AXIS_NODES = 10_000
 MOST_LOSS_DB = 300
@@ -28,6 +29,7 @@ class LossMap:
     z_m: NDArray[np.float64]
     loss_db: NDArray[np.float64]  # [z, y, x]
     file: str | None = None  # the name under which a scenario file refers to it
+    fitted_points: NDArray[np.float64] | None = None  # [P, (x, y, z, loss_db)], only for show
 
     def __post_init__(self) -> None:
         for key, axis in zip(AXES, checked_axes(self.x_m, self.y_m, self.z_m), strict=True):
@@ -37,6 +39,10 @@ class LossMap:
         if (worst := np.abs(loss_db).max()) > MOST_LOSS_DB:
             raise ValueError(f"has a loss_db of size {worst:g}; the limit is ±{MOST_LOSS_DB} dB")
         self._set("loss_db", loss_db)
+        if self.fitted_points is not None:
+            self._set(POINTS_KEY, _numbers(POINTS_KEY, self.fitted_points))
+            if self.fitted_points.shape[1:] != (4,):
+                raise ValueError(f"needs {POINTS_KEY} whose rows are x, y, z and loss_db")
 
     @classmethod
     def of(cls, value: Any) -> "LossMap":
@@ -48,7 +54,7 @@ class LossMap:
                 f"must be a table of {', '.join(KEYS)}. A file's name will do only in a "
                 "scenario file, beside which that file lies"
             )
-        if unknown := [key for key in value if key not in KEYS]:
+        if unknown := [key for key in value if key not in (*KEYS, POINTS_KEY)]:
             raise ValueError(f"has the unknown key {unknown[0]}; its keys are {', '.join(KEYS)}")
         if missing := [key for key in KEYS if key not in value]:
             raise ValueError(f"lacks {' and '.join(missing)}")
@@ -60,9 +66,14 @@ class LossMap:
         x, y, z = checked_axes(x_m, y_m, z_m)
         return cls(x, y, z, fitted(loss_db, (len(z), len(y), len(x))), file)
 
+    def arrays(self) -> dict[str, NDArray[np.float64]]:
+        """By their keys in a file."""
+        keys = KEYS if self.fitted_points is None else (*KEYS, POINTS_KEY)
+        return {key: getattr(self, key) for key in keys}
+
     def table(self) -> dict[str, Any]:
         """As nested lists."""
-        return {key: getattr(self, key).tolist() for key in KEYS}
+        return {key: array.tolist() for key, array in self.arrays().items()}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, LossMap) and self.digest == other.digest
@@ -75,7 +86,7 @@ class LossMap:
 
     @cached_property
     def digest(self) -> str:
-        arrays = ((getattr(self, key) + 0.0).astype("<f8").tobytes() for key in KEYS)
+        arrays = ((array + 0.0).astype("<f8").tobytes() for array in self.arrays().values())
         return hashlib.sha256(repr(self.loss_db.shape).encode() + b"".join(arrays)).hexdigest()
 
     def _set(self, key: str, array: NDArray[np.float64]) -> None:
@@ -89,6 +100,11 @@ def checked_axes(*axes: Any) -> list[NDArray[np.float64]]:
     if (nodes := len(x) * len(y) * len(z)) > MAX_NODES:
         raise ValueError(f"has {nodes:,} nodes; the limit is {MAX_NODES:,}")
     return [x, y, z]
+
+
+def grid_nodes(*axes: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The points [Z, Y, X, 3] of a grid, from its x, y and z axes."""
+    return np.stack(np.meshgrid(*axes[::-1], indexing="ij")[::-1], axis=-1)
 
 
 def fitted(values: Any, shape: tuple[int, ...]) -> NDArray[np.float64]:

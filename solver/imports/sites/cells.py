@@ -9,6 +9,8 @@ from skyslot.solver.imports.source import shown
 from skyslot.solver.scenario.fields import MINUS_SIGNS
 from skyslot.solver.scenario.units import convert, split_unit
 
+WEAKEST_DBM = -170  # receivers write numbers below this, or of 0 and more, for "no signal"
+
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,250 or 1.250: what is the mark?
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ '’.,])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
 _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
@@ -78,6 +80,12 @@ def length(text: str, marks: set[str], unit: str = "m") -> float:
     if not _PLAIN.fullmatch(bare) or not math.isfinite(value := float(bare.replace(",", "."))):
         raise ValueError(f"must be a number such as 25.5, not {shown(text)}")
     return value if (own_unit or unit) == "m" else convert(value, own_unit or unit, "m")
+
+
+def level_dbm(text: str) -> float:
+    """A received level, or NaN for none. No level has thousands, so a comma is a decimal mark."""
+    bare = re.sub(r"(?i) ?dbm$", "", _tidy(text)).replace(",", ".")
+    return float(bare) if _PLAIN.fullmatch(bare) and WEAKEST_DBM < float(bare) < 0 else math.nan
 
 
 def plain_angles(text: str, bearings: bool = False) -> list[float]:

@@ -22,6 +22,7 @@ ROLES = {
     "bearing": "Bearing",
     "tilt": "Downtilt",
     "electrical-tilt": "Electrical downtilt",
+    "level": "Received level",
     "lat-minutes": "Latitude's minutes",
     "lat-seconds": "Latitude's seconds",
     "lat-hemisphere": "North or south",
@@ -76,7 +77,7 @@ def find_columns(table: SiteTable, choices: Mapping[str, str]) -> Columns:
         role = _hemisphere(heading, role, sample, axis) or role
         axis = role[:3] if role[:3] in _AXES else ""
         if role and index not in taken and _fits(role, sample):
-            role = "height-unit" if role == "unit" else role
+            role = {"unit": "height-unit", "signal": "level"}.get(role, role)
             rank += 10 * (not sample)  # an empty column tells nothing
             found.setdefault(role, []).append(Column(index, heading, rank, unit))
     for role, column in chosen.items():
@@ -126,6 +127,8 @@ def _fits(role: str, sample: list[str]) -> bool:
     """Whether the cells bear out a heading that could mean other things."""
     if role == "unit":
         return any((unit := find_unit(cell)) and unit.quantity == "length" for cell in sample)
+    if role == "signal":
+        return any(cells.level_dbm(cell) < 0 for cell in sample)
     if role == "position":
         return sum(map(_is_pair, sample)) > len(sample) / 2
     if role == "crs":

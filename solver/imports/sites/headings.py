@@ -49,6 +49,8 @@ _VOCABULARY = {
     "deg": "deg degree degrees dg grad degres grados graus d dms 度",
     "min": "min mins minute minutes minuten minutos mn 分",
     "sec": "sec secs second seconds sekunden secondes segundos sek sc s 秒",
+    "rsrp": "rsrp ssrsrp",
+    "signal": "rssi rss rxlev signal received rx",
     "crs": "crs srid epsg datum",
     "wgs": "wgs 84",
     "other": "beamwidth bw hpbw width gain error err accuracy acc source method type",
@@ -101,6 +103,8 @@ def meaning_of(heading: str) -> Meaning | None:
 
 def _role(listed: list[str], unit: str, text: str) -> tuple[str, float] | None:
     ideas = set(listed)
+    if "rsrp" in ideas or ideas - {"", _UNKNOWN} == {"signal"}:
+        return ("level", 0) if "rsrp" in ideas else ("signal", 1)
     if "other" in ideas:  # of a height or a bearing, but not one itself
         return None
     if "name" in ideas:

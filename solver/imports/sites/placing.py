@@ -58,7 +58,7 @@ class Import:
 def place_sites(sites: SiteList, scenario: Scenario, selection: SiteFilter) -> Import:
     """Replace the scenario's BSs. Raises InputError, whose `key` may name a remedy."""
     notes = list(sites.notes)
-    points = _on_map(sites, scenario, notes)
+    points = points_on_map(sites, scenario, notes)
     inside = _in_area(sites, points, scenario, selection, notes)
     heights_m, inside = _heights(sites, inside, scenario, selection, notes)
     radius = MAST_RADIUS_M if selection.merge_m is None and sites.cells else selection.merge_m
@@ -92,13 +92,13 @@ def place_sites(sites: SiteList, scenario: Scenario, selection: SiteFilter) -> I
         raise InputError(f"with these {len(panels)} BSs: {error}", "nearest") from None
 
 
-def _on_map(sites: SiteList, scenario: Scenario, notes: list[str]) -> Array:
+def points_on_map(sites: SiteList, scenario: Scenario, notes: list[str]) -> Array:
     """Where the file leaves the order of its coordinates open, the mission's place settles it."""
     if not sites.geographic:
         return sites.points
-    points = on_map(sites.points, scenario, "sites")
+    points = on_map(sites.points, scenario, "positions")
     if sites.swapped is not None and not (beyond_area(points, scenario) < FAR_M).any():
-        swapped = on_map(sites.swapped, scenario, "sites")
+        swapped = on_map(sites.swapped, scenario, "positions")
         if (beyond_area(swapped, scenario) < FAR_M).any():
             notes.append("The coordinates were swapped, as only then are they near the mission.")
             return swapped

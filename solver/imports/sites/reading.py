@@ -14,6 +14,7 @@ from skyslot.solver.imports.formats.opening import open_source
 from skyslot.solver.imports.sites import cells
 from skyslot.solver.imports.sites.columns import ROLES, Column, Columns, find_columns, is_opencellid
 from skyslot.solver.imports.sites.headings import ALTITUDE_RANK
+from skyslot.solver.imports.sites.log_columns import log_choices
 from skyslot.solver.imports.sites.positions import Positions
 from skyslot.solver.imports.sites.site_list import SiteList
 from skyslot.solver.imports.sites.tables import POINT, SiteTable, site_table
@@ -38,13 +39,14 @@ def read_sites(
     prefer_degrees: bool = True,
     columns: Mapping[str, str] | None = None,
     crs: str | None = None,
+    is_log: bool = False,
 ) -> SiteList:
     """Raises InputError naming the row; its `key` may name a remedy.
 
     `prefer_degrees` decides when the table has both lat/lon and x/y. `columns` corrects which
     column has which role, and `crs` overrules the file's own coordinate system.
     """
-    found = find_columns(table, columns or {})
+    found = find_columns(table, log_choices(table, columns or {}) if is_log else columns or {})
     return _Reader(table, found, Positions(table, found, crs, prefer_degrees)).sites()
 
 
@@ -64,7 +66,7 @@ class _Reader:
             names = [Column(index, table.headings[index])]
         # Features may each have their own properties; a table's other names are of other things.
         self._names = names if POINT[0] in table.headings else names[:1]
-        roles = [*positions.roles, *(["height-unit"] if "height" in found else [])]
+        roles = [*positions.roles, "level", *(["height-unit"] if "height" in found else [])]
         if "bearing" in found:
             total = "tilt" in found and -math.inf < found["tilt"][0].rank < 0  # it has both parts
             roles += ["bearing", "tilt", *([] if total else ["electrical-tilt"])]
@@ -75,7 +77,7 @@ class _Reader:
         entries = list(self._entries())
         self._check_enough(len(entries))
         numbers, names, *figures = zip(*entries, strict=True)
-        north, east, heights_m, altitudes_m, bearings, tilts = np.array(figures)
+        north, east, heights_m, altitudes_m, bearings, tilts, levels_dbm = np.array(figures)
         points, swapped, geographic = self._positions.convert(np.stack([north, east], -1))
         notes = [*self._table.notes, *self._positions.notes, *self._left_out()]
         if len(bearings) > 1 and (bearings == 0).all():
@@ -93,6 +95,7 @@ class _Reader:
             heights_m=heights_m,
             altitudes_m=altitudes_m,
             facings_deg=np.stack([bearings, tilts], -1),
+            levels_dbm=levels_dbm,
             names=names,
             numbers=numbers,
             noun=self._table.noun,
@@ -106,7 +109,7 @@ class _Reader:
             notes=(*notes, *self._tally.notes()),
         )
 
-    def _entries(self) -> Iterator[tuple[int, str, float, float, float, float, float, float]]:
+    def _entries(self) -> Iterator[tuple[int, str, *tuple[float, ...]]]:
         table = self._table
         above = list[str]()
         width = len(table.headings)
@@ -136,8 +139,9 @@ class _Reader:
                 above = []
                 continue
             above = row
+            level_dbm = cells.level_dbm(taken.get("level", ""))
             for facing in self._facings(taken, where):
-                yield number, name, north, east, *heights, *facing
+                yield number, name, north, east, *heights, *facing, level_dbm
 
     def _continued(self, row: list[str], above: list[str]) -> list[str]:
         """A site's cells are often merged over the rows of its sectors, and so blank in them."""
@@ -212,9 +216,7 @@ class _Reader:
         if good and good >= len(bad):
             return
         if not self._bad:
-            raise InputError(
-                f"there are no sites below the header in row {self._table.header_row}."
-            )
+            raise InputError(f"there are no rows below the header in row {self._table.header_row}.")
         where, why = (bad or self._bad)[0]
         count = f" {len(bad):,} of {len(bad) + good:,} cannot be read." if len(bad) > 1 else ""
         raise InputError(f"{where}: {why}.{count}")

@@ -20,6 +20,7 @@ class SiteList:
     heights_m: Array  # [S] NaN where the file gives none
     altitudes_m: Array  # [S] likewise, but these may count from the sea
     facings_deg: Array  # [S, (bearing, downtilt)] likewise
+    levels_dbm: Array  # [S] likewise; only a log of measurements has them
     names: Sequence[str]  # empty where the file gives none
     numbers: Sequence[int]  # where each stands in the file, counted from 1
     noun: str  # what `numbers` count, such as "row"

@@ -34,7 +34,8 @@ _MAX_LINE = 100_000
 _MOST_PROPERTIES = 300
 _NUMBER = re.compile(r"\s*[-+]?\d[\d.,]*\s*")
 _SUBHEADINGS = re.compile(
-    r"(?i)[\s(\[]*(deg\w*|grad|min\w*|se[ck]\w*|[dms°'\"度分秒]|ft|feet|met(re|er)s|n/s|e/w|)[\s.)\]]*"
+    r"(?i)[\s(\[]*(deg\w*|grad|min\w*|se[ck]\w*|[-dms°'\"度分秒]|ft|feet|met(re|er)s|dbm?|n/s|e/w|)"
+    r"[\s.)\]]*"
 )
 
 Row = tuple[int, list[str]]  # its number in the file, and its cells

@@ -149,7 +149,7 @@ def test_geojson_takes_every_point_and_says_what_it_left(read):
         ('x,y,name\n1,2,"A\n3,4,B', "row 2 opens a quotation mark"),
         ("name,lat,where\nA,1,2", 'no column is headed as a position.* "name", "lat", "where"'),
         ("A,48.1,11.5", "no column is headed as a position"),
-        ("lat,lon\n\n", "no sites below the header in row 1"),
+        ("lat,lon\n\n", "no rows below the header in row 1"),
         ("x,y\n1,2" + "," * 1000, "row 2 is too long"),
         (GEOJSON[:90], "line 1, column .* not valid JSON"),
         ('{"format": 1}', "not GeoJSON"),

@@ -1,0 +1,1 @@
+"""Logs of received levels, and the loss maps that are fitted to them."""
