@@ -52,9 +52,9 @@ class Scenario(Table):
     watch_points: tuple[WatchPoint, ...] = ()
 
     def __hash__(self) -> int:
-        """It leaves out the lists' entries, so that a cache finds a large scenario at once."""
-        sections = (getattr(self, key) for key in SECTIONS)
-        return hash((*sections, *(len(getattr(self, key)) for key in LISTS)))
+        """It leaves out the buildings' corners, which are many and which no sweep varies."""
+        parts = [getattr(self, key) for key in (*SECTIONS, *LISTS) if key != "buildings"]
+        return hash((*parts, *(building.height_m for building in self.buildings)))
 
     @property
     def needs_scan(self) -> bool:

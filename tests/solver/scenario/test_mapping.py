@@ -1,7 +1,7 @@
 import re
 
 import pytest
-from cases import bundled, lopsided
+from cases import bundled, everything, lopsided
 
 from skyslot.solver import InputError, Options, with_values
 from skyslot.solver.scenario.mapping import from_dict, to_dict, unused_keys
@@ -95,3 +95,10 @@ def test_a_key_that_is_set_to_no_effect_is_named_with_the_reason():
     }
     scenario = with_values(scenario, {"radio.path_loss": "uma-av"})
     assert list(dict(unused_keys(scenario))) == ["radio.reference_gain_db"]
+
+
+def test_the_scenarios_of_a_sweep_have_different_hashes():
+    """Or else finding a sweep's points takes a time that grows as the square of their number."""
+    keys = "uavs.2.altitude_m", "base_stations.height_m", "no_fly_zones.1.radius_m"
+    changes = [{key: value} for key in (*keys, "buildings.height_m") for value in (41, 42)]
+    assert len({hash(with_values(everything(), each)) for each in changes}) == len(changes)
