@@ -12,6 +12,7 @@ import numpy as np
 from skyslot.app.document import examples
 from skyslot.solver import Scenario, load_scenario, with_values
 from skyslot.solver.scenario.mapping import from_dict
+from skyslot.solver.scenario.uncertainty import Uncertainty
 
 PAPER = ("setting1-mi60", "setting1-mi100", "setting2-mi60", "setting2-mi100")
 SMALL = (*PAPER, "head-on")
@@ -44,7 +45,8 @@ _OPERATOR = {
 
 
 def bundled(name: str) -> Scenario:
-    return load_scenario(examples.folder() / f"{name}.toml")
+    """An example, without the errors that it plans for."""
+    return replace(load_scenario(examples.folder() / f"{name}.toml"), uncertainty=Uncertainty())
 
 
 def warming() -> list[Scenario]:

@@ -117,7 +117,7 @@ class BaseRun:
                 raise CancelledError("Stopped before any feasible plan was found.")
             raise self._failure()
         if self._under_errors is not None and self._status and not self._best.confirmation:
-            raise explain_unreliable(self._request, self._under_errors.nearest, _nearest_miss)
+            raise explain_unreliable(self._request, self._under_errors.reports, _missed_flights)
         result = Result(
             scenario=self._request.scenario,
             options=self._request.options,
@@ -225,11 +225,10 @@ def _propose(request: Request) -> Proposals:
     return importlib.import_module(module).propose(request)
 
 
-def _nearest_miss(request: Request) -> tuple[bool, Report | None]:
-    """Whether a solve under errors confirms a plan, and the report of its nearest plan."""
+def _missed_flights(request: Request) -> list[Report] | None:
+    """The reports of a solve under errors; None if it confirms a plan."""
     search = MarginSearch(request, _propose)
-    confirmed = any(proposal.confirmation for proposal in search.proposals())
-    return confirmed, search.nearest
+    return None if any(each.confirmation for each in search.proposals()) else search.reports
 
 
 def _audits(request: Request) -> Iterator[Audit]:

@@ -15,13 +15,16 @@ from skyslot.solver.scenario.fields import specs
 from skyslot.solver.scenario.mapping import from_dict
 from skyslot.solver.scenario.objects import Building, NoFlyZone, WatchPoint
 from skyslot.solver.scenario.tables import SECTIONS
+from skyslot.solver.scenario.uncertainty import Uncertainty
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests/solver/files/samples"
 
 
 def bundled(name, changes=None):
-    return with_values(load_scenario(ROOT / "scenarios" / f"{name}.toml"), changes or {})
+    """An example, without the errors that it plans for."""
+    scenario = load_scenario(ROOT / "scenarios" / f"{name}.toml")
+    return with_values(replace(scenario, uncertainty=Uncertainty()), changes or {})
 
 
 def uniform_plan(scenario, delta=0.5):

@@ -73,7 +73,7 @@ def run(args: argparse.Namespace) -> int:
         say("No error was given, so these are the plan's own figures; try --position-error-m 2.")
     with stop_on_interrupt() as stop:
         with progress("Flying") as tell:
-            report = stress(result, goal.errors, goal.sampling, progress=tell, cancel=stop)
+            report = stress(result, goal, goal, progress=tell, cancel=stop)
         data = report.to_dict()
         if not args.json:
             print(_table(report), flush=True)

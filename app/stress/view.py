@@ -70,7 +70,7 @@ class StressView(QDialog):
         if result is None or result.scenario.uncertainty == self._defaults:
             return
         table = self._defaults = result.scenario.uncertainty
-        self.errors.show_values(table.errors if table.is_on else _TYPICAL)
+        self.errors.show_values(table if table.is_on else _TYPICAL)
         self.sampling.show_values(table)
         self.goal.show_values(table)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from skyslot.solver.errors import InputError, NoPlanError
@@ -15,16 +16,16 @@ from skyslot.solver.trials.report import Report
 _ATTEMPTS = 3
 _FAILURES = 0.2  # of those allowed: what a solve's own margins aim at
 
-# Whether a solve confirms a plan, and the report of the plan that came nearest.
-Attempt = Callable[[Request], tuple[bool, Report | None]]
+Attempt = Callable[[Request], list[Report] | None]  # a solve's reports, unless it confirms a plan
 
 
-def explain_unreliable(request: Request, nearest: Report | None, attempt: Attempt) -> NoPlanError:
+def explain_unreliable(request: Request, reports: list[Report], attempt: Attempt) -> NoPlanError:
     """A value is promised only after a solve with it, and the same options, was confirmed."""
     probability = request.scenario.uncertainty.probability
     goal = f"All requirements must hold in {percent(probability)} of flights"
-    if nearest is None:
+    if not reports:
         return NoPlanError([f"{goal}, but the only plan has no room to spare for any error."])
+    nearest = _nearest(reports)
     weakest = min(nearest.requirements, key=lambda figure: figure.passed.mean())
     fault = "falls short" if weakest.at_least else "is too high"
     reasons = [
@@ -39,21 +40,25 @@ def explain_unreliable(request: Request, nearest: Report | None, attempt: Attemp
     return NoPlanError(reasons)
 
 
-def _promise(request: Request, nearest: Report | None, attempt: Attempt) -> dict[str, float]:
+def _nearest(reports: list[Report]) -> Report:
+    """That which met all requirements most often, and then missed them by the least."""
+
+    def distance(report: Report) -> tuple[float, float]:
+        misses = (shortfall(each, 0.5) / (each.limit or 1) for each in report.requirements)
+        return -report.chance.value, sum(misses)
+
+    return min(reports, key=distance)
+
+
+def _promise(request: Request, nearest: Report, attempt: Attempt) -> dict[str, float]:
     """Eased limits by their keys; none if no limit can be eased enough."""
-    eased = request.scenario
-    for _ in range(_ATTEMPTS):
-        if nearest is None or request.cancelled():
-            break
-        try:
-            eased = _eased(nearest)
-        except InputError:  # a limit would be out of its range
-            break
-        if eased == nearest.result.scenario:
-            break
-        confirmed, nearest = attempt(replace(request, scenario=eased, start=None))
-        if confirmed:
-            return {key: new for key, (_, new) in differences(request.scenario, eased).items()}
+    with suppress(InputError):  # a limit would be out of its range
+        for _ in range(_ATTEMPTS):
+            if (eased := _eased(nearest)) == nearest.result.scenario:
+                break
+            if (reports := attempt(replace(request, scenario=eased, start=None))) is None:
+                return {key: new for key, (_, new) in differences(request.scenario, eased).items()}
+            nearest = _nearest(reports or [nearest])
     return {}
 
 

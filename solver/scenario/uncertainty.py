@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeVar
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.scenario.fields import Table, specs, stated
 
 MAX_TRIALS = 100_000
 
-_Part = TypeVar("_Part", bound=Table)
 _stated = partial(stated, group="Uncertainty")
 
 
@@ -50,7 +48,8 @@ class Errors(Table):
     @property
     def any(self) -> bool:
         """Whether two flights can differ."""
-        return _part(Errors, self) != Errors(correlation_s=self.correlation_s)
+        changed = {name for name, spec in specs(Errors) if getattr(self, name) != spec.default}
+        return bool(changed - {"correlation_s"})
 
     def _check_together(self) -> None:
         if self.shadowing_model == "3gpp" and self.shadowing_db:
@@ -64,7 +63,8 @@ class Sampling(Table):
     """The same plan, errors and sampling always give the same report."""
 
     trials: int = _stated(
-        1000, "count", "Trials", "Number of random flights.", low=1, high=MAX_TRIALS)
+        1000, "count", "Trials", "Number of random flights in a stress test.",
+        low=1, high=MAX_TRIALS)
     seed: int = _stated(0, "count", "Seed", "Seed of the random errors.", low=0, high=2**53)
     samples_per_slot: int = _stated(
         1, "count", "Samples per slot", "Along the legs; 8 gives the in-flight figures.",
@@ -92,15 +92,3 @@ class Uncertainty(Reliability, Sampling, Errors):
     def is_on(self) -> bool:
         """Whether a flight can differ from its plan, so that a solve plans for the difference."""
         return self.any or self.samples_per_slot > 1
-
-    @property
-    def errors(self) -> Errors:
-        return _part(Errors, self)
-
-    @property
-    def sampling(self) -> Sampling:
-        return _part(Sampling, self)
-
-
-def _part(kind: type[_Part], whole: Table) -> _Part:
-    return kind(**{name: getattr(whole, name) for name, _ in specs(kind)})

@@ -120,7 +120,7 @@ def stress_test(
     names = {each.name for table in (Errors, Sampling) for each in fields(table)}
     _check_names(settings, names, "stress_test")
     chosen = replace(result.scenario.uncertainty, **settings)
-    return stress(result, chosen.errors, chosen.sampling, progress=progress, cancel=cancel)
+    return stress(result, chosen, chosen, progress=progress, cancel=cancel)
 
 
 def with_margins(

@@ -54,8 +54,7 @@ def harden(
         check = stress(tested, errors, sampling, stream=_KEEPING_STREAM, cancel=cancel)
         if check.chance.low >= goal.probability:
             return Hardened(check, {})
-    settings = asdict(errors) | asdict(report.sampling)
-    uncertainty = Uncertainty(**settings, probability=goal.probability)
+    uncertainty = Uncertainty(**asdict(errors) | asdict(report.sampling) | asdict(goal))
     scenario = replace(tested.scenario, uncertainty=uncertainty)
     paths = tested if tested.paths_given else None
     run = BaseRun(scenario, tested.options, paths=paths, start=tested, cancel=cancel)

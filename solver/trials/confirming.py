@@ -23,12 +23,11 @@ def flown(
 
     Unless `trials` is given, the flights double in number until the verdict is clear.
     """
-    uncertainty = result.scenario.uncertainty
-    errors = uncertainty.errors
-    probability = uncertainty.probability
+    errors = result.scenario.uncertainty
+    probability = errors.probability
     next_look = trials or trials_allowing(_FIRST_FAILURES, probability)
     most = trials or trials_allowing(_LAST_FAILURES, probability)
-    sampling = replace(uncertainty.sampling, trials=most)
+    sampling = replace(errors, trials=most)
     for figures in flights(result, errors, sampling, stream, request.threads, request.cancelled):
         if len(figures) >= next_look:
             report = summarise(result, errors, sampling, figures)

@@ -31,6 +31,15 @@ def tightened(scenario: Scenario, margins: Margins) -> Scenario:
     return scenario
 
 
+def fitted(scenario: Scenario, margins: Margins) -> Margins:
+    """Those of the margins that apply to the scenario, each cut to the room that it has there."""
+    return {
+        name: float(np.clip(margins[name], 0, under_errors.room(scenario)))
+        for name, (_, under_errors) in breakable(scenario).items()
+        if name in margins
+    }
+
+
 def tail(figure: Quantity, failures: float) -> float:
     """The value that all but this share of flights better, and that the plan itself does.
 
@@ -73,9 +82,8 @@ def resized(report: Report, margins: Margins, failures: float, *, narrow: bool) 
             searched = sign * max(sign * searched, sign * figure.quantile(0.5))
         wanted = under_errors.planning_value(searched, tail(figure, failures), figure.limit)
         needed = sign * (wanted - figure.limit) * (1 + _SPARE)
-        margin = needed if falls_short else (margin + needed) / 2
-        sized[figure.name] = float(np.clip(margin, 0, under_errors.room(scenario)))
-    return sized
+        sized[figure.name] = needed if falls_short else (margin + needed) / 2
+    return fitted(scenario, sized)
 
 
 def shortfall(figure: Quantity, failures: float) -> float:

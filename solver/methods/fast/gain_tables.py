@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from skyslot.solver.methods.fast import tuning
+from skyslot.solver.methods.fast.blurring import direction_error_rad
 from skyslot.solver.methods.fast.kernels.slot.link_gain import GainTable, LinkGain, TabulatedGain
 from skyslot.solver.model.channel.link import Link
 from skyslot.solver.model.network import Network
@@ -77,6 +78,12 @@ class GainTables:
         if np.abs(path).max() < _FLAT and not network.extra_losses:
             return LinkGain(gain_at_1m=at_full_power)
         extra = self._extra_gains() if network.extra_losses else np.zeros((0, 0, 0, 0))
+        if network.scenario.buildings and (error_rad := direction_error_rad(network)):
+            from scipy.ndimage import gaussian_filter  # slow to load
+
+            # Paths then keep away from the edges of shadows. A cell is about as wide as it is long.
+            cells = tuning.SHADOW_BLUR * error_rad / self._range_step
+            extra = gaussian_filter(extra, cells, mode=("wrap", "nearest"), axes=(2, 3))
         return TabulatedGain(
             gain_at_1m=at_full_power, path=self._table(path), extra=self._table(extra)
         )

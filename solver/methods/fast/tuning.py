@@ -92,8 +92,9 @@ TRACKING_STEP = 2.0  # times its energy: how far a beam moves if its reward is t
 TRACKING_SEED = 0.05  # of the cap; it lets a dark beam light up
 
 # Planning for errors
-ERROR_SMOOTHING = 0.6  # of a null's mean gain under errors, since a rate goes as its logarithm
+ERROR_SMOOTHING = 0.8  # of a null's mean gain under errors, since a rate goes as its logarithm
 MOST_ERROR_SMOOTHING = 0.5  # the envelope is twice the mean of the side lobes
+SHADOW_BLUR = 2.5  # times the error; a floor is broken by the worst flights, not by the mean
 TYPICAL_SPEED = 0.4  # of the top speed, over the slots that earn the most
 
 # Finishing

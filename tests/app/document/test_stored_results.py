@@ -17,7 +17,10 @@ from skyslot.solver import load_scenario
 @pytest.mark.parametrize("example", sorted(examples.folder().glob("*.toml")), ids=lambda p: p.stem)
 def test_each_example_has_a_result_that_fits_it(example):
     """If this fails, run `python scenarios/solve_examples.py NAME`."""
-    assert stored_results.load(example, load_scenario(example)).status == "converged"
+    result = stored_results.load(example, load_scenario(example))
+    assert result.status == "converged"
+    is_showcase = example.read_text("utf-8").startswith("# Showcase")
+    assert (result.confirmation is not None) == is_showcase
 
 
 def test_the_window_opens_on_a_stored_plan_that_is_playing(make_window):

@@ -1,6 +1,7 @@
 import gui
 import pyqtgraph as pg
 import pytest
+from cases import ROOT
 
 from skyslot.app.stress.view import StressView
 from skyslot.solver.scenario.uncertainty import Errors, Sampling
@@ -88,3 +89,11 @@ def test_stop_and_closing_end_a_long_test(view, solved_window):
     gui.click(view.run_button)
     gui.wait(lambda: solved_window.session.jobs.active)
     gui.wait(solved_window.end(keep_unsaved=False).done, 20)
+
+
+def test_the_scenarios_table_gives_the_defaults(make_window):
+    window = make_window(ROOT / "scenarios" / "harbour.toml", as_shipped=True)
+    gui.trigger(window, "Stress test")
+    view = gui.dialog(window, StressView)
+    assert view.errors.value() == Errors(position_error_m=1, pointing_error_deg=0.5)
+    assert view.sampling.value().samples_per_slot == 4

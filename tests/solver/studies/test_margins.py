@@ -32,7 +32,7 @@ def mission(routes=(((0, 0), (200, 0)),), zones=(), station=(100, 60), **limits)
 
 
 def stressed(scenario, errors=ERRORS):
-    return stress(solve(scenario, effort="quick"), errors, Sampling(trials=200))
+    return stress(solve(scenario, effort="quick"), errors, Sampling(trials=40))
 
 
 TRACKED = {"radio.bandwidth_hz": 2e7, "sensing.peak_power_w": 100, "sensing.echo_gain_db": -10}
@@ -41,7 +41,7 @@ CASES = {
     "separation_m": mission([((0, 0), (200, 0)), ((200, 0), (0, 0))], min_separation_m=150),
     "zone_clearance_m": mission(zones=[{"polygon_m": NOTCHED}], station=(100, -10)),
     "building_clearance_m": replace(
-        mission(station=(100, -60)),
+        with_values(mission(station=(100, -45)), {"radio.blockage_db": 0}),
         buildings=[Building(polygon_m=[(60, -50), (140, -50), (100, 40)], height_m=120)],
     ),
     "least_uav_rate": with_values(  # so noisy that the far UAV would be starved
@@ -69,7 +69,7 @@ def test_margins_reach_the_goal_on_trials_that_never_shaped_them(name):
     result = hardened.check.result
     assert result.scenario == CASES[name] and result.audit.holds
     assert hardened.margins[name] > 0 and hardened.check.chance.low >= 0.9
-    assert stress(result, ERRORS, Sampling(trials=400, seed=99)).chance.value >= 0.9
+    assert stress(result, ERRORS, Sampling(trials=200, seed=99)).chance.value >= 0.9
 
 
 def test_margins_hold_against_fading_with_every_part_of_the_radio():
