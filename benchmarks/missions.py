@@ -49,6 +49,13 @@ def bundled(name: str) -> Scenario:
     return replace(load_scenario(examples.folder() / f"{name}.toml"), uncertainty=Uncertainty())
 
 
+def with_errors(name: str) -> Scenario:
+    """An example with the errors that it states; or else with those of a typical flight."""
+    scenario = load_scenario(examples.folder() / f"{name}.toml")
+    typical = Uncertainty(position_error_m=3, pointing_error_deg=1, samples_per_slot=4)
+    return scenario if scenario.uncertainty.is_on else replace(scenario, uncertainty=typical)
+
+
 def warming() -> list[Scenario]:
     """Missions that between them need every kernel that the tables do."""
     plain = bundled(PAPER[0])

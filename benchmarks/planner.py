@@ -18,7 +18,7 @@ from against import COMPARISONS, compare
 from installs import OURS, install
 from processes import Measured, median, reproduced, solved, solved_by
 
-from skyslot.solver import CancelledError, Result, Run, Scenario, solve
+from skyslot.solver import CancelledError, Result, Run, Scenario, solve, stress_test
 from skyslot.solver.methods.fast.planner import prepare
 from skyslot.solver.options import EFFORTS
 
@@ -83,6 +83,18 @@ def networks(args: argparse.Namespace) -> Rows:
             prepare(scenario)
             first = next(each for each in Run(scenario) if each.feasible)
             yield (name, *solved(scenario).cells(), f"{first.elapsed_s:.1f}")
+
+
+def errors(args: argparse.Namespace) -> Rows:
+    """Planning for errors, beside the plain solve; in process. Fresh flights judge each plan."""
+    yield ("Scenario", "Planned", "Mean", "Flights met", "Time (s)", "Plain solve (s)")
+    for name in filter(args.only, ("setting1-mi60", "harbour", "hospital", "sectors", "city")):
+        prepare(scenario := missions.with_errors(name))
+        result, seconds = _timed(scenario, None)
+        _, plain_s = _timed(missions.bundled(name), None)
+        flown = stress_test(result, trials=200, seed=1)
+        rates = f"{result.sum_rate:.1f}", f"{flown['sum_rate'].values.mean():.1f}"
+        yield (f"`{name}`", *rates, f"{flown.chance.value:.1%}", f"{seconds:.1f}", f"{plain_s:.1f}")
 
 
 def seeds(args: argparse.Namespace) -> Rows:
@@ -161,6 +173,7 @@ TABLES = {
         wider,
         growth,
         networks,
+        errors,
         seeds,
         replan,
         response,

@@ -100,7 +100,9 @@ class ConvergencePanel(QWidget):
         searching = sum(not step.feasible for step in steps)
         if searching:
             _trace(plot, steps[: searching + 1], 0, figure, colours.muted, SOLID)
-            keys += [Key("infeasible", colours.muted)] * (limit is None)
+            if limit is None:
+                under_errors = self._session.document.scenario.uncertainty.is_on
+                keys.append(Key("unconfirmed" if under_errors else "infeasible", colours.muted))
         _trace(plot, steps[searching:], searching, figure, colours.accent, SOLID)
         self.dots[plot].clear()
         for block, colour, made in steps_by_block(steps):

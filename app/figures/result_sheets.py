@@ -104,7 +104,8 @@ def _convergence(result: Result) -> Iterator[Sheet]:
     feasible = np.array([step.feasible for step in result.history])
 
     def split(values: Sequence[float]) -> list[Series]:
-        kinds = (("Feasible", feasible, Look()), ("Not yet feasible", ~feasible, Look("0.5", 2)))
+        before = "Not yet confirmed" if result.confirmation else "Not yet feasible"
+        kinds = (("Feasible", feasible, Look()), (before, ~feasible, Look("0.5", 2)))
         return [
             Series(label, steps[some], np.array(values)[some], look)
             for label, some, look in kinds
