@@ -31,6 +31,11 @@ SCREENSHOTS = {
 }
 FILM = "drag.gif"
 FILMED = "downtown.toml", 7, ["δ", "Rate"]
+NO_ERRORS = {  # a moving drag shows plans that no flights have confirmed
+    "uncertainty.position_error_m": 0,
+    "uncertainty.pointing_error_deg": 0,
+    "uncertainty.samples_per_slot": 1,
+}
 DRAG_M = np.array([(150, 130), (150, 30), (250, -10), (250, 120), (150, 130)])  # a BS, in a loop
 FRAMES_PER_LEG = 7
 FRAME_MS, REST_MS = 140, 700  # the window re-plans up to seven times a second
@@ -48,6 +53,7 @@ async def make_all(window: MainWindow) -> None:
         with replacing(FOLDER / name) as draft:
             picture(window).save(draft, "PNG", optimize=True)
     await show(window, *FILMED)
+    window.session.document.set_values(NO_ERRORS, "Leave out the errors")
     for title in ("Scenario", "Objects", "Problems", "Convergence", "Constraints", "Runs"):
         window.docks.by_title[title].hide()
     column = [window.docks.by_title[title] for title in ("Summary", "Charts")]

@@ -19,6 +19,8 @@ from skyslot.solver.scenario.uncertainty import Uncertainty
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests/solver/files/samples"
+# The errors choose no part of the model.
+MODEL_SECTIONS = {key: table for key, table in SECTIONS.items() if key != "uncertainty"}
 
 
 def bundled(name, changes=None):
@@ -116,7 +118,7 @@ def choices():
     plain = lopsided({"radio.uav_noise_dbm": -90, "radio.reference_gain_db": -50})
     return {
         f"{name}={value}": with_values(plain, {f"{section}.{name}": value})
-        for section, table in SECTIONS.items()
+        for section, table in MODEL_SECTIONS.items()
         for name, spec in specs(table)
         for value in spec.choices
         if value != spec.default
@@ -127,7 +129,7 @@ def pairs():
     """`everything` with a few mixes of choices, in which each two values meet at least once."""
     values = {
         f"{section}.{name}": spec.choices
-        for section, table in SECTIONS.items()
+        for section, table in MODEL_SECTIONS.items()
         for name, spec in specs(table)
         if spec.choices
     }
