@@ -11,7 +11,8 @@ a pending re-plan, and `_on_solve_ended` on the end of a solve.
     FOLLOWING              the solve may be stopped early     to IMPROVING; in a drag, to IDLE
     WAITING_FOR_USER       it stays pending                   to IDLE
 
-Outside a drag, a listed run that fits the scenario is shown in place of any quick solve.
+Outside a drag, a listed run that fits the scenario is shown in place of any quick solve. During
+a drag of a large plan, the re-plan stays pending until the release.
 """
 
 import time
@@ -53,6 +54,7 @@ class Replanner(QObject):
     """It waits for a solve that the user asked for, and never changes such a solve's run."""
 
     switched = Signal()
+    holding_back = Signal()  # a drag of a large plan goes on, and its re-plan waits for the release
 
     def __init__(self, document: Document, runs: Runs, solver: Solver) -> None:
         super().__init__(document)
@@ -131,6 +133,10 @@ class Replanner(QObject):
             return
         solve = self._solver.running
         match self.state:
+            case State.IDLE if self._waits_for_release():
+                self.holding_back.emit()
+            case State.IMPROVING if self._waits_for_release():
+                self._solver.abandon()
             case State.IDLE | State.IMPROVING:
                 if not self._reuse_a_run():
                     self._follow_at_pace()
@@ -138,6 +144,11 @@ class Replanner(QObject):
                 assert solve is not None
                 if solve.scenario != self._document.scenario and not self._reuse_a_run():
                     self._wait_for_outdated(solve)
+
+    def _waits_for_release(self) -> bool:
+        """A large plan takes seconds, so a sketch would only cost frames and delay the next one."""
+        shown = self._runs.result
+        return self._document.dragging and shown is not None and shown.plan.is_large()
 
     def _on_solve_ended(self, solve: Solve) -> None:
         stopped = solve.job.cancel.is_set()

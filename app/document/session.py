@@ -44,6 +44,7 @@ class Session(QObject):
         self._drag_check.timeout.connect(self._check)
         self.document.changed.connect(self._check_soon)
         self.document.edited.connect(self._check_if_waiting)
+        self.replanner.holding_back.connect(self._pause_playback)
         self.solver.changed.connect(self._yield_to_solver)
         self.solver.ended.connect(self._play_result)
 
@@ -74,6 +75,11 @@ class Session(QObject):
             else:
                 colours.append(_DELETED_COLOUR)
         return colours
+
+    def _pause_playback(self) -> None:
+        """Painting an out-of-date plan would take the processor from the new one."""
+        if self.clock.playing:
+            self.clock.pause()
 
     def _check_soon(self) -> None:
         if not self.document.dragging:

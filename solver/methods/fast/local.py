@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from skyslot.solver.errors import CancelledError
 from skyslot.solver.methods.fast import calls, sections, tuning
 from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.kernels.path.costs import PathCost
@@ -68,6 +69,8 @@ def untangle(
 
 def descend(task: Task, draft: Draft, **settings: Any) -> Draft:
     """Improve a draft whose path is legal. The settings are the first fields of `Descent`."""
+    if task.workspace.stop[0]:  # the kernels would return at once, but the work round them is long
+        raise CancelledError
     if settings.get("restarts", 1) or settings.get("steps"):
         draft = draft.reclustered(task)
     if sections.count(task) > 1:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import gui
 import pytest
+from cases import network_result
 from PySide6.QtTest import QTest
 
 from skyslot.app.document import runs as runs_module
@@ -172,6 +173,23 @@ def test_a_drag_is_followed_while_the_planner_compiles(live, compiler):
     compiler.set()
     gui.wait(lambda: runs.result.options.effort == "normal")
     assert origins(live) == ["stored", "live"]
+
+
+def test_a_large_plan_is_replanned_only_at_the_release(live, brief):
+    session, large = live.session, network_result()
+    session.replanner.switch(False)
+    session.document.open(large.scenario, "Large")
+    session.runs.add(large, "large")
+    session.replanner.switch(True)
+    gui.settle(live)
+    live.views.map.fit_all()
+    session.clock.play()
+    gui.drag_map(live, (1000, 500), (1100, 650), release=False)
+    gui.wait(lambda: session.document.dragging and not session.clock.playing)
+    assert session.solver.running is None and session.runs.result is large
+    release(live, (1100, 650))
+    gui.wait(lambda: session.runs.fits)
+    session.solver.abandon()
 
 
 def test_switching_off_is_remembered(live, make_window):

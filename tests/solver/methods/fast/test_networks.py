@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from cases import made
 
-from skyslot.solver import Options, Run, evaluate, solve, with_values
+from skyslot.solver import CancelledError, Options, Run, evaluate, solve, with_values
 from skyslot.solver.methods.fast import local
 from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.planner import prepare
@@ -122,6 +122,13 @@ def test_an_edit_replans_only_the_slots_that_it_affects(edit):
     assert np.array_equal(after.plan.positions_m[:30], before.plan.positions_m[:30])
     assert np.array_equal(after.plan.comm_power_w[:30, :28], before.plan.comm_power_w[:30, :28])
     assert after.sum_rate > 0.98 * solve(scenario, effort="quick").sum_rate
+
+
+def test_no_descent_begins_after_a_stop():
+    task = Task.of(valley(), "joint")
+    task.workspace.stop[0] = True
+    with pytest.raises(CancelledError):
+        local.descend(task, Draft.along(task, task.lines))
 
 
 def test_an_edit_that_affects_everything_replans_everything():
