@@ -5,8 +5,9 @@ import shapely
 from cases import everything, lopsided, made
 
 from skyslot.solver import evaluate
-from skyslot.solver.methods.fast import local, tuning
+from skyslot.solver.methods.fast import calls, local, tuning
 from skyslot.solver.methods.fast.draft import Draft
+from skyslot.solver.methods.fast.native.records import run_compiled
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.pieces import convex_pieces
@@ -62,8 +63,10 @@ def test_paths_that_cross_at_one_instant_are_parted():
 def test_a_descent_returns_at_once_when_it_is_stopped():
     task = Task.of(lopsided(), "joint")
     task.workspace.stop[0] = True
-    draft = local.descend(task, Draft.along(task, task.lines), steps=10**9, tolerance=0.0)
-    assert not draft.slots.information.any()
+    draft = Draft.along(task, task.lines)
+    descent = calls.descent(task, draft, calls.convex_step(task), steps=10**9, tolerance=0.0)
+    run_compiled(descent.run)
+    assert not descent.plan.slots.information.any()
 
 
 def test_convex_pieces_tile_a_concave_zone():
