@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from skyslot.solver.methods.fast.kernels.vectors import add_scaled
 from skyslot.solver.methods.fast.native.records import (
     Flags1,
     Floats1,
@@ -55,7 +56,7 @@ class BandMatrix(Record):
             first = max(last - i, 0)
             value = vector[i] * band[i, last]
             vector[i] = value
-            _add_scaled(-value, band[i, first:last], vector[i - last + first :])
+            add_scaled(-value, band[i, first:last], vector[i - last + first :])
 
     @stage
     def multiply(self, vector: Floats1, product: Floats1) -> None:
@@ -64,7 +65,7 @@ class BandMatrix(Record):
         for i in range(len(vector)):
             first = max(last - i, 0)
             product[i] = _dot(band[i], first, vector, i - last + first, last - first + 1)
-            _add_scaled(vector[i], band[i, first:last], product[i - last + first :])
+            add_scaled(vector[i], band[i, first:last], product[i - last + first :])
 
 
 @kernel
@@ -75,9 +76,3 @@ def _dot(first: Floats1, first_from: int, second: Floats1, second_from: int, cou
     for i in range(count):
         total += first[i] * second[i]
     return total
-
-
-@kernel
-def _add_scaled(scale: float, source: Floats1, target: Floats1) -> None:
-    for i in range(len(source)):
-        target[i] += scale * source[i]
