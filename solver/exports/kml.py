@@ -1,4 +1,8 @@
-"""A plan as KML: a timed track for each UAV, the BSs, watch points, zones and buildings."""
+"""A plan as KML: a timed track for each UAV, the BSs, watch points, zones and buildings.
+
+The import knows this file by the names of its folders, and reads what a shape cannot show from
+its placemark's data.
+"""
 
 import html
 from collections.abc import Callable
@@ -50,6 +54,8 @@ def kml_text(
         mark = _placemark(folder, station.name, _STATION_COLOUR)
         _add(mark, "Point", extrude="1", altitudeMode="relativeToGround", coordinates=place)
         if station.facing_deg is not None:
+            bearing, tilt = station.facing_deg
+            _add_data(mark, bearing=bearing % 360 or 360, tilt=tilt)  # lists write 0 for none
             east, north, up = _BORESIGHT_M * array_frame(station.facing_deg)[2]
             ahead = np.add([station.position_m], (east, north))
             line = " ".join([place, *_places(projection, ahead, station.height_m + up)])
@@ -72,6 +78,8 @@ def kml_text(
             folder = _add(document, "Folder", name=title)
         for obstacle in obstacles:
             mark = _placemark(folder, obstacle.name, shade)
+            has_top = obstacle.height_m is not None
+            _add_data(mark, height=f"{obstacle.height_m} m" if has_top else "unlimited")
             walls = _add(mark, "Polygon", extrude="1", altitudeMode="relativeToGround")
             top_m = highest_m if obstacle.height_m is None else obstacle.height_m
             ring = " ".join(_places(projection, _ring(obstacle), top_m))
@@ -86,6 +94,13 @@ def _add(parent: Element, tag: str, **children: str) -> Element:
     for child, text in children.items():
         SubElement(element, child).text = text
     return element
+
+
+def _add_data(mark: Element, **values: object) -> None:
+    data = Element("ExtendedData")
+    for name, value in values.items():
+        _add(data, "Data", value=str(value)).set("name", name)
+    mark.insert(2, data)  # KML wants it after the name and the style, and before the shape
 
 
 def _placemark(folder: Element, name: str, colour: str) -> Element:
@@ -104,7 +119,7 @@ def _places(projection: Projection, points_m: ArrayLike, heights_m: ArrayLike) -
     """With one height for all the points, or one for each."""
     latitudes, longitudes = projection.to_degrees(points_m).T
     places = np.broadcast(longitudes, latitudes, heights_m)
-    return [f"{lon:.8f},{lat:.8f},{height:.3f}" for lon, lat, height in places]
+    return [f"{lon:.9f},{lat:.9f},{height:.3f}" for lon, lat, height in places]
 
 
 def _ring(zone: Obstacle) -> ArrayLike:
