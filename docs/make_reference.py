@@ -8,9 +8,16 @@ from typing import Any
 
 from skyslot.solver.files.atomic import write_atomic
 from skyslot.solver.scenario import limits
-from skyslot.solver.scenario.fields import MAX_POLYGON_CORNERS, MAX_TEXT_LENGTH, Spec, specs
+from skyslot.solver.scenario.fields import (
+    MAX_INNER_TABLES,
+    MAX_POLYGON_CORNERS,
+    MAX_TEXT_LENGTH,
+    Spec,
+    specs,
+)
 from skyslot.solver.scenario.mapping import FORMAT
-from skyslot.solver.scenario.tables import LISTS, MIN_HEIGHT_OVER_ANTENNA_M, SECTIONS, Scenario
+from skyslot.solver.scenario.objects import Stop
+from skyslot.solver.scenario.tables import LISTS, SECTIONS, Scenario
 
 PAGE = Path(__file__).with_name("scenario.md")
 
@@ -47,6 +54,8 @@ _FORMS = {
     "number": "{}",
     "count": "whole number, {}",
     "point": "two numbers, each {}",
+    "vector": "[east, north, up], each {}",
+    "tables": f"up to {MAX_INNER_TABLES} [tables](#uavsstops)",
     "counts": "two whole numbers, each {}",
     "range": "[low, high], {}",
     "polygon": f"3 to {MAX_POLYGON_CORNERS} of [x, y], each {{}}",
@@ -59,7 +68,7 @@ def reference() -> str:
     parts = [_OPENING, _table("Top level", Scenario)]
     parts += [_table(f"`[{key}]`", table) for key, table in SECTIONS.items()]
     parts += [_table(f"`[[{key}]]`", table) for key, table in LISTS.items()]
-    return "\n".join([*parts, _limits()])
+    return "\n".join([*parts, _table("`[[uavs.stops]]`", Stop), _limits()])
 
 
 def _table(title: str, table: Any) -> str:
@@ -91,10 +100,10 @@ def _meaning(spec: Spec) -> str:
 def _default(value: Any) -> str:
     if value is dataclasses.MISSING:
         return "required"
+    if value in (None, ()):
+        return "off"
     if isinstance(value, tuple):
         return f"`[{', '.join(map(_number, value))}]`"
-    if value is None:
-        return "off"
     return f"`{json.dumps(value) if isinstance(value, str) else _number(value)}`"
 
 
@@ -121,8 +130,7 @@ def _limits() -> str:
         "N × K²": f"{limits.MAX_PAIR_SLOTS:,}",
     }
     return (
-        "## Limits\n\nNames within a list must differ, and each UAV flies at least "
-        f"{MIN_HEIGHT_OVER_ANTENNA_M:g} m above every antenna.\n"
+        "## Limits\n\nNames within a list must differ.\n"
         "A scenario past these sizes is refused before anything large is allocated. "
         "The [paper's method](paper-method.md)\nhas lower limits of its own.\n\n"
         "| Size | Limit |\n|---|---|\n" + "".join(f"| {k} | {v} |\n" for k, v in rows.items())

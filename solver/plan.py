@@ -21,7 +21,7 @@ class Plan:
         comm_power_w: [N, M, K] the data power from each BS to each UAV.
         sensing_power_w: [N, M, Q, L] the power of each scan beam.
         delta: [N] the share of each slot that is spent on the scan, from 0 to 1.
-        altitudes_m: [N, K], or None if each UAV keeps its `altitude_m`.
+        altitudes_m: [N, K], or None if each UAV goes evenly from its first altitude to its last.
     """
 
     positions_m: Array
@@ -80,16 +80,14 @@ def straight_lines(scenario: Scenario) -> Array:
 
 
 def at_altitude(scenario: Scenario, positions_m: Array) -> Array:
-    """Positions [N, K, 2] as points [N, K, 3], at the altitudes that the scenario gives."""
-    altitudes = np.broadcast_to([uav.altitude_m for uav in scenario.uavs], positions_m.shape[:2])
-    return np.dstack([positions_m, altitudes])
+    """Positions [N, K, 2] as points [N, K, 3], each going evenly to its last altitude."""
+    first_m, last_m = end_points(scenario)[..., 2]
+    return np.dstack([positions_m, np.linspace(first_m, last_m, len(positions_m))])
 
 
 def end_points(scenario: Scenario) -> Array:
     """The UAVs' starts, and their ends, as [2, K, 3]."""
-    return at_altitude(
-        scenario, np.array([(u.start_m, u.end_m) for u in scenario.uavs]).swapaxes(0, 1)
-    )
+    return np.array([uav.ends_m for uav in scenario.uavs]).swapaxes(0, 1).copy()
 
 
 def flown_points(scenario: Scenario, plan: Plan) -> Array:

@@ -20,7 +20,7 @@ from skyslot.app.widgets.text import label, tooltip
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver import InputError
 from skyslot.solver.scenario.fields import Point, Spec
-from skyslot.solver.scenario.mapping import locate
+from skyslot.solver.scenario.mapping import field_of, values_of
 
 _PAIRS = {"counts": ("along x", "along y"), "range": ("from", "to"), "point": ("east", "north")}
 _DEGREES = ("latitude", "longitude")
@@ -39,7 +39,7 @@ class FieldRow(QWidget):
         super().__init__()
         self.setObjectName(key)
         self._document, self._theme, self.spec = document, theme, spec
-        self._table, self._numbers, self._name = locate(document.scenario, key)
+        self._key = key
         self._shown: Any = ()
         self._last_on = spec.suggested
         self.applies, self.differs = True, False
@@ -131,12 +131,10 @@ class FieldRow(QWidget):
 
     def _holder(self) -> Any:
         """The table, or the entry of a list, that has this field."""
-        scenario = self._document.scenario
-        holder: Any = getattr(scenario, self._table) if self._table else scenario
-        return holder[self._numbers[0] - 1] if self._numbers else holder
+        return next(iter(field_of(self._document.scenario, self._key).tables.values()))
 
     def _read(self) -> Any:
-        return getattr(self._holder(), self._name)
+        return values_of(self._document.scenario, self._key)[0]
 
     def _write(self, value: Any) -> None:
         self._document.set_values({self.objectName(): value}, f"Edit {self.spec.label}")

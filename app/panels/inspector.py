@@ -86,7 +86,7 @@ class Inspector(Scroller):
             elif spec.kind == "map":
                 rows.append(row := LossMapRow(self._session, self._theme, key, spec))
                 row.attached.connect(self.map_attached)
-            else:
+            elif spec.kind != "tables":
                 rows.append(FieldRow(document, self._theme, key, spec))
         return rows
 

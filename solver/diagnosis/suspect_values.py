@@ -8,7 +8,8 @@ import numpy as np
 from skyslot.solver.model.checks import Problem
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.fields import specs
-from skyslot.solver.scenario.tables import LISTS, SECTIONS, Scenario
+from skyslot.solver.scenario.mapping import tables_of
+from skyslot.solver.scenario.tables import SECTIONS, Scenario
 from skyslot.solver.scenario.units import convert
 
 _PLACES = ("position_m", "start_m", "end_m", "center_m", "polygon_m")
@@ -52,9 +53,8 @@ def _wrong_scale(name: str, value: float, unit: str) -> str:
 def _degrees_as_metres(scenario: Scenario) -> Iterator[Problem]:
     origin = scenario.geo.origin_deg
     places = {
-        f"{key}.{number}.{name}": np.reshape(value, (-1, 2))
-        for key in LISTS
-        for number, entry in enumerate(getattr(scenario, key), 1)
+        f"{path}.{name}": np.reshape(value, (-1, 2))
+        for path, entry in tables_of(scenario).items()
         for name in _PLACES
         if (value := getattr(entry, name, None)) is not None
         if max(map(abs, value[0] if name == "polygon_m" else value)) <= 180

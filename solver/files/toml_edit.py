@@ -185,7 +185,9 @@ def _update(table: Any, was: Values, now: Values) -> None:
             _remove(table, name)  # it may stand there in another unit
         if isinstance(value, list) and spelled in table and len(table[spelled]) == len(value):
             for index, item in enumerate(value):
-                if was[name][index] != item:
+                if isinstance(item, dict):
+                    _update(table[spelled][index], was[name][index], item)
+                elif was[name][index] != item:
                     table[spelled][index] = tomlkit.value(toml_value(item))
         else:
             table[spelled] = tomlkit.value(toml_value(value))

@@ -8,8 +8,8 @@ import numpy as np
 
 from skyslot.solver.model.geometry import distance_from_origin
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.objects import Building, NoFlyZone
-from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.scenario.objects import Building, NoFlyZone, Uav
+from skyslot.solver.scenario.tables import MIN_HEIGHT_OVER_ANTENNA_M, Scenario
 
 Obstacle = NoFlyZone | Building
 
@@ -31,6 +31,18 @@ def obstacles_near(scenario: Scenario, altitude_m: float) -> tuple[Obstacle, ...
         for obstacle in obstacles_above(scenario, altitude_m - clearance_m)
         if top_m(obstacle) + berth_m(obstacle, clearance_m) > altitude_m
     )
+
+
+def antennas_in_the_way(scenario: Scenario, uav: Uav) -> Array:
+    """[A, 3]: the antennas that a UAV is not always above, and that it could come too near."""
+    lowest_m, highest_m = uav.altitudes_m
+    top_m = highest_m + scenario.mission.antenna_clearance_m
+    antennas_m = {
+        (*station.position_m, station.height_m): None
+        for station in scenario.base_stations
+        if lowest_m < station.height_m + MIN_HEIGHT_OVER_ANTENNA_M and station.height_m < top_m
+    }
+    return np.reshape(list(antennas_m), (-1, 3))
 
 
 def berth_m(obstacle: Obstacle, building_clearance_m: float) -> float:

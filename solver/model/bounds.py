@@ -1,21 +1,17 @@
 """Ceilings that no plan can pass. They tell "impossible" from "none found"."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from skyslot.solver.model.airspace import nearest_obstacle, obstacles_above
 from skyslot.solver.model.channel.link import Link
-from skyslot.solver.model.checks import ROUNDING
 from skyslot.solver.model.network import Network, batches
-from skyslot.solver.model.routing import Airspace
 from skyslot.solver.model.sensing import echo_legs
-from skyslot.solver.model.tracking import Tracking, watch_points_m
+from skyslot.solver.model.tracking import Tracking, watch_tracks_m
 from skyslot.solver.plan import Array, altitude_ranges_m, end_points
-from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.scenario.tables import MIN_HEIGHT_OVER_ANTENNA_M, Scenario
 from skyslot.solver.support.floors import ENDLESS
 
 
@@ -64,14 +60,14 @@ def nearest_rates(network: Network) -> Array:
 
 @lru_cache(maxsize=2)
 def tracking_ceiling(scenario: Scenario) -> Tracking:
-    """The UAVs' starts, their ends, and the watch points, each with every BS's scan to itself.
+    """Both ends of each UAV's and watch point's way, each with every BS's scan to itself.
 
     It has two slots. A BS gives its energy to its best beams on the target, with no interference.
     """
     network = Network.of(scenario)
     sensing = scenario.sensing
     radio = scenario.radio
-    watched = np.repeat(watch_points_m(scenario)[None], 2, axis=0)
+    watched = watch_tracks_m(scenario, [0, scenario.mission.slots - 1])
     targets = np.concatenate([end_points(scenario), watched], axis=1)
     budget = radio.sensing_power_w * sensing.beams
     cap = min(sensing.longest_scan * (sensing.peak_power_w or ENDLESS), budget)
@@ -82,24 +78,6 @@ def tracking_ceiling(scenario: Scenario) -> Tracking:
         part = network.only(network.stations[some])
         snr[:, some] = np.sort(np.multiply(*echo_legs(part, part.links(targets)))) @ weights
     return Tracking(scenario, targets, snr)
-
-
-@lru_cache(maxsize=4)
-def shortest_routes_m(scenario: Scenario) -> tuple[float, ...]:
-    """For each UAV, a length over the ground that no route is under; infinite if there is none.
-
-    Obstacles count where they reach above the UAV's range, and no end point lies in one.
-    """
-    lengths = []
-    _, highest = altitude_ranges_m(scenario)
-    for ends, ceiling in zip(end_points(scenario).swapaxes(0, 1), highest, strict=True):
-        length = math.dist(*ends)
-        obstacles = obstacles_above(scenario, ceiling)
-        outside = obstacles and nearest_obstacle(obstacles, ends, ends)[1] >= -ROUNDING
-        if outside and length <= scenario.mission.reach_m:
-            length = Airspace.of(obstacles, inscribed=True).distance(*ends[:, :2])
-        lengths.append(float(length))
-    return tuple(lengths)
 
 
 def _most_extra_gain(network: Network) -> float:
@@ -114,13 +92,15 @@ def _nearest_links(network: Network) -> Iterator[tuple[Link, Array]]:
     mission = network.scenario.mission
     uavs = network.scenario.uavs
     sites, panels = np.unique(network.antennas_m, axis=0, return_counts=True)
-    lowest, _ = altitude_ranges_m(network.scenario)
-    rise = lowest - sites[:, 2:]
+    lowest, highest = altitude_ranges_m(network.scenario)
+    rise = np.clip(sites[:, 2:], lowest, highest) - sites[:, 2:]
+    keeps_clear = lowest < sites[:, 2:] + MIN_HEIGHT_OVER_ANTENNA_M
+    nearest_m = np.sqrt(np.maximum(keeps_clear * mission.antenna_clearance_m**2 - rise**2, 0))
     to_start = np.linalg.norm(sites[:, None, :2] - [uav.start_m for uav in uavs], axis=-1)
     to_end = np.linalg.norm(sites[:, None, :2] - [uav.end_m for uav in uavs], axis=-1)
     flown = mission.step_m * np.arange(mission.slots)[:, None, None]
     for some in batches(mission.slots, rise.size):
-        ground = np.maximum(to_start - flown[some], to_end - flown[::-1][some]).clip(0)
+        ground = np.maximum(to_start - flown[some], to_end - flown[::-1][some]).clip(nearest_m)
         link = Link(
             np.sqrt(ground**2 + rise**2), ground, lowest, sites[:, 2:], network.scenario.radio
         )

@@ -10,6 +10,8 @@ from skyslot.solver.support.floors import LEAST_SQUARE_M2
 
 Indices = NDArray[np.intp]
 
+LEAST_STAND_OFF_M = 10.0  # a UAV at an antenna's height keeps at least so far from it
+
 
 @dataclass(frozen=True, eq=False)
 class Rays:
@@ -36,6 +38,11 @@ class Rays:
     def altitude_m(self) -> Array:
         """Each target's, as [N, 1, T]."""
         return self.targets_m[:, None, :, 2]
+
+
+def stand_off_m(rise_m: Array) -> Array:
+    """About how near a UAV at this height over an antenna comes: the scale of its gains there."""
+    return np.maximum(np.abs(rise_m), LEAST_STAND_OFF_M)
 
 
 def distance_from_origin(first: Array, last: Array) -> Array:

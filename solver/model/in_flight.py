@@ -33,7 +33,7 @@ def instants(scenario: Scenario, plan: Plan, count: int, late_s: Array | float =
     """The plan at the middles of `count` equal parts of each slot. Each UAV [K] may be late."""
     points = flown_points(scenario, plan)
     slots = np.arange(len(points))[:, None] - late_s / scenario.mission.slot_s
-    moved = (_at(points, slots + share) for share in (np.arange(count) + 0.5) / count - 0.5)
+    moved = (_at(points, slots + share) for share in _middles(count))
     return [replace(plan, positions_m=each[..., :2], altitudes_m=each[..., 2]) for each in moved]
 
 
@@ -52,10 +52,10 @@ def averaged(
     mi = np.zeros_like(base.mi)
     targets_m = np.zeros_like(base.tracking.targets_m)
     snr = np.zeros_like(base.tracking.snr)
-    for plan in plans:
+    for plan, instant in zip(plans, _middles(len(plans)), strict=True):
         if stopped():
             raise CancelledError("Stopped before the flight was measured.")
-        sample = measure_flight(network, plan, disturbance)
+        sample = measure_flight(network, plan, disturbance, instant)
         rate += sample.rate
         mi += sample.mi
         targets_m += sample.tracking.targets_m
@@ -87,6 +87,11 @@ def closest_approach_late(points_m: Array, late_slots: Array) -> tuple[Array, Ar
         legs.min((0, 2), initial=np.inf)[:-1], [0, *range(spare + 1, spare + count - 1)]
     )
     return np.linalg.norm(apart[0][spare : spare + count], axis=-1).min(1, initial=np.inf), legs
+
+
+def _middles(count: int) -> Array:
+    """Of so many equal parts of a slot, as shares of a slot from its own middle."""
+    return (np.arange(count) + 0.5) / count - 0.5
 
 
 def _at(points_m: Array, slots: Array) -> Array:

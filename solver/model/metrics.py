@@ -104,19 +104,24 @@ def evaluate(scenario: Scenario, plan: Plan) -> Metrics:
     return metrics
 
 
-def measure_flight(network: Network, plan: Plan, disturbance: Disturbance | None = None) -> Metrics:
-    """Measure a plan that fits the network's scenario, perhaps with its links disturbed."""
+def measure_flight(
+    network: Network, plan: Plan, disturbance: Disturbance | None = None, instant: float = 0.0
+) -> Metrics:
+    """Measure a plan that fits the network's scenario, perhaps with its links disturbed.
+
+    The watch points are taken at the `instant`, which is a share of a slot from its middle.
+    """
     scenario = network.scenario
     power = beam_powers(plan)
     points = flown_points(scenario, plan)
     data = partial(measure_data, network, points, plan.comm_power_w, disturbance)
     if plan.comm_power_w.size < _LINKS_FOR_TWO_THREADS:
         efficiency = data()
-        mi, tracking = measure_scan(network, plan, disturbance)
+        mi, tracking = measure_scan(network, plan, disturbance, instant)
     else:
         with ThreadPoolExecutor(1) as helper:
             measuring = helper.submit(copy_context().run, data)  # NumPy's error state goes along
-            mi, tracking = measure_scan(network, plan, disturbance)
+            mi, tracking = measure_scan(network, plan, disturbance, instant)
         efficiency = measuring.result()
     rate = (1 - plan.delta)[:, None] * efficiency
     slot_s = scenario.mission.slot_s

@@ -12,9 +12,10 @@ from skyslot.solver.model.antenna import Antenna, array_frame, scan_directions
 from skyslot.solver.model.channel.extra_loss import ExtraLoss, extra_losses
 from skyslot.solver.model.channel.link import Link
 from skyslot.solver.model.channel.path_loss import PathLoss, path_loss_model
-from skyslot.solver.model.geometry import Indices, Rays
+from skyslot.solver.model.geometry import Indices, Rays, stand_off_m
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.support.floors import LEAST_RANGE_M
 
 _GAINS_AT_ONCE = 50_000  # a batch of this many stays in the processor's cache
 
@@ -141,9 +142,10 @@ class Network:
         return self.whole.beam_steering[self.stations]
 
     @property
-    def rise_m(self) -> Array:
-        """The height [M, K] of each UAV's `altitude_m` over each antenna."""
-        return np.array([uav.altitude_m for uav in self.scenario.uavs]) - self.antennas_m[:, 2:]
+    def stand_off_m(self) -> Array:
+        """[M, K]: the `stand_off_m` of each UAV's `altitude_m` from each antenna."""
+        altitudes_m = np.array([uav.altitude_m for uav in self.scenario.uavs])
+        return stand_off_m(altitudes_m - self.antennas_m[:, 2:])
 
     @property
     def echo_gain(self) -> float:
@@ -170,6 +172,7 @@ class Network:
         frames = self.frames if rotation is None else self.frames @ rotation
         offset_m = targets_m[:, None] - self.antennas_m[:, None]
         distance_m = np.sqrt(np.einsum("...i,...i->...", offset_m, offset_m))
+        distance_m = np.maximum(distance_m, LEAST_RANGE_M)
         in_array = offset_m @ frames.swapaxes(-1, -2) / distance_m[..., None]
         return Rays(self.stations, self.antennas_m, targets_m, offset_m, distance_m, in_array)
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from skyslot.solver.errors import InputError, Remedy
+from skyslot.solver.errors import Remedy
 from skyslot.solver.model import airspace
-from skyslot.solver.model.bounds import shortest_routes_m
 from skyslot.solver.model.checks import ROUNDING
-from skyslot.solver.scenario.mapping import with_values
+from skyslot.solver.model.timetable import least_duration_s
+from skyslot.solver.plan import end_points
 from skyslot.solver.scenario.tables import Scenario
 
-_SPARE_TIME = 1.1  # straight legs cannot follow the shortest route round a corner
+_SPARE_TIME = 1.1  # a plan with none can do little for its rate
 _SPARE_M = 1.0  # between a moved point and what it must keep clear of
 _FIRST_SEARCH_M = 200.0  # a whole town takes seconds to search
 _ARC_SPARE = 1.002  # shapely draws an arc as chords, which lie up to 0.12% inside it
@@ -21,20 +21,10 @@ _ARC_SPARE = 1.002  # shapely draws an arc as chords, which lie up to 0.12% insi
 
 @lru_cache(maxsize=1)  # each UAV that is short of time asks
 def longer_duration(scenario: Scenario) -> Remedy | None:
-    """Time enough for every UAV's shortest route. None if no duration would do."""
-    mission = scenario.mission
-    # Detours are worked out only for a UAV that has the time to fly straight, hence two rounds.
-    for _ in range(2):
-        longest_m = max(shortest_routes_m(scenario))
-        if mission.reach_m == 0 or math.isinf(longest_m):
-            return None
-        duration_s = math.ceil(_SPARE_TIME * mission.duration_s * longest_m / mission.reach_m)
-        changes = {"mission.duration_s": duration_s}
-        try:
-            scenario = with_values(scenario, changes)
-        except InputError:
-            return None
-    return Remedy(f"Lengthen the mission to {duration_s} s", changes)
+    """Time enough for every UAV's route and stops. None if no duration would do."""
+    if (duration_s := least_duration_s(scenario, _SPARE_TIME)) is None:
+        return None
+    return Remedy(f"Lengthen the mission to {duration_s:g} s", {"mission.duration_s": duration_s})
 
 
 def moved_clear(scenario: Scenario, number: int, end: str) -> Remedy:
@@ -43,12 +33,18 @@ def moved_clear(scenario: Scenario, number: int, end: str) -> Remedy:
 
     mission = scenario.mission
     uav = scenario.uavs[number - 1]
-    here = shapely.Point(getattr(uav, f"{end}_m"))
-    obstacles = airspace.obstacles_near(scenario, uav.altitude_m)
+    points_m = end_points(scenario)[int(end == "end")]
+    here = shapely.Point(points_m[number - 1, :2])
+    altitude_m = points_m[number - 1, 2]
+    obstacles = airspace.obstacles_near(scenario, altitude_m)
     taken = [
-        _widened(shapely.Point(getattr(other, f"{end}_m")), mission.min_separation_m)
-        for other in scenario.uavs
-        if other is not uav and abs(other.altitude_m - uav.altitude_m) < mission.min_separation_m
+        _widened(shapely.Point(point_m[:2]), mission.min_separation_m)
+        for other, point_m in zip(scenario.uavs, points_m, strict=True)
+        if other is not uav and abs(point_m[2] - altitude_m) < mission.min_separation_m
+    ]
+    taken += [
+        _widened(shapely.Point(antenna_m[:2]), mission.antenna_clearance_m)
+        for antenna_m in airspace.antennas_in_the_way(scenario, uav)
     ]
     closed = np.array([*_closed_areas(obstacles, mission.building_clearance_m), *taken])
     far_end = shapely.Point(uav.end_m if end == "start" else uav.start_m)
@@ -58,8 +54,8 @@ def moved_clear(scenario: Scenario, number: int, end: str) -> Remedy:
     return Remedy(label, {f"uavs.{number}.{end}_m": point_m})
 
 
-def raised_to_roofs(scenario: Scenario, numbers: list[int]) -> Remedy | None:
-    """Puts the antennas of these BSs on their roofs. None if a UAV would then be below one."""
+def raised_to_roofs(scenario: Scenario, numbers: list[int]) -> Remedy:
+    """Puts the antennas of these BSs on their roofs."""
     import shapely
 
     footprints = [airspace.footprint(building) for building in scenario.buildings]
@@ -69,10 +65,6 @@ def raised_to_roofs(scenario: Scenario, numbers: list[int]) -> Remedy | None:
         mast = shapely.Point(scenario.base_stations[number - 1].position_m)
         over_mast = shapely.distance(footprints, mast) <= ROUNDING
         changes[f"base_stations.{number}.height_m"] = float(roofs_m[over_mast].max())
-    try:
-        with_values(scenario, changes)
-    except InputError:
-        return None
     return Remedy("Raise indoor antennas to their roofs", changes)
 
 

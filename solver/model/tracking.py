@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from skyslot.solver.model.channel.path_loss import LIGHT_SPEED_MPS
 from skyslot.solver.model.geometry import Rays
@@ -62,28 +63,40 @@ class Tracking:
         return Network.of(self.scenario).active_parts(self.snr, 3 * self.snr.shape[2])
 
 
+def watch_tracks_m(scenario: Scenario, slots: ArrayLike) -> Array:
+    """[n, W, 3]: where the watch points are at some slots, from 0. They may be fractions."""
+    ends = [
+        [
+            (*place, point.altitude_m)
+            for place in (point.position_m, point.end_m or point.position_m)
+        ]
+        for point in scenario.watch_points
+    ]
+    first, last = np.reshape(ends, (-1, 2, 3)).swapaxes(0, 1)
+    shares = np.clip(np.divide(slots, scenario.mission.slots - 1), 0, 1)
+    return first + shares[:, None, None] * (last - first)
+
+
 def watch_points_m(scenario: Scenario) -> Array:
-    """[W, 3]."""
-    points = [(*point.position_m, point.altitude_m) for point in scenario.watch_points]
-    return np.array(points, float).reshape(-1, 3)
+    """[W, 3]: where they begin."""
+    return watch_tracks_m(scenario, [0])[0]
 
 
-def target_points_m(scenario: Scenario, plan: Plan) -> Array:
-    """[N, T, 3]: the UAVs, and then the watch points."""
-    points = watch_points_m(scenario)
-    watched = np.broadcast_to(points, (len(plan.delta), *points.shape))
+def target_points_m(scenario: Scenario, plan: Plan, instant: float = 0.0) -> Array:
+    """[N, T, 3]: the UAVs, and then the watch points, at this share of a slot from its middle."""
+    watched = watch_tracks_m(scenario, np.arange(len(plan.delta)) + instant)
     return np.concatenate([flown_points(scenario, plan), watched], axis=1)
 
 
 def measure_scan(
-    network: Network, plan: Plan, disturbance: Disturbance | None = None
+    network: Network, plan: Plan, disturbance: Disturbance | None = None, instant: float = 0.0
 ) -> tuple[Array, Tracking]:
     """Each slot's MI [N], and its tracking of UAVs and watch points. Silent BSs are skipped."""
     scenario = network.scenario
     power_w = beam_powers(plan)
     slots, stations, beams = power_w.shape
     uavs = len(scenario.uavs)
-    targets_m = target_points_m(scenario, plan)
+    targets_m = target_points_m(scenario, plan, instant)
     bits = np.zeros(slots)
     snr = np.zeros((slots, stations, targets_m.shape[1]))
     for some, scanners in network.active_parts(power_w, uavs * beams):

@@ -24,3 +24,9 @@ FREE_ALTITUDE = Condition(
     "when a UAV has an altitude_range_m",
     lambda scenario, _: any(uav.altitude_range_m for uav in scenario.uavs),
 )
+HIGH_ANTENNAS = Condition(
+    "when a UAV may fly as low as an antenna", lambda scenario, _: scenario.has_high_antennas
+)
+STEADY_SCAN = Condition(
+    "with sensing.max_delta_step", lambda _, sensing: sensing.max_delta_step is not None
+)

@@ -15,11 +15,16 @@ from skyslot.solver.scenario.loss_map import LossMap
 from skyslot.solver.scenario.units import convert, has_other_unit, split_unit
 from skyslot.solver.support.plug_ins import Registry, folded
 
-Kind = Literal["number", "count", "choice", "text", "point", "range", "counts", "polygon", "map"]
+Kind = Literal[
+    "number", "count", "choice", "text", "point", "vector", "range", "counts", "polygon", "map",
+    "tables",
+]  # fmt: skip
 Point = tuple[float, float]
+Vector = tuple[float, float, float]
 
 MAX_TEXT_LENGTH = 200
 MAX_POLYGON_CORNERS = 200
+MAX_INNER_TABLES = 100
 MINUS_SIGNS = str.maketrans(dict.fromkeys("−–‒﹣－", "-"))
 
 
@@ -50,6 +55,7 @@ class Spec:
     group: str = ""  # the heading that it is folded under; an everyday field has none
     applies: Condition | None = None  # None for always
     carrier: bool = False  # a wavelength, which may be given as a frequency
+    table: Any = None  # the class of the entries, in a list of tables
 
     @property
     def optional(self) -> bool:
@@ -83,6 +89,10 @@ class Spec:
                 return _text(value)
             case "point":
                 return self._point(value)
+            case "vector":
+                return self._vector(value)
+            case "tables":
+                return self._tables(value)
             case "counts":
                 return tuple(self._count(item) for item in _pair(value))
             case "range":
@@ -97,7 +107,7 @@ class Spec:
 
     def conversion(self, value: Any) -> str:
         """What a sound value becomes, as "30 dBm is 1 W"; empty if it is in the field's unit."""
-        if self.kind in ("text", "choice", "map") or not has_other_unit(value, self.unit):
+        if self.kind in ("text", "choice", "map", "tables") or not has_other_unit(value, self.unit):
             return ""
         return f"{listed(value)} is {listed(self.coerce(value))} {self.unit}".rstrip()
 
@@ -154,6 +164,22 @@ class Spec:
     def _point(self, value: Any) -> tuple[float, float]:
         first, second = _pair(value)
         return self._number(first), self._number(second)
+
+    def _vector(self, value: Any) -> tuple[float, ...]:
+        if len(parts := _items(value) or []) != len(self.parts):
+            raise ValueError(
+                f"must be three numbers, [{', '.join(self.parts)}], not {_shown(value)}"
+            )
+        return tuple(map(self._number, parts))
+
+    def _tables(self, value: Any) -> tuple[Any, ...]:
+        entries = [] if value is None else _items(value)
+        if entries is None or not all(isinstance(entry, self.table) for entry in entries):
+            example = "[{ position_m = [100, 50] }]"
+            raise ValueError(f"must be a list of tables, like {example}, not {_shown(value)}")
+        if len(entries) > MAX_INNER_TABLES:
+            raise ValueError(f"has {len(entries)} entries; the limit is {MAX_INNER_TABLES}")
+        return tuple(entries)
 
     def _polygon(self, value: Any) -> tuple[tuple[float, float], ...]:
         corners = _items(value)

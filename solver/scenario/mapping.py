@@ -4,10 +4,10 @@ import dataclasses
 import difflib
 import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.scenario.fields import Spec, specs
+from skyslot.solver.scenario.fields import Spec, Table, specs
 from skyslot.solver.scenario.limits import check_count
 from skyslot.solver.scenario.loss_map import LossMap
 from skyslot.solver.scenario.tables import LISTS, SECTIONS, Scenario
@@ -22,6 +22,14 @@ _MOST_NOTES = 12
 _HOMES = {name: section for section, table in SECTIONS.items() for name, _ in specs(table)}
 
 _log = logging.getLogger("skyslot")
+
+
+class Field(NamedTuple):
+    """What a dotted key names: one field, in one table or in several of a kind."""
+
+    tables: dict[str, Any]  # by dotted path; that of the scenario itself is empty
+    name: str
+    spec: Spec
 
 
 def from_dict(data: Mapping[str, Any], quiet: bool = False) -> Scenario:
@@ -64,33 +72,37 @@ def with_values(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
 
     Args:
         scenario: The original, which stays as it is.
-        changes: Values by dotted key, such as `mission.slots` or `uavs.2.altitude_m`. Entries count
-            from 1, and `uavs.altitude_m` means every UAV. None turns an option off. A value is in
-            its key's unit, unless it carries one, as "30 dBm" does. A key may name another unit
-            too, as `radio.comm_power_dbm` does.
+        changes: Values by dotted key, such as `mission.slots` or `uavs.2.stops.1.hold_s`. Entries
+            count from 1, and `uavs.altitude_m` means every UAV. None turns an option off. A value
+            is in its key's unit, unless it carries one, as "30 dBm" does. A key may name another
+            unit too, as `radio.comm_power_dbm` does.
 
     Raises:
         InputError: A key is unknown or a value is not allowed. Its `key` says which.
     """
-    parts = dict(vars(scenario))
-    notes = list[str]()
-    edits: dict[tuple[str, int], dict[str, Any]] = {}
+    edits: dict[str, dict[str, Any]] = {}
     for key, value in changes.items():
-        table, numbers, name = locate(scenario, key)
-        value = with_unit(value, unit_of_key(key, name))
-        if not table:
-            parts[name] = value
-        if table in SECTIONS:
-            numbers = [0]
-        for number in numbers:
-            edits.setdefault((table, number), {})[name] = value
-    parts |= {key: list(parts[key]) for key in LISTS}
-    for (table, number), values in edits.items():
-        holder: Any = parts[table] if number else parts
-        place = number - 1 if number else table
-        path = f"{table}.{number}" if number else table
-        holder[place] = _build(type(holder[place]), vars(holder[place]) | values, path, notes)
-    changed = Scenario(**parts)
+        tables, name, _ = field_of(scenario, key)
+        for path in tables:
+            edits.setdefault(path, {})[name] = with_unit(value, unit_of_key(key, name))
+    notes = list[str]()
+
+    def edited(table: Any, path: str) -> Any:
+        values = edits.get(path, {})
+        for name, spec in specs(table):
+            if spec.table and name not in values:
+                entries = edited_list(getattr(table, name), f"{path}.{name}")
+                values = values if entries == getattr(table, name) else values | {name: entries}
+        return _build(type(table), vars(table) | values, path, notes) if values else table
+
+    def edited_list(tables: tuple[Any, ...], path: str) -> tuple[Any, ...]:
+        if not any(each.startswith(path) for each in edits):
+            return tables
+        return tuple(edited(entry, inner) for inner, entry in _entries(tables, path).items())
+
+    parts = {key: edited(getattr(scenario, key), key) for key in SECTIONS}
+    parts |= {key: edited_list(getattr(scenario, key), key) for key in LISTS}
+    changed = Scenario(**vars(scenario) | parts | edits.get("", {}))
     say_converted(notes)
     return changed
 
@@ -109,39 +121,55 @@ def unit_of_key(key: str, name: str) -> str:
     return other[1] if spelled != name and (other := key_in_unit(spelled, [name])) else ""
 
 
-def locate(scenario: Scenario, key: str) -> tuple[str, list[int], str]:
-    """Split a dotted key into its table ("" at the top), entry numbers and field name."""
+def field_of(scenario: Scenario, key: str) -> Field:
+    """The field that a dotted key names. A list with no number after it means all its entries."""
     head, *rest = (fold(part) for part in key.split("."))
     if head == "name" and not rest:
-        return "", [], head
-    if head not in SECTIONS and head not in LISTS:
+        return Field({"": scenario}, head, dict(specs(scenario))[head])
+    if head in SECTIONS:
+        tables = {head: getattr(scenario, head)}
+    elif head in LISTS:
+        tables, rest = _chosen({head: getattr(scenario, head)}, rest, key)
+    else:
         raise _unknown(head, [*SECTIONS, *LISTS], "")
-    numbers = list(range(1, len(getattr(scenario, head)) + 1)) if head in LISTS else []
-    if head in LISTS and rest and rest[0].isdecimal():
-        if rest[0] not in map(str, numbers):
-            raise InputError(f"{key}: {head} has {len(numbers)} entries, counted from 1.", key)
-        numbers = [int(rest.pop(0))]
-    names = [name for name, _ in specs((SECTIONS | LISTS)[head])]
-    return head, numbers, _field(".".join(rest), names, f"{head}.")
+    fields = dict(specs((SECTIONS | LISTS)[head]))
+    if rest[1:] and rest[0] in fields and (inner := fields[rest[0]].table):
+        lists = {f"{path}.{rest[0]}": getattr(table, rest[0]) for path, table in tables.items()}
+        head = f"{head}.{rest[0]}"
+        tables, rest = _chosen(lists, rest[1:], key)
+        fields = dict(specs(inner))
+    name = _field(".".join(rest), fields, f"{head}.")
+    return Field(tables, name, fields[name])
+
+
+def _chosen(lists: dict[str, Any], rest: list[str], key: str) -> tuple[dict[str, Any], list[str]]:
+    """Each list's entry whose number begins the rest of a key, or all; and what follows that."""
+    numbered = bool(rest) and rest[0].isdecimal()
+    chosen: dict[str, Any] = {}
+    for path, tables in lists.items():
+        if not numbered:
+            chosen |= _entries(tables, path)
+        elif rest[0] in map(str, range(1, len(tables) + 1)):
+            chosen[f"{path}.{rest[0]}"] = tables[int(rest[0]) - 1]
+        else:
+            raise InputError(f"{key}: {path} has {len(tables)} entries, counted from 1.", key)
+    return chosen, rest[numbered:]
 
 
 def values_of(scenario: Scenario, key: str) -> list[Any]:
     """The value of a dotted key: one, or one for each entry that the key names."""
-    table, numbers, name = locate(scenario, key)
-    holder: Any = getattr(scenario, table) if table else scenario
-    holders = [holder[number - 1] for number in numbers] if table in LISTS else [holder]
-    return [getattr(each, name) for each in holders]
+    tables, name, _ = field_of(scenario, key)
+    return [getattr(table, name) for table in tables.values()]
 
 
 def spec_of(scenario: Scenario, key: str) -> Spec:
     """The statement of the field that a dotted key names."""
-    table, _, name = locate(scenario, key)
-    return dict(specs((SECTIONS | LISTS).get(table, Scenario)))[name]
+    return field_of(scenario, key).spec
 
 
 def unused_keys(scenario: Scenario) -> Iterator[tuple[str, str]]:
     """The dotted keys that differ from their defaults to no effect, each with the reason."""
-    for path, table in _tables(scenario).items():
+    for path, table in tables_of(scenario).items():
         for name, spec in specs(table):
             if getattr(table, name) != spec.default and (why := spec.why_unused(scenario, table)):
                 yield f"{path}.{name}", why
@@ -149,21 +177,27 @@ def unused_keys(scenario: Scenario) -> Iterator[tuple[str, str]]:
 
 def differences(old: Scenario, new: Scenario) -> dict[str, tuple[Any, Any]]:
     """The old and the new value of each dotted key that differs. The lists must be as long."""
-    tables = _tables(new)
+    tables = tables_of(new)
     return {
         f"{path}.{name}": (getattr(table, name), getattr(tables[path], name))
-        for path, table in _tables(old).items()
-        for name, _ in specs(table)
-        if getattr(table, name) != getattr(tables[path], name)
+        for path, table in tables_of(old).items()
+        for name, spec in specs(table)
+        if getattr(table, name) != getattr(tables[path], name) and not spec.table
     }
 
 
-def _tables(scenario: Scenario) -> dict[str, Any]:
+def tables_of(scenario: Scenario) -> dict[str, Any]:
     """Each section and entry, by its dotted path."""
     tables = {key: getattr(scenario, key) for key in SECTIONS}
     for key in LISTS:
-        tables |= {f"{key}.{n}": entry for n, entry in enumerate(getattr(scenario, key), 1)}
+        tables |= _entries(getattr(scenario, key), key)
+    for path, uav in _entries(scenario.uavs, "uavs").items():
+        tables |= _entries(uav.stops, f"{path}.stops")
     return tables
+
+
+def _entries(tables: Iterable[Any], path: str) -> dict[str, Any]:
+    return {f"{path}.{number}": entry for number, entry in enumerate(tables, 1)}
 
 
 def check_format(found: Any, newest: int) -> None:
@@ -191,6 +225,12 @@ def _build(table: Any, data: Any, path: str, notes: list[str], **defaults: Any) 
             key = f"{path}.{field.name}"
             example = _EXAMPLES[field.metadata["spec"].kind]
             raise InputError(f"{key} is missing; add {field.name} = {example}, in metres.", key)
+    for name, spec in specs(table):
+        if spec.table and isinstance(values.get(name), list | tuple):
+            values[name] = [
+                entry if isinstance(entry, spec.table) else _build(spec.table, entry, inner, notes)
+                for inner, entry in _entries(values[name], f"{path}.{name}").items()
+            ]
     try:
         built = table(**values)
     except InputError as error:
@@ -246,12 +286,17 @@ def _unknown(name: str, names: Iterable[str], prefix: str) -> InputError:
 
 def _values(table: Any, map_as: Callable[[LossMap], Any]) -> dict[str, Any]:
     pairs = ((name, getattr(table, name)) for name, _ in specs(table))
-    return {
-        name: map_as(value) if isinstance(value, LossMap) else _plain(value)
-        for name, value in pairs
-        if value is not None
-    }
+    return {name: _plain(value, map_as) for name, value in pairs if not is_off(value)}
 
 
-def _plain(value: Any) -> Any:
-    return [_plain(item) for item in value] if isinstance(value, tuple) else value
+def _plain(value: Any, map_as: Callable[[LossMap], Any]) -> Any:
+    if isinstance(value, tuple):
+        return [_plain(item, map_as) for item in value]
+    if isinstance(value, LossMap):
+        return map_as(value)
+    return _values(value, map_as) if isinstance(value, Table) else value
+
+
+def is_off(value: Any) -> bool:
+    """Whether an option is left out, or a list is empty."""
+    return value is None or (isinstance(value, tuple) and not value)

@@ -5,10 +5,18 @@ from typing import Any
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.scenario import conditions
-from skyslot.solver.scenario.fields import Point, Table, stated
+from skyslot.solver.scenario.fields import Point, Table, Vector, stated
 from skyslot.solver.scenario.loss_map import LossMap
 
 _PLACE: dict[str, Any] = {"unit": "m", "low": -1e7, "high": 1e7}
+_VELOCITY: dict[str, Any] = {
+    "unit": "m/s",
+    "low": -1e4,
+    "high": 1e4,
+    "suggested": (0, 0, 0),
+    "parts": ("east", "north", "up"),
+    "group": "Start and end",
+}
 
 
 # fmt: off
@@ -20,7 +28,7 @@ class BaseStation(Table):
     position_m: Point = stated(
         MISSING, "point", "Position", "East and north of the origin.", symbol="v_m", **_PLACE)
     height_m: float = stated(
-        0.0, "number", "Antenna height", "Above the ground; lower than every UAV.",
+        0.0, "number", "Antenna height", "Above the ground.",
         unit="m", low=0, high=1e4)
     facing_deg: Point | None = stated(
         None, "point", "Facing",
@@ -44,8 +52,25 @@ class BaseStation(Table):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Stop(Table):
+    """A place that a UAV must visit. The planner chooses when."""
+
+    position_m: Point = stated(
+        MISSING, "point", "Position", "East and north of the origin.", **_PLACE)
+    radius_m: float = stated(
+        5.0, "number", "Radius", "The UAV comes this near, over the ground.",
+        unit="m", low=0.01, high=1e7)
+    hold_s: float = stated(
+        0.0, "number", "Hold", "How long it stays, rounded up to whole slots.",
+        unit="s", low=0, high=1e6)
+    window_s: Point | None = stated(
+        None, "range", "Time window", "The visit and its hold lie between these times.",
+        unit="s", low=0, high=1e9, suggested=(0, 60), parts=("opens", "closes"))
+
+
+@dataclass(frozen=True, kw_only=True)
 class Uav(Table):
-    """A vehicle that flies from its start to its end."""
+    """A vehicle that flies from its start to its end, by way of any stops."""
 
     name: str = stated("UAV", "text", "Name", "Shown on the map and in charts.")
     start_m: Point = stated(
@@ -53,7 +78,7 @@ class Uav(Table):
     end_m: Point = stated(
         MISSING, "point", "End", "Position in the last slot.", symbol="q_F", **_PLACE)
     altitude_m: float = stated(
-        80.0, "number", "Altitude", "Above the ground. With a range, at the start and end.",
+        80.0, "number", "Altitude", "Above the ground. With a range, at the start.",
         unit="m", symbol="H_k", low=1, high=1e5)
     altitude_range_m: Point | None = stated(
         None, "range", "Free altitude", "The planner chooses the altitude within this range.",
@@ -64,6 +89,31 @@ class Uav(Table):
     weight: float = stated(
         1.0, "number", "Priority", "The weight of its rate in the objective.",
         symbol="w_k", low=1e-3, high=1e3)
+    end_altitude_m: float | None = stated(
+        None, "number", "End altitude", "In the last slot. It needs a free altitude.",
+        unit="m", low=1, high=1e5, suggested=80, group="Start and end")
+    start_velocity_mps: Vector | None = stated(
+        None, "vector", "Start velocity",
+        "It counts as a leg before the first in the top acceleration. Zero is a hover.",
+        **_VELOCITY)
+    end_velocity_mps: Vector | None = stated(
+        None, "vector", "End velocity",
+        "It counts as a leg after the last in the top acceleration. Zero is a hover.",
+        **_VELOCITY)
+    stops: tuple[Stop, ...] = stated(
+        (), "tables", "Stops", "Places to visit, in order.", table=Stop)
+
+    @property
+    def only_crosses(self) -> bool:
+        """Whether nothing is asked of its route but the two end points, as in the paper."""
+        asked = self.stops, self.end_altitude_m, self.start_velocity_mps, self.end_velocity_mps
+        return not any(asked)
+
+    @property
+    def ends_m(self) -> tuple[Vector, Vector]:
+        """Its points in the first slot and in the last."""
+        last_m = self.altitude_m if self.end_altitude_m is None else self.end_altitude_m
+        return (*self.start_m, self.altitude_m), (*self.end_m, last_m)
 
     @property
     def altitudes_m(self) -> Point:
@@ -75,7 +125,12 @@ class Uav(Table):
         if not low <= self.altitude_m <= high:
             raise InputError(
                 f"altitude_range_m is from {low:g} to {high:g} m, but must hold altitude_m, "
-                f"{self.altitude_m:g} m, at which the UAV starts and ends.", "altitude_range_m")
+                f"{self.altitude_m:g} m, at which the UAV starts.", "altitude_range_m")
+        if self.end_altitude_m is not None and not low <= self.end_altitude_m <= high:
+            allowed = f"is from {low:g} to {high:g} m" if self.altitude_range_m else "is not set"
+            raise InputError(
+                f"end_altitude_m is {self.end_altitude_m:g} m, but must lie in altitude_range_m, "
+                f"which {allowed}.", "end_altitude_m")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,6 +142,10 @@ class WatchPoint(Table):
         MISSING, "point", "Position", "East and north of the origin.", **_PLACE)
     altitude_m: float = stated(
         80.0, "number", "Altitude", "Above the ground.", unit="m", low=1, high=1e5)
+    end_m: Point | None = stated(
+        None, "point", "Moves to",
+        "It gets there in the last slot, in a straight line at constant speed.",
+        suggested=(0, 0), **_PLACE)
 
 
 @dataclass(frozen=True, kw_only=True)

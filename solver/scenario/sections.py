@@ -50,6 +50,10 @@ class Mission(Table):
     building_clearance_m: float = stated(
         0.0, "number", "Building clearance", "No UAV comes nearer to a wall or a roof.",
         unit="m", low=0, high=1e3, group="Flight limits", applies=conditions.BUILDINGS)
+    antenna_clearance_m: float = stated(
+        10.0, "number", "Antenna clearance",
+        "No UAV comes nearer to an antenna, unless it always flies at least 1 m above it.",
+        unit="m", low=10, high=1e3, group="Flight limits", applies=conditions.HIGH_ANTENNAS)
     min_uav_rate: float | None = stated(
         None, "number", "Least UAV rate", "Each UAV's mean rate over the slots is at least this.",
         unit="bit/s/Hz", low=0, high=1e3, group="Rate floors", suggested=1)
@@ -145,7 +149,7 @@ class Sensing(Table):
         symbol="L", low=1, high=limits.MAX_BEAMS, group="Scan grid")
     zenith_range_deg: Point = stated(
         (15.0, 75.0), "range", "Zenith range", "From straight up; both ends are scanned.",
-        unit="°", symbol="θ", low=0, high=90, group="Scan grid")
+        unit="°", symbol="θ", low=0, high=180, group="Scan grid")
     azimuth_range_deg: Point = stated(
         (0.0, 360.0), "range", "Azimuth range", "Anticlockwise from east; a full circle at most.",
         unit="°", symbol="φ", low=-360, high=720, group="Scan grid")
@@ -161,6 +165,12 @@ class Sensing(Table):
     max_delta: float | None = stated(
         None, "number", "Largest δ", "No slot spends a larger share on the scan.", low=0, high=1,
         group="Scan limits", suggested=0.6)
+    max_delta_step: float | None = stated(
+        None, "number", "Largest change of δ", "From one slot to the next.", low=0, high=1,
+        group="Scan limits", suggested=0.05)
+    previous_delta: float | None = stated(
+        None, "number", "Previous δ", "That of the slot before the first, as in a mission's rest.",
+        low=0, high=1, group="Scan limits", suggested=0, applies=conditions.STEADY_SCAN)
     symbols_per_slot: int | None = stated(
         None, "count", "Symbols per slot", "δ is a whole number of these.",
         low=1, high=1e6, group="Scan limits", suggested=280)
@@ -188,13 +198,21 @@ class Sensing(Table):
     def longest_scan(self) -> float:
         """The largest δ that a slot may have."""
         cap = 1.0 if self.max_delta is None else self.max_delta
-        symbols = self.symbols_per_slot
-        return cap if symbols is None else math.floor(cap * symbols + 1e-9) / symbols
+        return self._in_whole_symbols(cap)
+
+    @property
+    def largest_step(self) -> float:
+        """The most by which δ can change from one slot to the next."""
+        return 1.0 if self.max_delta_step is None else self._in_whole_symbols(self.max_delta_step)
 
     @property
     def tracks(self) -> bool:
         """Whether there is a requirement on detection or on the position error."""
         return bool(self.min_detection or self.max_error_m)
+
+    def _in_whole_symbols(self, share: float) -> float:
+        symbols = self.symbols_per_slot
+        return share if symbols is None else math.floor(share * symbols + 1e-9) / symbols
 
     def _check_together(self) -> None:
         first, last = self.azimuth_range_deg

@@ -10,7 +10,7 @@ from skyslot.solver.scenario.objects import BaseStation, Building, NoFlyZone, Ua
 from skyslot.solver.scenario.sections import Airframe, Geo, Mission, Radio, Sensing
 from skyslot.solver.scenario.uncertainty import Uncertainty
 
-MIN_HEIGHT_OVER_ANTENNA_M = 1.0
+MIN_HEIGHT_OVER_ANTENNA_M = 1.0  # a UAV that is always so far above needs no clearance
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,8 +58,15 @@ class Scenario(Table):
 
     @property
     def needs_scan(self) -> bool:
-        """Whether any requirement calls for radar time."""
-        return self.mission.min_mi_bits > 0 or self.sensing.tracks
+        """Whether any requirement calls for radar time, or the scan has yet to wind down."""
+        winds_down = (self.sensing.previous_delta or 0.0) > self.sensing.largest_step
+        return self.mission.min_mi_bits > 0 or self.sensing.tracks or winds_down
+
+    @property
+    def has_high_antennas(self) -> bool:
+        """Whether any UAV may fly as low as an antenna, and so must keep clear of it."""
+        tallest_m = max(station.height_m for station in self.base_stations)
+        return any(uav.altitudes_m[0] < tallest_m + MIN_HEIGHT_OVER_ANTENNA_M for uav in self.uavs)
 
     @property
     def free_altitude(self) -> bool:
@@ -79,24 +86,6 @@ class Scenario(Table):
         limits.check_total("buildings", "corners", corners, limits.MAX_BUILDING_CORNERS)
         nodes = sum(bs.loss_map.loss_db.size for bs in self.base_stations if bs.loss_map)
         limits.check_map_nodes(nodes)
-        mast = max(self.base_stations, key=lambda station: station.height_m)
-        lowest = [
-            (f"{key}.{number}.{name}", item.name, min(value) if name.endswith("range_m") else value)
-            for key in ("uavs", "watch_points")
-            for number, item in enumerate(getattr(self, key), 1)
-            for name in ("altitude_m", "altitude_range_m")
-            if (value := getattr(item, name, None)) is not None
-        ]
-        for key, name, altitude_m in lowest:
-            if altitude_m < mast.height_m + MIN_HEIGHT_OVER_ANTENNA_M:
-                says = "begins at" if key.endswith("range_m") else "is"
-                raise InputError(
-                    f"{key} {says} {altitude_m:g} m, but {name} must "
-                    f"{'fly' if key.startswith('uavs') else 'be'} at least "
-                    f"{MIN_HEIGHT_OVER_ANTENNA_M:g} m above the antenna of {mast.name}, "
-                    f"whose height_m is {mast.height_m:g}.",
-                    key,
-                )
 
 
 SECTIONS: dict[str, Any] = {

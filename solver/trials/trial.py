@@ -13,11 +13,11 @@ from skyslot.solver.model.network import Disturbance, Network
 from skyslot.solver.model.objectives import objective_value
 from skyslot.solver.plan import Array, Plan, flown_points
 from skyslot.solver.result import Result
-from skyslot.solver.scenario.tables import MIN_HEIGHT_OVER_ANTENNA_M
 from skyslot.solver.scenario.uncertainty import Errors
 from skyslot.solver.trials.fading import Sight, rician_loss_db, shadowing_std_db
 
 _LEAST_ENERGY_SHARE = 0.01  # however large the error, no flight is free
+_LOWEST_M = 1.0  # the path losses take the logarithm of the altitude
 
 
 class Trial:
@@ -77,7 +77,7 @@ class Trial:
         plans = []
         for plan in instants(scenario, planned, self._samples, late_s):
             moved = flown_points(scenario, plan) + offsets_m
-            altitudes_m = self._above_antennas(moved[..., 2])
+            altitudes_m = np.maximum(moved[..., 2], _LOWEST_M)
             plans.append(replace(plan, positions_m=moved[..., :2], altitudes_m=altitudes_m))
         gap_m, leg_gap_m = closest_approach_late(points, late_s / scenario.mission.slot_s)
         base = replace(self._result.metrics, gap_m=gap_m, leg_gap_m=leg_gap_m)
@@ -87,12 +87,7 @@ class Trial:
         """[N, K]."""
         planned = flown_points(self._result.scenario, self._result.plan)[..., 2]
         flown = planned + self._errors.altitude_error_m * self._noise(random, planned.shape[1])
-        return self._above_antennas(flown)
-
-    def _above_antennas(self, altitudes_m: Array) -> Array:
-        """Below them the model does not hold."""
-        lowest_m = self._network.antennas_m[:, 2].max() + MIN_HEIGHT_OVER_ANTENNA_M
-        return np.maximum(altitudes_m, lowest_m)
+        return np.maximum(flown, _LOWEST_M)
 
     def _loss_db(self, plan: Plan, shadowing: Array, random: np.random.Generator) -> Array:
         """What each link [N, M, K] loses beyond the model's mean. `shadowing` is unit noise."""

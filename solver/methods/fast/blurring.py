@@ -4,7 +4,7 @@ import math
 
 from skyslot.solver.methods.fast import tuning
 from skyslot.solver.model.network import Network
-from skyslot.solver.plan import at_altitude, straight_lines
+from skyslot.solver.model.timetable import direct_paths
 
 
 def direction_error_rad(network: Network) -> float:
@@ -18,7 +18,7 @@ def direction_error_rad(network: Network) -> float:
     along_path_m2 = speed_mps**2 * (sampling_s2 + uncertainty.timing_error_s**2)
     # Each of these two moves a UAV in one direction, and so has half its effect on each axis.
     one_way_m2 = (along_path_m2 + uncertainty.altitude_error_m**2) / 2
-    distance_m = network.rays(at_altitude(scenario, straight_lines(scenario))).distance_m
+    distance_m = network.rays(direct_paths(scenario)).distance_m
     return math.sqrt(uncertainty.position_error_m**2 + one_way_m2) / distance_m.min(1).mean()
 
 

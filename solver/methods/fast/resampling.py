@@ -88,7 +88,7 @@ def _carried(task: Task, result: Result) -> Array:
     then = result.scenario.base_stations
     sites = np.array([bs.position_m for bs in then])
     shifts = np.array([now.get(bs.name, bs).position_m for bs in then]) - sites
-    rise = Network.of(result.scenario).rise_m.T
+    rise = Network.of(result.scenario).stand_off_m.T
     influence = (
         ((path[:, :, None, :2] - sites) ** 2).sum(-1) + rise**2
     ) ** -2.0  # as the echoes fall

@@ -19,7 +19,8 @@ from skyslot.solver.model.bounds import nearest_rates
 from skyslot.solver.model.energy import energy_used_wh
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.objectives import objective_value
-from skyslot.solver.plan import Array, at_altitude, straight_lines
+from skyslot.solver.model.timetable import direct_paths
+from skyslot.solver.plan import Array
 from skyslot.solver.scenario.mapping import with_values
 from skyslot.solver.scenario.tables import Scenario
 from skyslot.solver.support.floors import SMALL
@@ -34,7 +35,7 @@ class Task:
 
     scenario: Scenario
     workspace: Workspace
-    lines: Array  # [N, K, 3] the straight paths of the whole mission, or the given ones
+    lines: Array  # [N, K, 3] the direct paths of the whole mission, or the given ones
     free: NDArray[np.bool_]  # [slots in hand, K]
     times_s: Array  # [slots in hand] from the mission's start
     limits: PathLimit
@@ -63,12 +64,12 @@ class Task:
     def _in(cls, workspace: Workspace, scenario: Scenario) -> "Task":
         mission = scenario.mission
         radio = scenario.radio
-        lines = at_altitude(scenario, straight_lines(scenario))
-        routes_m = np.linalg.norm(lines[-1] - lines[0], axis=1)
+        lines = direct_paths(scenario)
+        routes_m = np.linalg.norm(lines[-1, :, :2] - lines[0, :, :2], axis=1)
         free = np.zeros(lines.shape[:2], bool)
         free[1:-1] = (routes_m < mission.reach_m * (1 - _NO_SLACK)) & (workspace.scheme != "static")
         beamwidth = min(1 / (max(radio.array) * radio.spacing_wavelengths), _WIDEST_BEAM)
-        length_scale = float(workspace.network.rise_m.mean() * beamwidth)
+        length_scale = float(workspace.network.stand_off_m.mean() * beamwidth)
         scales = Scales(tuning.ROW_MARGIN * mission.step_m, tuning.ROW_RANGE * length_scale)
         ceilings = nearest_rates(workspace.network).mean(0)
         perfect_slot = max(float(ceilings.sum()), SMALL)

@@ -124,5 +124,5 @@ def _is_large(network: Network) -> bool:
     if scenario.mission.slots * len(scenario.uavs) <= tuning.LARGE_FLEET:
         return False
     route_m = np.mean([math.dist(uav.start_m, uav.end_m) for uav in scenario.uavs])
-    goes_far = route_m > tuning.LONG_ROUTE * network.rise_m.mean()
+    goes_far = route_m > tuning.LONG_ROUTE * network.stand_off_m.mean()
     return stations >= (tuning.LARGE_NETWORK_ON_LONG_ROUTES if goes_far else tuning.LARGE_NETWORK)

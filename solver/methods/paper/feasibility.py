@@ -19,7 +19,8 @@ from skyslot.solver.methods.paper.first_paths import first_paths
 from skyslot.solver.methods.paper.instance import Block, Candidate, Instance
 from skyslot.solver.methods.scan_time import shortest_scan
 from skyslot.solver.model.schemes import uniform_beam_power
-from skyslot.solver.plan import Array, Plan, shapes, straight_lines
+from skyslot.solver.model.timetable import direct_paths
+from skyslot.solver.plan import Array, Plan, shapes
 
 _AMPLE = 10  # times R_min: with this much MI the scan needs under a tenth of the time
 _SETTLED = 10  # times the alternation's tolerance: this is only a start
@@ -27,7 +28,8 @@ _SETTLED = 10  # times the alternation's tolerance: this is only a start
 
 def search(instance: Instance) -> Iterator[Candidate]:
     """Candidates for the start, each able to gather more MI than the one before."""
-    positions = straight_lines(instance.scenario) if instance.given_m is None else instance.given_m
+    given_m = instance.given_m
+    positions = direct_paths(instance.scenario)[..., :2] if given_m is None else given_m
     if instance.moves:
         positions = first_paths(instance.scenario, lambda at: _full_scan(instance, at).flyable)
     point = _full_scan(instance, positions)

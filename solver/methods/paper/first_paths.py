@@ -11,7 +11,8 @@ from skyslot.solver.methods.paper.displacement import Displacement, movable
 from skyslot.solver.methods.paper.flight import flight_limits
 from skyslot.solver.model.airspace import obstacles_above
 from skyslot.solver.model.routing import Airspace
-from skyslot.solver.plan import Array, straight_lines
+from skyslot.solver.model.timetable import direct_paths
+from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
 
 _SIDESTEPS = 8
@@ -23,7 +24,7 @@ _INERTIA = 1e-4  # the cost of a move, so that the repair is the shortest
 
 def first_paths(scenario: Scenario, flyable: Callable[[Array], bool]) -> Array:
     """Straight lines; or failing that the shortest routes, repaired until they are `flyable`."""
-    lines = straight_lines(scenario)
+    lines = direct_paths(scenario)[..., :2]
     if flyable(lines) or not movable(scenario).any():
         return lines
     routes = _routes(scenario, lines)

@@ -42,7 +42,7 @@ class TrustRegion:
         mission = instance.scenario.mission
         self._instance = instance
         self._for_mi = for_mi
-        self._widest = min(_FIRST_RADIUS * instance.network.rise_m.min(), mission.reach_m / 2)
+        self._widest = min(_FIRST_RADIUS * instance.network.stand_off_m.min(), mission.reach_m / 2)
         self._radius = np.full(mission.slots, self._widest)  # ψ
         self._reserve_bits = 0.0
         self._reserve_rates: Array | float = 0.0

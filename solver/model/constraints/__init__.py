@@ -17,7 +17,7 @@ from skyslot.solver.model.metrics import Metrics
 from skyslot.solver.options import Options
 from skyslot.solver.plan import Array, Plan, flown_points
 from skyslot.solver.scenario.fields import listed
-from skyslot.solver.scenario.mapping import values_of, with_values
+from skyslot.solver.scenario.mapping import is_off, values_of, with_values
 from skyslot.solver.scenario.tables import LISTS, Scenario
 from skyslot.solver.support.variants import variants
 
@@ -39,6 +39,10 @@ class Flight:
         """[N]: the time of each slot, from the start of the mission."""
         mission = self.scenario.mission
         return mission.slot_s * np.array(range(mission.slots) if self.slots is None else self.slots)
+
+    @property
+    def is_whole(self) -> bool:
+        return self.slots is None or list(self.slots) == list(range(self.scenario.mission.slots))
 
     @cached_property
     def points_m(self) -> Array:
@@ -79,6 +83,7 @@ class Constraint:
     topic: Topic
     checks: Callable[[Flight], Iterable[Check]]
     setting: str | None = None  # the scenario key that turns it on; None if it is always on
+    applies: Callable[[Scenario], bool] = lambda _: True  # whether it has anything to act on
     methods: tuple[str, ...] = ("fast",)  # those that honour it; the others refuse the setting
     problems: Callable[[Scenario], Iterable[Problem]] = lambda _: ()  # seen before solving
     under_errors: UnderErrors | None = None
@@ -94,7 +99,8 @@ class Constraint:
         return self.topic in ("flight", "airspace")
 
     def is_on(self, scenario: Scenario) -> bool:
-        return self.setting is None or any(v is not None for v in self._values(scenario))
+        is_set = self.setting is None or not all(map(is_off, self._values(scenario)))
+        return is_set and self.applies(scenario)
 
     def binds(self, scenario: Scenario) -> bool:
         """Whether it has a setting that restricts anything: a floor of 0 does not."""
@@ -104,7 +110,7 @@ class Constraint:
         """The name of a constraint that has a setting."""
         if self.phrase:
             return self.phrase
-        value = next(each for each in self._values(scenario) if each is not None)
+        value = next(each for each in self._values(scenario) if not is_off(each))
         return f"{self.setting} = {listed(value)}"
 
     def lifted(self, scenario: Scenario) -> Scenario:

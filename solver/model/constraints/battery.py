@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from skyslot.solver.model.bounds import shortest_routes_m
 from skyslot.solver.model.checks import Check, Problem, round_up
 from skyslot.solver.model.constraints import Constraint, Flight, UnderErrors
 from skyslot.solver.model.energy import least_energy_wh
+from skyslot.solver.model.timetable import shortest_routes_m
 from skyslot.solver.options import METHODS
 from skyslot.solver.scenario.mapping import with_values
 from skyslot.solver.scenario.tables import Scenario

@@ -22,7 +22,8 @@ def hopeless_targets(
     for target in np.flatnonzero(missed.any(0)).tolist():
         if target >= uavs:
             name = scenario.watch_points[target - uavs].name
-            yield 0, target, name, f"watch_points.{target - uavs + 1}.position_m"
+            slot, field = (0, "position_m") if missed[0, target] else (1, "end_m")
+            yield slot, target, name, f"watch_points.{target - uavs + 1}.{field}"
         else:
             slot, end = (0, "start") if missed[0, target] else (1, "end")
             name = f"{scenario.uavs[target].name} at its {end} point"

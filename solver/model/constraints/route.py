@@ -6,10 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from skyslot.solver.model.airspace import Obstacle, obstacles_above
-from skyslot.solver.model.bounds import shortest_routes_m
 from skyslot.solver.model.checks import ROUNDING, TOLERANCE, Check, Problem, most, round_up
 from skyslot.solver.model.constraints import Constraint, Flight
 from skyslot.solver.model.remedies import longer_duration
+from skyslot.solver.model.stops import hold_slots
+from skyslot.solver.model.timetable import earliest_arrivals, least_duration_s, shortest_routes_m
 from skyslot.solver.options import METHODS
 from skyslot.solver.plan import end_points
 from skyslot.solver.scenario.objects import Building
@@ -34,7 +35,9 @@ def _routes(scenario: Scenario) -> Iterator[Problem]:
         detour = length > math.dist(uav.start_m, uav.end_m) * (1 + ROUNDING)
         obstacles = obstacles_above(scenario, uav.altitudes_m[1]) if detour else ()
         way = f" to get round the {_kinds(obstacles)}" if detour else ""
-        if math.isinf(length):
+        if uav.stops:
+            yield from _late(scenario, number)
+        elif math.isinf(length):
             yield Problem(f"The {_kinds(obstacles)} cut {uav.name} off from its end point.", keys)
         elif length > mission.reach_m * (1 + ROUNDING):
             speed = length / (mission.slot_s * (mission.slots - 1))
@@ -48,6 +51,42 @@ def _routes(scenario: Scenario) -> Iterator[Problem]:
                 (*keys, "mission.max_speed_mps", "mission.duration_s"),
                 remedy=longer_duration(scenario),
             )
+        elif not uav.only_crosses:
+            yield from _late(scenario, number)
+
+
+def _late(scenario: Scenario, number: int) -> Iterator[Problem]:
+    """Whether stops, stated velocities or a change of altitude take more time than there is."""
+    uav = scenario.uavs[number - 1]
+    mission = scenario.mission
+    arrivals = earliest_arrivals(scenario, uav)
+    for index, (stop, arrival) in enumerate(zip(uav.stops, arrivals, strict=False)):
+        key = f"uavs.{number}.stops.{index + 1}"
+        leaves_s = (arrival + hold_slots(stop, mission)) * mission.slot_s
+        if math.isinf(arrival):
+            yield Problem(f"{uav.name} has no way to its stop {index + 1}.", (f"{key}.position_m",))
+            return
+        if stop.window_s and leaves_s > stop.window_s[1] + ROUNDING:
+            yield Problem(
+                f"{uav.name} cannot finish its stop {index + 1} before {leaves_s:.4g} s, in slots "
+                f"of {mission.slot_s:.4g} s, but its window closes at {stop.window_s[1]:g} s.",
+                (f"{key}.window_s", f"{key}.hold_s", "mission.max_speed_mps"),
+            )
+            return
+    if math.isinf(arrivals[-1]):
+        yield Problem(f"{uav.name} has no way to its end point.", (f"uavs.{number}.end_m",))
+    elif arrivals[-1] > mission.slots - 1:
+        cause = "make its stops" if uav.stops else "reach its end altitude and velocities"
+        duration_s = least_duration_s(scenario)
+        advice = f"The mission needs a duration of {duration_s or 0:g} s."
+        if duration_s is None:
+            advice = "With these slots and time windows, no longer duration would do."
+        yield Problem(
+            f"{uav.name} cannot {cause} and be at its end point in the last slot, at "
+            f"{(mission.slots - 1) * mission.slot_s:.4g} s. {advice}",
+            ("mission.duration_s", f"uavs.{number}.end_m", "mission.max_speed_mps"),
+            remedy=longer_duration(scenario),
+        )
 
 
 def _kinds(obstacles: tuple[Obstacle, ...]) -> str:

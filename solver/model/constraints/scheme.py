@@ -9,8 +9,8 @@ from skyslot.solver.model.constraints import Constraint, Flight
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.schemes import best_servers, uniform_beam_power
 from skyslot.solver.model.sensing import beam_powers
+from skyslot.solver.model.timetable import direct_paths
 from skyslot.solver.options import METHODS
-from skyslot.solver.plan import at_altitude, straight_lines
 
 
 def _checks(flight: Flight) -> Iterator[Check]:
@@ -21,8 +21,7 @@ def _checks(flight: Flight) -> Iterator[Check]:
         case "static":
             label = "distance from the straight lines"
             unit = "m"
-            lines = at_altitude(scenario, straight_lines(scenario))
-            departure = most(np.linalg.norm(flight.points_m - lines, axis=-1))
+            departure = most(np.linalg.norm(flight.points_m - direct_paths(scenario), axis=-1))
         case "uniform-power":
             label = "relative departure from uniform power"
             unit = ""

@@ -28,9 +28,8 @@ def _checks(flight: Flight) -> Iterator[Check]:
 def _crowded_ends(scenario: Scenario) -> Iterator[Problem]:
     least = scenario.mission.min_separation_m
     for (i, a), (j, b) in itertools.combinations(enumerate(scenario.uavs, 1), 2):
-        for end in ("start", "end"):
-            level = math.dist(getattr(a, f"{end}_m"), getattr(b, f"{end}_m"))
-            if (gap := math.hypot(level, a.altitude_m - b.altitude_m)) < least * (1 - ROUNDING):
+        for end, gap in zip(("start", "end"), map(math.dist, a.ends_m, b.ends_m), strict=True):
+            if gap < least * (1 - ROUNDING):
                 yield Problem(
                     f"The {end} points of {a.name} and {b.name} are {gap:.1f} m apart, "
                     f"closer than the separation of {least:g} m.",

@@ -1,5 +1,6 @@
 """One varied quantity of a sweep: its key, its values, and how a value changes a scenario."""
 
+import re
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -9,13 +10,15 @@ from skyslot.solver.errors import InputError
 from skyslot.solver.scenario.fields import Spec, specs
 from skyslot.solver.scenario.limits import COUNTS
 from skyslot.solver.scenario.mapping import (
+    field_of,
     fold,
-    locate,
     say_converted,
     spec_of,
     unit_of_key,
+    values_of,
     with_values,
 )
+from skyslot.solver.scenario.objects import Stop
 from skyslot.solver.scenario.tables import LISTS, SECTIONS, Scenario
 from skyslot.solver.scenario.units import with_unit
 from skyslot.solver.studies.sweeps.fleet import with_fleet
@@ -112,18 +115,19 @@ def axis_spec(scenario: Scenario, key: str) -> Spec:
         about = "Data power and sensing power, set to the same value."
         return replace(spec_of(scenario, _BUDGETS[0]), label="Power budgets", help=about)
     field, part = _split(key)
-    spec = spec_of(scenario, field)
-    table, numbers, _ = locate(scenario, field)
+    tables, _, spec = field_of(scenario, field)
     parts = _parts(spec)
     whole = spec.kind in ("number", "count", "counts")
     if not (part in parts or part in _PARTS.get(spec.kind, ()) or (whole and not part)):
         advice = f"vary {field}.{parts[0]} or {field}.{parts[1]}" if parts else "vary a number"
         raise InputError(f"{key} is not one number; {advice}.", key)
-    if table in LISTS and not numbers:
-        raise InputError(f"{key}: the scenario has no {table}.", key)
+    if not tables:
+        raise InputError(f"{key}: the scenario has no {field.split('.')[-2]}.", key)
     label = f"{spec.label} {part}" if part else spec.label
-    if table in LISTS and key.split(".")[1].isdecimal():
-        label += f" of {getattr(scenario, table)[numbers[0] - 1].name}"
+    if stop := re.search(r"stops\.(\d+)", field):
+        label += f" at stop {stop[1]}"
+    if entry := re.match(r"\w+\.\d+", field):
+        label += f" of {values_of(scenario, f'{entry[0]}.name')[0]}"
     kind = "count" if spec.kind in ("count", "counts") else "number"
     return Spec(kind, label, spec.help, spec.unit, low=spec.low, high=spec.high,  # type: ignore[arg-type]
                 carrier=spec.carrier)  # fmt: skip
@@ -171,12 +175,10 @@ def fields_set_by(scenario: Scenario, key: str) -> list[tuple[str, int | None]]:
     if key in (UAV_COUNT, BOTH_POWERS):
         return [(budget, None) for budget in _BUDGETS if key == BOTH_POWERS]
     field, part = _split(key)
-    table, numbers, name = locate(scenario, field)
-    spec = spec_of(scenario, field)
+    tables, name, spec = field_of(scenario, field)
     parts = _parts(spec) if part in _parts(spec) else _PARTS.get(spec.kind, ())
     places = [parts.index(part)] if part else [0, 1] if parts else [None]
-    fields = [f"{table}.{number}.{name}" for number in numbers] or [field]
-    return [(each, place) for each in fields for place in places]
+    return [(f"{path}.{name}", place) for path in tables for place in places]
 
 
 def spans_decades(values: Sequence[float]) -> bool:
@@ -192,14 +194,15 @@ def _own_key(scenario: Scenario, key: str) -> tuple[str, str]:
     if key in (UAV_COUNT, BOTH_POWERS):
         return key, ""
     field, part = _split(key)
-    if not (unit := unit_of_key(field, name := locate(scenario, field)[2])):
+    if not (unit := unit_of_key(field, name := field_of(scenario, field).name)):
         return key, ""
     return ".".join(filter(None, (field.rpartition(".")[0], name, part))), unit
 
 
 def _split(key: str) -> tuple[str, str]:
     field, _, part = key.rpartition(".")
-    named = (_parts(spec) for table in (SECTIONS | LISTS).values() for _, spec in specs(table))
+    tables = (*SECTIONS.values(), *LISTS.values(), Stop)
+    named = (_parts(spec) for table in tables for _, spec in specs(table))
     return (field, part) if field and any(part in parts for parts in named) else (key, "")
 
 
@@ -208,9 +211,7 @@ def _parts(spec: Spec) -> tuple[str, ...]:
 
 
 def _current(scenario: Scenario, field: str) -> Any:
-    table, numbers, name = locate(scenario, field)
-    owner = getattr(scenario, table)[numbers[0] - 1] if numbers else getattr(scenario, table)
-    return getattr(owner, name)
+    return values_of(scenario, field)[0]
 
 
 def _pair(scenario: Scenario, field: str) -> tuple[float, float]:
@@ -228,3 +229,6 @@ def _numeric_keys(prefix: str, table: object) -> Iterator[str]:
         if spec.kind in ("number", "count", "counts"):
             yield f"{prefix}.{name}"
         yield from (f"{prefix}.{name}.{part}" for part in _parts(spec))
+        if spec.table:
+            for number, entry in enumerate(getattr(table, name), 1):
+                yield from _numeric_keys(f"{prefix}.{name}.{number}", entry)

@@ -209,4 +209,4 @@ def test_every_pair_counts_in_the_closest_approach_of_late_uavs():
 
 def test_a_uavs_rise_is_counted_from_each_antenna():
     network = Network.of(made(SITES, ROUTES, REACHING))
-    assert network.rise_m.tolist() == [[30, 60]] * 3
+    assert network.stand_off_m.tolist() == [[30, 60]] * 3

@@ -89,9 +89,9 @@ def test_antennas_are_raised_to_the_highest_roof_over_them(count):
     assert [station.height_m for station in after.base_stations] == [30] * count
 
 
-def test_no_antenna_is_raised_above_the_uavs():
+def test_an_antenna_is_raised_to_a_roof_above_the_uavs_too():
     (problem,) = find_problems(indoor_antennas(1, [200]))
-    assert problem.remedy is None
+    assert problem.remedy.changes == {"base_stations.1.height_m": 200}
 
 
 def test_a_refused_solve_carries_the_remedy_even_out_of_a_process():

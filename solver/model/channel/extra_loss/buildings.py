@@ -29,9 +29,10 @@ class _Walls:
 
 @dataclass(frozen=True, eq=False)
 class Skyline:
-    """The W walls that face one antenna and rise above it, relative to the antenna.
+    """W walls, relative to one antenna.
 
-    Every target is higher than every antenna, so a ray that enters a building does so through one.
+    A rising ray can enter a building only through a wall that faces the antenna and rises above
+    it. A falling one may enter through a roof, and leave through any wall.
     """
 
     first_m: Array  # [W, 2] the end that comes first, going anticlockwise round the antenna
@@ -40,8 +41,9 @@ class Skyline:
     indoors: bool  # the antenna is inside a building or on its wall, so every ray is blocked
 
     @staticmethod
-    def of(scenario: Scenario, station: BaseStation) -> "Skyline":
-        return _skyline(_walls(scenario.buildings), station)
+    def of(scenario: Scenario, station: BaseStation, falling: bool = False) -> "Skyline":
+        """The walls that can stop a rising ray, or a `falling` one."""
+        return _skyline(_walls(scenario.buildings), station, falling)
 
     def hides(self, offsets_m: Array) -> NDArray[np.bool_]:
         """For the offsets [..., 3] of targets from the antenna, whether a wall is in the way."""
@@ -56,16 +58,17 @@ class Skyline:
         end = begin + (end - begin + 1) % (2 * np.pi) - 1  # a span is from 0 to π, give or take
         counts = np.searchsorted(twice_round, end + _BEARING_SLACK) - firsts
         along = self.last_m - self.first_m
-        heights = self.top_m / _cross(self.first_m, self.last_m)
+        at_the_wall = _cross(self.first_m, self.last_m)
+        heights = self.top_m / at_the_wall
         groups = np.flatnonzero(np.diff(counts.cumsum() // _PAIRS_AT_ONCE)) + 1
         for group in np.split(np.arange(len(counts)), groups):
             sizes = counts[group]
             wall = np.repeat(group, sizes)
             within = np.arange(len(wall)) - np.repeat(sizes.cumsum() - sizes, sizes)
             ray = order[(firsts[wall] + within) % len(rays)]
-            # The ray meets the wall's line at the share `_cross(first, along) / beyond` of its way.
+            # The ray meets the wall's line at the share `at_the_wall / beyond` of its way.
             beyond = _cross(rays[ray], along[wall])
-            reached = beyond * heights[wall] >= self.top_m[wall]
+            reached = beyond >= at_the_wall[wall]
             hidden[ray[reached & (rays[ray, 2] < beyond * heights[wall])]] = True
         return hidden.reshape(offsets_m.shape[:-1])
 
@@ -78,8 +81,12 @@ class Skyline:
 def blocked(scenario: Scenario, rays: Rays) -> NDArray[np.bool_]:
     """[N, M, T]: whether each ray passes through a building."""
     walls = _walls(scenario.buildings)
-    skylines = (_skyline(walls, scenario.base_stations[m]) for m in rays.stations)
-    return np.stack([each.hides(rays.offset_m[:, m]) for m, each in enumerate(skylines)], axis=1)
+    hidden = np.empty(rays.distance_m.shape, bool)
+    for m, station in enumerate(rays.stations):
+        offsets_m = rays.offset_m[:, m]
+        falling = bool((offsets_m[..., 2] < 0).any())
+        hidden[:, m] = _skyline(walls, scenario.base_stations[station], falling).hides(offsets_m)
+    return hidden
 
 
 def extra_loss(scenario: Scenario) -> ExtraLoss | None:
@@ -90,7 +97,7 @@ def extra_loss(scenario: Scenario) -> ExtraLoss | None:
 
 
 @lru_cache(maxsize=256)
-def _skyline(walls: _Walls, station: BaseStation) -> Skyline:
+def _skyline(walls: _Walls, station: BaseStation, falling: bool) -> Skyline:
     first = walls.first_m - station.position_m
     last = walls.last_m - station.position_m
     top = walls.top_m - station.height_m
@@ -98,8 +105,10 @@ def _skyline(walls: _Walls, station: BaseStation) -> Skyline:
     # A footprint's edges turn a full circle round a point inside it, and nothing round any other.
     indoors = bool((np.bincount(walls.building, turning * (top > 0)) > 1.99 * np.pi).any())
     indoors |= bool((distance_from_origin(first, last)[top > 0] < _ON_A_WALL_M).any())
-    facing = (top > 0) & (_cross(first, last) < 0)
-    return Skyline(last[facing], first[facing], top[facing], indoors)
+    facing = _cross(first, last) < 0
+    kept = _cross(first, last) != 0 if falling else facing & (top > 0)
+    first, last = np.where(facing[:, None], [last, first], [first, last])
+    return Skyline(first[kept], last[kept], top[kept], indoors)
 
 
 @lru_cache(maxsize=4)

@@ -1,0 +1,247 @@
+"""The time that a UAV's route takes, as hops from its start by way of its stops to its end."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+
+from skyslot.solver.model.airspace import nearest_obstacle, obstacles_above, obstacles_near
+from skyslot.solver.model.checks import ROUNDING, TOLERANCE
+from skyslot.solver.model.routing import Airspace
+from skyslot.solver.model.stops import Itinerary, hold_slots, window_slots
+from skyslot.solver.plan import Array, at_altitude, straight_lines
+from skyslot.solver.scenario.mapping import spec_of
+from skyslot.solver.scenario.objects import Uav
+from skyslot.solver.scenario.sections import Mission
+from skyslot.solver.scenario.tables import Scenario
+from skyslot.solver.support.floors import LEAST_SQUARE_M2, TINY
+
+_TOUCH = 0.98  # of a stop's radius: how far from its centre a route may pass
+_TIGHTENING_ROUNDS = 8
+_ROUND_CORNERS = 1.1  # straight legs cannot follow the shortest route round a corner
+_DURATION_STEP = 1.01
+_LONGEST_STRETCH = 4.0  # of the first duration that is tried; beyond it the slots are at fault
+_MOST_LEGS = 10**6  # a hop that takes more is counted as taking so many
+
+
+def hop_speeds_mps(mission: Mission, legs: int, leaving_mps: float, arriving_mps: float) -> Array:
+    """The most that each leg of a hop can have, between these speeds of the legs beside it."""
+    gained_mps = (mission.max_accel_mps2 or math.inf) * mission.slot_s * np.arange(1, legs + 1)
+    fastest_mps = np.minimum(leaving_mps + gained_mps, arriving_mps + gained_mps[::-1])
+    return np.minimum(fastest_mps, mission.max_speed_mps)
+
+
+def legs_needed(
+    mission: Mission, length_m: float, leaving_mps: float, arriving_mps: float
+) -> float:
+    """The fewest that cover a hop; infinite if none do."""
+    length_m *= 1 - TOLERANCE
+    if length_m <= 0:
+        return 0
+    if math.isinf(length_m) or not mission.step_m:
+        return math.inf
+    fewest = math.ceil(length_m / mission.step_m)
+    if mission.max_accel_mps2 is None or fewest > mission.slots:
+        return fewest
+
+    def covers(legs: int) -> bool:
+        speeds_mps = hop_speeds_mps(mission, legs, leaving_mps, arriving_mps)
+        return bool(speeds_mps.sum() * mission.slot_s >= length_m)
+
+    return bisect_left(range(mission.slots + 1), True, lo=fewest, key=covers)
+
+
+@lru_cache(maxsize=4)
+def shortest_routes_m(scenario: Scenario) -> tuple[float, ...]:
+    """For each UAV, a length over the ground that no route is under; infinite if there is none."""
+    return tuple(sum(_shortest_hops_m(scenario, uav)) for uav in scenario.uavs)
+
+
+def earliest_arrivals(scenario: Scenario, uav: Uav) -> list[float]:
+    """No flight reaches each stop, and then the end, in an earlier slot."""
+    speeds_mps = [math.inf] * (len(uav.stops) + 2)
+    for end, velocity_mps in ((0, uav.start_velocity_mps), (-1, uav.end_velocity_mps)):
+        if velocity_mps is not None:
+            speeds_mps[end] = math.hypot(*velocity_mps[:2])
+    hops = zip(_shortest_hops_m(scenario, uav), pairwise(speeds_mps), strict=True)
+    legs = [legs_needed(scenario.mission, length_m, *speeds) for length_m, speeds in hops]
+    return _arrivals(scenario.mission, uav, legs)
+
+
+def least_duration_s(scenario: Scenario, spare: float = 1.0) -> float | None:
+    """The least in which each UAV can fly `spare` times its route, and halt at each stop.
+
+    None if no duration would do. Holds and windows fall on whole slots, so a longer duration need
+    not do as well, and the durations are tried in turn.
+    """
+    hops_m = [spare * _flown_hops_m(scenario, uav) for uav in scenario.uavs]
+    for mission in _longer_missions(scenario, max(each.sum() for each in hops_m)):
+        if all(_is_in_time(mission, *each) for each in zip(scenario.uavs, hops_m, strict=True)):
+            return mission.duration_s
+    return None
+
+
+def touching_points(itinerary: Itinerary, start_m: Array, end_m: Array) -> Array:
+    """[S + 2, 2]: a short route from the start to the end, with a point in each stop's circle."""
+    points = np.vstack([start_m, itinerary.centres_m, end_m])
+    for _ in range(_TIGHTENING_ROUNDS):
+        for stop, centre in enumerate(itinerary.centres_m):
+            before = points[stop] - centre
+            chord = points[stop + 2] - points[stop]
+            share = np.clip(-before @ chord / max(chord @ chord, LEAST_SQUARE_M2), 0, 1)
+            nearest = before + share * chord
+            pull = _TOUCH * itinerary.radii_m[stop] / (np.hypot(*nearest) + TINY)
+            points[stop + 1] = centre + min(pull, 1) * nearest
+    return points
+
+
+def scheduled(itinerary: Itinerary, legs: Array, slots: int, shares: Array) -> Array:
+    """[S + 1, 2]: the slots in which each hop begins and ends.
+
+    Each takes the `legs` that it needs and its share of the spare time, as far as windows allow.
+    """
+    holds = np.append(itinerary.holds, 0)
+    latest = np.append(itinerary.latest, slots - 1)
+    for stop in reversed(range(len(itinerary))):
+        latest[stop] = min(latest[stop], latest[stop + 1] - legs[stop + 1] - holds[stop])
+    earliest = np.append(itinerary.earliest, slots - 1)
+    spare = slots - 1 - legs.sum() - holds.sum()
+    wanted = np.rint(np.cumsum(legs + holds + spare * shares) - holds)
+    hops = np.zeros((len(holds), 2), int)
+    departure = 0
+    for hop, hold in enumerate(holds):
+        arrival = max(wanted[hop], departure + legs[hop]) if spare >= 0 else wanted[hop]
+        arrival = max(min(arrival, latest[hop]), earliest[hop], departure)
+        hops[hop] = departure, min(arrival, slots - 1)
+        departure = min(hops[hop, 1] + hold, slots - 1)
+    return hops
+
+
+def halting_legs(mission: Mission, hops_m: Array, leaving_mps: float, arriving_mps: float) -> Array:
+    """The legs that each hop of a route needs, if the UAV halts between them."""
+    speeds = pairwise([leaving_mps, *[0.0] * (len(hops_m) - 1), arriving_mps])
+    legs = [legs_needed(mission, each, *ends) for each, ends in zip(hops_m, speeds, strict=True)]
+    return np.minimum(legs, _MOST_LEGS)
+
+
+def direct_paths(scenario: Scenario) -> Array:
+    """[N, K, 3]: straight lines by way of the stops, as evenly as the top acceleration allows."""
+    mission = scenario.mission
+    paths = straight_lines(scenario)
+    for k, uav in enumerate(scenario.uavs):
+        if uav.only_crosses:
+            continue
+        itinerary = Itinerary.of(mission, uav)
+        points = touching_points(itinerary, *paths[[0, -1], k])
+        hops_m = np.linalg.norm(np.diff(points, axis=0), axis=1)
+        ends_mps = _end_speeds_mps(uav, points)
+        legs = halting_legs(mission, hops_m, *ends_mps)
+        hops = scheduled(itinerary, legs, mission.slots, hops_m / (hops_m.sum() + TINY))
+        speeds = pairwise([ends_mps[0], *[0.0] * len(itinerary), ends_mps[1]])
+        for hop, ((first, last), beside_mps) in enumerate(zip(hops, speeds, strict=True)):
+            shares = _paced(mission, hops_m[hop], last - first, *beside_mps)
+            paths[first + 1 : -1, k] = points[hop + 1]
+            paths[first + 1 : last, k] = points[hop] + np.outer(
+                shares, points[hop + 1] - points[hop]
+            )
+    return at_altitude(scenario, paths)
+
+
+def _paced(mission: Mission, length_m: float, legs: int, *beside_mps: float) -> Array:
+    """[legs − 1]: the share of a hop that is flown by each slot within it."""
+    fastest_m = mission.slot_s * hop_speeds_mps(mission, legs, *beside_mps)
+    if legs < 2 or not fastest_m.any():
+        return np.zeros(max(legs - 1, 0))
+    cruises_m = np.append(0, np.sort(fastest_m))
+    covered_m = cruises_m.cumsum() + cruises_m * np.arange(legs, -1, -1)
+    flown_m = np.minimum(fastest_m, np.interp(length_m, covered_m, cruises_m)).cumsum()
+    return flown_m[:-1] / (flown_m[-1] + TINY)
+
+
+def _end_speeds_mps(uav: Uav, points: Array) -> list[float]:
+    """The stated velocities' parts along a route's first hop and its last; infinite if free."""
+    ways = points[1] - points[0], points[-1] - points[-2]
+    stated = uav.start_velocity_mps, uav.end_velocity_mps
+    return [
+        math.inf if velocity is None else max(way @ velocity[:2] / (np.hypot(*way) + TINY), 0.0)
+        for way, velocity in zip(ways, stated, strict=True)
+    ]
+
+
+def _shortest_hops_m(scenario: Scenario, uav: Uav) -> tuple[float, ...]:
+    """Obstacles count where they reach above the UAV's range, and touch neither end of a hop."""
+    ceiling_m = uav.altitudes_m[1]
+    obstacles = obstacles_above(scenario, ceiling_m)
+    places = [uav.start_m, *(stop.position_m for stop in uav.stops), uav.end_m]
+    points = np.column_stack([places, np.full(len(places), ceiling_m)])
+    radii_m = [0.0, *(stop.radius_m for stop in uav.stops), 0.0]
+    is_clear = [
+        bool(obstacles) and nearest_obstacle(obstacles, point, point)[1] >= radius_m - ROUNDING
+        for point, radius_m in zip(points[:, None], radii_m, strict=True)
+    ]
+    hops_m = []
+    for hop, (start, end) in enumerate(pairwise(points[:, :2])):
+        length_m = math.dist(start, end)
+        if is_clear[hop] and is_clear[hop + 1] and length_m <= scenario.mission.reach_m:
+            length_m = float(Airspace.of(obstacles, inscribed=True).distance(start, end))
+        hops_m.append(max(length_m - radii_m[hop] - radii_m[hop + 1], 0.0))
+    return tuple(hops_m)
+
+
+def _flown_hops_m(scenario: Scenario, uav: Uav) -> Array:
+    """Lengths that are enough for each hop, with the way that a stated velocity overshoots."""
+    mission = scenario.mission
+    points = touching_points(Itinerary.of(mission, uav), *np.array([uav.start_m, uav.end_m]))
+    hops_m = np.linalg.norm(np.diff(points, axis=0), axis=1)
+    if obstacles := obstacles_near(scenario, uav.altitudes_m[1]):
+        airspace = Airspace.of(obstacles, clearance_m=mission.building_clearance_m)
+        opened = [airspace.nearest_open(point) for point in points]
+        routes_m = np.array([airspace.distance(*ends) for ends in pairwise(opened)])
+        hops_m = np.where(routes_m > hops_m * (1 + ROUNDING), _ROUND_CORNERS * routes_m, hops_m)
+    for end, velocity_mps in ((0, uav.start_velocity_mps), (-1, uav.end_velocity_mps)):
+        if velocity_mps is not None and mission.max_accel_mps2:
+            speed_mps = math.hypot(*velocity_mps)
+            aside_mps = speed_mps - _end_speeds_mps(uav, points)[end]
+            hops_m[end] += aside_mps * mission.max_speed_mps / mission.max_accel_mps2
+            hops_m[end] += aside_mps * speed_mps / (2 * mission.max_accel_mps2)
+    return hops_m
+
+
+def _arrivals(mission: Mission, uav: Uav, legs: list[float]) -> list[float]:
+    """The slot at each stop, and then at the end, if each hop takes so many legs."""
+    arrivals = []
+    departure = 0.0
+    for stop, hop in zip(uav.stops, legs, strict=False):
+        arrivals.append(max(departure + hop, window_slots(stop, mission)[0]))
+        departure = arrivals[-1] + hold_slots(stop, mission)
+    (*_, first_m), (*_, last_m) = uav.ends_m
+    climbing = abs(last_m - first_m) / (mission.max_climb_mps * mission.slot_s)
+    return [*arrivals, max(departure + legs[-1], math.ceil(climbing * (1 - TOLERANCE)))]
+
+
+def _is_in_time(mission: Mission, uav: Uav, hops_m: Array) -> bool:
+    places = [uav.start_m, *(stop.position_m for stop in uav.stops), uav.end_m]
+    legs = halting_legs(mission, hops_m, *_end_speeds_mps(uav, np.array(places)))
+    *arrivals, end = _arrivals(mission, uav, legs.tolist())
+    return end < mission.slots and bool((arrivals <= Itinerary.of(mission, uav).latest).all())
+
+
+def _longer_missions(scenario: Scenario, longest_route_m: float) -> Iterator[Mission]:
+    """From a duration that is surely too short, upward in steps of a second or of 1%."""
+    mission = scenario.mission
+    if not mission.max_speed_mps or math.isinf(longest_route_m):
+        return
+    needs_s = [mission.duration_s, longest_route_m / mission.max_speed_mps]
+    for uav in scenario.uavs:
+        needs_s.append(sum(stop.hold_s for stop in uav.stops))
+        needs_s += [stop.window_s[0] for stop in uav.stops if stop.window_s]
+        needs_s.append(abs(uav.ends_m[1][2] - uav.altitude_m) / mission.max_climb_mps)
+    duration_s = math.ceil(max(needs_s))
+    limit_s = min(_LONGEST_STRETCH * duration_s, spec_of(scenario, "mission.duration_s").high)
+    while duration_s <= limit_s:
+        yield replace(mission, duration_s=duration_s)
+        duration_s = max(duration_s + 1, math.floor(duration_s * _DURATION_STEP))
