@@ -126,6 +126,7 @@ def _limits() -> str:
         "N × QL": f"{limits.MAX_STATION_BEAMS:,}",
         "M × QL, for M BSs": f"{limits.MAX_SLOT_BEAMS:,}",
         "N × M × QL": f"{limits.MAX_BEAM_POWERS:,}",
+        "N × M × QL × W, if any of W watch points moves": f"{limits.MAX_WATCHED_BEAMS:,}",
         "N × M × K, for K UAVs": f"{limits.MAX_DATA_POWERS:,}",
         "N × K²": f"{limits.MAX_PAIR_SLOTS:,}",
     }

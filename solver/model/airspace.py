@@ -8,6 +8,7 @@ import numpy as np
 
 from skyslot.solver.model.geometry import distance_from_origin
 from skyslot.solver.plan import Array
+from skyslot.solver.scenario.fields import Vector
 from skyslot.solver.scenario.objects import Building, NoFlyZone, Uav
 from skyslot.solver.scenario.tables import MIN_HEIGHT_OVER_ANTENNA_M, Scenario
 
@@ -33,16 +34,20 @@ def obstacles_near(scenario: Scenario, altitude_m: float) -> tuple[Obstacle, ...
     )
 
 
-def antennas_in_the_way(scenario: Scenario, uav: Uav) -> Array:
-    """[A, 3]: the antennas that a UAV is not always above, and that it could come too near."""
+def antenna_gaps_m(scenario: Scenario, uav: Uav) -> dict[Vector, float]:
+    """The antennas that a UAV could come too near, and how far it must keep from each.
+
+    For a UAV that flies level, the distance is over the ground.
+    """
     lowest_m, highest_m = uav.altitudes_m
-    top_m = highest_m + scenario.mission.antenna_clearance_m
-    antennas_m = {
-        (*station.position_m, station.height_m): None
-        for station in scenario.base_stations
-        if lowest_m < station.height_m + MIN_HEIGHT_OVER_ANTENNA_M and station.height_m < top_m
-    }
-    return np.reshape(list(antennas_m), (-1, 3))
+    clearance_m = scenario.mission.antenna_clearance_m
+    gaps_m = {}
+    for station in scenario.base_stations:
+        height_m = station.height_m
+        if lowest_m - MIN_HEIGHT_OVER_ANTENNA_M < height_m < highest_m + clearance_m:
+            rise_m = lowest_m - height_m if lowest_m == highest_m else 0.0
+            gaps_m[*station.position_m, height_m] = math.sqrt(clearance_m**2 - rise_m**2)
+    return gaps_m
 
 
 def berth_m(obstacle: Obstacle, building_clearance_m: float) -> float:

@@ -180,7 +180,7 @@ class Network:
         """[2, N, M, T]: just the `data_gain` and `leg_gain` of the links, in little memory."""
         slots, targets, _ = targets_m.shape
         gains = np.empty((2, slots, len(self.stations), targets))
-        for some in batches(slots, gains[0, 0].size):
+        for some in batches(slots, max(gains[0, 0].size, 1)):
             links = self.links(targets_m[some])
             gains[:, some] = links.data_gain, links.leg_gain
         return gains

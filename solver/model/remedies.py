@@ -43,8 +43,8 @@ def moved_clear(scenario: Scenario, number: int, end: str) -> Remedy:
         if other is not uav and abs(point_m[2] - altitude_m) < mission.min_separation_m
     ]
     taken += [
-        _widened(shapely.Point(antenna_m[:2]), mission.antenna_clearance_m)
-        for antenna_m in airspace.antennas_in_the_way(scenario, uav)
+        _widened(shapely.Point(antenna_m[:2]), gap_m)
+        for antenna_m, gap_m in airspace.antenna_gaps_m(scenario, uav).items()
     ]
     closed = np.array([*_closed_areas(obstacles, mission.building_clearance_m), *taken])
     far_end = shapely.Point(uav.end_m if end == "start" else uav.start_m)

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from skyslot.solver.model.airspace import Obstacle, berth_m, footprint
+from skyslot.solver.model.airspace import Obstacle, berth_m, footprint, obstacles_near
 from skyslot.solver.plan import Array
+from skyslot.solver.scenario.tables import Scenario
 from skyslot.solver.support.floors import TINY
 
 _CIRCLE_SIDES = 24
@@ -48,6 +49,13 @@ class Airspace:
         obstacles: tuple[Obstacle, ...], inscribed: bool = False, clearance_m: float = 0.0
     ) -> "Airspace":
         return Airspace(obstacles, inscribed, clearance_m)
+
+    @staticmethod
+    def at(scenario: Scenario, altitude_m: float) -> "Airspace | None":
+        """The routes that can be flown at one altitude; None if nothing is in the way."""
+        if not (obstacles := obstacles_near(scenario, altitude_m)):
+            return None
+        return Airspace.of(obstacles, clearance_m=scenario.mission.building_clearance_m)
 
     @property
     def corner_count(self) -> int:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -84,8 +84,10 @@ class Itinerary:
         is_cut = holds < self.holds
         earliest = np.where(is_cut, begins, np.maximum(self.earliest, first)) - first
         latest = np.where(is_cut, begins, np.minimum(self.latest, last - 1 - holds)) - first
-        parts = self.centres_m, self.radii_m, holds, earliest, latest
-        return Itinerary(*(part[kept] for part in parts))
+        return Itinerary(self.centres_m, self.radii_m, holds, earliest, latest).taken(kept)
+
+    def taken(self, index: Any) -> "Itinerary":
+        return Itinerary(*(values[index] for values in vars(self).values()))
 
 
 def hold_slots(stop: Stop, mission: Mission) -> int:

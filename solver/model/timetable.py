@@ -9,8 +9,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from skyslot.solver.model.airspace import nearest_obstacle, obstacles_above, obstacles_near
+from skyslot.solver.model.airspace import nearest_obstacle, obstacles_above
 from skyslot.solver.model.checks import ROUNDING, TOLERANCE
+from skyslot.solver.model.geometry import Indices
 from skyslot.solver.model.routing import Airspace
 from skyslot.solver.model.stops import Itinerary, hold_slots, window_slots
 from skyslot.solver.plan import Array, at_altitude, straight_lines
@@ -58,18 +59,28 @@ def legs_needed(
 @lru_cache(maxsize=4)
 def shortest_routes_m(scenario: Scenario) -> tuple[float, ...]:
     """For each UAV, a length over the ground that no route is under; infinite if there is none."""
-    return tuple(sum(_shortest_hops_m(scenario, uav)) for uav in scenario.uavs)
+    return tuple(float(_shortest_hops_m(scenario, uav).sum()) for uav in scenario.uavs)
+
+
+def straight_route_m(uav: Uav) -> float:
+    """The least that it would fly with nothing in its way."""
+    return float(_hops_between_circles_m(uav).sum())
 
 
 def earliest_arrivals(scenario: Scenario, uav: Uav) -> list[float]:
     """No flight reaches each stop, and then the end, in an earlier slot."""
+    legs = _fewest_legs(scenario.mission, uav, _shortest_hops_m(scenario, uav))
+    return _arrivals(scenario.mission, uav, legs.tolist())
+
+
+def _fewest_legs(mission: Mission, uav: Uav, hops_m: Array) -> Array:
+    """For each hop, if the UAV may pass its stops at the top speed."""
     speeds_mps = [math.inf] * (len(uav.stops) + 2)
     for end, velocity_mps in ((0, uav.start_velocity_mps), (-1, uav.end_velocity_mps)):
         if velocity_mps is not None:
             speeds_mps[end] = math.hypot(*velocity_mps[:2])
-    hops = zip(_shortest_hops_m(scenario, uav), pairwise(speeds_mps), strict=True)
-    legs = [legs_needed(scenario.mission, length_m, *speeds) for length_m, speeds in hops]
-    return _arrivals(scenario.mission, uav, legs)
+    hops = zip(hops_m, pairwise(speeds_mps), strict=True)
+    return np.array([legs_needed(mission, length_m, *speeds) for length_m, speeds in hops])
 
 
 def least_duration_s(scenario: Scenario, spare: float = 1.0) -> float | None:
@@ -85,7 +96,24 @@ def least_duration_s(scenario: Scenario, spare: float = 1.0) -> float | None:
     return None
 
 
-def touching_points(itinerary: Itinerary, start_m: Array, end_m: Array) -> Array:
+def itineraries(scenario: Scenario) -> list[Itinerary]:
+    """Each UAV's, with no arrival so early or so late that the top speed rules it out."""
+    found = []
+    for uav in scenario.uavs:
+        itinerary = Itinerary.of(scenario.mission, uav)
+        if uav.stops:
+            legs = _fewest_legs(scenario.mission, uav, _hops_between_circles_m(uav))
+            legs = np.minimum(legs, scenario.mission.slots)
+            earliest = np.array(_arrivals(scenario.mission, uav, legs.tolist())[:-1], np.intp)
+            latest = _latest_arrivals(itinerary, legs, scenario.mission.slots)[:-1]
+            itinerary = replace(itinerary, earliest=earliest, latest=latest)
+        found.append(itinerary)
+    return found
+
+
+def touching_points(
+    itinerary: Itinerary, start_m: Array, end_m: Array, airspace: Airspace | None = None
+) -> Array:
     """[S + 2, 2]: a short route from the start to the end, with a point in each stop's circle."""
     points = np.vstack([start_m, itinerary.centres_m, end_m])
     for _ in range(_TIGHTENING_ROUNDS):
@@ -96,7 +124,22 @@ def touching_points(itinerary: Itinerary, start_m: Array, end_m: Array) -> Array
             nearest = before + share * chord
             pull = _TOUCH * itinerary.radii_m[stop] / (np.hypot(*nearest) + TINY)
             points[stop + 1] = centre + min(pull, 1) * nearest
+    if airspace is not None:
+        is_open = airspace.clear(points[1:-1], itinerary.centres_m)
+        for stop in np.flatnonzero(~is_open):
+            points[stop + 1] = airspace.nearest_open(itinerary.centres_m[stop])
     return points
+
+
+def hop_lengths_m(points: Array, airspace: Airspace | None) -> Array:
+    """What it takes to fly from each of some points [n, 2] to the next."""
+    straight_m = np.linalg.norm(np.diff(points, axis=0), axis=1)
+    if airspace is None:
+        return straight_m
+    routes_m = np.array(
+        [airspace.distance(*ends) for ends in pairwise(map(airspace.nearest_open, points))]
+    )
+    return np.where(routes_m > straight_m * (1 + ROUNDING), _ROUND_CORNERS * routes_m, straight_m)
 
 
 def scheduled(itinerary: Itinerary, legs: Array, slots: int, shares: Array) -> Array:
@@ -105,9 +148,7 @@ def scheduled(itinerary: Itinerary, legs: Array, slots: int, shares: Array) -> A
     Each takes the `legs` that it needs and its share of the spare time, as far as windows allow.
     """
     holds = np.append(itinerary.holds, 0)
-    latest = np.append(itinerary.latest, slots - 1)
-    for stop in reversed(range(len(itinerary))):
-        latest[stop] = min(latest[stop], latest[stop + 1] - legs[stop + 1] - holds[stop])
+    latest = _latest_arrivals(itinerary, legs, slots)
     earliest = np.append(itinerary.earliest, slots - 1)
     spare = slots - 1 - legs.sum() - holds.sum()
     wanted = np.rint(np.cumsum(legs + holds + spare * shares) - holds)
@@ -119,6 +160,14 @@ def scheduled(itinerary: Itinerary, legs: Array, slots: int, shares: Array) -> A
         hops[hop] = departure, min(arrival, slots - 1)
         departure = min(hops[hop, 1] + hold, slots - 1)
     return hops
+
+
+def _latest_arrivals(itinerary: Itinerary, legs: Array, slots: int) -> Indices:
+    """The last slot for each stop, and then for the end, if each hop takes so many legs."""
+    latest = np.append(itinerary.latest, slots - 1)
+    for stop in reversed(range(len(itinerary))):
+        latest[stop] = min(latest[stop], latest[stop + 1] - legs[stop + 1] - itinerary.holds[stop])
+    return latest
 
 
 def halting_legs(mission: Mission, hops_m: Array, leaving_mps: float, arriving_mps: float) -> Array:
@@ -137,7 +186,7 @@ def direct_paths(scenario: Scenario) -> Array:
             continue
         itinerary = Itinerary.of(mission, uav)
         points = touching_points(itinerary, *paths[[0, -1], k])
-        hops_m = np.linalg.norm(np.diff(points, axis=0), axis=1)
+        hops_m = hop_lengths_m(points, None)
         ends_mps = _end_speeds_mps(uav, points)
         legs = halting_legs(mission, hops_m, *ends_mps)
         hops = scheduled(itinerary, legs, mission.slots, hops_m / (hops_m.sum() + TINY))
@@ -172,36 +221,40 @@ def _end_speeds_mps(uav: Uav, points: Array) -> list[float]:
     ]
 
 
-def _shortest_hops_m(scenario: Scenario, uav: Uav) -> tuple[float, ...]:
+def _circles(uav: Uav) -> tuple[Array, Array]:
+    """The centres [S + 2, 2] of its start, its stops and its end, and their radii."""
+    centres_m = [uav.start_m, *(stop.position_m for stop in uav.stops), uav.end_m]
+    return np.array(centres_m), np.array([0.0, *(stop.radius_m for stop in uav.stops), 0.0])
+
+
+def _hops_between_circles_m(uav: Uav) -> Array:
+    centres_m, radii_m = _circles(uav)
+    return np.maximum(hop_lengths_m(centres_m, None) - radii_m[:-1] - radii_m[1:], 0)
+
+
+def _shortest_hops_m(scenario: Scenario, uav: Uav) -> Array:
     """Obstacles count where they reach above the UAV's range, and touch neither end of a hop."""
-    ceiling_m = uav.altitudes_m[1]
-    obstacles = obstacles_above(scenario, ceiling_m)
-    places = [uav.start_m, *(stop.position_m for stop in uav.stops), uav.end_m]
-    points = np.column_stack([places, np.full(len(places), ceiling_m)])
-    radii_m = [0.0, *(stop.radius_m for stop in uav.stops), 0.0]
-    is_clear = [
-        bool(obstacles) and nearest_obstacle(obstacles, point, point)[1] >= radius_m - ROUNDING
-        for point, radius_m in zip(points[:, None], radii_m, strict=True)
-    ]
-    hops_m = []
-    for hop, (start, end) in enumerate(pairwise(points[:, :2])):
-        length_m = math.dist(start, end)
-        if is_clear[hop] and is_clear[hop + 1] and length_m <= scenario.mission.reach_m:
-            length_m = float(Airspace.of(obstacles, inscribed=True).distance(start, end))
-        hops_m.append(max(length_m - radii_m[hop] - radii_m[hop + 1], 0.0))
-    return tuple(hops_m)
+    hops_m = _hops_between_circles_m(uav)
+    if obstacles := obstacles_above(scenario, uav.altitudes_m[1]):
+        centres_m, radii_m = _circles(uav)
+        on_the_ground = np.pad(centres_m, ((0, 0), (0, 1)))[:, None]
+        gaps_m = [nearest_obstacle(obstacles, point, point)[1] for point in on_the_ground]
+        is_clear = np.array(gaps_m) >= radii_m - ROUNDING
+        for hop in np.flatnonzero(
+            is_clear[:-1] & is_clear[1:] & (hops_m <= scenario.mission.reach_m)
+        ):
+            route_m = Airspace.of(obstacles, inscribed=True).distance(*centres_m[hop : hop + 2])
+            hops_m[hop] = max(route_m - radii_m[hop : hop + 2].sum(), 0.0)
+    return hops_m
 
 
 def _flown_hops_m(scenario: Scenario, uav: Uav) -> Array:
     """Lengths that are enough for each hop, with the way that a stated velocity overshoots."""
     mission = scenario.mission
-    points = touching_points(Itinerary.of(mission, uav), *np.array([uav.start_m, uav.end_m]))
-    hops_m = np.linalg.norm(np.diff(points, axis=0), axis=1)
-    if obstacles := obstacles_near(scenario, uav.altitudes_m[1]):
-        airspace = Airspace.of(obstacles, clearance_m=mission.building_clearance_m)
-        opened = [airspace.nearest_open(point) for point in points]
-        routes_m = np.array([airspace.distance(*ends) for ends in pairwise(opened)])
-        hops_m = np.where(routes_m > hops_m * (1 + ROUNDING), _ROUND_CORNERS * routes_m, hops_m)
+    airspace = Airspace.at(scenario, uav.altitudes_m[1])
+    start_m, end_m = np.array([uav.start_m, uav.end_m])
+    points = touching_points(Itinerary.of(mission, uav), start_m, end_m, airspace)
+    hops_m = hop_lengths_m(points, airspace)
     for end, velocity_mps in ((0, uav.start_velocity_mps), (-1, uav.end_velocity_mps)):
         if velocity_mps is not None and mission.max_accel_mps2:
             speed_mps = math.hypot(*velocity_mps)
@@ -224,8 +277,7 @@ def _arrivals(mission: Mission, uav: Uav, legs: list[float]) -> list[float]:
 
 
 def _is_in_time(mission: Mission, uav: Uav, hops_m: Array) -> bool:
-    places = [uav.start_m, *(stop.position_m for stop in uav.stops), uav.end_m]
-    legs = halting_legs(mission, hops_m, *_end_speeds_mps(uav, np.array(places)))
+    legs = halting_legs(mission, hops_m, *_end_speeds_mps(uav, _circles(uav)[0]))
     *arrivals, end = _arrivals(mission, uav, legs.tolist())
     return end < mission.slots and bool((arrivals <= Itinerary.of(mission, uav).latest).all())
 

@@ -18,6 +18,7 @@ MAX_MAP_NODES = 4_000_000  # of all loss maps
 MAX_STATION_BEAMS = 3_000_000  # N·QL
 MAX_SLOT_BEAMS = 250_000  # M·QL
 MAX_BEAM_POWERS = 45_000_000  # N·M·QL
+MAX_WATCHED_BEAMS = 100_000_000  # N·M·QL·W, if any watch point moves
 MAX_DATA_POWERS = 20_000_000  # N·M·K
 MAX_PAIR_SLOTS = 2_000_000  # N·K²
 
@@ -42,13 +43,18 @@ def check_map_nodes(total: int) -> None:
     check_total("base_stations", "nodes of loss maps", total, MAX_MAP_NODES)
 
 
-def check_size(slots: int, stations: int, uavs: int, beams: int) -> None:
-    """Refuse a problem whose arrays would not fit in memory."""
+def check_size(slots: int, stations: int, uavs: int, beams: int, watched: int) -> None:
+    """Refuse a problem whose arrays would not fit in memory. `watched` is 0 if none moves."""
     for what, size, most in (
         ("zenith_beams × azimuth_beams", beams, MAX_BEAMS),
         ("slots × beams", slots * beams, MAX_STATION_BEAMS),
         ("BSs × beams", stations * beams, MAX_SLOT_BEAMS),
         ("slots × BSs × beams", slots * stations * beams, MAX_BEAM_POWERS),
+        (
+            "slots × BSs × beams × watch points",
+            slots * stations * beams * watched,
+            MAX_WATCHED_BEAMS,
+        ),
         ("slots × BSs × UAVs", slots * stations * uavs, MAX_DATA_POWERS),
         ("slots × UAVs × UAVs", slots * uavs**2, MAX_PAIR_SLOTS),
     ):

@@ -206,6 +206,15 @@ class Sensing(Table):
         return 1.0 if self.max_delta_step is None else self._in_whole_symbols(self.max_delta_step)
 
     @property
+    def first_delta_range(self) -> Point:
+        """The least δ and the largest that the first slot may have."""
+        if self.previous_delta is None or self.max_delta_step is None:
+            return 0.0, self.longest_scan
+        low = 1 - self._in_whole_symbols(1 - max(self.previous_delta - self.max_delta_step, 0))
+        high = self._in_whole_symbols(self.previous_delta + self.max_delta_step)
+        return low, min(high, self.longest_scan)
+
+    @property
     def tracks(self) -> bool:
         """Whether there is a requirement on detection or on the position error."""
         return bool(self.min_detection or self.max_error_m)

@@ -59,8 +59,13 @@ class Scenario(Table):
     @property
     def needs_scan(self) -> bool:
         """Whether any requirement calls for radar time, or the scan has yet to wind down."""
-        winds_down = (self.sensing.previous_delta or 0.0) > self.sensing.largest_step
+        winds_down = self.sensing.first_delta_range[0] > 0
         return self.mission.min_mi_bits > 0 or self.sensing.tracks or winds_down
+
+    @property
+    def tracks_intruders(self) -> bool:
+        """Whether any watch point that must be tracked moves."""
+        return self.sensing.tracks and any(point.end_m for point in self.watch_points)
 
     @property
     def has_high_antennas(self) -> bool:
@@ -79,8 +84,9 @@ class Scenario(Table):
             object.__setattr__(self, key, items)
             limits.check_count(key, len(items))
             _check_names(key, [item.name for item in items])
+        watched = len(self.watch_points) if self.tracks_intruders else 0
         limits.check_size(
-            self.mission.slots, len(self.base_stations), len(self.uavs), self.sensing.beams
+            self.mission.slots, len(self.base_stations), len(self.uavs), self.sensing.beams, watched
         )
         corners = sum(len(building.polygon_m) for building in self.buildings)
         limits.check_total("buildings", "corners", corners, limits.MAX_BUILDING_CORNERS)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,9 +21,10 @@ from skyslot.solver.methods.fast.kernels.slot.tracking_power import ActiveTracke
 from skyslot.solver.methods.fast.kernels.slot.utility import SlotUtility
 from skyslot.solver.methods.fast.kernels.slot.water_filling import WaterFilling
 from skyslot.solver.methods.fast.native.records import Flags1
-from skyslot.solver.model.network import Network
+from skyslot.solver.model.network import Network, batches
 from skyslot.solver.model.sensing import echo_legs
-from skyslot.solver.model.tracking import fisher_per_snr, information_scales, watch_points_m
+from skyslot.solver.model.tracking import fisher_per_snr, information_scales, watch_tracks_m
+from skyslot.solver.plan import Array
 from skyslot.solver.support.variants import variant
 
 _NO_PEAK = 1e100
@@ -85,14 +87,27 @@ def assemble_pipeline(
     return replace(pipeline, tracker=_tracker(network, pipeline)) if sensing.tracks else pipeline
 
 
+@lru_cache(maxsize=1)  # every pipeline of a solve asks
+def _watch_gains(network: Network) -> tuple[Array, Array]:
+    """The watch points' round trips and Fisher matrices, in each slot if any moves, or in one."""
+    scenario = network.scenario
+    slots = np.arange(scenario.mission.slots if scenario.tracks_intruders else 1)
+    size = len(slots), len(network.stations), len(scenario.watch_points)
+    round_trip = np.empty((*size, scenario.sensing.beams))
+    fisher = np.empty((*size, 9))
+    for some in batches(len(slots), max(round_trip[0].size, 1)):
+        links = network.links(watch_tracks_m(scenario, slots[some]))
+        round_trip[some] = scenario.radio.sensing_power_w * np.multiply(*echo_legs(network, links))
+        fisher[some] = fisher_per_snr(network, links.rays).reshape(fisher[some].shape)
+    return round_trip, fisher
+
+
 def _tracker(network: Network, pipeline: Pipeline) -> Tracker:
     scenario = network.scenario
     echoes = pipeline.scan_power.echoes
     sensing = scenario.sensing
     stations, uavs, beams = echoes.gains.outbound.shape
-    watched = network.links(watch_points_m(scenario)[None])
-    round_trip = scenario.radio.sensing_power_w * np.multiply(*echo_legs(network, watched))[0]
-    fisher = fisher_per_snr(network, watched.rays)[0].reshape(len(round_trip), -1, 9)
+    round_trip, fisher = _watch_gains(network)
     count = uavs + len(scenario.watch_points)
     snr, nats, nats_slope, d_snr, margin_slope = np.zeros((5, stations, count))
     on_range, on_cosines = information_scales(scenario)
@@ -108,8 +123,9 @@ def _tracker(network: Network, pipeline: Pipeline) -> Tracker:
         largest_variance=(sensing.max_error_m or 0.0) ** 2,
         range_information=on_range,
         cosine_information=on_cosines,
-        watch_round_trip=np.ascontiguousarray(round_trip),
-        watch_fisher_per_snr=np.ascontiguousarray(fisher),
+        moments=np.zeros(len(fisher), np.int64),
+        watch_round_trip=round_trip,
+        watch_fisher_per_snr=fisher,
         round_trip=np.zeros((stations, count, beams)),
         fisher_per_snr=np.zeros((stations, count, 9)),
         snr=snr,

@@ -13,6 +13,7 @@ from skyslot.solver.methods.fast.kernels.path.interior_point import ConvexStep
 from skyslot.solver.methods.fast.kernels.path.projection import PathRepair
 from skyslot.solver.methods.fast.kernels.path.quasi_newton import SlotModels, Valued
 from skyslot.solver.methods.fast.kernels.path.rows import overflowed
+from skyslot.solver.methods.fast.kernels.slot.tracking_power import ActiveTracker
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.plan import Array, altitude_ranges_m
 
@@ -61,6 +62,9 @@ def descent(
     if (gains := task.true_gains) is not None:
         data_gain, leg_gain = np.take_along_axis(gains, draft.stations[None, ..., None], axis=2)
         pipeline = replace(pipeline, true_data_gain=data_gain, true_leg_gain=leg_gain)
+    if task.scenario.tracks_intruders and isinstance(pipeline.tracker, ActiveTracker):
+        moments = pipeline.tracker.targets.moments
+        moments[:count] = task.moments[: len(moments)]
     steps = steps if len(task.movers) else 0
     plan = Valued.of(draft.altered().slots)
     totals, slopes, curvatures = np.empty((3, uavs))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.model.network import batches
-from skyslot.solver.model.tracking import watch_points_m
+from skyslot.solver.model.tracking import watch_tracks_m
 from skyslot.solver.plan import Array
 
 Clusters = NDArray[np.intp]  # [N, C] the numbers of each slot's BSs, rising
@@ -26,7 +26,7 @@ def choose(task: Task, path: Array, size: int, busy: NDArray[np.bool_] | None = 
     if size >= stations:
         return np.tile(np.arange(stations), (len(path), 1))
     if task.scenario.sensing.tracks:
-        watched = np.tile(watch_points_m(task.scenario), (len(path), 1, 1))
+        watched = watch_tracks_m(network.scenario, task.moments[: len(path)])
         path = np.concatenate([path, watched], axis=1)
     score = np.empty((len(path), stations))
     for some in batches(len(path), stations * path.shape[1]):

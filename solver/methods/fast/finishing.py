@@ -1,18 +1,22 @@
 """From a draft that nearly meets its requirements to one that does, in the true model."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from skyslot.solver.methods.fast import local, tuning
 from skyslot.solver.methods.fast.draft import Draft
+from skyslot.solver.methods.fast.kernels.steady_split import SteadySplit
 from skyslot.solver.methods.fast.task import Task
+from skyslot.solver.methods.scan_time import steadied
 from skyslot.solver.model.network import Network, batches
 from skyslot.solver.plan import Array
 from skyslot.solver.support.floors import TINY
 
 _TRIM_ITERATIONS = 16
+_PROBE = 1e-6  # a share of the splits, by which their growth is measured
 _TRACKING_ROUNDS = 4
 _EDGE_ATTEMPTS = 6
 _COMPASS = np.array(
@@ -72,7 +76,8 @@ def _widened(task: Task, draft: Draft, steps: int) -> Draft:
 def _mended(task: Task, draft: Draft, update: int = 0) -> Draft:
     """Raise the multipliers of just the slots that miss a requirement, and settle those again."""
     unmet = ~task.requirements.slots_met(draft.slots)
-    if not unmet.any() or update == tuning.MENDING_UPDATES or task.split.uniform:
+    are_linked = task.split.uniform or isinstance(task.split, SteadySplit)
+    if not unmet.any() or update == tuning.MENDING_UPDATES or are_linked:
         return draft
     part = draft.taken(unmet)
     part_task = task.of_slots(unmet, draft.totals - part.totals)
@@ -102,25 +107,40 @@ def _made_exact(task: Task, draft: Draft) -> Draft:
 def _trimmed(task: Task, draft: Draft) -> Draft:
     """Scale all the splits together until the MI is just met: Newton's method, kept in bounds."""
     required = task.split.required_mi
-    longest = task.split.longest
     delta = draft.slots.delta
+    allowed = partial(_allowed, task, delta)
     if not task.requirements.tracks:
         delta = np.where(delta < tuning.FAINT_SCAN * delta.max(), 0, delta)
-    elif draft.mi >= required:  # shorter scans would lose the targets
-        return draft
+    else:  # shorter scans would lose the targets
+        if (allowed(delta) != delta).any():
+            draft = _settled_at(task, draft, allowed(delta))
+        if draft.mi >= required:
+            return draft
     goal = required * (1 + tuning.MI_SPARE)
     price = draft.price
     enough = None
     scale = 1.0
     for _ in range(_TRIM_ITERATIONS):
-        scaled = np.minimum(scale * delta, longest)
+        scaled = allowed(scale * delta)
         draft = _at_splits(task, draft, scaled)
         enough = draft if draft.mi >= required else enough
-        slope = (delta * (scaled < longest)) @ draft.slots.mi_slope
+        growth = (allowed((1 + _PROBE) * scale * delta) - scaled) / (_PROBE * scale)
+        slope = growth @ draft.slots.mi_slope
         if required <= draft.mi <= 2 * goal - required or not slope > 0:
             break
         scale = float(np.clip(scale + (goal - draft.mi) / slope, scale / 4, 4 * scale))
     return replace(enough or draft, price=price)
+
+
+def _allowed(task: Task, present: Array, wanted: Array) -> Array:
+    """The least splits over those wanted that keep to the limits on δ. A part keeps its ends."""
+    sensing = task.scenario.sensing
+    if task.split.in_part and isinstance(task.split, SteadySplit):
+        ramp = sensing.largest_step * np.arange(len(wanted))
+        for end, reach in ((present[0], ramp), (present[-1], ramp[::-1])):
+            wanted = np.clip(wanted, end - reach, end + reach)
+        sensing = replace(sensing, previous_delta=None)
+    return steadied(sensing, wanted, task.split.uniform)
 
 
 def _in_symbols(task: Task, draft: Draft, symbols: int) -> Draft:
@@ -140,6 +160,8 @@ def _in_symbols(task: Task, draft: Draft, symbols: int) -> Draft:
     lengthened[_covering(order, gain, missing)] = True
     if task.split.uniform:
         lengthened[:] = lengthened.any()
+    chosen = np.where(lengthened, more, fewer) / symbols
+    lengthened |= _allowed(task, draft.slots.delta, chosen) * symbols > fewer + 0.5
     for name, array in long.slots.arrays.items():
         getattr(short.slots, name)[lengthened] = array[lengthened]
     rounded = _at_splits(task, short, short.slots.delta)  # the slots now see one another's splits

@@ -10,6 +10,7 @@ from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.blurring import direction_error_rad
 from skyslot.solver.methods.fast.kernels.slot.link_gain import GainTable, LinkGain, TabulatedGain
 from skyslot.solver.model.channel.link import Link
+from skyslot.solver.model.geometry import stand_off_m
 from skyslot.solver.model.network import Network
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.objects import BaseStation
@@ -28,9 +29,12 @@ def _levels_m(network: Network) -> Array:
     mast_m = network.antennas_m[:, 2].max()
     levels = [uav.altitude_m for uav in uavs if uav.altitude_range_m is None]
     if ranges := [uav.altitude_range_m for uav in uavs if uav.altitude_range_m]:
-        low, high = np.min(ranges) - mast_m, np.max(ranges) - mast_m
-        rungs = int(np.log(high / low) / tuning.TABLE_LEVEL_STEP) + 2
-        levels += list(mast_m + np.geomspace(low, high, rungs))
+        # The rungs are evenly spaced up to a little over the masts, and then ever further apart.
+        rises = (np.array([np.min(ranges), np.max(ranges)]) - mast_m) / tuning.TABLE_EVEN_RISE_M
+        low, high = np.minimum(rises, 1) + np.log(np.maximum(rises, 1))
+        rungs = np.linspace(low, high, int((high - low) / tuning.TABLE_LEVEL_STEP) + 2)
+        rises = np.where(rungs < 1, rungs, np.exp(np.maximum(rungs, 1) - 1))
+        levels += list(np.clip(mast_m + tuning.TABLE_EVEN_RISE_M * rises, np.min(ranges), None))
     return np.unique(levels)
 
 
@@ -48,25 +52,27 @@ class GainTables:
         scenario = network.scenario
         self._altitudes = _levels_m(network)
         self._rise_m = self._altitudes - network.antennas_m[:, 2:]  # [M, altitudes]
+        self._stand_off_m = stand_off_m(self._rise_m)
         starts = np.array([uav.start_m for uav in scenario.uavs])
         furthest_m = np.linalg.norm(network.antennas_m[:, None, :2] - starts, axis=-1).max()
-        widest = np.log1p((furthest_m + scenario.mission.reach_m) / self._rise_m.min())
+        widest = np.log1p((furthest_m + scenario.mission.reach_m) / self._stand_off_m.min())
         ranges = int(widest / tuning.TABLE_RANGE_STEP + 1)
         ranges = _RANGES_AT_ONCE * (ranges // _RANGES_AT_ONCE + 1)
         coarseness = _coarseness(network, self._rise_m.size * tuning.TABLE_BEARINGS * ranges)
         self._bearings = tuning.TABLE_BEARINGS // coarseness
         self._range_step = tuning.TABLE_RANGE_STEP * coarseness
-        # Each ring's ground distance, over the height.
+        # Each ring's ground distance, over the stand-off.
         self._slopes = np.expm1(self._range_step * np.arange(ranges // coarseness + 1))
 
     @cached_property
     def link_gain(self) -> LinkGain:
         """The stage that needs no table, if the scenario's gains all fall as 1/d²."""
         network = self._network
-        distance_m = self._rise_m[..., None] * np.hypot(self._slopes, 1)
+        ground_m = self._stand_off_m[..., None] * self._slopes
+        distance_m = np.maximum(np.hypot(ground_m, self._rise_m[..., None]), 1.0)
         link = Link(
             distance_m=distance_m,
-            ground_m=self._rise_m[..., None] * self._slopes,
+            ground_m=ground_m,
             altitude_m=self._altitudes[:, None],
             antenna_height_m=network.antennas_m[:, 2, None, None],
             radio=network.scenario.radio,
@@ -106,7 +112,8 @@ class GainTables:
         ways = np.broadcast_arrays(
             self._slopes * np.cos(angles), self._slopes * np.sin(angles), 1.0
         )
-        offsets_m = self._rise_m[station, :, None, None, None] * np.stack(ways, axis=-1)
+        offsets_m = self._stand_off_m[station, :, None, None, None] * np.stack(ways, axis=-1)
+        offsets_m[..., 2] = self._rise_m[station, :, None, None]
         levels = (alone.rays(alone.antennas_m[0] + offsets) for offsets in offsets_m)
         losses_db = [alone.extra_loss_db(rays)[:, 0] for rays in levels]
         return (-_NATS_PER_DB * np.array(losses_db)).astype(np.float32)

@@ -16,7 +16,7 @@ from skyslot.solver.model.tracking import (
     beam_weights,
     measure_scan,
     target_points_m,
-    watch_points_m,
+    watch_tracks_m,
 )
 from skyslot.solver.plan import Array, Plan
 from skyslot.solver.scenario.tables import Scenario
@@ -63,12 +63,11 @@ def with_scan(network: Network, links: Links, plan: Plan, steerable: bool) -> Pl
 def _scanners(network: Network, links: Links) -> NDArray[np.bool_]:
     """[N, M]: in a network with BSs to spare, only those that hear some target best scan."""
     slots, stations, uavs = links.leg_gain.shape
-    watched_gain = network.links(watch_points_m(network.scenario)[None]).leg_gain
+    watched_gain = network.gains(watch_tracks_m(network.scenario, np.arange(slots)))[1]
     if stations <= _SCANNERS_PER_TARGET * (uavs + watched_gain.shape[2]):
         return np.full((slots, stations), True)
     chosen = np.full((slots, stations), False)
-    for in_slot, fleet_gain in zip(chosen, links.leg_gain, strict=True):
-        gains = np.hstack([fleet_gain, watched_gain[0]])
+    for in_slot, gains in zip(chosen, np.dstack([links.leg_gain, watched_gain]), strict=True):
         in_slot[np.argpartition(-gains, _SCANNERS_PER_TARGET, axis=0)[:_SCANNERS_PER_TARGET]] = True
     return chosen
 

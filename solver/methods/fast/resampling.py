@@ -32,6 +32,8 @@ def coarsened(task: Task) -> Task:
             slot_s * slots, spec_of(task.scenario, "mission.duration_s").high
         ),
     }
+    if (step := task.scenario.sensing.max_delta_step) is not None:
+        changes["sensing.max_delta_step"] = min(step / share, 1.0)
     return task.changed(changes)
 
 

@@ -200,14 +200,14 @@ class _Planner:
         """The search itself, or one with fewer slots if they are many, or with no least rate."""
         whole = self._search.task
         best = self._search.best
-        # Fewer slots may be too long to turn the streets' corners.
+        # Fewer slots may be too long to turn the streets' corners, or to keep a timetable.
         for task in dict.fromkeys([resampling.coarsened(whole), whole]):
             if relaxed:
                 task = task.without_total_floors()
             if task is self._search.task:
                 return self._search
             first = self._launched(task, resampling.stretched(task, best))
-            if first.legal or not (best.legal and task.has_obstacles):
+            if first.legal or not best.legal:
                 break
         self._shown = first
         return Search(task, self._pool, self._rng, first)

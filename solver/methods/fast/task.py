@@ -1,6 +1,6 @@
 """A scenario and scheme, or a part of one, restated for the kernels."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +12,7 @@ from skyslot.solver.methods.fast.blurring import smoothing_for_errors
 from skyslot.solver.methods.fast.kernels.path.costs import PathCost
 from skyslot.solver.methods.fast.kernels.path.limits import PathLimit, Scales, path_limits
 from skyslot.solver.methods.fast.kernels.slot.link_gain import TabulatedGain
+from skyslot.solver.methods.fast.kernels.steady_split import SteadySplit
 from skyslot.solver.methods.fast.kernels.time_split import TimeSplit
 from skyslot.solver.methods.fast.requirements import Requirements
 from skyslot.solver.methods.fast.workspace import Workspace
@@ -19,9 +20,11 @@ from skyslot.solver.model.bounds import nearest_rates
 from skyslot.solver.model.energy import energy_used_wh
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.objectives import objective_value
-from skyslot.solver.model.timetable import direct_paths
+from skyslot.solver.model.stops import Itinerary
+from skyslot.solver.model.timetable import direct_paths, itineraries
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.mapping import with_values
+from skyslot.solver.scenario.sections import Sensing
 from skyslot.solver.scenario.tables import Scenario
 from skyslot.solver.support.floors import SMALL
 
@@ -39,6 +42,7 @@ class Task:
     free: NDArray[np.bool_]  # [slots in hand, K]
     times_s: Array  # [slots in hand] from the mission's start
     limits: PathLimit
+    itineraries: list[Itinerary]  # [K] for the slots that routes are drawn over
     time_split: TimeSplit  # `split` is this, with the present penalties
     requirements: Requirements
     length_scale: float  # metres over which gains change
@@ -75,6 +79,15 @@ class Task:
         perfect_slot = max(float(ceilings.sum()), SMALL)
         dearest_bit = perfect_slot * mission.slots / max(mission.min_mi_bits, 1e-6)
         requirements = Requirements.of(scenario, perfect_slot, workspace.is_large)
+        time_split = TimeSplit(
+            required_mi=mission.min_mi_bits,
+            longest=scenario.sensing.longest_scan,
+            uniform=workspace.scheme == "uniform-time" or not scenario.sensing.largest_step,
+            in_part=False,
+            penalties=requirements.penalties,
+            min_price=tuning.PRICE_RANGE[0] * dearest_bit,
+            max_price=tuning.PRICE_RANGE[1] * dearest_bit,
+        )
         return cls(
             scenario=scenario,
             workspace=workspace,
@@ -82,15 +95,8 @@ class Task:
             free=free,
             times_s=mission.slot_s * np.arange(mission.slots, dtype=float),
             limits=path_limits(scenario, scales),
-            time_split=TimeSplit(
-                required_mi=mission.min_mi_bits,
-                longest=scenario.sensing.longest_scan,
-                uniform=workspace.scheme == "uniform-time",
-                in_part=False,
-                penalties=requirements.penalties,
-                min_price=tuning.PRICE_RANGE[0] * dearest_bit,
-                max_price=tuning.PRICE_RANGE[1] * dearest_bit,
-            ),
+            itineraries=itineraries(scenario),
+            time_split=_steady(time_split, scenario.sensing),
             requirements=requirements,
             length_scale=length_scale,
             turn_cost=tuning.TURN_COST * perfect_slot / mission.step_m**2
@@ -101,7 +107,7 @@ class Task:
         )
 
     def changed(self, changes: dict[str, Any]) -> "Task":
-        """The task with other values for some keys of `mission`. It shares the workspace."""
+        """The task with other values for some keys on time. It shares the workspace."""
         task = Task._in(self.workspace, with_values(self.scenario, changes))
         return task._keeping(self.lines if self.given else None)
 
@@ -134,6 +140,13 @@ class Task:
             limits=self.limits.within(path, first, last),
         )
 
+    def drawn_over(self, path: Array, first: int, last: int) -> "Task":
+        """The same task, for drawing routes between two of a path's slots."""
+        if not self.has_stops:
+            return self
+        parts = [each.within(path[:, k], first, last) for k, each in enumerate(self.itineraries)]
+        return replace(self, itineraries=parts)
+
     def of_slots(self, index: Any, others: Array) -> "Task":
         """The same for any of the slots, whose points then stay where they are."""
         return replace(
@@ -156,7 +169,7 @@ class Task:
             free=np.tile(self.free.any(0), (count, 1)),
             times_s=np.full(count, np.nan),
             limits=self.limits.between_states() or self.limits,
-            time_split=replace(self.time_split, uniform=False),
+            time_split=TimeSplit(**_shared_fields(self.time_split) | {"uniform": False}),
             requirements=self.requirements.typical(count),
             is_section=True,
             repeats=len(self.lines) / count,
@@ -178,6 +191,13 @@ class Task:
         return objective_value(self.scenario, totals[None], energy_used_wh(self.scenario, path)[-1])
 
     @cached_property
+    def moments(self) -> NDArray[np.intp]:
+        """The mission's slot that is nearest to each in hand; or its middle one, for a state."""
+        mission = self.workspace.network.scenario.mission
+        slots = np.nan_to_num(self.times_s / mission.slot_s, nan=mission.slots // 2)
+        return np.minimum(np.rint(slots), mission.slots - 1).astype(np.intp)
+
+    @cached_property
     def movers(self) -> NDArray[np.intp]:
         """The UAVs that have any choice of path."""
         return np.flatnonzero(self.free.any(0))
@@ -197,6 +217,24 @@ class Task:
         return bool(self.scenario.buildings or self.scenario.no_fly_zones)
 
     @property
+    def has_stops(self) -> bool:
+        return any(self.itineraries)
+
+    @property
     def leg_m(self) -> float:
         """The longest leg."""
         return self.scenario.mission.step_m
+
+
+def _steady(split: TimeSplit, sensing: Sensing) -> TimeSplit:
+    """With the limit on the change of δ, if there is one. One δ for all slots needs none."""
+    if sensing.largest_step >= sensing.longest_scan or split.uniform:
+        return split
+    low, high = sensing.first_delta_range
+    return SteadySplit(
+        **_shared_fields(split), largest_step=sensing.largest_step, first_low=low, first_high=high
+    )
+
+
+def _shared_fields(split: TimeSplit) -> dict[str, Any]:
+    return {field.name: getattr(split, field.name) for field in fields(TimeSplit)}

@@ -106,6 +106,7 @@ FAINT_SCAN = 1e-3  # a slot with less than this share of the longest scan is lef
 TABLE_RANGE_STEP = 0.02  # in ln(1 + ground distance / height): 2% of the distance
 TABLE_BEARINGS = 360  # about as fine across as along
 TABLE_LEVEL_STEP = 0.2  # in ln(height over the antennas), where the altitude is free
+TABLE_EVEN_RISE_M = 20.0  # over the antennas; below it, levels are as far apart as they are there
 TABLE_MOST_NODES = 6_000_000  # beyond it the cells grow, to bound time and memory
 TABLE_SMOOTH_NODES = 1_500_000  # the same with no shadows or loss maps
 TABLE_COARSEST = 10  # times the usual cell; the 3GPP element is then still right to 0.1 dB
@@ -142,6 +143,7 @@ REPLAN_DRAWS = 10  # formations for its one new start
 FORMATION_BATCHES = 2  # fixed, so that the number of threads changes no plan
 REGROUP_TRIES = 8  # variations on a plan's best formation
 JITTER_SHARE = 0.6  # of the UAVs; the others keep the places that they have found
+HOP_DETOUR_LEGS = 4.0  # a hop that passes a place by so much further gets 1/e of the spare time
 HOVER_SHARE = 0.75  # a start circles if hovering takes more of the mean power that it may use
 
 # Routes through a town

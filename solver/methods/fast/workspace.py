@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,9 +15,10 @@ from skyslot.solver.methods.fast.kernels.path.interior_point import ConvexStep
 from skyslot.solver.methods.fast.kernels.path.limits import PathLimit
 from skyslot.solver.methods.fast.kernels.path.rows import Rows
 from skyslot.solver.methods.fast.kernels.slot.pipeline import Pipeline
-from skyslot.solver.model.airspace import obstacles_near
+from skyslot.solver.model.geometry import LEAST_STAND_OFF_M, stand_off_m
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.routing import Airspace
+from skyslot.solver.model.timetable import straight_route_m
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.fields import Point
 from skyslot.solver.scenario.tables import Scenario
@@ -42,7 +43,7 @@ class Workspace:
         self.run_sections: Callable[..., Iterable[Any]] = map  # a solve lends it its threads
         self.tours: Any = None  # `Tours.of` keeps its maps here
         self._threads = threading.local()
-        self.airspace = cache(self._airspace)
+        self.airspace = cache(partial(Airspace.at, network.scenario))
         self.roadmap = cache(self._roadmap)
         self.vantage_points = cache(self._vantage_points)
 
@@ -71,13 +72,6 @@ class Workspace:
             del kept[next(iter(kept))]
         return step
 
-    def _airspace(self, altitude_m: float) -> Airspace | None:
-        """The routes at one altitude; None if nothing is in the way."""
-        scenario = self.network.scenario
-        if not (obstacles := obstacles_near(scenario, altitude_m)):
-            return None
-        return Airspace.of(obstacles, clearance_m=scenario.mission.building_clearance_m)
-
     def _roadmap(self, altitude_m: float) -> "Roadmap":
         """The streets at an altitude where something is in the way."""
         from skyslot.solver.methods.fast.search.roadmap import Roadmap  # SciPy is slow to load
@@ -99,9 +93,11 @@ class Workspace:
         slopes = least * (most / least) ** slopes
         antenna = alone.antennas_m[0]
         altitudes = altitudes_m[0] + shares * (altitudes_m[1] - altitudes_m[0])
-        ground = (altitudes - antenna[2]) * slopes * np.array([np.cos(bearings), np.sin(bearings)])
+        ground = stand_off_m(altitudes - antenna[2]) * slopes * [np.cos(bearings), np.sin(bearings)]
         points = np.column_stack([antenna[:2] + ground.T, altitudes])
-        gains = alone.links(points[None]).leg_gain[0, 0]
+        links = alone.links(points[None])
+        is_clear = links.rays.distance_m[0, 0] >= LEAST_STAND_OFF_M
+        gains = links.leg_gain[0, 0] * is_clear
         return points, np.cumsum(slopes * (gains / gains.max()) ** 2)
 
     def _kept(self, kind: str) -> dict[Any, Any]:
@@ -123,6 +119,6 @@ def _is_large(network: Network) -> bool:
     stations = len(network.antennas_m)
     if scenario.mission.slots * len(scenario.uavs) <= tuning.LARGE_FLEET:
         return False
-    route_m = np.mean([math.dist(uav.start_m, uav.end_m) for uav in scenario.uavs])
+    route_m = np.mean([straight_route_m(uav) for uav in scenario.uavs])
     goes_far = route_m > tuning.LONG_ROUTE * network.stand_off_m.mean()
     return stations >= (tuning.LARGE_NETWORK_ON_LONG_ROUTES if goes_far else tuning.LARGE_NETWORK)

@@ -20,10 +20,10 @@ def _checks(flight: Flight) -> Iterator[Check]:
 
 def _problems(scenario: Scenario) -> Iterator[Problem]:
     sensing = scenario.sensing
-    if (sensing.previous_delta or 0.0) - sensing.largest_step > sensing.longest_scan + ROUNDING:
+    if np.subtract(*sensing.first_delta_range) > ROUNDING:
         yield Problem(
-            f"sensing.previous_delta is {sensing.previous_delta:g}, from which δ cannot fall to "
-            f"its limit of {sensing.longest_scan:g} in one step.",
+            f"sensing.previous_delta is {sensing.previous_delta:g}, from which one step leads "
+            "to no δ that the first slot may have.",
             ("sensing.previous_delta", "sensing.max_delta", "sensing.max_delta_step"),
         )
 

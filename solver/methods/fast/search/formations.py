@@ -10,14 +10,12 @@ from skyslot.solver.plan import Array
 
 def assign(task: Task, rng: np.random.Generator, noise: float) -> Array:
     """A BS [K] for each UAV, greedily by detour, with noise in reaches. BSs fill evenly."""
-    sites = task.sites[:, None]
-    starts, ends = task.lines[[0, -1], :, :2]
-    cost = np.linalg.norm(sites - starts, axis=-1) + np.linalg.norm(sites - ends, axis=-1)
-    reach = max(task.scenario.mission.reach_m, 1e-9)
-    cost = (cost - np.linalg.norm(ends - starts, axis=-1)) / reach
+    uavs = task.lines.shape[1]
+    _, detours_m = _routes_by_way_of(task, task.sites[:, None].repeat(uavs, 1))
+    cost = detours_m / max(task.scenario.mission.reach_m, 1e-9)
     cost += noise * rng.gumbel(size=cost.shape)
-    stations = np.zeros(len(starts), int)
-    for _ in starts:
+    stations = np.zeros(uavs, int)
+    for _ in range(uavs):
         m, k = np.unravel_index(cost.argmin(), cost.shape)
         stations[k] = m
         cost[:, k] = np.inf
@@ -68,7 +66,7 @@ def shortlist(task: Task, found: Draft, price: float, count: int) -> Draft:
     rates = len(task.lines) * (1 - slots.delta[:, None]) * slots.efficiency
     value = found.values(np.zeros(rates.shape[1]), price)
     value += np.array([requirements.utility(totals)[0] for totals in rates]) / len(task.lines)
-    flown = np.linalg.norm(found.path[:, None, :, :2] - task.lines[[0, -1], :, :2], axis=-1).sum(1)
+    flown = np.add(*_routes_by_way_of(task, found.path[..., :2]))
     travel = np.minimum(flown / task.scenario.mission.reach_m, 2).mean(1)
     chosen: list[int] = []
     for index in np.argsort(tuning.LOST_IN_TRANSIT * np.abs(value) * travel - value, kind="stable"):
@@ -76,3 +74,16 @@ def shortlist(task: Task, found: Draft, price: float, count: int) -> Draft:
         if len(chosen) < count and (apart > task.length_scale / 2).all():
             chosen.append(index)
     return found.taken(chosen)
+
+
+def _routes_by_way_of(task: Task, places: Array) -> tuple[Array, Array]:
+    """The length [K] of each UAV's direct route, and its least detours by some places [S, K, 2]."""
+    direct_m = np.empty(places.shape[1])
+    detours_m = np.empty(places.shape[:2])
+    for k, itinerary in enumerate(task.itineraries):
+        points = np.vstack([task.lines[0, k, :2], itinerary.centres_m, task.lines[-1, k, :2]])
+        hops_m = np.linalg.norm(np.diff(points, axis=0), axis=1)
+        away_m = np.linalg.norm(places[:, k, None] - points, axis=-1)
+        direct_m[k] = hops_m.sum()
+        detours_m[:, k] = (away_m[:, :-1] + away_m[:, 1:] - hops_m).min(1)
+    return direct_m, detours_m

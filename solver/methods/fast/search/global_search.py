@@ -29,6 +29,8 @@ class Search:
         self._rng = rng
         self._states: defaultdict[float, StatePool] = defaultdict(StatePool)  # by smoothing
         self._is_large = task.workspace.is_large
+        # A large fleet never comes to the same places again, and a chain would pass its stops by.
+        self._relinks = not (self._is_large or task.has_stops)
 
     def halve(
         self, starts: int, steps: int, smoothings: tuple[float, ...], generations: int
@@ -127,7 +129,7 @@ class Search:
         choices = neighbourhoods.suited_to(task.smoothing)
         picks = self._rng.integers(len(choices), size=tuning.WINDOWS_AT_ONCE)
         relink = partial(states.relink, task, draft, self._seed())
-        jobs: list[Callable[[], Any]] = [list if self._is_large else relink]
+        jobs: list[Callable[[], Any]] = [relink if self._relinks else list]
         jobs += [partial(windows.attempt, task, draft, choices[i], self._seed()) for i in picks]
         chains, *attempts = self._pool.run_all(jobs)
         patches = [patch for patch in attempts if patch]
@@ -158,8 +160,8 @@ class Search:
         return self._pool.run_all(starts)
 
     def _remember(self, smoothing: float, drafts: list[Draft]) -> None:
-        """Keep their slots for relinking. A large fleet never comes to the same places again."""
-        if not self._is_large:
+        """Keep their slots for relinking."""
+        if self._relinks:
             self._states[smoothing].add(drafts)
 
     def _seed(self) -> int:

@@ -9,6 +9,7 @@ import numpy as np
 
 from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.search import profiles, streets
+from skyslot.solver.methods.fast.search.itineraries import by_the_stops
 from skyslot.solver.methods.fast.search.timing import distances_along, points_at
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.model.routing import Airspace
@@ -60,11 +61,14 @@ def redrawn(
     levels_m = np.append(np.linspace(low, high, tuning.ROUTE_LEVELS), scenario_uav.altitude_m)
     below_m = levels_m[levels_m <= max(wanted_m, low)].max()
     for level_m in dict.fromkeys([high] if over else [below_m, high]):
-        if (ground := _over_the_ground(task, uav, level_m, fleet, place, rng, style)) is not None:
+        draw = partial(_over_the_ground, task, uav, level_m, place=place, rng=rng, style=style)
+        if task.itineraries[uav]:
+            airspace = task.workspace.airspace(level_m)
+            ground = by_the_stops(task, uav, airspace, fleet, place, rng, draw)
+        elif (ground := draw(fleet)) is not None and style is not None and low < high:
+            ground = _with_time_to_climb(task, uav, fleet, ground, draw)
+        if ground is not None:
             break
-    if ground is not None and style is not None and low < high:
-        redraw = partial(_over_the_ground, task, uav, level_m, place=place, rng=rng, style=style)
-        ground = _with_time_to_climb(task, uav, fleet, ground, redraw)
     ground = np.linspace(start[:2], end[:2], len(fleet)) if ground is None else ground
     drawn = np.column_stack([ground, np.linspace(start[2], end[2], len(fleet))])
     drawn[:, 2] = profiles.altitudes(task, uav, drawn, wanted_m)

@@ -32,14 +32,14 @@ def made_legal(
 ) -> tuple[Array, bool]:
     """Paths [N, K, 3] that meet the flight constraints, and whether such were found.
 
-    A repair cannot move a path to another street. So among obstacles, each UAV that the repair
-    leaves at fault takes another route, up to `redraws` times, and the others keep theirs.
+    A repair cannot move a path to another street, or a stop to a much later time. So each UAV that
+    it leaves at fault takes another route, up to `redraws` times, and the others keep theirs.
     """
     places = path[len(path) // 2]
     # Among buildings, a nudge only pushes a path into them.
     mend = local.repair if task.scenario.buildings else local.untangle
     path, legal = mend(task, path, run)
-    if not task.has_obstacles:
+    if not (task.has_obstacles or task.has_stops):
         return path, legal
     for attempt in range(redraws):
         if legal or task.workspace.stop[0]:

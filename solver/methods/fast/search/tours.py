@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skyslot.solver.methods.fast import tuning
-from skyslot.solver.methods.fast.search import profiles
+from skyslot.solver.methods.fast.search import profiles, routes
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.plan import Array
 
@@ -62,6 +62,9 @@ class Tours:
         crowding = rng.uniform(*tuning.TOUR_CROWDING) if noise else np.mean(tuning.TOUR_CROWDING)
         drawn: dict[int, Cells] = {}
         for k in rng.permutation(task.movers):
+            if task.itineraries[k]:  # the windows then find the sites along its way
+                path[:, k] = routes.redrawn(task, k, path, None, rng)
+                continue
             tolls = crowding * np.log2(1 + users) + noise * rng.normal(size=len(task.sites))
             gaps_m = np.abs(path[0, :, 2] - path[0, k, 2])
             level = [each for j, each in drawn.items() if gaps_m[j] < separation_m]

@@ -49,7 +49,9 @@ def attempt(task: Task, draft: Draft, neighbourhood: Neighbourhood, seed: int) -
     before = local.appraise(window, part)
     path = before.path.copy()
     inner = np.flatnonzero(window.free.any(1))
-    neighbourhood.redraw(task, draft, path[inner[0] - 1 : inner[-1] + 2], rng)
+    begin, end = inner[0] - 1, inner[-1] + 2
+    drawing = task.drawn_over(draft.path, first + begin, first + end)
+    neighbourhood.redraw(drawing, draft, path[begin:end], rng)
     path, legal = local.repair(window, np.where(window.free[..., None], path, before.path))
     if not legal:
         return None

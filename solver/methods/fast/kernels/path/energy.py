@@ -48,7 +48,7 @@ class LegEnergy(Record):
 @kernel
 def path_energy(airframe: LegEnergy, path: Floats3, k: int) -> float:
     """The joules of UAV k's legs."""
-    joules = 0.0
+    joules = 0.5 * airframe.weight * (path[-1, k, 2] - path[0, k, 2])
     for n in range(1, len(path)):
         joules += leg_energy(airframe, minus(point(path, n, k), point(path, n - 1, k)))[0]
     return joules
@@ -58,7 +58,7 @@ def path_energy(airframe: LegEnergy, path: Floats3, k: int) -> float:
 def leg_energy(airframe: LegEnergy, leg: Vector) -> tuple[float, float, float]:
     """The joules; their gradient over the ground, divided by the leg; and |climb|, rounded off.
 
-    A flight ends as high as it began, so its climbs are half of all its changes of altitude.
+    It pays for half of each change of altitude. `path_energy` adds half of the net climb.
     """
     squared = (leg[0] * leg[0] + leg[1] * leg[1]) / (airframe.slot_s * airframe.slot_s)
     ratio = squared / (2.0 * airframe.induced_speed * airframe.induced_speed)

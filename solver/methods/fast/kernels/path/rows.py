@@ -91,6 +91,14 @@ def nearest_on_leg(first: Vector, last: Vector) -> Vector:
 
 
 @kernel
+def can_move(rows: Rows, stencil: Stencil) -> bool:
+    movable = False
+    for i in range(3):
+        movable = movable or (stencil.weights[i] != 0 and rows.movable[stencil.points[i]])
+    return movable
+
+
+@kernel
 def keep_within(
     rows: Rows, stencil: Stencil, now: Vector, radius: float, with_altitude: float
 ) -> float:
@@ -129,12 +137,8 @@ def _add(
     rows: Rows, stencil: Stencil, excess: float, slope: Vector, curvatures: tuple[float, float]
 ) -> None:
     """`curvatures` are level and vertical. A row whose points are all fixed is left out."""
-    terms = 0
-    movable = False
-    for i in range(3):
-        if stencil.weights[i] != 0:
-            terms = i + 1
-            movable = movable or rows.movable[stencil.points[i]]
+    terms = 1 + (stencil.weights[1] != 0) + (stencil.weights[2] != 0)
+    movable = can_move(rows, stencil)
     row = rows.count[0]
     rows.count[0] += movable
     if movable and not overflowed(rows):

@@ -14,6 +14,7 @@ from skyslot.solver.methods.fast.native.records import (
     Record,
     stage,
 )
+from skyslot.solver.support.floors import LEAST_RANGE_M
 
 
 class SlotLinks(Record):
@@ -68,7 +69,8 @@ class Geometry(Record):
             for k in range(len(points)):
                 x, y = points[k, 0] - antenna[0], points[k, 1] - antenna[1]
                 z = points[k, 2] - antenna[2]
-                distance = links.distance[m, k] = math.sqrt(x * x + y * y + z * z)
+                distance = max(math.sqrt(x * x + y * y + z * z), LEAST_RANGE_M)
+                links.distance[m, k] = distance
                 x, y, z = x / distance, y / distance, z / distance
                 direction = links.direction[m, k]
                 direction[0] = x

@@ -15,6 +15,7 @@ from skyslot.solver.methods.fast.native.records import (
     kernel,
     stage,
 )
+from skyslot.solver.model.geometry import LEAST_STAND_OFF_M
 
 
 class LinkGain(Record):
@@ -34,8 +35,8 @@ class GainTable(Record):
     """The logarithm of a gain round each BS, linear between the nodes and constant beyond them.
 
     Its coordinates are the altitude, the bearing anticlockwise from east, and ln(1 + r/h) for a
-    ground distance r and a height h over the antenna. Nodes are so closest where gains change
-    fastest, and a pattern or a shadow lies in much the same place at every altitude.
+    ground distance r and the `stand_off_m` h from the antenna. Nodes are so closest where gains
+    change fastest, and a pattern or a shadow lies in much the same place at every altitude.
     """
 
     log_gain: Singles4  # [all BSs, altitudes, bearings, ranges]
@@ -87,7 +88,8 @@ def _look_up(
     distance = links.distance[m, k]
     east = direction[0]
     north = direction[1]
-    up = direction[2]
+    stand_off = max(abs(direction[2]), LEAST_STAND_OFF_M / distance)  # in distances, as `ground` is
+    by_height = math.copysign(1.0, direction[2]) if stand_off == abs(direction[2]) else 0.0
     ground = max(math.sqrt(east * east + north * north), 1e-9)
     # Each coordinate, as a node and the share of the way to the next.
     level = 0
@@ -100,7 +102,7 @@ def _look_up(
     turn = math.atan2(north, east) * per_radian + bearings if bearings > 1 else 0.0
     bearing = int(turn)
     bearing_share = turn - int(turn)
-    reach = math.log1p(ground / max(up, 1e-9)) / table.range_step
+    reach = math.log1p(ground / stand_off) / table.range_step
     inside = reach < ranges - 1
     ring = int(reach) if inside else ranges - 2
     ring_share = reach - ring if inside else 1.0
@@ -119,10 +121,10 @@ def _look_up(
         by_level += (2 * higher - 1) * bearing_weight * entry
         by_bearing += (2 * further_round - 1) * level_weight * entry
         by_ring += level_weight * bearing_weight * change if inside else 0.0
-    outward = by_ring / (table.range_step * distance * (ground + up))
+    outward = by_ring / (table.range_step * distance * (ground + stand_off))
     sideways = by_bearing * per_radian / (distance * ground)
     return value, (
         (outward * east - sideways * north) / ground,
         (outward * north + sideways * east) / ground,
-        by_level / thickness - outward * ground / up,
+        by_level / thickness - outward * by_height * ground / stand_off,
     )

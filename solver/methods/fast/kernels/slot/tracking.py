@@ -1,6 +1,6 @@
 """The last stage of a scan that must track: each target's SNR, detection and position error.
 
-The targets are the K UAVs and then the watch points, whose gains and geometry never change.
+The targets are the K UAVs and then the watch points, whose gains and geometry are given.
 """
 
 import math
@@ -31,6 +31,8 @@ from skyslot.solver.methods.fast.native.records import (
     Floats1,
     Floats2,
     Floats3,
+    Floats4,
+    Ints1,
     Record,
     kernel,
     stage,
@@ -51,8 +53,9 @@ class Targets(Record):
     largest_variance: float  # the square of the largest position error; 0 if there is none
     range_information: float  # for unit SNR
     cosine_information: Floats1  # [2]
-    watch_round_trip: Floats3  # [all BSs, T − K, B]
-    watch_fisher_per_snr: Floats3  # [all BSs, T − K, 9]
+    moments: Ints1  # [the mission's slots, or 1] which of them each slot in hand is
+    watch_round_trip: Floats4  # [the same, all BSs, T − K, B]
+    watch_fisher_per_snr: Floats4  # [the same, all BSs, T − K, 9]
     round_trip: Floats3  # [M, T, B]
     fisher_per_snr: Floats3  # [M, T, 9]
     snr: Floats2  # [M, T]
@@ -73,13 +76,15 @@ class Targets(Record):
     clear_energy: Floats1  # [B] one BS's energy, over its interference
 
     @stage
-    def locate(self, links: SlotLinks) -> None:
-        """Fill in `round_trip` and `fisher_per_snr`."""
+    def locate(self, links: SlotLinks, n: int) -> None:
+        """Fill in `round_trip` and `fisher_per_snr`, for slot n."""
+        moment = self.moments[min(n, len(self.moments) - 1)]
         gains = self.echoes.gains
         stations, uavs, beams = gains.outbound.shape
         for m in range(stations):
-            copy_rows(self.watch_round_trip[links.stations[m]], self.round_trip[m, uavs:])
-            copy_rows(self.watch_fisher_per_snr[links.stations[m]], self.fisher_per_snr[m, uavs:])
+            station = links.stations[m]
+            copy_rows(self.watch_round_trip[moment, station], self.round_trip[m, uavs:])
+            copy_rows(self.watch_fisher_per_snr[moment, station], self.fisher_per_snr[m, uavs:])
             for k in range(uavs):
                 outbound = gains.outbound[m, k]
                 pattern = gains.receive_pattern[m, k]

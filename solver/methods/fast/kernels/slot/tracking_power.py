@@ -50,7 +50,7 @@ class ActiveTracker(Tracker):
     ) -> None:
         energy = slots.scan_energy[n]
         delta = slots.delta[n]
-        self.targets.locate(self.links)
+        self.targets.locate(self.links, n)
         _follow_delta(self, slots, n)
         sweeps = tuning.TRACKING_SWEEPS * (2 if search else 1)
         value = self.improve(slots, n, penalties, price, sweeps)
@@ -92,7 +92,7 @@ class ActiveTracker(Tracker):
         energy = slots.scan_energy[n]
         delta = slots.delta[n]
         if self.fixed_powers:
-            targets.locate(self.links)
+            targets.locate(self.links, n)
         self.listen(slots, n, penalties, 0.0)
         targets.backpropagate(energy, delta, self.links)
         self.geometry.backpropagate(self.links, slots.tracking_gradient[n])

@@ -1,19 +1,32 @@
 """The top acceleration: a ball for the second difference of the points."""
 
+import math
+from dataclasses import replace
+
+import numpy as np
+
 from skyslot.solver.methods.fast.kernels.path.limits import PathLimit, Scales
 from skyslot.solver.methods.fast.kernels.path.rows import Rows, Stencil, keep_within, point
 from skyslot.solver.methods.fast.kernels.vectors import minus
 from skyslot.solver.methods.fast.native.records import Floats3, stage
+from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
 
 
 class AccelerationLimit(PathLimit):
     largest_turn: float  # metres by which a leg may differ from the one before
+    beside: Floats3  # [2, K, 3] the leg before the first and the leg after the last; NaN if free
     margin: float
 
     @property
     def legs_spanned(self) -> int:
         return 2
+
+    def within(self, path: Array, first: int, last: int) -> PathLimit:
+        if np.isnan(self.beside).all():
+            return self
+        is_cut = np.array([first > 0, last < len(path)])
+        return replace(self, beside=np.where(is_cut[:, None, None], np.nan, self.beside))
 
     @stage
     def write(self, path: Floats3, rows: Rows) -> float:
@@ -28,6 +41,15 @@ class AccelerationLimit(PathLimit):
                 turn = minus(minus(point(path, n, k), middle), minus(middle, point(path, n - 2, k)))
                 length = keep_within(rows, stencil, turn, radius, 1.0)
                 violation += max(length - self.largest_turn, 0.0)
+        for end in range(2):
+            n = slots - 1 if end else 1
+            for k in range(uavs):
+                if not math.isnan(self.beside[end, k, 0]):
+                    stencil = Stencil((n * uavs + k, (n - 1) * uavs + k, 0), (1.0, -1.0, 0.0))
+                    leg = minus(point(path, n, k), point(path, n - 1, k))
+                    turn = minus(leg, point(self.beside, end, k))
+                    length = keep_within(rows, stencil, turn, radius, 1.0)
+                    violation += max(length - self.largest_turn, 0.0)
         return violation
 
 
@@ -36,4 +58,9 @@ def build(scenario: Scenario, scales: Scales) -> PathLimit | None:
     if mission.max_accel_mps2 is None:
         return None
     largest_turn = mission.max_accel_mps2 * mission.slot_s**2
-    return AccelerationLimit(largest_turn=largest_turn, margin=scales.margin)
+    velocities_mps = [
+        [getattr(uav, key) or (np.nan,) * 3 for uav in scenario.uavs]
+        for key in ("start_velocity_mps", "end_velocity_mps")
+    ]
+    beside = mission.slot_s * np.array(velocities_mps)
+    return AccelerationLimit(largest_turn=largest_turn, beside=beside, margin=scales.margin)

@@ -8,6 +8,7 @@ from skyslot.solver.methods.fast.kernels.path.limits import ROUNDING, PathLimit,
 from skyslot.solver.methods.fast.kernels.path.rows import (
     Rows,
     Stencil,
+    can_move,
     keep_beyond,
     nearest_on_leg,
     point,
@@ -35,33 +36,37 @@ class SeparationLimit(PlaceLimit):
             after = n + self.legs
             for k in range(uavs):
                 for j in range(k):
-                    if self.gaps[k, j] > 0:
-                        violation += _keep_apart(self, path, rows, (n, after), (k, j))
+                    gap = self.gaps[k, j]
+                    if gap > 0:
+                        ends = _apart(self, path, n, k, j), _apart(self, path, after, k, j)
+                        stencils = (
+                            Stencil((n * uavs + k, n * uavs + j, 0), (1.0, -1.0, 0.0)),
+                            Stencil((after * uavs + k, after * uavs + j, 0), (1.0, -1.0, 0.0)),
+                        )
+                        violation += keep_apart(rows, stencils, ends, gap, self.margin, self.near)
         return violation
 
 
 @kernel
-def _keep_apart(
-    limit: SeparationLimit, path: Floats3, rows: Rows, leg: tuple[int, int], pair: tuple[int, int]
+def keep_apart(
+    rows: Rows,
+    stencils: tuple[Stencil, Stencil],
+    ends: tuple[Vector, Vector],
+    gap: float,
+    margin: float,
+    near: float,
 ) -> float:
-    """Add the rows of one pair on one leg, if they are near. Return their violation."""
-    k, j = pair
-    gap = limit.gaps[k, j]
-    ends = _apart(limit, path, leg[0], k, j), _apart(limit, path, leg[1], k, j)
+    """Ask that a leg keep a gap from the origin, if it is near. Return the violation."""
     nearest = nearest_on_leg(ends[0], ends[1])
-    if inner(nearest, nearest) >= (gap + limit.near) ** 2:
+    if inner(nearest, nearest) >= (gap + near) ** 2:
         return 0.0
     normal = _normal(nearest, minus(ends[1], ends[0]))
     clearance = min(inner(normal, ends[0]), inner(normal, ends[1]))
     for end in range(2):
-        first = leg[end] * path.shape[1]
-        fixed = not (rows.movable[first + k] or rows.movable[first + j])
-        if fixed and inner(normal, ends[end]) < gap * (1 - ROUNDING):
-            normal = _tangent(normal, ends[end], gap + limit.margin)
+        if not can_move(rows, stencils[end]) and inner(normal, ends[end]) < gap * (1 - ROUNDING):
+            normal = _tangent(normal, ends[end], gap + margin)
     for end in range(2):
-        first = leg[end] * path.shape[1]
-        stencil = Stencil((first + k, first + j, 0), (1.0, -1.0, 0.0))
-        keep_beyond(rows, stencil, normal, gap + limit.margin - inner(normal, ends[end]))
+        keep_beyond(rows, stencils[end], normal, gap + margin - inner(normal, ends[end]))
     return max(gap * (1 - ROUNDING) - clearance, 0.0)
 
 

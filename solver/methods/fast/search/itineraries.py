@@ -1,0 +1,58 @@
+"""A route by way of stops: a timetable is drawn, and then each hop as a route of its own."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from skyslot.solver.methods.fast import tuning
+from skyslot.solver.methods.fast.task import Task
+from skyslot.solver.model.routing import Airspace
+from skyslot.solver.model.timetable import halting_legs, hop_lengths_m, scheduled, touching_points
+from skyslot.solver.plan import Array
+
+Hop = Callable[[Array], Array | None]  # a UAV's route between its ends in the fleet's paths
+
+
+def by_the_stops(
+    task: Task,
+    uav: int,
+    airspace: Airspace | None,
+    fleet: Array,
+    place: Array | None,
+    rng: np.random.Generator | None,
+    draw: Hop,
+) -> Array | None:
+    """Positions [slots, 2] between a UAV's ends in the fleet's paths; None if it is cut off."""
+    itinerary = task.itineraries[uav]
+    points = touching_points(itinerary, *fleet[[0, -1], uav, :2], airspace)
+    if np.isinf(lengths_m := hop_lengths_m(points, airspace)).any():
+        return None
+    legs = halting_legs(task.scenario.mission, lengths_m, np.inf, np.inf)
+    hops = scheduled(itinerary, legs, len(fleet), _shares(task, points, place, rng))
+    ground = np.empty((len(fleet), 2))
+    for hop, (first, last) in enumerate(hops):
+        ground[first:] = points[hop + 1]
+        if last > first:
+            between = fleet[first : last + 1].copy()
+            between[[0, -1], uav, :2] = points[hop : hop + 2]
+            between[-1, uav, 2] = between[0, uav, 2] = fleet[0, uav, 2]
+            drawn = draw(between)
+            line = np.linspace(points[hop], points[hop + 1], len(between))
+            ground[first : last + 1] = line if drawn is None else drawn
+    return ground
+
+
+def _shares(
+    task: Task, points: Array, place: Array | None, rng: np.random.Generator | None
+) -> Array:
+    """Each hop's share of the spare time. Most goes to the hops that pass nearest to the place."""
+    lengths_m = np.linalg.norm(np.diff(points, axis=0), axis=1)
+    if place is None:
+        shares = lengths_m + task.leg_m
+    else:
+        away_m = np.linalg.norm(points - place[:2], axis=1)
+        detours = (away_m[:-1] + away_m[1:] - lengths_m) / (tuning.HOP_DETOUR_LEGS * task.leg_m)
+        shares = np.exp(detours.min() - detours)
+    if rng is not None:
+        shares = shares * rng.exponential(size=len(shares)) ** 2
+    return shares / shares.sum()
