@@ -21,8 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--paths",
         metavar="FILE",
-        help="keep these paths and optimise the rest: a CSV with slot, uav, x_m, y_m and perhaps "
-        "altitude_m, a MATLAB or NumPy file, or a result",
+        help="keep these paths and optimise the rest: a table, a MATLAB or NumPy file, a result, "
+        "a flight log, a route, or a folder with a file for each UAV",
     )
 
 

@@ -13,6 +13,7 @@ from skyslot.app.imports.sites_dialog import SitesDialog
 from skyslot.app.imports.zones_dialog import ZonesDialog
 from skyslot.app.widgets.dialogs import accepted
 from skyslot.app.window.feature import Window
+from skyslot.app.window.files import logged_warnings
 from skyslot.solver import InputError
 from skyslot.solver.imports.kinds import kind_of
 from skyslot.solver.imports.paths.reading import load_paths
@@ -55,10 +56,13 @@ async def _solve_along(window: Window, path: Path) -> None:
         return legal_paths(scenario, load_paths(path, scenario), options)
 
     try:
-        paths = await window.run_job("Reading", read)
+        with logged_warnings() as notes:
+            paths = await window.run_job("Reading", read)
     except InputError as error:
         window.show_error("Cannot use the paths", str(error))
         return
     label = ", ".join([f"paths of {path.name}", *[options.scheme] * (options.scheme != "joint")])
     solver.begin(Solve(scenario, options, paths=paths, label=label))
-    window.show_status(f"Keeping the paths of {path.name}, and optimising the rest.")
+    window.show_status(
+        " ".join([f"Keeping the paths of {path.name}, and optimising the rest.", *notes])
+    )

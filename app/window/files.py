@@ -2,7 +2,8 @@
 
 import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from logging.handlers import BufferingHandler
 from pathlib import Path
 
@@ -22,7 +23,7 @@ from skyslot.solver.files.names import file_stems
 from skyslot.solver.files.scenario_file import MAX_SCENARIO_BYTES
 from skyslot.solver.files.stamp import changed_on_disk, stamp
 
-_OPENABLE = "Scenarios and results (*.toml *.json);;All files (*)"
+_OPENABLE = "Scenarios and results (*.toml *.json *.json.gz);;All files (*)"
 _MOST_RECENT = 10
 
 
@@ -211,16 +212,26 @@ class Files:
             self.set_recent([path, *self.recent])
 
 
+@contextmanager
+def logged_warnings() -> Iterator[list[str]]:
+    """Gathers what a reader warns of, such as a guessed code page. The list fills at the end."""
+    logger = logging.getLogger("skyslot")
+    handler = BufferingHandler(100)
+    warnings: list[str] = []
+    logger.addHandler(handler)
+    try:
+        yield warnings
+    finally:
+        logger.removeHandler(handler)
+        warnings += [record.getMessage() for record in handler.buffer]
+
+
 def _read(path: Path) -> tuple[Scenario | Result, str | None, list[str]]:
-    """The content, its stamp, and the reader's warnings, such as of a guessed code page."""
-    logger, warnings = logging.getLogger("skyslot"), BufferingHandler(100)
+    """The content, its stamp, and the reader's warnings."""
     small = os.path.isfile(path) and os.path.getsize(path) <= MAX_SCENARIO_BYTES
     digest = stamp(path) if small else None  # only a scenario is ever written back
-    logger.addHandler(warnings)
-    try:
+    with logged_warnings() as warnings:
         content = load_any(path)
         if isinstance(content, Result):
             made_ready(content)
-    finally:
-        logger.removeHandler(warnings)
-    return content, digest, [record.getMessage() for record in warnings.buffer]
+    return content, digest, warnings

@@ -13,6 +13,7 @@ from skyslot.solver.model.checks import Problem
 from skyslot.solver.model.constraints import constraints_of
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.physical_units import DataSheet
+from skyslot.solver.model.suspect_maps import suspect_maps
 from skyslot.solver.plan import end_points
 from skyslot.solver.scenario.mapping import unused_keys
 from skyslot.solver.scenario.tables import Scenario
@@ -27,7 +28,7 @@ def find_problems(scenario: Scenario) -> list[Problem]:
         # The other checks would fail too. It is not fatal, since it proves nothing of the mission.
         return [Problem(failure, ("radio.path_loss",), fatal=False)]
     finders = [constraint.problems for constraint in constraints_of(scenario)]
-    finders += [likely_mistakes, _path_loss_range, _moved_maps, _unused]
+    finders += [likely_mistakes, _path_loss_range, suspect_maps, _moved_maps, _unused]
     return [problem for find in finders for problem in _gathered(scenario, find(scenario))]
 
 

@@ -1,5 +1,6 @@
 """Loss maps in .npz and .mat files, and a scenario file's references to them."""
 
+import logging
 import os
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -13,6 +14,7 @@ from skyslot.solver.errors import InputError
 from skyslot.solver.files.atomic import PathLike, replacing
 from skyslot.solver.files.named_arrays import read_arrays
 from skyslot.solver.files.names import file_stems
+from skyslot.solver.model.suspect_maps import doubt_of_values
 from skyslot.solver.scenario import limits
 from skyslot.solver.scenario.loss_map import KEYS, MAX_NODES, POINTS_KEY, LossMap
 from skyslot.solver.scenario.mapping import fold
@@ -31,6 +33,13 @@ def load_loss_map(path: PathLike) -> LossMap:
     Raises:
         InputError: The file cannot be read, or its arrays are missing or do not fit together.
     """
+    loss_map = _read(path)
+    if loss_map.fitted_points is None and (doubt := doubt_of_values(loss_map.loss_db)):
+        logging.getLogger("skyslot").warning("%s %s.", path, doubt)
+    return loss_map
+
+
+def _read(path: PathLike) -> LossMap:
     if Path(path).suffix.lower() not in SUFFIXES:
         raise InputError(f"{path} must be an .npz or a .mat file that holds {', '.join(KEYS)}.")
     if os.path.exists(path) and not os.path.isfile(path):
@@ -54,7 +63,7 @@ def load_beside(folder: Path, name: str) -> LossMap:
         raise InputError(
             f"{name} is outside the scenario's folder; put the file beside the scenario."
         )
-    return replace(load_loss_map(folder.joinpath(*parts.parts)), file=name)
+    return replace(_read(folder.joinpath(*parts.parts)), file=name)
 
 
 def resolve_maps(data: dict[str, Any], load: Callable[[str], LossMap]) -> dict[str, Any]:

@@ -1,8 +1,9 @@
-"""The variables of a level 5 MAT file, each inflated only when it is asked for.
+"""The variables of a MAT file, level 5 or version 7.3, each inflated only when it is asked for.
 
 SciPy's reader has no limit on what it inflates, and one damaged byte can crash the process in it.
 """
 
+import io
 import struct
 import zlib
 from collections.abc import Iterator
@@ -101,6 +102,44 @@ class MatVariable:
         if len(data) != self.size:
             raise ValueError("the variable is not of its stated size")
         return list(_elements(data, self._order))[3:]
+
+
+class Hdf5Variable:
+    """The same for version 7.3, which is HDF5 with the axes of each array reversed."""
+
+    def __init__(self, node: Any) -> None:
+        self._node = node
+        self._class = np.bytes_(node.attrs.get("MATLAB_class", "")).decode()
+        self.name = node.name.lstrip("/")
+        self.is_struct = not hasattr(node, "dtype")
+        self.is_cell = self._class == "cell"
+        self.shape = () if self.is_struct else node.shape
+        self.size = 0 if self.is_struct else node.nbytes
+        is_real = not self.is_struct and node.dtype.kind in "iuf"
+        if self._class in ("char", "string", "logical") or "MATLAB_empty" in node.attrs:
+            is_real = False
+        self.other_kind = "" if is_real else "values of another kind"
+
+    def numbers(self) -> NDArray[Any]:
+        array = np.asarray(self._node)
+        return array.T if self._class else array  # other programs' HDF5 has no class
+
+    def cells(self) -> list["Hdf5Variable"]:
+        return [Hdf5Variable(self._node.file[each]) for each in self.numbers().ravel("F")]
+
+    def fields(self) -> dict[str, "Hdf5Variable"]:
+        """MATLAB keeps the content of cells under a name that begins with #."""
+        return {key: Hdf5Variable(each) for key, each in self._node.items() if key[0] != "#"}
+
+
+Variable = MatVariable | Hdf5Variable
+
+
+def hdf5_variables(raw: bytes) -> dict[str, Hdf5Variable]:
+    """From all the bytes of a file."""
+    import h5py  # slow to load
+
+    return Hdf5Variable(h5py.File(io.BytesIO(raw))).fields()
 
 
 def mat_variables(data: bytes, order: str) -> Iterator[MatVariable]:

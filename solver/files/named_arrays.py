@@ -3,7 +3,7 @@
 import io
 import math
 import zipfile
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import IO, Any
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.files.atomic import PathLike
-from skyslot.solver.files.mat_variables import MatVariable, mat_variables
+from skyslot.solver.files.mat_variables import Variable, hdf5_variables, mat_variables
 from skyslot.solver.files.reading import naming
 from skyslot.solver.files.text import check_length, read_start
 from skyslot.solver.scenario.mapping import fold
@@ -33,7 +33,8 @@ def holds_arrays(path: PathLike) -> bool:
     """Whether it is, or is named as, one of NumPy's or MATLAB's files."""
     start = read_start(path, _MAT_HEADER_BYTES)
     named = str(path).lower().endswith((".mat", ".npy", ".npz"))
-    return named or start.startswith((_NPY, b"MATLAB")) or (start[:2] == b"PK" and b".npy" in start)
+    zipped = start.startswith(b"PK") and b".npy" in start
+    return named or start.startswith((_NPY, _HDF5, b"MATLAB")) or zipped
 
 
 def read_arrays(path: PathLike, names: Sequence[str], most_numbers: int) -> Arrays:
@@ -114,11 +115,9 @@ def _npy_array(name: str, file: IO[bytes], most: int) -> NDArray[Any]:
     return np.lib.format.read_array(file, allow_pickle=False)
 
 
-def _variables(raw: bytes) -> dict[str, MatVariable]:
-    if raw.startswith((b"MATLAB 7.3", _HDF5, b"# Created by Octave")):
-        raise InputError(
-            "It is in MATLAB's v7.3 format, or in Octave's own. Save it with save(..., '-v7')."
-        )
+def _variables(raw: bytes) -> Mapping[str, Variable]:
+    if raw.startswith((b"MATLAB 7.3", _HDF5)):
+        return hdf5_variables(raw)
     if raw[_MAT_HEADER_BYTES - 2 : _MAT_HEADER_BYTES] not in (b"IM", b"MI"):
         raise InputError("It is not a file that numpy.savez or MATLAB's save(..., '-v7') wrote.")
     order = "<" if raw[_MAT_HEADER_BYTES - 2] == ord("I") else ">"
@@ -136,13 +135,13 @@ def _from_mat(raw: bytes, names: Sequence[str], most: int) -> Arrays:
     return {name: _mat_array(name, found[spelled], most) for name, spelled in spellings}
 
 
-def _mat_array(name: str, variable: MatVariable, most: int) -> NDArray[Any]:
+def _mat_array(name: str, variable: Variable, most: int) -> NDArray[Any]:
     _check_header(name, variable.shape, most, variable.other_kind)
     _check_bytes(name, variable.size, most)
     return variable.numbers()
 
 
-def _stacked(name: str, variable: MatVariable, most: int) -> NDArray[Any]:
+def _stacked(name: str, variable: Variable, most: int) -> NDArray[Any]:
     if variable.is_cell:
         _check_bytes(name, variable.size, most)
         cells = [_mat_array(name, cell, most) for cell in variable.cells()]

@@ -1,5 +1,6 @@
 """Result files (JSON). Nothing in one is believed until its plan has been audited again."""
 
+import gzip
 import hashlib
 import math
 from dataclasses import asdict
@@ -11,10 +12,10 @@ from skyslot.solver.confirmation import Confirmation, FlownRequirement
 from skyslot.solver.errors import InputError
 from skyslot.solver.files.atomic import PathLike, write_atomic
 from skyslot.solver.files.packed_array import pack, unpack
-from skyslot.solver.files.reading import holds_json, naming
+from skyslot.solver.files.reading import holds_json, naming, read_unpacked
 from skyslot.solver.files.scenario_json import record_text
 from skyslot.solver.files.strict_json import array, member, parse_json
-from skyslot.solver.files.text import check_length, decode_text, read_start
+from skyslot.solver.files.text import check_length, decode_text
 from skyslot.solver.model.checks import TOLERANCE
 from skyslot.solver.options import Options
 from skyslot.solver.plan import Plan, shapes
@@ -39,7 +40,7 @@ def save_result(result: Result, path: PathLike) -> None:
 
     Args:
         result: What to write.
-        path: The file to write or replace.
+        path: The file to write or replace. It is compressed if its name ends in .gz.
 
     Raises:
         InputError: The plan is not feasible, or the file cannot be written.
@@ -70,19 +71,21 @@ def save_result(result: Result, path: PathLike) -> None:
         },
         "history": [vars(step) for step in result.history],
     }
-    write_atomic(path, record_text(data))
+    text = record_text(data)
+    compress = str(path).lower().endswith(".gz")
+    write_atomic(path, gzip.compress(text.encode(), mtime=0) if compress else text)
 
 
 def load_result(path: PathLike) -> Result:
     """Read a result, and verify its plan again with the true model.
 
     Args:
-        path: A JSON file that `save_result` or `skyslot solve` wrote.
+        path: A JSON file that `save_result` or `skyslot solve` wrote, plain or gzipped.
 
     Raises:
         InputError: The file cannot be read, was altered, or needs a path loss that is missing.
     """
-    return parse_result(read_start(path, MAX_RESULT_BYTES), path)
+    return parse_result(read_unpacked(path, MAX_RESULT_BYTES), path)
 
 
 def parse_result(raw: bytes, path: PathLike) -> Result:

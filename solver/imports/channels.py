@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.model.network import Network
+from skyslot.solver.model.suspect_maps import doubt_of_axes, doubt_of_values
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.loss_map import MOST_LOSS_DB, LossMap, checked_axes, fitted, grid_nodes
 from skyslot.solver.scenario.mapping import with_values
@@ -66,7 +67,8 @@ def with_loss_map(
     if callable(channel):
         channel = [channel(*node.tolist()) for node in nodes.reshape(-1, 3)]
         channel = _refusing(key, _one_each, channel, nodes.shape[:3])
-    loss_db = _as_loss_db(_refusing(key, fitted, channel, nodes.shape[:3]), quantity, nodes)
+    values = _refusing(key, fitted, channel, nodes.shape[:3])
+    loss_db = _as_loss_db(values, quantity, nodes)
     parts = ["element"] if includes_element else []
     if whole := quantity != "extra-loss-db":
         parts += ["path", "statistical"]
@@ -74,6 +76,14 @@ def with_loss_map(
     if whole:
         _warn_of_mismatch(scenario, loss_db)
     loss_map = _refusing(key, LossMap, x, y, z, np.minimum(loss_db, max_loss_db))
+    doubts = [doubt_of_values(values, quantity), doubt_of_axes(scenario, loss_map)]
+    if empty := np.count_nonzero(loss_db > max_loss_db):
+        doubts.append(
+            f"has no signal, or less than max_loss_db allows, at {empty:,} of its {values.size:,} "
+            f"nodes. They get {max_loss_db:g} dB; a ray tracer may need more rays to fill them"
+        )
+    for doubt in filter(None, doubts):
+        _log.warning("The channel of %s %s.", scenario.base_stations[index].name, doubt)
     return with_values(scenario, {key: loss_map, f"{key}_position_m": None})
 
 
@@ -114,7 +124,8 @@ def _as_loss_db(values: Array, quantity: str, nodes: Array) -> Array:
     if wrong.any():
         x, y, z = nodes[wrong][0]
         raise InputError(
-            f"The channel is {values[wrong][0]:g} at x = {x:g}, y = {y:g}, z = {z:g} m. {advice}"
+            f"The channel is {values[wrong][0]:g} at x = {x:g}, y = {y:g}, z = {z:g} m, and has no "
+            f"usable value at {wrong.sum():,} of its {wrong.size:,} nodes. {advice}"
         )
     if quantity == "path-gain":
         with np.errstate(divide="ignore"):

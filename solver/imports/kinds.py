@@ -10,6 +10,7 @@ from skyslot.solver.imports.formats.airspace import AIRSPACE_NOUNS
 from skyslot.solver.imports.formats.geojson import geometries
 from skyslot.solver.imports.formats.opening import open_source
 from skyslot.solver.imports.outlines import radius_text, tags_of, volumes
+from skyslot.solver.imports.paths.reading import holds_only_routes
 from skyslot.solver.imports.paths.table import has_path_columns
 from skyslot.solver.imports.sites.columns import find_columns
 from skyslot.solver.imports.sites.tables import site_table
@@ -27,7 +28,9 @@ _MANY_AREAS = 100  # more than a scenario's zones
 
 def kind_of(path: PathLike) -> str:
     """The likeliest of "sites", "zones", "buildings", "measurements" and "paths"."""
-    if holds_arrays(path) or (str(path).lower().endswith(".json") and is_own_file(path)):
+    if holds_arrays(path) or holds_only_routes(path):
+        return "paths"
+    if str(path).lower().endswith((".json", ".json.gz")) and is_own_file(path):
         return "paths"
     source = open_source(path)
     if not isinstance(source, Features):

@@ -13,8 +13,12 @@ from skyslot.solver.scenario.tables import Scenario
 _FURTHEST_M = 1e9  # beyond any scenario, and still safe to square
 
 
-def as_points(scenario: Scenario, paths: ArrayLike) -> Array:
-    """Points [N, K, 3]. Where the shape leaves the order of the axes open, the ends decide it."""
+def as_points(scenario: Scenario, paths: ArrayLike, slots: int = 0) -> Array:
+    """Points [N, K, 3]. Where the shape leaves the order of the axes open, the ends decide it.
+
+    N is the mission's, unless `slots` is given.
+    """
+    slots = slots or scenario.mission.slots
     try:
         array = np.asarray(paths)
         if np.iscomplexobj(array):  # x + iy
@@ -22,13 +26,13 @@ def as_points(scenario: Scenario, paths: ArrayLike) -> Array:
         array = array.astype(float)
     except (TypeError, ValueError):
         raise InputError("The paths must be an array of numbers, all of one length.") from None
-    if not (readings := list(layouts(scenario, array))):
-        slots = scenario.mission.slots
+    if not (readings := list(layouts(scenario, array, slots))):
         uavs = len(scenario.uavs)
         raise InputError(
             f"The paths have the shape {array.shape}, but the scenario needs ({slots}, {uavs}, 2): "
             "mission.slots points for each UAV, its start and end among them. "
-            "A third coordinate is the altitude."
+            "A third coordinate is the altitude. Any other number of points needs their times, "
+            "named t, or a table with headings."
         )
     ends = end_points(scenario)
     points = min(readings, key=lambda each: np.nansum(np.abs(each[[0, -1]] - ends)[..., :2]))
@@ -40,20 +44,19 @@ def as_points(scenario: Scenario, paths: ArrayLike) -> Array:
     return np.ascontiguousarray(points)
 
 
-def layouts(scenario: Scenario, array: Array) -> Iterator[Array]:
+def layouts(scenario: Scenario, array: Array, slots: int) -> Iterator[Array]:
     """Each way to read an array as points [N, K, 3], with [slot, UAV, coordinate] the first.
 
     The three axes may come in any order, and two of them may be joined into one. A matrix may
     also have the columns slot, UAV, x, y and perhaps altitude.
     """
-    slots = scenario.mission.slots
     uavs = len(scenario.uavs)
     shape = array.squeeze().shape
     if shape in ((slots * uavs, 4), (slots * uavs, 5)):
         rows = array.squeeze()
         table = rows[np.lexsort((rows[:, 1], rows[:, 0]))].reshape(slots, uavs, -1)
         if (table[..., 0] == table[:, :1, 0]).all() and (table[..., 1] == table[:1, :, 1]).all():
-            yield from layouts(scenario, table[..., 2:])
+            yield from layouts(scenario, table[..., 2:], slots)
     for width, order in itertools.product((2, 3), itertools.permutations(range(3))):
         a, b, c = sizes = [(slots, uavs, width)[axis] for axis in order]
         if shape in ((a, b, c), (a * b, c), (a, b * c)):

@@ -4,6 +4,7 @@ A fault is located by asking the constraint's own check about ever smaller parts
 so a new constraint on paths needs nothing here.
 """
 
+import logging
 import math
 from bisect import bisect_left
 from dataclasses import dataclass, replace
@@ -15,21 +16,41 @@ from skyslot.solver.errors import InputError
 from skyslot.solver.model.checks import Check
 from skyslot.solver.model.constraints import Constraint, Flight, constraints_of
 from skyslot.solver.model.given_paths import as_points
+from skyslot.solver.model.mending import furthest_move_m, mended
 from skyslot.solver.model.metrics import measure_flight
 from skyslot.solver.model.network import Network
 from skyslot.solver.options import Options
 from skyslot.solver.plan import Array, Plan, at_altitude, shapes
 from skyslot.solver.scenario.tables import Scenario
 
-_DIFFERENCES = {"m": 0, "m/s": 1, "m/s²": 2}  # how often positions are differenced for each unit
-_MOST_DIGITS = 9  # rounding to more stays within the audit's tolerance
-_NEAR_MISS = 1e-3  # of a limit: what another solver's tolerance may leave
+_ROUNDING_M = 0.02  # two decimals, and the seven of a latitude, stay within this
+_NEAR_MISS_M = 0.25
 
 
 def legal_points(scenario: Scenario, paths: ArrayLike, options: Options) -> Array:
-    """Points [N, K, 3], from an array in any layout. Raises InputError if they are not legal."""
-    points_m = as_points(scenario, paths)
-    check_paths(scenario, points_m, options)
+    """Points [N, K, 3], from an array in any layout. Raises InputError if they are not legal.
+
+    A miss as small as a solver's rounding is mended, and a logged warning says so.
+    """
+    points_m = given_m = as_points(scenario, paths)
+    try:
+        check_paths(scenario, given_m, options)
+    except InputError as refusal:
+        points_m = mended(scenario, given_m, _NEAR_MISS_M)
+        try:
+            check_paths(scenario, points_m, options)
+        except InputError:
+            raise refusal from None
+        if (move_m := furthest_move_m(given_m, points_m)) > _ROUNDING_M:
+            raise InputError(
+                f"{refusal}\nMoves of up to {move_m:.2g} m would make them legal, but only "
+                f"{_ROUNDING_M:g} m is mended. If that is only rounding, save every digit (%.17g)."
+            ) from None
+        logging.getLogger("skyslot").warning(
+            "The given paths miss a limit by as little as a solver's rounding. To mend that, "
+            "their points were moved by up to %.2g mm.",
+            1000 * move_m,
+        )
     return points_m if scenario.free_altitude else at_altitude(scenario, points_m[..., :2])
 
 
@@ -56,8 +77,7 @@ def check_paths(scenario: Scenario, points_m: Array, options: Options) -> None:
             + "."
             for constraint, check in faults
         ]
-        advice = _advice(scenario, points_m, [check for _, check in faults])
-        raise InputError("\n".join(["The given paths are not legal.", *lines, *advice]))
+        raise InputError("\n".join(["The given paths are not legal.", *lines]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,42 +131,3 @@ class _Part:
             fewer = replace(part, uavs=tuple(k for k in part.uavs if k != uav))
             part = fewer if shows(fewer) else part
         return part
-
-
-def _advice(scenario: Scenario, points_m: Array, misses: list[Check]) -> list[str]:
-    """A word for paths that only just miss."""
-    step_m = _rounding_step_m(points_m[..., :2])
-    slot_s = scenario.mission.slot_s
-
-    def near(check: Check) -> bool:
-        return -check.margin <= _NEAR_MISS * max(abs(check.limit), 1)
-
-    def rounded(check: Check) -> bool:
-        if (order := _DIFFERENCES.get(check.unit)) is None:
-            return step_m > 0 and near(check)
-        return -check.margin <= math.sqrt(2) * step_m * 2 ** (order > 1) / slot_s**order
-
-    if all(map(rounded, misses)):
-        return [
-            f"This may be only rounding: the positions are given to about {step_m:.1g} m. "
-            "Save them with every digit (%.17g), in double precision."
-        ]
-    if all(map(near, misses)):
-        return [
-            "That is as little as rounding or a solver's tolerance leaves, but limits hold here "
-            "to one part in a million. Plan with a slight margin, and save every digit."
-        ]
-    return []
-
-
-def _rounding_step_m(positions_m: Array) -> float:
-    """The step of the decimals, significant digits or single precision that they lie on."""
-    values = np.abs(positions_m[positions_m != 0])
-    decades = 10.0 ** np.floor(np.log10(values))
-    grids = [
-        *(np.full(values.shape, 10.0**-decimals) for decimals in range(_MOST_DIGITS)),
-        *(decades * 10.0**-decimals for decimals in range(3, _MOST_DIGITS)),
-        np.spacing(values.astype(np.float32)).astype(float),
-    ]
-    fitting = (g for g in grids if np.allclose(values / g, np.rint(values / g), 0, 1e-5))
-    return next((float(grid.max(initial=0)) for grid in fitting), 0.0)

@@ -37,7 +37,11 @@ class LossMap:
         loss_db = _numbers("loss_db", self.loss_db)
         _check_shape(loss_db.shape, (len(self.z_m), len(self.y_m), len(self.x_m)))
         if (worst := np.abs(loss_db).max()) > MOST_LOSS_DB:
-            raise ValueError(f"has a loss_db of size {worst:g}; the limit is ±{MOST_LOSS_DB} dB")
+            count = np.count_nonzero(np.abs(loss_db) > MOST_LOSS_DB)
+            raise ValueError(
+                f"has a loss_db of size {worst:g}; the limit is ±{MOST_LOSS_DB} dB. {count:,} of "
+                f"its {loss_db.size:,} nodes are beyond it: empty cells, perhaps, or linear ratios"
+            )
         self._set("loss_db", loss_db)
         if self.fitted_points is not None:
             self._set(POINTS_KEY, _numbers(POINTS_KEY, self.fitted_points))
@@ -145,7 +149,10 @@ def _numbers(key: str, values: Any) -> NDArray[np.float64]:
     if not (finite := np.isfinite(array)).all():
         place = "".join(f"[{index}]" for index in np.argwhere(~finite)[0])
         found = str(array[~finite][0]).replace("nan", "NaN")
-        raise ValueError(f"has {found} at {key}{place}; each entry must be a finite number")
+        raise ValueError(
+            f"has {found} at {key}{place}; each entry must be a finite number, but "
+            f"{np.count_nonzero(~finite):,} of {finite.size:,} are empty or infinite"
+        )
     return array
 
 

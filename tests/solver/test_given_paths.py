@@ -92,8 +92,10 @@ def test_illegal_paths_are_refused_with_the_slot_the_uav_and_the_limit(scenario,
 def test_rounding_is_named_only_when_it_could_be_the_cause():
     lines = straight_lines(small())
     tight = small({"mission.max_speed_mps": np.linalg.norm(lines[1, 1] - lines[0, 1]) / 2})
-    with pytest.raises(InputError, match=r"only rounding: .* about 0\.01 m"):
-        solve(tight, paths=lines.round(2))
+    mended = solve(tight, paths=lines.round(2), effort="quick")
+    assert mended.plan.positions_m == pytest.approx(lines, abs=0.01)
+    with pytest.raises(InputError, match="only rounding"):
+        solve(tight, paths=lines.round(1))
     with pytest.raises(InputError) as refusal:
         solve(tight, paths=moved(4, 2, (3, 0, 0)).round(2))
     assert "rounding" not in str(refusal.value)

@@ -1,31 +1,50 @@
 """Reading paths from any file that may hold them. Its content tells its format, not its name."""
 
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
 import numpy as np
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.files.any_file import is_own_file
 from skyslot.solver.files.atomic import PathLike
 from skyslot.solver.files.named_arrays import Arrays, holds_arrays, read_small_arrays
-from skyslot.solver.files.reading import naming
+from skyslot.solver.files.reading import naming, read_unpacked
 from skyslot.solver.files.result_file import load_result
+from skyslot.solver.files.text import decode_text
 from skyslot.solver.imports.formats.opening import open_source
+from skyslot.solver.imports.paths.routes import holds_route, line_tracks, route_tracks
 from skyslot.solver.imports.paths.table import table_paths
-from skyslot.solver.imports.source import Features
+from skyslot.solver.imports.paths.tracks import Track, resampled
+from skyslot.solver.imports.source import MAX_FILE_BYTES, Features, Source, check_unpacked
 from skyslot.solver.model.given_paths import as_points, layouts
-from skyslot.solver.plan import Array, flown_points
+from skyslot.solver.plan import Array, end_points, flown_points
 from skyslot.solver.scenario.tables import Scenario
 
-_NAMES = ("positions_m", "paths", "positions", "trajectories", "trajectory", "q")  # the best first
-_COORDINATES = (("x_m", "x"), ("y_m", "y"))
-_ALTITUDES = ("altitudes_m", "altitude_m", "altitudes", "altitude", "z_m", "z")
-_ROOM = 16  # numbers for each point; a larger array is something else, and is not unpacked
+_NAMES = ("positionsm", "paths", "positions", "trajectories", "trajectory", "q")  # the best first
+_COORDINATES = (("xm", "x"), ("ym", "y"))
+_ALTITUDES = ("altitudesm", "altitudem", "altitudes", "altitude", "zm", "z")
+_TIMES = ("times", "time", "t")
+_PARTS = "(list|vec|arr|opt|star|traj|trajectory|path|pos|uav|u|q|p)"
+_AFFIXES = re.compile(rf"^{_PARTS}_?(?=[xyz]\d*$)|(?<=^[xyzt])(s|_?{_PARTS})+(?=_?\d*$)")
+_SITE_OR_ZONE = re.compile(rb'<(\w+:)?(Point|Polygon|wpt)\b|"(circle|polygon)"\s*:')
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, InputError)
+_MOST_NUMBERS = 2_000_000  # a larger array is something else, and is not unpacked
+_PER_UAV = ("uavs.csv", ".csv", ".plan", ".waypoints", ".gpx", ".kml")  # the best first
 
 
 def load_paths(path: PathLike, scenario: Scenario) -> Array:
     """Read paths that were planned elsewhere. Whether they are legal is checked by a solve.
 
     Args:
-        path: A CSV, XLSX, MATLAB, NumPy or result file. Nothing in it is unpickled.
+        path: A table, a MATLAB, NumPy or result file, a mission, or a KML or GPX track; or a
+            folder or a zip with a file for each UAV. Nothing is unpickled. A log or a route is
+            resampled and fitted to the scenario's limits, and a logged warning says how.
         scenario: It gives the N slots, the K UAVs, and any altitudes that the file lacks.
 
     Returns:
@@ -34,37 +53,90 @@ def load_paths(path: PathLike, scenario: Scenario) -> Array:
     Raises:
         InputError: The file cannot be read, or holds no paths of that size.
     """
-    if holds_arrays(path):
-        arrays, others = read_small_arrays(
-            path, _ROOM * scenario.mission.slots * len(scenario.uavs)
-        )
+    path = Path(path)
+    if not path.is_dir() and holds_arrays(path):
+        arrays, others = read_small_arrays(path, _MOST_NUMBERS)
         with naming(path):
             return _from_arrays(arrays, others, scenario)
-    if is_own_file(path):
+    if not path.is_dir() and is_own_file(path):
         result = load_result(path)
         with naming(path):
             return as_points(scenario, flown_points(result.scenario, result.plan))
-    source = open_source(path)
+    tracks = []
+    for file, source in _sources(path).items():
+        with naming(file):
+            if isinstance(source, Features):
+                found: Array | list[Track] = line_tracks(source, scenario)
+            elif isinstance(source, str) and holds_route(source.encode()):
+                found = route_tracks(source, file.stem, scenario)
+            else:
+                found = table_paths(source, file.stem, scenario)
+            if isinstance(found, np.ndarray):
+                return _from_arrays({"paths": found}, {}, scenario)
+            tracks += found
     with naming(path):
-        if isinstance(source, Features):
-            raise InputError("It holds map features. Paths are a table with slot, uav, x_m, y_m.")
-        return as_points(scenario, table_paths(source, scenario))
+        return resampled(tracks, scenario)
+
+
+def holds_only_routes(path: PathLike) -> bool:
+    """Whether it has a mission or a track, and nothing that could be a site or a zone."""
+    with suppress(InputError):
+        raw = read_unpacked(path, MAX_FILE_BYTES)
+        return holds_route(raw) and not _SITE_OR_ZONE.search(raw)
+    return False
+
+
+def _sources(path: Path) -> dict[Path, Source]:
+    """The file; or those in a folder or a zip that hold paths."""
+    if path.is_dir():
+        if not (files := _path_files(path.iterdir())):
+            raise InputError(f"{path} holds no file that ends in {', '.join(_PER_UAV[1:])}.")
+        return {file: source for each in files for file, source in _sources(each).items()}
+    contents = {path: read_unpacked(path, MAX_FILE_BYTES)}
+    with suppress(*_DAMAGE), zipfile.ZipFile(io.BytesIO(contents[path])) as archive:
+        names = {path / name: name for name in archive.namelist() if "__MACOSX" not in name}
+        check_unpacked(sum(each.file_size for each in archive.infolist()), MAX_FILE_BYTES)
+        contents = {file: archive.read(names[file]) for file in _path_files(names)}
+    if len(contents) > 1 or any(map(holds_route, contents.values())):
+        return {file: decode_text(raw, file) for file, raw in contents.items()}
+    return {path: open_source(path)}
+
+
+def _path_files(files: Iterable[Path]) -> list[Path]:
+    """Those of one kind, or the one with all the paths among exported tables."""
+    files = sorted(files)
+    kinds = ([each for each in files if each.name.lower().endswith(end)] for end in _PER_UAV)
+    return next(filter(None, kinds), [])
 
 
 def _from_arrays(arrays: Arrays, others: dict[str, str], scenario: Scenario) -> Array:
+    plain = {_plain(name): arrays[name] for name in sorted(arrays, key=len, reverse=True)}
+    fleet = range(1, len(scenario.uavs) + 1)
+
     def named(names: tuple[str, ...]) -> Array | None:
-        found = {name.lower().rpartition(".")[2]: arrays[name] for name in reversed(arrays)}
-        return next((found[name] for name in names if name in found), None)
+        for name in names:
+            if name in plain:
+                return plain[name]
+            own = [plain[f"{name}{k}"].squeeze() for k in fleet if f"{name}{k}" in plain]
+            if len(own) == len(fleet) and len({each.shape for each in own}) == 1:
+                return np.stack(own, axis=1)
+        return None
 
     def fits(array: Array) -> bool:
-        return next(layouts(scenario, array), None) is not None
+        return next(layouts(scenario, array, scenario.mission.slots), None) is not None
 
     paths = named(_NAMES)
     x, y = map(named, _COORDINATES)
     if paths is None and x is not None and y is not None:
-        if x.shape != y.shape:
+        if x.squeeze().shape != y.squeeze().shape:
             raise InputError(f"x has the shape {x.shape}, but y has {y.shape}.")
-        paths = np.stack([x, y], axis=-1)
+        paths = np.stack([x.squeeze(), y.squeeze()], axis=-1)
+    altitudes = named(_ALTITUDES)
+    times_s = named(_TIMES)
+    if paths is not None and times_s is not None and not fits(paths) and times_s.size > 2:
+        points = _with_altitudes(paths, altitudes, scenario, times_s.size)
+        tracks = [Track(str(k), points[:, k - 1], times_s.ravel().astype(float)) for k in fleet]
+        return resampled(tracks, scenario)
     if paths is None or not fits(paths):
         fitting = [name for name, array in arrays.items() if fits(array)]
         if len(fitting) > 1:
@@ -78,14 +150,20 @@ def _from_arrays(arrays: Arrays, others: dict[str, str], scenario: Scenario) -> 
                 f"× 2 coordinates. It holds {listed or 'nothing'}."
             )
         paths = arrays[(fitting or [*arrays])[0]] if paths is None else paths
-    points = as_points(scenario, paths)
-    altitudes = named(_ALTITUDES)
-    return points if altitudes is None else _at_altitudes(points, altitudes, scenario)
+    return _with_altitudes(paths, altitudes, scenario, scenario.mission.slots)
 
 
-def _at_altitudes(points: Array, altitudes: Array, scenario: Scenario) -> Array:
+def _plain(name: str) -> str:
+    """A variable's name without its struct's, and without such a part as in x_list or uav_x."""
+    return _AFFIXES.sub("", name.lower().rpartition(".")[2]).replace("_", "")
+
+
+def _with_altitudes(paths: Array, altitudes: Array | None, scenario: Scenario, slots: int) -> Array:
     """With one altitude for all, one for each UAV, or one for each point."""
-    slots, uavs, _ = points.shape
+    points = as_points(scenario, paths, slots)
+    if altitudes is None:
+        return points
+    uavs = len(scenario.uavs)
     readings = [
         np.broadcast_to(each.reshape(-1, min(each.size, uavs)), (slots, uavs))
         for each in (altitudes.squeeze(), altitudes.squeeze().T)
@@ -93,6 +171,6 @@ def _at_altitudes(points: Array, altitudes: Array, scenario: Scenario) -> Array:
     ]
     if not readings:
         raise InputError(f"The altitudes have the shape {altitudes.shape}, not {(slots, uavs)}.")
-    at_ends = [uav.altitude_m for uav in scenario.uavs]
+    at_ends = end_points(scenario)[..., 2]
     best = min(readings, key=lambda each: np.abs(each[[0, -1]] - at_ends).sum())
-    return as_points(scenario, np.dstack([points[..., :2], best]))
+    return as_points(scenario, np.dstack([points[..., :2], best]), slots)

@@ -1,37 +1,60 @@
-"""Paths from a table with a row for each slot and UAV, as in the exported uavs.csv."""
+"""Paths from a table: a row for each slot and UAV, as in uavs.csv, or a log, or a route."""
 
 import re
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import UTC, datetime
 
 import numpy as np
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.files.names import spreadsheet_text
-from skyslot.solver.imports.sites.cells import decimal_marks, is_blank, length
+from skyslot.solver.imports.paths.tracks import Track, in_metres, uav_indices
+from skyslot.solver.imports.sites.cells import angle, decimal_marks, is_blank, length
+from skyslot.solver.imports.sites.columns import find_columns
 from skyslot.solver.imports.sites.tables import Row, SiteTable, site_table
-from skyslot.solver.imports.source import Workbook, as_name, counted, shown
-from skyslot.solver.plan import Array
+from skyslot.solver.imports.source import Workbook, as_name, shown
+from skyslot.solver.plan import Array, at_altitude, straight_lines
 from skyslot.solver.scenario.tables import Scenario
 
-# For each column, its headings without case, spaces or signs; the best first.
+# For each column, patterns of its heading without case, spaces or signs; the best first.
 _HEADINGS = {
     "slot": ("slot", "timeslot", "step", "n"),
-    "uav": ("uav", "uavid", "uavname", "drone", "k"),
-    "x_m": ("xm", "x", "eastm", "east"),
-    "y_m": ("ym", "y", "northm", "north"),
-    "altitude_m": ("altitudem", "altitude", "altm", "alt", "zm", "z", "heightm", "height"),
+    "uav": ("(uav|drone|vehicle|agent)(id|name|index)?", "k"),
+    "time": (
+        r"(t|time|elapsed|flighttime)?([mu]?s|[mu]?secs?|(milli|micro)?seconds?)|t",
+        r".*time.*",
+    ),
+    "x_m": ("xm", "x", "eastm", "east", "(pos|position|p)xm?"),
+    "y_m": ("ym", "y", "northm", "north", "(pos|position|p)ym?"),
+    "altitude_m": (
+        "altitudem",
+        "zm",
+        "z",
+        "(pos|position|p)zm?",
+        "rel(ative)?alt.*",
+        ".*takeoff.*",
+    ),
 }
+_SHARED_ROLES = {"lat": "lat", "lon": "lon", "height": "altitude_m"}  # found as in a site list
+_PER_SECOND = {r"time(ms|msec|millis\w*)|ms": 1e3, r"time(us|usec|micros\w*)|us": 1e6}
 _ONLY_NUMBERS = re.compile(r"\s*[-+.\d][-+.,;\deE\s]*")
-_COORDINATES = ("x_m", "y_m", "altitude_m")
+_SAMPLES_PER_PIECE = 8
 
 
 def has_path_columns(table: SiteTable) -> bool:
-    """Whether it has positions by slot or by UAV, as no list of sites does."""
-    words = set(map(_word, table.headings))
-    return {"x_m", "y_m"} <= set(_columns(table)) and bool({"slot", "uav"} & words)
+    """Whether it has positions by slot, by UAV or by a rising time, as no list of sites does."""
+    columns = _columns(table)
+    if not ({"x_m", "y_m"} <= set(columns) or {"lat", "lon"} <= set(columns)):
+        return False
+    with suppress(ValueError, KeyError):
+        times_s = [seconds(cell) for cell in table.sample(columns["time"])]
+        if len(set(times_s)) > 1 and times_s == sorted(times_s):
+            return "name" not in find_columns(table, {}) or "uav" in columns
+    return bool({"slot", "uav"} & set(map(_word, table.headings)))
 
 
-def table_paths(source: Workbook | str, scenario: Scenario) -> Array:
-    """Points [N, K, 3]; or, from a table with no headings, its numbers as they stand."""
+def table_paths(source: Workbook | str, name: str, scenario: Scenario) -> Array | list[Track]:
+    """Points [N, K, 3] if it has slots, its numbers if it has no headings, and else its tracks."""
     if isinstance(source, str) and _ONLY_NUMBERS.fullmatch(source):
         mark = next((mark for mark in ";\t," if mark in source), None)
         lines = enumerate(source.split("\n"), 1)
@@ -42,39 +65,43 @@ def table_paths(source: Workbook | str, scenario: Scenario) -> Array:
         raise InputError("It has no rows of positions.")
     if not any(table.headings):
         return _bare_numbers(rows)
+    if "x^0" in table.headings:
+        return [_polynomial_track(_bare_numbers(rows), name)]
     columns = _columns(table)
-    needed = ["slot", *(["uav"] if len(scenario.uavs) > 1 else []), "x_m", "y_m"]
-    if missing := [name for name in needed if name not in columns]:
-        raise InputError(
-            f"It has no column {' or '.join(missing)}. Paths need slot, uav, x_m, y_m and perhaps "
-            f"altitude_m; its headings are {', '.join(map(shown, table.headings[:12]))}."
-        )
     cells = {
-        name: [as_name(row[index]) if index < len(row) else "" for _, row in rows]
-        for name, index in columns.items()
+        role: [as_name(row[index]) if index < len(row) else "" for _, row in rows]
+        for role, index in columns.items()
     }
-    marks = _marks([cell for name in _COORDINATES for cell in cells.get(name, ())])
     numbers = [number for number, _ in rows]
-    slots = _slots(cells["slot"], numbers, marks, scenario)
-    uavs = _uavs(cells.get("uav", ["1"] * len(rows)), scenario)
-    points = np.zeros((scenario.mission.slots, len(scenario.uavs), 3))
-    points[..., 2] = [uav.altitude_m for uav in scenario.uavs]
-    seen = np.zeros(points.shape[:2], int)
-    for index, (number, slot, uav) in enumerate(zip(numbers, slots, uavs, strict=True)):
-        if seen[slot, uav]:
-            raise InputError(
-                f"Rows {seen[slot, uav]} and {number} both place {scenario.uavs[uav].name} "
-                f"in slot {cells['slot'][index]}."
-            )
-        seen[slot, uav] = number
-        for axis, name in enumerate(_COORDINATES):
-            if axis < 2 or (name in cells and not is_blank(cells[name][index])):
-                points[slot, uav, axis] = _number(cells[name][index], marks, number, name)
-    for slot, uav in np.argwhere(seen == 0)[:1]:
-        raise InputError(
-            f"No row places {scenario.uavs[uav].name} in slot {slot + 1} of {len(seen)}."
-        )
-    return points
+    marks = _marks([cell for role in cells if role != "uav" for cell in cells[role]])
+    points_m = _points(table, cells, numbers, marks, scenario)
+    labels = cells.get("uav", [name] * len(rows))
+    if "slot" in cells:
+        return _by_slot(points_m, cells["slot"], labels, numbers, marks, scenario)
+    kept = np.isfinite(points_m[:, :2]).all(1)  # a log has rows with no fix
+    times_s = None
+    if "time" in cells:
+        heading = _word(table.headings[columns["time"]])
+        per_second = next((n for unit, n in _PER_SECOND.items() if re.fullmatch(unit, heading)), 1)
+        times_s = _column(cells["time"], numbers, "the time", seconds) / per_second
+        kept &= np.isfinite(times_s)
+    chosen = {label: kept & np.equal(labels, label) for label in dict.fromkeys(labels) if label}
+    return [
+        Track(label, points_m[own], None if times_s is None else times_s[own])
+        for label, own in chosen.items()
+    ]
+
+
+def seconds(text: str) -> float:
+    """From a number, a time of day, or a date and time as ISO 8601 has them."""
+    text = text.strip().replace(",", ".")
+    if re.fullmatch(r"[-+]?[\d.]+(e[-+]?\d+)?(:[\d.]+){0,2}", text, re.IGNORECASE):
+        return sum(float(part) * 60**n for n, part in enumerate(reversed(text.split(":"))))
+    try:
+        moment = datetime.fromisoformat(text.replace("/", "-"))
+    except ValueError:
+        raise ValueError(f"must be seconds, or as 2025-06-30 14:05:09, not {shown(text)}") from None
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
 
 
 def _word(heading: str) -> str:
@@ -82,13 +109,87 @@ def _word(heading: str) -> str:
 
 
 def _columns(table: SiteTable) -> dict[str, int]:
-    words = [_word(heading) for heading in table.headings]
-    return {
-        name: words.index(word)
-        for name, spellings in _HEADINGS.items()
-        for word in reversed(spellings)
-        if word in words
+    shared = find_columns(table, {})
+    found = {ours: shared[role][0].index for role, ours in _SHARED_ROLES.items() if role in shared}
+    return found | {
+        role: index
+        for role, patterns in _HEADINGS.items()
+        for pattern in reversed(patterns)
+        for index, heading in reversed(list(enumerate(table.headings)))
+        if re.fullmatch(pattern, _word(heading))
     }
+
+
+def _points(
+    table: SiteTable,
+    cells: dict[str, list[str]],
+    rows: list[int],
+    marks: set[str],
+    scenario: Scenario,
+) -> Array:
+    """[rows, 3], with NaN for an empty cell."""
+
+    def metres(role: str) -> Array:
+        in_feet = role in cells and re.search(
+            "f(ee)?t$", _word(table.headings[_columns(table)[role]])
+        )
+        unit = "ft" if in_feet else "m"
+        return _column(
+            cells.get(role, [""] * len(rows)), rows, role, lambda c: length(c, marks, unit)
+        )
+
+    if {"x_m", "y_m"} <= set(cells):
+        return np.column_stack([metres("x_m"), metres("y_m"), metres("altitude_m")])
+    if {"lat", "lon"} <= set(cells):
+        latitudes = _column(cells["lat"], rows, "the latitude", lambda cell: angle(cell, "NS"))
+        longitudes = _column(cells["lon"], rows, "the longitude", lambda cell: angle(cell, "EW"))
+        latitudes[(latitudes == 0) & (longitudes == 0)] = np.nan  # a receiver with no fix
+        return in_metres(np.column_stack([latitudes, longitudes, metres("altitude_m")]), scenario)
+    missing = " or ".join(role for role in ("x_m", "y_m") if role not in cells)
+    raise InputError(
+        f"It has no column {missing}. Paths need x_m and y_m, or latitude and longitude, and may "
+        "have slot or time_s, uav and altitude_m; its headings are "
+        f"{', '.join(map(shown, table.headings[:12]))}."
+    )
+
+
+def _by_slot(
+    points_m: Array,
+    cells: list[str],
+    labels: list[str],
+    rows: list[int],
+    marks: set[str],
+    scenario: Scenario,
+) -> Array:
+    slots = _slots(cells, rows, marks, scenario)
+    paths_m = at_altitude(scenario, straight_lines(scenario))
+    seen = np.zeros(paths_m.shape[:2], int)
+    for row, cell, slot, uav, point_m in zip(
+        rows, cells, slots, uav_indices(labels, scenario), points_m, strict=True
+    ):
+        if seen[slot, uav]:
+            raise InputError(
+                f"Rows {seen[slot, uav]} and {row} both place {scenario.uavs[uav].name} "
+                f"in slot {cell}."
+            )
+        seen[slot, uav] = row
+        given = 2 if np.isnan(point_m[2]) else 3
+        paths_m[slot, uav, :given] = point_m[:given]
+    for slot, uav in np.argwhere(seen == 0)[:1]:
+        raise InputError(
+            f"No row places {scenario.uavs[uav].name} in slot {slot + 1} of {len(seen)}."
+        )
+    return paths_m
+
+
+def _polynomial_track(pieces: Array, name: str) -> Track:
+    """From Crazyswarm's rows: a duration, then eight coefficients each of x, y, z and yaw."""
+    if pieces.shape[1] != 33:
+        raise InputError(f"A polynomial piece has 33 numbers, not {pieces.shape[1]}.")
+    own_s = pieces[:, :1] * np.linspace(0, 1, _SAMPLES_PER_PIECE)
+    coefficients = pieces[:, 1:].reshape(-1, 4, 8)[:, :3]
+    points_m = np.einsum("pac,ptc->pta", coefficients, own_s[..., None] ** np.arange(8))
+    return Track(name, points_m.reshape(-1, 3), np.diff(own_s, prepend=0).cumsum())
 
 
 def _marks(cells: list[str]) -> set[str]:
@@ -96,35 +197,34 @@ def _marks(cells: list[str]) -> set[str]:
     return decimal_marks(cells) or {"." if any("." in cell for cell in cells) else ","}
 
 
-def _number(cell: str, marks: set[str], row: int, column: str) -> float:
-    try:
-        return length(cell, marks)
-    except ValueError as error:
-        raise InputError(f"In row {row}, {column} {error}.") from None
+def _column(cells: list[str], rows: list[int], title: str, read: Callable[[str], float]) -> Array:
+    values = []
+    for cell, row in zip(cells, rows, strict=True):
+        try:
+            values.append(np.nan if is_blank(cell) else read(cell))
+        except ValueError as error:
+            raise InputError(f"In row {row}, {title} {error}.") from None
+    return np.array(values)
 
 
 def _bare_numbers(rows: list[Row]) -> Array:
     marks = _marks([cell for _, row in rows for cell in row])
-    values = [
-        [_number(cell, marks, n, f"column {i}") for i, cell in enumerate(row, 1) if cell.strip()]
-        for n, row in rows
-    ]
-    for (number, _), row in zip(rows, values, strict=True):
-        if len(row) != len(values[0]):
-            raise InputError(f"Row {number} has {len(row)} numbers, not {len(values[0])}.")
+    values = []
+    for number, row in rows:
+        cells = [cell for cell in row if cell.strip()]
+        values.append(
+            _column(cells, [number] * len(cells), "each cell", lambda c: length(c, marks))
+        )
+        if len(cells) != len(values[0]):
+            raise InputError(f"Row {number} has {len(cells)} numbers, not {len(values[0])}.")
     return np.array(values)
 
 
 def _slots(cells: list[str], rows: list[int], marks: set[str], scenario: Scenario) -> list[int]:
     """Counted from 0, whether the file counts from 0 or from 1."""
-    slots = []
-    for cell, row in zip(cells, rows, strict=True):
-        try:
-            slots.append(length(cell, marks))
-        except ValueError:
-            slots.append(-1)
-        if slots[-1] % 1 or slots[-1] < 0:
-            raise InputError(f"In row {row}, slot must be a whole number, not {shown(cell)}.")
+    slots = _column(cells, rows, "slot", lambda cell: length(cell, marks))
+    for n in np.flatnonzero((slots % 1 != 0) | (slots < 0))[:1]:
+        raise InputError(f"In row {rows[n]}, slot must be a whole number, not {shown(cells[n])}.")
     first = min(*slots, 1)
     count = scenario.mission.slots
     if max(slots) - first + 1 != count:
@@ -133,27 +233,3 @@ def _slots(cells: list[str], rows: list[int], marks: set[str], scenario: Scenari
             "(mission.slots), of which the first is the start and the last is the end."
         )
     return [int(slot - first) for slot in slots]
-
-
-def _uavs(cells: list[str], scenario: Scenario) -> list[int]:
-    """By name, else by number, else as they appear. A wrong match would miss its start."""
-    labels = list(dict.fromkeys(cells))
-    names = [uav.name for uav in scenario.uavs]
-    index = {
-        as_name(spelled): k
-        for spell in (str.lower, spreadsheet_text, str)
-        for k, spelled in enumerate(map(spell, names))
-    }
-    found = {label: index.get(label, index.get(label.lower(), -1)) for label in labels}
-    if -1 in found.values():
-        if len(labels) != len(names):
-            raise InputError(
-                f"It has {counted(len(labels), 'UAV')} ({', '.join(map(shown, labels[:8]))}), "
-                f"but the scenario has {len(names)} ({', '.join(map(shown, names[:8]))})."
-            )
-        digits = {label: re.search(r"\d{1,9}(\.\d+(e[+-]?\d+)?)?", label) for label in labels}
-        if len(numbers := {key: float(m[0]) for key, m in digits.items() if m}) == len(labels):
-            labels.sort(key=numbers.__getitem__)
-        spare = (k for k in range(len(names)) if k not in found.values())
-        found = {label: next(spare) if found[label] < 0 else found[label] for label in labels}
-    return [found[cell] for cell in cells]

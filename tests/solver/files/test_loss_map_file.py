@@ -107,7 +107,7 @@ def test_a_size_is_refused_from_its_header(tmp_path):
     ("name", "words"),
     [
         ("gone.npz", r"Cannot read .*gone\.npz"),
-        ("new.mat", "v7.3"),
+        ("new.mat", "cut short"),
         ("cut.npz", "cut short"),
         ("cut.mat", "cut short"),
         ("../m.npz", "outside the scenario's folder"),

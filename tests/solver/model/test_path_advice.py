@@ -1,51 +1,55 @@
 """Given paths: which reading of an array is taken, and when a miss is put down to rounding."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from cases import made
 
 from skyslot.solver import InputError, Options
 from skyslot.solver.model.given_paths import as_points
-from skyslot.solver.model.path_faults import check_paths
+from skyslot.solver.model.path_faults import check_paths, legal_points
 from skyslot.solver.plan import at_altitude, straight_lines
-
-ROUNDING = "only rounding: the positions are given to about 0.01 m"
-TOLERANCE = "a solver's tolerance"
+from skyslot.solver.scenario.objects import NoFlyZone
 
 
-def advice(changes, error_m=0.0):
+def bent(changes, **more):
     """One UAV flies 20 m and then 26 m in slots of 4 s: at 6.5 m/s, after 0.375 m/s²."""
     settings = {"mission.slots": 3, "mission.duration_s": 12} | changes
-    scenario = made([(0, 50)], [((0.01, 0), (46.01, 0))], settings)
-    positions_m = np.array([[(0.01, 0)], [(20.01, error_m)], [(46.01, 0)]])
-    with pytest.raises(InputError, match=r"off by \d") as refusal:
-        check_paths(scenario, at_altitude(scenario, positions_m), Options())
-    last_line = str(refusal.value).splitlines()[-1]
-    return next((words for words in (ROUNDING, TOLERANCE) if words in last_line), None)
-
-
-# Rounding moves a point by up to 0.005·√2 m. That counts twice in a leg, and four times in a bend.
-MOST_SPEED_MPS = 2 * 0.005 * np.sqrt(2) / 4
-MOST_ACCEL_MPS2 = 4 * 0.005 * np.sqrt(2) / 4**2
+    scenario = replace(made([(0, 50)], [((0, 0), (46, 0))], settings), **more)
+    return scenario, at_altitude(scenario, np.array([[(0.0, 0)], [(20, 0)], [(46, 0)]]))
 
 
 @pytest.mark.parametrize(
-    ("changes", "expected"),
+    ("case", "middle_m"),
     [
-        ({"mission.max_speed_mps": 6.5 - 0.99 * MOST_SPEED_MPS}, ROUNDING),
-        ({"mission.max_speed_mps": 6.5 - 1.01 * MOST_SPEED_MPS}, TOLERANCE),
-        ({"mission.max_speed_mps": 6.5 * (1 - 1.1e-3)}, None),
-        ({"mission.max_accel_mps2": 0.375 - 0.99 * MOST_ACCEL_MPS2}, ROUNDING),
-        ({"mission.max_accel_mps2": 0.375 - 1.01 * MOST_ACCEL_MPS2}, None),
-        ({"mission.max_speed_mps": 6.499, "mission.max_accel_mps2": 0.1}, None),
+        (bent({"mission.max_speed_mps": 6.499}), (20.004, 0)),
+        (bent({"mission.max_accel_mps2": 0.374}), (20.008, 0)),
+        (bent({"uavs.1.end_m": (46, 2e-5), "uavs.1.altitude_m": 80.001}), (20, 0)),
+        (
+            bent({}, no_fly_zones=[NoFlyZone(name="Z", center_m=(20, 5), radius_m=5.003)]),
+            (20, -0.003),
+        ),
     ],
 )
-def test_a_miss_is_called_rounding_only_if_rounding_can_cause_it(changes, expected):
-    assert advice(changes) == expected
+def test_a_solvers_rounding_is_mended_and_said(case, middle_m, caplog):
+    points_m = legal_points(*case, Options())
+    check_paths(case[0], points_m, Options())
+    assert points_m[1, 0, :2] == pytest.approx(middle_m, abs=1e-4)
+    assert "rounding" in caplog.text
 
 
-def test_positions_with_every_digit_are_not_called_rounded():
-    assert advice({"mission.max_speed_mps": 6.499}, error_m=np.pi / 1e3) == TOLERANCE
+def test_legal_paths_are_not_touched(caplog):
+    scenario, points_m = bent({"mission.max_speed_mps": 6.5})
+    assert np.array_equal(legal_points(scenario, points_m, Options()), points_m)
+    assert not caplog.text
+
+
+@pytest.mark.parametrize(("top_mps", "near"), [(6.475, True), (6.0, False)])
+def test_a_larger_miss_is_refused_and_called_rounding_only_if_it_is_near(top_mps, near):
+    with pytest.raises(InputError, match=r"off by \d") as refusal:
+        legal_points(*bent({"mission.max_speed_mps": top_mps}), Options())
+    assert ("Moves of up to 0.1 m" in str(refusal.value)) == near
 
 
 def test_the_end_points_decide_between_the_readings_of_a_cube():
