@@ -22,7 +22,7 @@ def read_unpacked(path: PathLike, max_bytes: int) -> bytes:
         with gzip.open(io.BytesIO(raw) if len(raw) <= max_bytes else path) as file:
             return file.read(max_bytes + 1)
     except (OSError, EOFError, zlib.error):
-        raise InputError(f"{path} is not a whole gzip file; save or copy it again.") from None
+        raise InputError(f"Cannot read {path}: it is not a whole gzip file.") from None
 
 
 def holds_json(raw: bytes) -> bool:

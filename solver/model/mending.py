@@ -1,90 +1,123 @@
 """Paths that nearly keep their limits, moved by as little as it takes to keep them."""
 
+import itertools
+from collections.abc import Callable
+
+import clarabel
 import numpy as np
+from scipy import sparse
 
 from skyslot.solver.model import airspace
 from skyslot.solver.model.checks import TOLERANCE
 from skyslot.solver.model.geometry import distance_from_origin, pair_offsets
+from skyslot.solver.model.stops import visits
 from skyslot.solver.plan import Array, altitude_ranges_m, end_points
 from skyslot.solver.scenario.tables import Scenario
 
-_MOST_STEPS = 60
-_MOST_INNER_STEPS = 400
-_CLOSE_ENOUGH_M = TOLERANCE / 2
+_MOST_ROUNDS = 40
+_PROBE_M = 1e-6
+_BEND = 4  # a second difference counts its points' moves this many times
+
+Excess = Callable[[Array], Array]  # from points [N, K, 3], how far each limit is passed [N, limits]
 
 
-def mended(scenario: Scenario, points_m: Array, reach_m: float) -> Array:
-    """Points [N, K, 3] within `reach_m` of the given ones, or else those very points.
+def mended(scenario: Scenario, points_m: Array, reach_m: float) -> tuple[Array, float]:
+    """Points [N, K, 3] within `reach_m` of the given ones, and the furthest move.
 
-    It takes Gauss-Newton steps on the misses. Only the audit says whether the outcome is legal.
+    Each round adds the tangents of the limits that are passed, and finds the least moves that
+    keep all tangents so far. Only the audit says whether the outcome is legal.
     """
-    from scipy import optimize, sparse  # slow to load
-
     low_m, high_m = altitude_ranges_m(scenario)
-    start_m = points_m.copy()
-    start_m[[0, -1]] = end_points(scenario)
-    start_m[..., 2] = start_m[..., 2].clip(low_m, high_m)
+    found_m = points_m.copy()
+    found_m[[0, -1]] = end_points(scenario)
+    found_m[..., 2] = found_m[..., 2].clip(low_m, high_m)
     free = np.zeros(points_m.shape, bool)
     free[1:-1] = True
     free[..., 2] &= low_m < high_m
-    legs_m = points_m[:-1].reshape(-1, 3), points_m[1:].reshape(-1, 3)
-    within_m = reach_m + scenario.mission.building_clearance_m
-    near = [
-        obstacle
-        for obstacle in airspace.obstacles_near(scenario, low_m.min())
-        if airspace.clearance(obstacle, *legs_m).min() < within_m
-    ]
-
-    def moved(moves_m: Array) -> Array:
-        found_m = start_m.copy()
-        found_m[free] += moves_m
-        return found_m
-
-    def misses(moves_m: Array) -> Array:
-        misses_m = _misses_m(scenario, moved(moves_m), near).ravel()
-        return misses_m if misses_m.max() > _CLOSE_ENOUGH_M else np.zeros_like(misses_m)
-
-    moves_m = np.zeros(free.sum())
-    first_m = _misses_m(scenario, start_m, near)
-    if free.any() and 0 < first_m.max() <= 4 * reach_m:  # a bend counts a move four times
-        slots = len(points_m)
-        neighbours = sparse.diags_array([1.0] * 3, offsets=[-1, 0, 1], shape=(slots, slots))
-        pattern = sparse.kron(neighbours, np.ones((first_m.shape[1], free[0].size)), "csc")
-        moves_m = optimize.least_squares(
-            misses,
-            moves_m,
-            jac_sparsity=pattern[:, free.ravel()],
-            gtol=_CLOSE_ENOUGH_M / 1000,
-            max_nfev=_MOST_STEPS,
-            tr_options={"regularize": False, "maxiter": _MOST_INNER_STEPS},
-        ).x
-    found_m = moved(moves_m)
-    return found_m if furthest_move_m(points_m, found_m) <= reach_m else points_m
+    excess = _excess(scenario, found_m, reach_m)
+    curable = np.abs(excess(found_m)).ravel() < _BEND * reach_m
+    tangents = sparse.csr_array((0, free.sum()))
+    limits_m = np.empty(0)
+    for _ in range(_MOST_ROUNDS):
+        excess_m = excess(found_m).ravel()
+        if not free.any() or not (excess_m[curable] > TOLERANCE / 2).any():
+            break
+        rows = curable & (excess_m > -excess_m[curable].max())
+        slopes = _slopes(excess, found_m, rows)[:, free.ravel()]
+        tangents = sparse.vstack([tangents, slopes], "csc")
+        rooms_m = slopes @ (found_m - points_m)[free] - excess_m[rows] + TOLERANCE / 4
+        limits_m = np.append(limits_m, rooms_m)
+        settings = clarabel.DefaultSettings()
+        settings.verbose = False
+        cost = sparse.eye_array(free.sum(), format="csc"), np.zeros(free.sum())
+        cones = [clarabel.NonnegativeConeT(len(limits_m))]
+        solution = clarabel.DefaultSolver(*cost, tangents, limits_m, cones, settings).solve()
+        if "Solved" not in str(solution.status):
+            break
+        found_m[free] = points_m[free] + solution.x
+    move_m = float(np.linalg.norm(found_m - points_m, axis=-1).max())
+    return (found_m, move_m) if move_m <= reach_m else (points_m, 0.0)
 
 
-def furthest_move_m(before_m: Array, after_m: Array) -> float:
-    return float(np.linalg.norm(after_m - before_m, axis=-1).max())
+def _slopes(excess: Excess, points_m: Array, rows: Array) -> sparse.csr_array:
+    """Of some rows. A row depends on three slots, so every third slot is probed at once."""
+    slots, width = points_m.reshape(len(points_m), -1).shape
+    excess_m = excess(points_m)
+    row_slots = np.flatnonzero(rows) // excess_m.shape[1]
+    entries = []
+    for phase, column in itertools.product(range(3), range(width)):
+        probed_m = points_m.reshape(slots, width).copy()
+        probed_m[phase::3, column] += _PROBE_M
+        slopes = (excess(probed_m.reshape(points_m.shape)) - excess_m).ravel()[rows] / _PROBE_M
+        (moved,) = slopes.nonzero()
+        seen = row_slots[moved] + (phase - row_slots[moved] + 1) % 3 - 1
+        entries.append((slopes[moved], moved, seen * width + column))
+    values, *places = map(np.concatenate, zip(*entries, strict=True))
+    return sparse.csr_array((values, places), (len(row_slots), points_m.size))
 
 
-def _misses_m(scenario: Scenario, points_m: Array, near: list[airspace.Obstacle]) -> Array:
-    """[N, limits]: by how much each is passed, at each slot or on the leg that leaves it."""
+def _excess(scenario: Scenario, given_m: Array, reach_m: float) -> Excess:
+    """In metres, at each slot or on the leg that leaves it."""
     mission = scenario.mission
-    ahead_m = np.concatenate([points_m[1:], points_m[-1:]])
-    legs_m = ahead_m - points_m
-    apart_m = distance_from_origin(pair_offsets(points_m), pair_offsets(ahead_m))
     low_m, high_m = altitude_ranges_m(scenario)
-    excesses_m = [
-        np.maximum(low_m - points_m[..., 2], points_m[..., 2] - high_m),
-        np.linalg.norm(legs_m[..., :2], axis=-1) - mission.max_speed_mps * mission.slot_s,
-        np.abs(legs_m[..., 2]) - mission.max_climb_mps * mission.slot_s,
-        mission.min_separation_m - apart_m,
+    legs_m = given_m[:-1].reshape(-1, 3), given_m[1:].reshape(-1, 3)
+    obstacles = [
+        each
+        for each in airspace.obstacles_near(scenario, low_m.min())
+        if airspace.clearance(each, *legs_m).min() < reach_m + mission.building_clearance_m
     ]
-    if mission.max_accel_mps2 is not None:
-        bends_m = np.linalg.norm(np.diff(points_m, 2, axis=0), axis=-1)
-        bends_m = np.pad(bends_m, ((1, 1), (0, 0)))
-        excesses_m.append(bends_m - mission.max_accel_mps2 * mission.slot_s**2)
-    for obstacle in near:
-        gaps_m = airspace.clearance(obstacle, points_m.reshape(-1, 3), ahead_m.reshape(-1, 3))
-        berth_m = airspace.berth_m(obstacle, mission.building_clearance_m)
-        excesses_m.append(berth_m - gaps_m.reshape(len(points_m), -1))
-    return np.hstack(excesses_m).clip(0)
+    made = visits(scenario, given_m)
+
+    def excess(points_m: Array) -> Array:
+        next_m = np.concatenate([points_m[1:], points_m[-1:]])
+        steps_m = next_m - points_m
+        apart_m = distance_from_origin(pair_offsets(points_m), pair_offsets(next_m))
+        columns = [
+            np.maximum(low_m - points_m[..., 2], points_m[..., 2] - high_m)[:, low_m < high_m],
+            np.linalg.norm(steps_m[..., :2], axis=-1) - mission.max_speed_mps * mission.slot_s,
+            np.abs(steps_m[..., 2]) - mission.max_climb_mps * mission.slot_s,
+            mission.min_separation_m - apart_m,
+        ]
+        for each in obstacles:
+            gaps_m = airspace.clearance(each, points_m.reshape(-1, 3), next_m.reshape(-1, 3))
+            berth_m = airspace.berth_m(each, mission.building_clearance_m)
+            columns.append(berth_m - gaps_m.reshape(len(points_m), -1))
+        for k, uav in enumerate(scenario.uavs):
+            path_m = points_m[:, k]
+            if mission.max_accel_mps2 is not None:
+                flown = np.diff(path_m, axis=0) / mission.slot_s
+                ends = uav.start_velocity_mps or flown[0], uav.end_velocity_mps or flown[-1]
+                changes_mps = np.linalg.norm(np.diff([ends[0], *flown, ends[1]], axis=0), axis=1)
+                columns.append(
+                    (changes_mps - mission.max_accel_mps2 * mission.slot_s) * mission.slot_s
+                )
+            for antenna_m in airspace.antennas_in_the_way(scenario, uav):
+                gaps_m = distance_from_origin(path_m - antenna_m, next_m[:, k] - antenna_m)
+                columns.append(mission.antenna_clearance_m - gaps_m)
+            for stop, visit in zip(uav.stops, made[k], strict=False):
+                held = np.isin(range(len(path_m)), range(visit.arrival, visit.departure + 1))
+                away_m = np.linalg.norm(path_m[:, :2] - stop.position_m, axis=1)
+                columns.append(held * away_m - stop.radius_m)
+        return np.column_stack(columns)
+
+    return excess

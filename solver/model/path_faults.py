@@ -16,7 +16,6 @@ from skyslot.solver.errors import InputError
 from skyslot.solver.model.checks import Check
 from skyslot.solver.model.constraints import Constraint, Flight, constraints_of
 from skyslot.solver.model.given_paths import as_points
-from skyslot.solver.model.mending import furthest_move_m, mended
 from skyslot.solver.model.metrics import measure_flight
 from skyslot.solver.model.network import Network
 from skyslot.solver.options import Options
@@ -36,12 +35,14 @@ def legal_points(scenario: Scenario, paths: ArrayLike, options: Options) -> Arra
     try:
         check_paths(scenario, given_m, options)
     except InputError as refusal:
-        points_m = mended(scenario, given_m, _NEAR_MISS_M)
+        from skyslot.solver.model.mending import mended  # slow to load
+
+        points_m, move_m = mended(scenario, given_m, _NEAR_MISS_M)
         try:
             check_paths(scenario, points_m, options)
         except InputError:
             raise refusal from None
-        if (move_m := furthest_move_m(given_m, points_m)) > _ROUNDING_M:
+        if move_m > _ROUNDING_M:
             raise InputError(
                 f"{refusal}\nMoves of up to {move_m:.2g} m would make them legal, but only "
                 f"{_ROUNDING_M:g} m is mended. If that is only rounding, save every digit (%.17g)."

@@ -17,6 +17,7 @@ from skyslot.solver.files.named_arrays import Arrays, holds_arrays, read_small_a
 from skyslot.solver.files.reading import naming, read_unpacked
 from skyslot.solver.files.result_file import load_result
 from skyslot.solver.files.text import decode_text
+from skyslot.solver.imports.formats.geojson import geometries
 from skyslot.solver.imports.formats.opening import open_source
 from skyslot.solver.imports.paths.routes import holds_route, line_tracks, route_tracks
 from skyslot.solver.imports.paths.table import table_paths
@@ -32,7 +33,9 @@ _ALTITUDES = ("altitudesm", "altitudem", "altitudes", "altitude", "zm", "z")
 _TIMES = ("times", "time", "t")
 _PARTS = "(list|vec|arr|opt|star|traj|trajectory|path|pos|uav|u|q|p)"
 _AFFIXES = re.compile(rf"^{_PARTS}_?(?=[xyz]\d*$)|(?<=^[xyzt])(s|_?{_PARTS})+(?=_?\d*$)")
-_SITE_OR_ZONE = re.compile(rb'<(\w+:)?(Point|Polygon|wpt)\b|"(circle|polygon)"\s*:')
+_SITE_OR_ZONE = re.compile(
+    rb'<(\w+:)?(Point|Polygon|wpt)\b|"(circle|(multi)?(point|polygon))"', re.I
+)
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, InputError)
 _MOST_NUMBERS = 2_000_000  # a larger array is something else, and is not unpacked
 _PER_UAV = ("uavs.csv", ".csv", ".plan", ".waypoints", ".gpx", ".kml")  # the best first
@@ -79,10 +82,16 @@ def load_paths(path: PathLike, scenario: Scenario) -> Array:
 
 
 def holds_only_routes(path: PathLike) -> bool:
-    """Whether it has a mission or a track, and nothing that could be a site or a zone."""
+    """Whether it has a mission, a track or a line, and nothing that could be a site or a zone."""
     with suppress(InputError):
         raw = read_unpacked(path, MAX_FILE_BYTES)
-        return holds_route(raw) and not _SITE_OR_ZONE.search(raw)
+        if _SITE_OR_ZONE.search(raw):
+            return False
+        if b"LineString" in raw and not holds_route(raw):
+            items = getattr(open_source(path), "items", ())
+            lines = [line for item in items for _, line in geometries(item) if isinstance(line, list)]
+            return any(line[:1] != line[-1:] for line in lines)  # a closed one may be a zone
+        return holds_route(raw)
     return False
 
 

@@ -113,6 +113,7 @@ def _markup_tracks(text: str, name: str, scenario: Scenario) -> Iterator[Track]:
     from defusedxml.ElementTree import fromstring
 
     root = fromstring(text.lstrip())
+    root = next(root.iterfind(".//{*}Folder[{*}name='UAVs']"), root)  # ours has watch points too
     for owner in (
         *root.findall(".//{*}Placemark"),
         *root.findall("{*}trk"),

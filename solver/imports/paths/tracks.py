@@ -12,11 +12,12 @@ from skyslot.solver.files.names import file_stems, spreadsheet_text
 from skyslot.solver.geo.projection import Projection
 from skyslot.solver.imports.source import as_name, counted, shown
 from skyslot.solver.model.given_paths import as_points
-from skyslot.solver.model.mending import furthest_move_m, mended
+from skyslot.solver.model.mending import mended
 from skyslot.solver.plan import Array, end_points
 from skyslot.solver.scenario.tables import Scenario
 
 _REACH_M = 10.0  # covers a receiver's error, a click on a map, and rounding a route's corner
+_SAME_PLACE_M = 0.001
 _ON_TIME_M = 0.05  # a track that is this near to both end points, a mission apart, keeps its clock
 
 _log = logging.getLogger("skyslot")
@@ -53,8 +54,8 @@ def resampled(tracks: list[Track], scenario: Scenario) -> Array:
         )
     paths_m = [_at_slots(by_uav[k], k, scenario) for k in range(len(tracks))]
     sampled_m = as_points(scenario, np.stack(paths_m, axis=1))
-    points_m = mended(scenario, sampled_m, _REACH_M)
-    if move_m := furthest_move_m(sampled_m, points_m):
+    points_m, move_m = mended(scenario, sampled_m, _REACH_M)
+    if move_m > _SAME_PLACE_M:
         _log.warning(
             "To meet their end points and limits, the paths moved by up to %.2g m.", move_m
         )

@@ -74,7 +74,8 @@ def test_a_ground_stations_route_and_a_log(caplog):
         (
             "<gpx><trk><trkseg>"
             + rows(
-                '<trkpt lat="{lat}" lon="{lon}"><ele>600</ele><time>2025-06-30T14:05:{t:02}Z</time></trkpt>'
+                '<trkpt lat="{lat}" lon="{lon}"><ele>600</ele>'
+                "<time>2025-06-30T14:05:{t:02}Z</time></trkpt>"
             )
             + "</trkseg></trk></gpx>",
             TIMED,
