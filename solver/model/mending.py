@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import clarabel
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from skyslot.solver.model import airspace
@@ -59,7 +60,7 @@ def mended(scenario: Scenario, points_m: Array, reach_m: float) -> tuple[Array, 
     return (found_m, move_m) if move_m <= reach_m else (points_m, 0.0)
 
 
-def _slopes(excess: Excess, points_m: Array, rows: Array) -> sparse.csr_array:
+def _slopes(excess: Excess, points_m: Array, rows: NDArray[np.bool_]) -> sparse.csr_array:
     """Of some rows. A row depends on three slots, so every third slot is probed at once."""
     slots, width = points_m.reshape(len(points_m), -1).shape
     excess_m = excess(points_m)

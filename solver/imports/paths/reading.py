@@ -89,7 +89,9 @@ def holds_only_routes(path: PathLike) -> bool:
             return False
         if b"LineString" in raw and not holds_route(raw):
             items = getattr(open_source(path), "items", ())
-            lines = [line for item in items for _, line in geometries(item) if isinstance(line, list)]
+            lines = [
+                line for item in items for _, line in geometries(item) if isinstance(line, list)
+            ]
             return any(line[:1] != line[-1:] for line in lines)  # a closed one may be a zone
         return holds_route(raw)
     return False

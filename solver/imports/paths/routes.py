@@ -49,7 +49,7 @@ def route_tracks(text: str, name: str, scenario: Scenario) -> list[Track]:
 
 def line_tracks(source: Features, scenario: Scenario) -> list[Track]:
     """A third coordinate is an altitude only where the format says it counts from the ground."""
-    tracks = []
+    tracks: list[Track] = []
     for item in source.items:
         for line in (each for shape, each in geometries(item) if shape == "linestring"):
             kept = 3 if item.get("altitudes") == "ground" else 2

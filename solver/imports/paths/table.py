@@ -38,7 +38,6 @@ _HEADINGS = {
 _SHARED_ROLES = {"lat": "lat", "lon": "lon", "height": "altitude_m"}  # found as in a site list
 _PER_SECOND = {r"time(ms|msec|millis\w*)|ms": 1e3, r"time(us|usec|micros\w*)|us": 1e6}
 _ONLY_NUMBERS = re.compile(r"\s*[-+.\d][-+.,;\deE\s]*")
-_SAMPLES_PER_PIECE = 8
 
 
 def has_path_columns(table: SiteTable) -> bool:
@@ -65,8 +64,6 @@ def table_paths(source: Workbook | str, name: str, scenario: Scenario) -> Array 
         raise InputError("It has no rows of positions.")
     if not any(table.headings):
         return _bare_numbers(rows)
-    if "x^0" in table.headings:
-        return [_polynomial_track(_bare_numbers(rows), name)]
     columns = _columns(table)
     cells = {
         role: [as_name(row[index]) if index < len(row) else "" for _, row in rows]
@@ -180,16 +177,6 @@ def _by_slot(
             f"No row places {scenario.uavs[uav].name} in slot {slot + 1} of {len(seen)}."
         )
     return paths_m
-
-
-def _polynomial_track(pieces: Array, name: str) -> Track:
-    """From Crazyswarm's rows: a duration, then eight coefficients each of x, y, z and yaw."""
-    if pieces.shape[1] != 33:
-        raise InputError(f"A polynomial piece has 33 numbers, not {pieces.shape[1]}.")
-    own_s = pieces[:, :1] * np.linspace(0, 1, _SAMPLES_PER_PIECE)
-    coefficients = pieces[:, 1:].reshape(-1, 4, 8)[:, :3]
-    points_m = np.einsum("pac,ptc->pta", coefficients, own_s[..., None] ** np.arange(8))
-    return Track(name, points_m.reshape(-1, 3), np.diff(own_s, prepend=0).cumsum())
 
 
 def _marks(cells: list[str]) -> set[str]:

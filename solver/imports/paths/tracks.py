@@ -73,7 +73,7 @@ def _at_slots(track: Track, k: int, scenario: Scenario) -> Array:
     if known.size:
         points_m[:, 2] = np.interp(np.arange(len(points_m)), known, points_m[known, 2])
     else:
-        points_m[:, 2] = np.linspace(*ends_m[:, 2], len(points_m))
+        points_m[:, 2] = np.linspace(ends_m[0, 2], ends_m[1, 2], len(points_m))
     times_s = track.times_s
     if times_s is None and len(points_m) == len(slots_s):
         return points_m
@@ -113,7 +113,7 @@ def _nearest_pass(points_m: Array, place_m: Array) -> int:
     """The nearest point on the first pass by a place, which cuts off a take-off; else 0."""
     distances_m = np.linalg.norm(points_m - place_m, axis=1)
     first = int(np.argmax(distances_m <= _REACH_M))
-    length = np.argmax(np.append(distances_m[first:], np.inf) > _REACH_M)
+    length = int(np.argmax(np.append(distances_m[first:], np.inf) > _REACH_M))
     return first + int(distances_m[first : first + max(length, 1)].argmin())
 
 
