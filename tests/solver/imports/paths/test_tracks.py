@@ -149,9 +149,7 @@ def test_a_bad_track_is_refused_by_its_cause(text, words, tmp_path):
         read(written(tmp_path, text))
 
 
-@pytest.mark.parametrize(
-    "kind", ["trajectory", "skybrush", "plan", "waypoints", "kml"]
-)
+@pytest.mark.parametrize("kind", ["trajectory", "skybrush", "plan", "waypoints", "kml"])
 def test_every_flight_file_comes_back(kind, tmp_path):
     waiting = [(0, 0, 80), (20, 0, 80), (20, 0, 80), (20, 0, 80), (20, 20, 84), (20, 30, 80)]
     other = [(x, -40, 60) for x in range(0, 120, 20)]
