@@ -13,11 +13,17 @@ if TYPE_CHECKING:
     from skyslot.solver.imports.sites.site_list import SiteList
     from skyslot.solver.plan import Array
 
+_CORRECTING = "--column and --height-unit change that."
+
 
 def add_import_arguments(
-    parser: argparse.ArgumentParser, metavar: str, about: str, selection: Mapping[str, str]
+    parser: argparse.ArgumentParser,
+    metavar: str,
+    about: str,
+    selection: Mapping[str, str],
+    roles: str,
 ) -> None:
-    """Add the arguments of every import, and a number for each of `selection`."""
+    """Add the arguments of every import, a number for each of `selection`, and --column's roles."""
     parser.add_argument("source", metavar=metavar, help=about)
     parser.add_argument("scenario", metavar="SCENARIO", help="the scenario to put them in (TOML)")
     parser.add_argument(
@@ -34,10 +40,6 @@ def add_import_arguments(
     parser.add_argument(
         "--encoding", metavar="NAME", help="code page of a file that is not Unicode, such as cp1251"
     )
-
-
-def add_table_arguments(parser: argparse.ArgumentParser, roles: str) -> None:
-    """Add --column and --sheet. `roles` lists the usual ones, for the help."""
     parser.add_argument(
         "--column",
         action="append",
@@ -47,23 +49,35 @@ def add_table_arguments(parser: argparse.ArgumentParser, roles: str) -> None:
         "may be repeated",
     )
     parser.add_argument(
+        "--height-unit",
+        choices=("m", "ft"),
+        help="the unit of heights that are bare numbers (default: as the file says, or m)",
+    )
+    parser.add_argument(
         "--sheet", metavar="NAME", help="a workbook's sheet (default: the one with positions)"
     )
 
 
 def read_table(args: argparse.Namespace, scenario: "Scenario", is_log: bool) -> "SiteList":
     """Read a site list or a log of measurements, and say which column became what."""
-    from skyslot.solver import InputError
+    from skyslot.solver.imports.sites.columns import ROLES, legend
     from skyslot.solver.imports.sites.reading import open_table, read_sites
+
+    choices = _column_choices(args)
+    with advising(args.source, scenario, {}):
+        table = open_table(args.source, args.encoding, args.sheet)
+        rows = read_sites(table, scenario.geo.origin_deg is not None, choices, args.crs, is_log)
+    say(f"{legend(table, rows.columns, ROLES)} {_CORRECTING}")
+    return rows
+
+
+def _column_choices(args: argparse.Namespace) -> dict[str, str]:
+    from skyslot.solver import InputError
 
     if wrong := [text for text in args.column if "=" not in text]:
         raise InputError(f"--column {wrong[0]} must be ROLE=HEADING, as in height=Antennaht.")
-    columns = {role.strip().lower(): name for role, name in (c.split("=", 1) for c in args.column)}
-    with advising(args.source, scenario, {"column": "--column"}):
-        table = open_table(args.source, args.encoding, args.sheet)
-        rows = read_sites(table, scenario.geo.origin_deg is not None, columns, args.crs, is_log)
-    say("\n".join(rows.legend()) + " --column changes that.")
-    return rows
+    choices = {role.strip().lower(): name for role, name in (c.split("=", 1) for c in args.column)}
+    return choices | ({"height-unit": args.height_unit} if args.height_unit else {})
 
 
 def receiving_scenario(args: argparse.Namespace, noun: str) -> "Scenario":
@@ -87,11 +101,13 @@ def advising(
     """Add the file's name to a refusal, and the options that would mend it, by the error's key."""
     from skyslot.solver import InputError
     from skyslot.solver.imports.area import centring_origin
+    from skyslot.solver.imports.source import within_memory
 
     try:
-        yield
+        with within_memory():
+            yield
     except InputError as error:
-        options = {"crs": "--crs", **options}
+        options = {"crs": "--crs", "column": "--column", "encoding": "--encoding", **options}
         remedy = f" See {options[error.key]}." if error.key and error.key in options else ""
         if error.key == "geo.origin_deg" and points_deg is not None:
             latitude, longitude = centring_origin(points_deg, scenario)
@@ -100,20 +116,34 @@ def advising(
 
 
 def import_outlines(
-    args: argparse.Namespace, table: type, place: Callable[..., Any], remedies: Mapping[str, str]
+    args: argparse.Namespace,
+    kind: str,
+    table: type,
+    fields: Any,
+    place: Callable[..., Any],
+    remedies: Mapping[str, str],
 ) -> Any:
-    """Read the areas, `place` them by the options in `table`, save, and return the outcome."""
+    """Read the areas, `place` them by the options in `table`, save, and return the outcome.
+
+    `fields` is the module that finds their columns.
+    """
     from skyslot.app.cli.arguments import stated_options
     from skyslot.solver import save_scenario
     from skyslot.solver.imports.outlines import read_outlines
+    from skyslot.solver.imports.sites.columns import legend
 
     selection: object = stated_options(table, args)
     scenario = receiving_scenario(args, "file to import")
+    choices = _column_choices(args)
     with advising(args.source, scenario, remedies):
-        areas = read_outlines(args.source, args.encoding, args.crs)
+        areas = read_outlines(args.source, kind, choices, args.encoding, args.crs, args.sheet)
     with advising(args.source, scenario, remedies, areas.points):
         placed = place(areas, scenario, selection, args.keep)
     save_scenario(placed.scenario, args.output, like=args.scenario)
+    for warning in placed.warnings:
+        say(f"Warning: {warning}")
+    used = [(role, c) for role, columns in fields.find_columns(areas).items() for c in columns]
+    say(f"{legend(areas.table, used, fields.ROLES)} {_CORRECTING}")
     return placed
 
 
@@ -123,10 +153,8 @@ def add_keep(parser: argparse.ArgumentParser, noun: str) -> None:
     parser.add_argument("--keep", action="store_true", help=about)
 
 
-def report(output: str, made: str, notes: Iterable[str], warnings: Iterable[str] = ()) -> None:
+def report(output: str, made: str, notes: Iterable[str]) -> None:
     """The last lines of an import."""
     for note in notes:
         say(f"Note: {note}")
-    for warning in warnings:
-        say(f"Warning: {warning}")
     say(f"Wrote {output} with {made}.")

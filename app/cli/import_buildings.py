@@ -13,22 +13,24 @@ _SELECTION = {
     "margin-m": "keep the buildings within this distance of the rectangle round the BSs and the "
     "UAVs' end points (default: half a UAV's range, and at least 500)",
     "min-height-m": "leave out the buildings that are lower (default: 0)",
-    "level-height-m": "height of a storey, where only building:levels is given (default: 3)",
+    "level-height-m": "height of a storey, where only the storeys are given (default: 3)",
     "height-m": "height of the buildings that give neither height nor levels (default: 10)",
 }
 _REMEDIES = {"margin_m": "--margin-m and --min-height-m"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    about = "GeoJSON, Overpass JSON, OSM XML, KML, a shapefile or a GeoPackage"
-    add_import_arguments(parser, "FOOTPRINTS", about, _SELECTION)
+    about = "GeoJSON, OpenStreetMap, CityJSON, KML, a shapefile, a GeoPackage or a table of WKT"
+    roles = "name, height, height-unit, levels or ground"
+    add_import_arguments(parser, "FOOTPRINTS", about, _SELECTION, roles)
     add_keep(parser, "buildings")
 
 
 def run(args: argparse.Namespace) -> int:
+    from skyslot.solver.imports.buildings import heights
     from skyslot.solver.imports.buildings.placing import BuildingFilter, place_buildings
     from skyslot.solver.imports.source import counted
 
-    placed = import_outlines(args, BuildingFilter, place_buildings, _REMEDIES)
-    report(args.output, counted(placed.count, "new building"), placed.notes, placed.warnings)
+    placed = import_outlines(args, "buildings", BuildingFilter, heights, place_buildings, _REMEDIES)
+    report(args.output, counted(placed.count, "new building"), placed.notes)
     return 0

@@ -4,7 +4,6 @@ import argparse
 
 from skyslot.app.cli.import_arguments import (
     add_import_arguments,
-    add_table_arguments,
     advising,
     read_table,
     receiving_scenario,
@@ -17,11 +16,11 @@ _SELECTION = {"ground-m": "the ground's elevation, if the log's altitudes count 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     about = "a table of positions, altitudes and RSRP, in the order of the flight"
-    add_import_arguments(parser, "LOG", about, _SELECTION)
+    roles = "level, name (the cell), height (the altitude), lat, lon, x or y"
+    add_import_arguments(parser, "LOG", about, _SELECTION, roles)
     sent = "the power of the signal that was logged; for RSRP, that of one resource element"
     parser.add_argument("--sent-dbm", required=True, metavar="P", help=sent)
     parser.add_argument("--bs", metavar="NAME", help="the measured BS (default: as the log says)")
-    add_table_arguments(parser, "level, name (the cell), height (the altitude), lat, lon, x or y")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -4,7 +4,6 @@ import argparse
 
 from skyslot.app.cli.import_arguments import (
     add_import_arguments,
-    add_table_arguments,
     advising,
     read_table,
     receiving_scenario,
@@ -24,9 +23,8 @@ _REMEDIES = {"margin_m": "--margin-m", "nearest": "--nearest and --margin-m"}
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     about = "CSV, XLSX, GeoJSON, KML, KMZ, Overpass JSON or another map file"
-    add_import_arguments(parser, "SITES", about, _SELECTION)
     roles = "name, lat, lon, x, y, position, height, height-unit, bearing or tilt"
-    add_table_arguments(parser, roles)
+    add_import_arguments(parser, "SITES", about, _SELECTION, roles)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -15,23 +15,26 @@ _SELECTION = {
     "UAVs' end points (default: half a UAV's range, and at least 500)",
     "ground-m": "elevation of the lowest ground above sea level, for tops that count from the sea "
     "(default: such zones get no top)",
+    "radius-m": "radius of the points and lines that give none (default: they are left open)",
 }
-_REMEDIES = {"margin_m": "--margin-m"}
+_REMEDIES = {"margin_m": "--margin-m", "radius_m": "--radius-m and --column radius=HEADING"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    about = "ED-269, ED-318, GeoJSON, KML, KMZ, a QGroundControl plan or another map file"
-    add_import_arguments(parser, "ZONES", about, _SELECTION)
+    about = "ED-269, ED-318, OpenAir, GeoJSON, KML, a QGroundControl plan or another map file"
+    roles = "name, height (the top), floor, ceiling (the height allowed), height-unit or radius"
+    add_import_arguments(parser, "ZONES", about, _SELECTION, roles)
     add_keep(parser, "zones")
 
 
 def run(args: argparse.Namespace) -> int:
     from skyslot.solver.imports.source import counted
+    from skyslot.solver.imports.zones import limits
     from skyslot.solver.imports.zones.placing import ZoneFilter, place_zones, shape_of
 
-    placed = import_outlines(args, ZoneFilter, place_zones, _REMEDIES)
+    placed = import_outlines(args, "zones", ZoneFilter, limits, place_zones, _REMEDIES)
     for zone, source in zip(placed.zones, placed.sources, strict=True):
         top = "no top" if zone.height_m is None else f"top {zone.height_m:g} m"
         say(f"  {shape_of(zone):<16}  {top:<14}  {zone.name} ({source})")
-    report(args.output, counted(len(placed.zones), "new zone"), placed.notes, placed.warnings)
+    report(args.output, counted(len(placed.zones), "new zone"), placed.notes)
     return 0

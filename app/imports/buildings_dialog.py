@@ -8,6 +8,7 @@ from PySide6.QtGui import QPainterPath
 from skyslot.app.imports.outlines_dialog import OutlinesDialog
 from skyslot.app.widgets.drawing import polygon
 from skyslot.app.window.feature import Window
+from skyslot.solver.imports.buildings import heights
 from skyslot.solver.imports.buildings.placing import BuildingFilter, BuildingImport, place_buildings
 from skyslot.solver.imports.source import counted
 
@@ -16,7 +17,7 @@ _FAINTEST, _STRONGEST = 0.25, 0.9  # the opacity of a building with no height, a
 
 class BuildingsDialog(OutlinesDialog[BuildingImport]):
     def __init__(self, window: Window, path: Path) -> None:
-        super().__init__(window, path, "buildings", BuildingFilter(), place_buildings)
+        super().__init__(window, path, "buildings", BuildingFilter(), heights, place_buildings)
         self.keep.setVisible(bool(self.scenario.buildings))
         self.read_again()
 

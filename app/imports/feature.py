@@ -7,8 +7,8 @@ from skyslot.app.window.feature import Window, preload
 
 _FILTERS = (
     "Sites, zones, buildings, measurements and paths (*.csv *.tsv *.txt *.xlsx *.geojson "
-    "*.geojsonl *.geojsonseq *.json *.kml *.kmz *.plan *.osm *.gpx *.gpkg *.shp *.zip *.gz "
-    "*.waypoints *.mat *.npy *.npz);;All files (*)"
+    "*.geojsonl *.geojsonseq *.json *.jsonl *.air *.kml *.kmz *.plan *.osm *.gpx *.gpkg *.shp "
+    "*.zip *.gz *.waypoints *.mat *.npy *.npz);;All files (*)"
 )
 
 

@@ -32,7 +32,7 @@ _DIALOGS: dict[str, Callable[[Window, Path], PreviewDialog[Any, Any]]] = {
 async def import_file(window: Window, path: Path) -> None:
     try:
         kind: str | None = await window.run_job("Reading", lambda _: kind_of(path))
-    except InputError:
+    except (InputError, MemoryError):
         kind = "sites"  # its dialog says what is wrong, and offers other encodings
     if kind == "paths":
         await _solve_along(window, path)

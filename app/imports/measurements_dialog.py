@@ -38,7 +38,6 @@ class MeasurementsDialog(TableDialog[Calibration]):
         return counted(len(placed.fits), "fitted loss map")
 
     def present(self, placed: Calibration | None) -> None:
-        self.show_columns()
         self.draw_stations(self.scenario)
         rows = []
         for fit in placed.fits if placed else ():

@@ -1,8 +1,9 @@
 """What the imports of zones and of buildings share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
@@ -18,22 +19,34 @@ from skyslot.solver.imports.outlines import OutlineList, read_outlines
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.fields import Table
 
+_WIDEST_SHOWN_M = 20_000.0  # to show all of a wider area would hide the mission
+
 
 class OutlinesDialog(PreviewDialog[OutlineList, Placed]):
-    """`place` takes the outlines, the scenario, the selection and whether to keep its own."""
+    """`place` takes the outlines, the scenario, the selection and whether to keep its own.
+
+    `fields` is the module that finds their columns.
+    """
 
     def __init__(
-        self, window: Window, path: Path, noun: str, selection: Table, place: Callable[..., Placed]
-    ) -> None:
-        super().__init__(window, path, noun, "Import", selection)
+        self, window: Window, path: Path, noun: str, selection: Table, fields: Any,
+        place: Callable[..., Placed],
+    ) -> None:  # fmt: skip
+        super().__init__(window, path, noun, "Import", selection, fields.ROLES)
+        self._find_columns = fields.find_columns
         self._place = place
         self.keep = QCheckBox(f"Keep the present {noun}")
         self.choices.addWidget(self.keep)
         self.keep.toggled.connect(self.place_again)
         self.form.edits["margin_m"].setPlaceholderText(editable(default_margin_m(self.scenario)))
 
-    def loading(self, encoding: str | None, crs: str | None) -> Callable[[], OutlineList]:
-        return partial(read_outlines, self.path, encoding, crs)
+    def load(
+        self, choices: Mapping[str, str], encoding: str | None, crs: str | None, sheet: str | None
+    ) -> OutlineList:
+        areas = read_outlines(self.path, self._noun, choices, encoding, crs, sheet)
+        found = self._find_columns(areas)
+        self.seen = areas.table, {each.index: role for role in found for each in found[role]}
+        return areas
 
     def prepare(self, content: OutlineList) -> Array:
         return content.points
@@ -49,4 +62,5 @@ class OutlinesDialog(PreviewDialog[OutlineList, Placed]):
         item.setBrush(brush)
         item.setPen(pg.mkPen(None))
         item.setZValue(-1)
-        self.plot.addItem(item)
+        size = path.boundingRect().size()
+        self.plot.addItem(item, ignoreBounds=max(size.width(), size.height()) > _WIDEST_SHOWN_M)

@@ -1,7 +1,8 @@
 """The dialog of every import: choices beside a preview that follows them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -10,15 +11,20 @@ import pyqtgraph as pg
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from skyslot.app import palette
-from skyslot.app.document.jobs import Job, Latest
+from skyslot.app.document.jobs import Latest
+from skyslot.app.imports.columns_table import ColumnsTable
 from skyslot.app.widgets.containers import Scroller
 from skyslot.app.widgets.form import Form, FormDialog
 from skyslot.app.widgets.inputs import Choice, TextEdit
+from skyslot.app.widgets.notice import Notice
 from skyslot.app.widgets.plot import Plot
 from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
 from skyslot.solver import InputError, Scenario, with_values
 from skyslot.solver.imports.area import centring_origin
+from skyslot.solver.imports.sites.columns import HEIGHT_UNITS
+from skyslot.solver.imports.sites.tables import SiteTable
+from skyslot.solver.imports.source import within_memory
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.fields import Table, stated
 
@@ -26,7 +32,7 @@ Content = TypeVar("Content")  # a file as it was read
 Placed = TypeVar("Placed")  # what it makes of the scenario
 
 _MOST_NAMES = 12  # more would hide one another in the preview
-_MOST_WARNINGS = 2  # Problems lists them all after the import
+_MOST_WARNINGS = 2  # the others are among the notes
 _MOST_NOTE_LINES = 5  # more are reached by scrolling
 _ENCODINGS = {
     "Automatic": None,
@@ -65,7 +71,10 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
     `read_again`. If the user says that the file holds something else, it closes with `other_kind`.
     """
 
-    def __init__(self, window: Window, path: Path, noun: str, verb: str, selection: Table) -> None:
+    def __init__(
+        self, window: Window, path: Path, noun: str, verb: str, selection: Table,
+        roles: Mapping[str, str],
+    ) -> None:  # fmt: skip
         super().__init__(window.widget, window.theme, f"Import {noun}", verb)
         self.placed: Placed | None = None
         self.other_kind: str | None = None
@@ -77,6 +86,11 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
         self.form: Form[Any] = Form(selection)
         self.origin, self.encoding = Form(_Origin()), Choice(_ENCODINGS)
         self.kind, self.crs = Choice(("Sites", "Zones", "Buildings", "Measurements")), TextEdit()
+        self.columns = ColumnsTable(roles)
+        self.sheet = Choice()
+        self.height_unit = Choice(("As the file says", *HEIGHT_UNITS))
+        self.warnings = Notice(window.theme)
+        self.seen: tuple[SiteTable, dict[int, str]] | None = None  # the columns, and their roles
         self.kind.setCurrentText(noun.capitalize())
         self.reading, self.middle, self._notes_area = QFormLayout(), QHBoxLayout(), Scroller()
         self.summary, self.notes = label(wrap=True), label(wrap=True, muted=True)
@@ -89,9 +103,14 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
         self.encoding.currentIndexChanged.connect(self.read_again)
         self.crs.committed.connect(self.read_again)
         self.kind.textActivated.connect(self._switch)
+        self.columns.corrected.connect(self.read_again)
+        self.height_unit.activated.connect(self.read_again)
+        self.sheet.activated.connect(self._read_sheet)
 
-    def loading(self, encoding: str | None, crs: str | None) -> Callable[[], Content]:
-        """The work of reading the file, for a thread, with the choices as they are now."""
+    def load(
+        self, choices: Mapping[str, str], encoding: str | None, crs: str | None, sheet: str | None
+    ) -> Content:
+        """Read the file, in a thread. Set `seen` as early as may be, in case reading then fails."""
         raise NotImplementedError
 
     def prepare(self, content: Content) -> Array | None:
@@ -111,7 +130,8 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
         raise NotImplementedError
 
     def show_notes(self, notes: Sequence[str], warnings: Sequence[str] = ()) -> None:
-        self.notes.setText("\n".join((*warnings[:_MOST_WARNINGS], *notes)))
+        self.warnings.say("\n".join(warnings[:_MOST_WARNINGS]), "warning")
+        self.notes.setText("\n".join((*warnings[_MOST_WARNINGS:], *notes)))
         most_px = _MOST_NOTE_LINES * self.fontMetrics().lineSpacing()
         width_px = self.body.geometry().width()
         self._notes_area.setFixedHeight(min(self.notes.heightForWidth(width_px), most_px) + 2)
@@ -123,17 +143,13 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
     def read_again(self) -> None:
         self._content = None
         self._show(None)
-        load = self.loading(
-            _ENCODINGS[self.encoding.currentText()], self.crs.text().strip() or None
-        )
-
-        def read(_: Job) -> Content | InputError:
-            try:
-                return load()
-            except InputError as error:
-                return self._as_sentence(error)
-
-        self._reader.request(read)
+        choices = dict(self.columns.corrections)
+        if self.height_unit.currentIndex():
+            choices["height-unit"] = self.height_unit.currentText()
+        encoding = _ENCODINGS[self.encoding.currentText()]
+        crs = self.crs.text().strip() or None
+        load = partial(self.load, choices, encoding, crs, self.sheet.currentText() or None)
+        self._reader.request(lambda _: self._outcome(load))
 
     def place_again(self) -> None:
         if (content := self._content) is None:
@@ -149,14 +165,7 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
             refusal = error
             self._placer.request(lambda _: refusal)  # in its turn, so that no older answer follows
             return
-
-        def place(_: Job) -> Placed | InputError:
-            try:
-                return work()
-            except InputError as error:
-                return self._as_sentence(error)
-
-        self._placer.request(place)
+        self._placer.request(lambda _: self._outcome(work))
 
     def draw_stations(self, scenario: Scenario) -> None:
         named = set()  # one name to a mast
@@ -180,6 +189,9 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
         self.reading.addRow("File holds", self.kind)
         self.reading.addRow("Encoding", self.encoding)
         self.reading.addRow("Coordinate system", self.crs)
+        self.reading.addRow("Height unit", self.height_unit)
+        self.reading.addRow("Sheet", self.sheet)
+        self.reading.setRowVisible(self.sheet, False)
         self.choices.addLayout(self.reading)
         self.choices.addSpacing(6)
         for form in (self.origin, self.form):
@@ -192,16 +204,39 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
         self.origin.hide()
         self.preview.addWidget(self.plot, 3)
         self.middle.addWidget(holder)
+        self.middle.addWidget(self.columns, 5)
         self.middle.addLayout(self.preview, 6)
         self._notes_area.content.addWidget(self.notes)
         self.body.addWidget(self.summary)
+        self.body.addWidget(self.warnings)
         self.body.addLayout(self.middle, 1)
         self.body.addWidget(self._notes_area)
-        self.resize(860, 600)
+        self.resize(1240, 640)
 
-    def _as_sentence(self, error: InputError) -> InputError:
-        text = str(error).removeprefix(f"{self.path}: ")
-        return error if text.startswith(str(self.path)) else InputError(text[:1].upper() + text[1:])
+    def _outcome(self, work: Callable[[], Any]) -> Any:
+        """What the work returns, or its refusal as a sentence."""
+        try:
+            with within_memory():
+                return work()
+        except InputError as error:
+            text = str(error).removeprefix(f"{self.path}: ")
+            names_file = text.startswith(str(self.path))
+            return error if names_file else InputError(text[:1].upper() + text[1:])
+
+    def _show_columns(self) -> None:
+        if self.seen is None:
+            return
+        table, roles = self.seen
+        self.seen = None
+        self.columns.show_columns(table, roles)
+        self.columns.setVisible(bool(table.headings))
+        if len(table.sheets) > 1 and not self.sheet.count():
+            self.sheet.addItems(table.sheets)
+            self.reading.setRowVisible(self.sheet, True)
+
+    def _read_sheet(self) -> None:
+        self.columns.corrections = {}
+        self.read_again()
 
     def _switch(self, kind: str) -> None:
         if kind.lower() != self._noun:
@@ -232,6 +267,8 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
             f"Reading {name}…" if outcome is None else f"No {self._noun} from {name} yet."
         )
         self.notes.clear()
+        self.warnings.clear()
+        self._show_columns()
         self.plot.clear()
         for index, uav in enumerate(self.scenario.uavs):
             pen = pg.mkPen(palette.uav_colour(index), width=2)

@@ -42,7 +42,6 @@ class SitesDialog(TableDialog[Import]):
         return counted(len(placed.sources), "BS")
 
     def present(self, placed: Import | None) -> None:
-        self.show_columns()
         if placed is None:
             self.cells.fill([])
             return

@@ -12,6 +12,7 @@ from skyslot.app.widgets.form import Cells
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.window.feature import Window
 from skyslot.solver.imports.source import counted
+from skyslot.solver.imports.zones import limits
 from skyslot.solver.imports.zones.placing import ZoneFilter, ZoneImport, place_zones, shape_of
 
 _OPACITY = 0.35
@@ -19,7 +20,7 @@ _OPACITY = 0.35
 
 class ZonesDialog(OutlinesDialog[ZoneImport]):
     def __init__(self, window: Window, path: Path) -> None:
-        super().__init__(window, path, "zones", ZoneFilter(), place_zones)
+        super().__init__(window, path, "zones", ZoneFilter(), limits, place_zones)
         self.keep.setVisible(bool(self.scenario.no_fly_zones))
         self.cells = Cells("Name", "Shape", "Top (m)", "From")
         self.preview.addWidget(self.cells, 2)

@@ -1,6 +1,7 @@
 """Other datums and national grids, through PROJ."""
 
 import numpy as np
+import shapely
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
@@ -9,6 +10,8 @@ from skyslot.solver.plan import Array
 
 _WGS84 = CRS("EPSG:4326")
 _ROUGH_M = 5.0  # a datum shift that is known no better than this is worth a warning
+_EDGE_STEP_M = 500.0
+_MOST_STEPS = 10_000  # along one shape
 
 
 class CoordinateSystem:
@@ -28,6 +31,7 @@ class CoordinateSystem:
                 "crs",
             )
         self.is_grid = self._crs.is_projected
+        self.unit_m = self._crs.axis_info[0].unit_conversion_factor if self.is_grid else None
 
     def datum(self) -> "CoordinateSystem":
         """The latitude and longitude that it is based on."""
@@ -37,6 +41,15 @@ class CoordinateSystem:
         """[n, (east, north)] to WGS 84's [n, (latitude, longitude)]; not finite where it fails."""
         lon, lat = self._transformer.transform(*points.T.tolist())
         return np.stack([lat, lon], axis=-1)
+
+    def shapes_in_degrees(self, shapes: Array) -> Array:
+        """In longitude and latitude. An edge is straight on a grid, so a long one gets corners."""
+        if self.unit_m:
+            steps = np.maximum(shapely.length(shapes) / _MOST_STEPS, _EDGE_STEP_M / self.unit_m)
+            long = shapely.is_valid(shapes) & (shapely.length(shapes) > steps)
+            shapes = shapes.copy()
+            shapes[long] = shapely.segmentize(shapes[long], steps[long])
+        return shapely.transform(shapes, lambda points: self.to_degrees(points)[:, ::-1])
 
     def notes(self) -> tuple[str, ...]:
         """What the user should know of the last conversion."""

@@ -1,6 +1,7 @@
 """Any area in metres as polygons that a scenario can hold: valid, with no holes and few corners."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterator
 
 import numpy as np
 import shapely
@@ -10,21 +11,46 @@ from skyslot.solver.scenario.fields import MAX_POLYGON_CORNERS, Point
 
 _DIGITS = 3
 _GRID_M = 10.0**-_DIGITS
-_OVERLAP_M = 0.25  # of each piece beyond a cut, so that nothing passes between two pieces
+OVERLAP_M = 0.25  # of each piece beyond a cut, so that nothing passes between two pieces
 _NARROWEST_HOLE_M = 0.1  # a narrower one is a flaw in the drawing, and is filled
 _GROWTHS_M = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100)  # tried in turn on a long ring
+_STEP_DEG = 0.005  # an edge of this length strays less than 1 cm from a straight line on the map
+_DEGREE_M = 110_500.0  # the least length of a degree of latitude
+_MOST_REACH_M = 2e6
+_WORLD_DEG = 45  # a ring that spans so much latitude may truly span the longitudes too
 
 
-def enclosed(polygons: Iterable[list[Array]]) -> shapely.Geometry:
-    """What some polygons cover, each an outer ring and its holes. Rings may cross or be open."""
-    parts = []
-    for outer, *holes in polygons:
-        if len(outer) > 2:
-            polygon = shapely.Polygon(outer, [hole for hole in holes if len(hole) > 2])
-            if not polygon.is_valid:
-                polygon = shapely.make_valid(polygon, method="structure", keep_collapsed=False)
-            parts.append(polygon)
-    return shapely.set_precision(shapely.union_all(parts), _GRID_M)
+def enclosed(shape: shapely.Geometry) -> shapely.Geometry:
+    """What some polygons cover. Their rings may cross, and they may overlap."""
+    return shapely.set_precision(_valid(shape), _GRID_M)
+
+
+def traced(shapes: Array, origin_deg: Point, reach_m: float) -> Array:
+    """Shapes in longitude and latitude, ready for their corners to be projected.
+
+    An edge is straight in degrees, so a long one gets more corners. What lies beyond `reach_m`
+    from the origin is cut off, and only the corners remain of a shape that is all beyond it.
+    """
+    latitude, longitude = origin_deg
+    half_lat = min(reach_m, _MOST_REACH_M) / _DEGREE_M
+    south, north = np.clip([latitude - half_lat, latitude + half_lat], -90, 90)
+    half_lon = min(180, half_lat / math.cos(math.radians(max(-south, north))))
+    middles = longitude + np.array([-360, 0, 360])
+    window = shapely.union_all(shapely.box(middles - half_lon, south, middles + half_lon, north))
+    bounds = shapely.bounds(shapes)
+    spans = bounds[:, 2:] - bounds[:, :2]
+    shapes = shapes.copy()
+    for index in np.flatnonzero((spans.max(1) > _STEP_DEG) & (shapely.length(shapes) > 0)):
+        shape = shapes[index]
+        if spans[index, 0] > 180 and spans[index, 1] < _WORLD_DEG and _jumps(shape):
+            shape = shapely.transform(shape, lambda xy: np.c_[xy[:, 0] % 360, xy[:, 1]])
+        inside = _valid(shape) & window
+        shapes[index] = (
+            shapely.extract_unique_points(shape)
+            if inside.is_empty
+            else inside.segmentize(_STEP_DEG)
+        )
+    return shapes
 
 
 def pieces(area: shapely.Geometry, most_growth_m: float = 1.0) -> Iterator[tuple[Point, ...]]:
@@ -38,16 +64,35 @@ def pieces(area: shapely.Geometry, most_growth_m: float = 1.0) -> Iterator[tuple
             corners = shapely.get_coordinates(polygon)
             axis = int(np.ptp(corners, axis=0).argmax())
             middle = (corners[:, axis].min() + corners[:, axis].max()) / 2
-            waiting += _cut(polygon, axis, middle, _OVERLAP_M)
+            waiting += _cut(polygon, axis, middle, OVERLAP_M)
         else:
             corners = shapely.get_coordinates(simple)[:-1].round(_DIGITS) + 0.0
             yield tuple((x, y) for x, y in corners.tolist())
+
+
+def has_holes(area: shapely.Geometry) -> bool:
+    """Whether `pieces` has to cut it, to keep a hole open."""
+    return bool(shapely.get_num_interior_rings(shapely.get_parts(area)).any())
 
 
 def has_long_ring(area: shapely.Geometry) -> bool:
     """Whether a ring has more corners than a scenario's polygon may."""
     rings = shapely.get_rings(shapely.get_parts(area))
     return bool((shapely.get_num_coordinates(rings) > MAX_POLYGON_CORNERS + 1).any())
+
+
+def _valid(shape: shapely.Geometry) -> shapely.Geometry:
+    if shape.is_valid:
+        return shape
+    return shapely.make_valid(shape, method="structure", keep_collapsed=False)
+
+
+def _jumps(shape: shapely.Geometry) -> bool:
+    """Whether an edge crosses 180° of longitude. One from −180° to 180° goes round the world."""
+    rings = shapely.get_rings(shapely.get_parts(shape))
+    lines = rings if rings.size else shapely.get_parts(shape)
+    steps = np.abs(np.concatenate([np.diff(shapely.get_coordinates(e)[:, 0]) for e in lines]))
+    return bool(((steps > 180) & (steps != 360)).any())
 
 
 def _parts(area: shapely.Geometry) -> list[shapely.Polygon]:
@@ -61,7 +106,7 @@ def _opened(polygon: shapely.Polygon) -> list[shapely.Polygon]:
     west, _, east, _ = holes.pop(len(holes) // 2).bounds
     if east - west < _NARROWEST_HOLE_M:
         return _parts(shapely.make_valid(shapely.Polygon(polygon.exterior, holes)))
-    return _cut(polygon, 0, (west + east) / 2, min(_OVERLAP_M, (east - west) / 4))
+    return _cut(polygon, 0, (west + east) / 2, min(OVERLAP_M, (east - west) / 4))
 
 
 def _cut(polygon: shapely.Polygon, axis: int, at: float, overlap: float) -> list[shapely.Polygon]:

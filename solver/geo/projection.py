@@ -6,7 +6,7 @@ from pyproj import Geod
 
 from skyslot.solver.plan import Array
 
-_WGS84 = Geod(ellps="WGS84")
+WGS84 = Geod(ellps="WGS84")
 
 
 class Projection:
@@ -24,14 +24,14 @@ class Projection:
         points = np.asarray(points_m, dtype=float)
         east, north = points.reshape(-1, 2).T
         bearing = np.degrees(np.arctan2(east, north))
-        lon, lat, _ = _WGS84.fwd(*self._origins(east), bearing, np.hypot(east, north))
+        lon, lat, _ = WGS84.fwd(*self._origins(east), bearing, np.hypot(east, north))
         return np.stack([lat, lon], axis=-1).reshape(points.shape)
 
     def to_metres(self, points_deg: ArrayLike) -> Array:
         """[..., (latitude, longitude)] to [..., (east, north)]; NaN for a latitude past a pole."""
         points = np.asarray(points_deg, dtype=float)
         lat, lon = points.reshape(-1, 2).T
-        bearing, _, distance = _WGS84.inv(*self._origins(lat), lon, lat)
+        bearing, _, distance = WGS84.inv(*self._origins(lat), lon, lat)
         angle = np.radians(bearing)
         east, north = distance * np.sin(angle), distance * np.cos(angle)
         return np.stack([east, north], axis=-1).reshape(points.shape)

@@ -1,26 +1,26 @@
 """Telling whether a file holds sites, zones, buildings, measurements or paths."""
 
+import re
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 from skyslot.solver.files.any_file import is_own_file
 from skyslot.solver.files.atomic import PathLike
 from skyslot.solver.files.named_arrays import holds_arrays
 from skyslot.solver.imports.formats.airspace import AIRSPACE_NOUNS
-from skyslot.solver.imports.formats.geojson import geometries
+from skyslot.solver.imports.formats.geojson import fields_of, geometries, volumes
 from skyslot.solver.imports.formats.opening import open_source
-from skyslot.solver.imports.outlines import radius_text, tags_of, volumes
+from skyslot.solver.imports.outlines import tag_key
 from skyslot.solver.imports.paths.reading import holds_only_routes
 from skyslot.solver.imports.paths.table import has_path_columns
+from skyslot.solver.imports.shape_tables import shape_column, table_features
 from skyslot.solver.imports.sites.columns import find_columns
 from skyslot.solver.imports.sites.tables import site_table
 from skyslot.solver.imports.source import Features
 
 _SAMPLE = 2000  # features, spread over the file
-_BUILDING_KEYS = {
-    "building", "building_part", "building_levels", "building_height", "levels", "num_floors",
-    "render_height", "roof_shape",
-}  # fmt: skip
+_BUILDING_KEY = re.compile(r"building|bldg|levels|floors|store?y|stories|render_height|roof")
 _MAST_KINDS = ("mast", "tower", "antenna", "communications_tower")
 _AIRSPACE_WORDS = ("upper", "lower", "restrict", "ceiling", "airspace", "zone")
 _MANY_AREAS = 100  # more than a scenario's zones
@@ -35,11 +35,20 @@ def kind_of(path: PathLike) -> str:
     source = open_source(path)
     if not isinstance(source, Features):
         table = site_table(source)
-        if {"level", "height"} <= set(find_columns(table, {})):
+        roles = set(find_columns(table, {}))
+        if shape_column(table):
+            source, _ = table_features(table, {}, None)
+        elif {"level", "height"} <= roles:
             return "measurements"
-        return "paths" if has_path_columns(table) else "sites"
+        elif has_path_columns(table):
+            return "paths"
+        else:
+            has_antennas = roles & {"height", "bearing"}
+            return "zones" if _has_radius(table.headings) and not has_antennas else "sites"
     if source.noun in AIRSPACE_NOUNS:
         return "zones"
+    if source.noun == "building":
+        return "buildings"
     sample = source.items[:: 1 + len(source.items) // _SAMPLE]
     votes = Counter(_vote(part) for item in sample for part in volumes(item))
     plain = "buildings" if votes["buildings"] or votes["areas"] > _MANY_AREAS else "zones"
@@ -48,8 +57,12 @@ def kind_of(path: PathLike) -> str:
     return areas if votes[areas] >= max(votes["sites"], 1) else "sites"
 
 
+def _has_radius(headings: Iterable[str]) -> bool:
+    return any(re.match(r"(extent_)?(radius|buffer)", tag_key(each)) for each in headings)
+
+
 def _vote(item: Any) -> str:
-    tags = tags_of(item)
+    tags = {tag_key(heading): text for heading, text in fields_of(item).items()}
     try:
         shapes = {shape for shape, coordinates in geometries(item) if coordinates}
     except ValueError:
@@ -57,8 +70,8 @@ def _vote(item: Any) -> str:
     if tags.get("man_made") in _MAST_KINDS:
         return "sites"
     if shapes <= {"point"}:
-        return "zones" if radius_text(tags) else "sites"
-    if _BUILDING_KEYS & set(tags):
+        return "zones" if _has_radius(tags) else "sites"
+    if any(map(_BUILDING_KEY.search, tags)):
         return "buildings"
     if any(word in key for key in tags for word in _AIRSPACE_WORDS):
         return "zones"

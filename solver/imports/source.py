@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 from unicodedata import normalize
@@ -24,14 +25,26 @@ Feature = dict[str, Any]
 class Features:
     """Things on a map, each shaped as a GeoJSON feature, and not yet checked.
 
-    A feature's "altitudes", "ground" or "sea", say what its third coordinates count from.
-    Its "left_out" is the reason, if the format itself shows that it cannot be used.
+    A feature may have these members too:
+    - "altitudes": "ground" or "sea", which its third coordinates count from;
+    - "left_out": the reason, if the format itself shows that it cannot be used;
+    - "flaw": the reason, if its shape is only a part of the true one;
+    - "holds": "sites", "zones" or another kind, if the format says which it is;
+    - "number" or "where": its place in the file, if that is not its place among the features.
     """
 
     items: list[Any]
     crs: str | None = None  # None for WGS 84
     noun: str = "feature"  # what the format calls one
     notes: tuple[str, ...] = ()
+    own: bool = False  # Skyslot's export, whose edges are straight on the scenario's map
+
+    def holding(self, kind: str) -> Iterator[tuple[int, Any]]:
+        """Each that may be of this kind, with its number."""
+        for number, item in enumerate(self.items, 1):
+            members = item if isinstance(item, dict) else {}
+            if members.get("holds", kind) == kind:
+                yield members.get("number", number), item
 
 
 @dataclass(frozen=True)
@@ -76,6 +89,17 @@ def check_unpacked(size: int, most: int) -> None:
     """Refuse content that is too large."""
     if size > most:
         raise InputError(f"its content is larger than the limit of {most // 2**20} MiB.")
+
+
+@contextmanager
+def within_memory() -> Iterator[None]:
+    """Say what helps when an import runs out of memory."""
+    try:
+        yield
+    except MemoryError:
+        raise InputError(
+            "there is not enough memory to import it; cut it to your region first."
+        ) from None
 
 
 def number_text(value: float) -> str:

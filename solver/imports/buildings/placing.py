@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import shapely
-
 from skyslot.solver.errors import InputError
-from skyslot.solver.geo.polygons import enclosed, has_long_ring, pieces
+from skyslot.solver.geo.polygons import enclosed, has_holes, has_long_ring, pieces
 from skyslot.solver.imports.area import default_margin_m
-from skyslot.solver.imports.buildings import tags
+from skyslot.solver.imports.buildings import heights, tags
+from skyslot.solver.imports.buildings.parts import Block, give_way
 from skyslot.solver.imports.outlines import Outline, OutlineList
+from skyslot.solver.imports.sites.cells import greatest_m
+from skyslot.solver.imports.sites.columns import Columns
 from skyslot.solver.imports.source import Tally, as_name, free_names, shown
 from skyslot.solver.model.constraints.buildings import CONSTRAINT
 from skyslot.solver.scenario.fields import Table, stated
@@ -18,6 +19,7 @@ from skyslot.solver.scenario.objects import Building
 from skyslot.solver.scenario.tables import Scenario
 
 MAX_BUILDINGS = COUNTS["buildings"][1]
+HIGHEST_M = 1e4  # that a scenario's building may be
 
 
 # fmt: off
@@ -30,13 +32,13 @@ class BuildingFilter(Table):
         unit="m", low=0, high=1e7)
     min_height_m: float = stated(
         0.0, "number", "Least height", "Leave out the buildings that are lower.",
-        unit="m", low=0, high=tags.HIGHEST_M)
+        unit="m", low=0, high=HIGHEST_M)
     level_height_m: float = stated(
         3.0, "number", "Storey height", "For the buildings that give only their levels.",
         unit="m", low=1, high=20)
     height_m: float = stated(
         10.0, "number", "Default height", "For those that give neither height nor levels.",
-        unit="m", low=0, high=tags.HIGHEST_M)
+        unit="m", low=0, high=HIGHEST_M)
 # fmt: on
 
 
@@ -47,7 +49,7 @@ class BuildingImport:
     scenario: Scenario
     count: int  # of the new buildings, which come last
     notes: tuple[str, ...]
-    warnings: tuple[str, ...]  # of end points and antennas that are now indoors
+    warnings: tuple[str, ...]  # of doubtful heights, lost buildings, and things now indoors
 
 
 def place_buildings(
@@ -58,22 +60,34 @@ def place_buildings(
     Raises InputError, whose `key` may name a remedy.
     """
     tally = Tally()
+    losses = Tally()
+    columns = heights.find_columns(footprints)
+    margin_m = default_margin_m(scenario) if selection.margin_m is None else selection.margin_m
+    wanted = list(_buildings(footprints, columns, tally, losses))
+    near = footprints.near(wanted, scenario, margin_m, "footprint", tally)
+    blocks = [_block(outline, columns, selection) for outline in near]
+    cut = set(give_way(blocks))
     buildings = list(scenario.buildings) if keep else []
     kept = len(buildings)
     corners = sum(len(each.polygon_m) for each in buildings)
     names = {each.name for each in buildings}
     seen = {(each.polygon_m, each.height_m) for each in buildings}
-    for outline, area in _near(footprints, scenario, selection, tally):
-        height_m, remark = _height(outline, selection)
-        if height_m < selection.min_height_m or not height_m:
-            tally.add(f"Left out, as it is below {selection.min_height_m:g} m", outline.where)
+    for block in blocks:
+        outline = block.outline
+        height_m = block.height_m
+        if outline.flaw:
+            losses.add(f"Kept only in part, as {outline.flaw}", outline.title)
+        if block in cut:
+            tally.add("Gave way to its parts, where they cover it", outline.where)
+            if not block.area.area:
+                continue
+        parts = [part for part in pieces(block.area.normalize()) if (part, height_m) not in seen]
+        if why := _why_left_out(block, bool(parts), selection):
+            tally.add(f"Left out, as {why}", outline.where)
             continue
-        parts = [part for part in pieces(area.normalize()) if (part, height_m) not in seen]
-        if not parts:
-            tally.add("Left out, as it is there already", outline.where)
-            continue
-        _remark_on(outline, area, remark, tally)
-        for part, name in zip(parts, _free_names(outline, names), strict=False):
+        _remark_on(block, columns, tally)
+        stem = as_name(outline.text(columns, "name")) or f"Building {outline.where.split()[-1]}"
+        for part, name in zip(parts, free_names(stem, names), strict=False):
             buildings.append(Building(name=name, polygon_m=part, height_m=height_m))
             names.add(name)
             seen.add((part, height_m))
@@ -85,49 +99,69 @@ def place_buildings(
                 "Set a smaller margin, or a least height.",
                 "margin_m",
             )
-    notes = [*footprints.notes, *tally.notes()]
+    notes = [*footprints.table.notes, *tally.notes()]
     if len(buildings) == kept:
-        raise InputError(" ".join(["it gives no buildings.", *notes]))
+        raise InputError(" ".join(["it gives no buildings.", *losses.notes(), *notes]))
     if scenario.buildings and not keep:
         notes.append(f"The scenario's own buildings were replaced: {len(scenario.buildings):,}.")
     placed = replace(scenario, buildings=tuple(buildings))
-    warnings = tuple(problem.message for problem in CONSTRAINT.problems(placed))
+    warnings = (
+        *heights.doubts([each.given for each in blocks if each.area.area], footprints, columns),
+        *losses.notes(),
+        *(problem.message for problem in CONSTRAINT.problems(placed)),
+    )
     return BuildingImport(placed, len(buildings) - kept, tuple(notes), warnings)
 
 
-def _near(
-    footprints: OutlineList, scenario: Scenario, selection: BuildingFilter, tally: Tally
-) -> Iterator[tuple[Outline, shapely.Geometry]]:
-    """The buildings that reach within the margin of the rectangle round the routes and the BSs."""
-    margin_m = default_margin_m(scenario) if selection.margin_m is None else selection.margin_m
-    for outline in footprints.near(scenario, margin_m, "footprint", tally):
-        why = "it is not an area" if outline.radius_m else tags.why_no_building(outline.tags)
-        if not why and (area := enclosed(outline.polygons)).area:
-            yield outline, area
+def _buildings(
+    footprints: OutlineList, columns: Columns, tally: Tally, losses: Tally
+) -> Iterator[Outline]:
+    is_osm = tags.follows_osm(footprints)
+    for outline in footprints.outlines:
+        has_height = any(outline.text(columns, role) for role in ("height", "levels"))
+        why = tags.why_no_building(outline.tags, has_height, is_osm)
+        if not why and outline.shape.geom_type == "MultiPolygon":
+            yield outline
+        elif not why and outline.flaw:
+            losses.add(f"Left out, as {outline.flaw}", outline.title)
         else:
-            tally.add(f"Left out, as {why or 'its outline encloses nothing'}", outline.where)
+            tally.add(f"Left out, as {why or 'it is not an area'}", outline.title)
 
 
-def _height(outline: Outline, selection: BuildingFilter) -> tuple[float, str]:
-    """With a remark, unless the file states it."""
-    if height_m := tags.stated_height_m(outline.tags):
-        return round(height_m, 4), ""
-    if height_m := tags.height_by_levels_m(outline.tags, selection.level_height_m):
-        return round(height_m, 4), f"Height from levels, at {selection.level_height_m:g} m each"
-    return selection.height_m, f"Given the default height of {selection.height_m:g} m"
+def _block(outline: Outline, columns: Columns, selection: BuildingFilter) -> Block:
+    given = heights.height_of(outline, columns)
+    height_m = given.stated_m
+    remark = ""
+    if not height_m and given.levels:
+        level_m = selection.level_height_m
+        roof_levels = heights.levels_in(outline.tags.get("roof_levels", ""))
+        roof_m = greatest_m(outline.tags.get("roof_height", "")) or level_m * roof_levels
+        height_m = given.levels * level_m + roof_m
+        remark = f"Height from levels, at {level_m:g} m each"
+    elif not height_m:
+        height_m = selection.height_m
+        remark = f"Given the default height of {height_m:g} m"
+    if height_m > HIGHEST_M:
+        height_m = HIGHEST_M
+        remark = f"Given {HIGHEST_M:,.0f} m, the most that a building may have"
+    return Block(outline, enclosed(outline.shape), given, round(height_m, 4), remark)
 
 
-def _remark_on(outline: Outline, area: shapely.Geometry, of_height: str, tally: Tally) -> None:
-    if of_height:
-        tally.add(of_height, outline.where)
-        if text := tags.height_text(outline.tags):
-            tally.add("Height tag not understood", f"{shown(text)} in {outline.where}")
-    if shapely.get_num_interior_rings(shapely.get_parts(area)).any():
-        tally.add("Cut into overlapping parts, to keep a courtyard open", outline.where)
-    if has_long_ring(area):
-        tally.add("Simplified outward or cut, for its many corners", outline.where)
+def _why_left_out(block: Block, is_new: bool, selection: BuildingFilter) -> str:
+    if not block.area.area:
+        return "its outline encloses nothing"
+    if block.height_m < selection.min_height_m or not block.height_m:
+        return f"it is below {selection.min_height_m:g} m"
+    return "" if is_new else "it is there already"
 
 
-def _free_names(outline: Outline, taken: set[str]) -> Iterator[str]:
-    stem = as_name(outline.tags.get("name", ""))
-    return free_names(stem or f"Building {outline.where.rpartition(' ')[2]}", taken)
+def _remark_on(block: Block, columns: Columns, tally: Tally) -> None:
+    where = block.outline.where
+    if block.remark:
+        tally.add(block.remark, where)
+    if not block.given.stated_m and (text := block.outline.text(columns, "height")):
+        tally.add("Height not understood", f"{shown(text)} in {where}")
+    if has_holes(block.area):
+        tally.add("Cut into overlapping parts, to keep a courtyard open", where)
+    if has_long_ring(block.area):
+        tally.add("Simplified outward or cut, for its many corners", where)

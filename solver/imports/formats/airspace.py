@@ -42,7 +42,7 @@ def read_fences(plan: dict[str, Any]) -> Features:
         raise InputError('its "geoFence" is not as QGroundControl writes it.') from None
     if not items:
         raise InputError("the plan has no fences.")
-    return Features(items, noun="fence")
+    return Features(items, noun="fence", own=plan.get("groundStation") == "Skyslot")
 
 
 def _fence(geometry: Any, properties: dict[str, Any], entry: dict[str, Any]) -> Feature:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.imports.source import Features, feature, shown
+from skyslot.solver.imports.source import Features, feature, number_text, shown
 
 _SINGLE = ("point", "linestring", "polygon")
 _KINDS = ("feature", "geometrycollection", *_SINGLE, *(f"multi{each}" for each in _SINGLE))
@@ -23,9 +23,9 @@ def read_features(found: list[Any]) -> Features:
         if kind(data) == "featurecollection":
             if not isinstance(data.get("features"), list):
                 raise InputError('"features" must be a list.')
-            items += data["features"]
+            items += map(_standard, data["features"])
         elif kind(data) in _KINDS:
-            items.append(data)
+            items.append(_standard(data))
         elif isinstance(found[0], list) and isinstance(data, dict):
             items.append(feature(None, data))
             continue
@@ -46,8 +46,40 @@ def properties_of(item: Any) -> dict[str, Any]:
     return {key: value for key, value in given.items() if as_text(value).lower() not in _BLANKS}
 
 
+def fields_of(item: Any) -> dict[str, str]:
+    """A feature's properties as text. One that holds others gives a field for each."""
+    fields = {}
+    for key, value in properties_of(item).items():
+        if key.lower() == "name" and isinstance(value, list) and isinstance(value[0], dict):
+            value = value[0].get("text", "")  # ED-318 has a name for each language
+        inner = value if isinstance(value, dict) else {"": value}
+        for part, each in properties_of({"properties": inner}).items():
+            heading = f"{key}_{part}".removeprefix("geometry_") if part else key
+            fields[heading] = as_text(each)
+    return fields
+
+
+def volumes(item: Any) -> list[Any]:
+    """A feature's parts. ED-318 gives each geometry its own heights and radius, as fields here."""
+    geometry: Any = item.get("geometry") if isinstance(item, dict) else None
+    if not kind(geometry):
+        return [item]
+    members = geometry.get("geometries")
+    parts = [each for each in members if kind(each)] if isinstance(members, list) else []
+    if not any("layer" in part or "extent" in part for part in parts):
+        parts = [geometry]
+    given = properties_of(item) | {"layer": geometry.get("layer")}
+    return [
+        item | {"geometry": part, "properties": given | {k: part[k] for k in keys}}
+        for part in parts
+        for keys in [{"layer", "extent"} & set(part)]
+    ]
+
+
 def as_text(value: Any) -> str:
     """A property's value, with a list as OpenStreetMap writes one."""
+    if isinstance(value, float):
+        return number_text(value)
     return ";".join(map(str, value)) if isinstance(value, list) else str(value).strip()
 
 
@@ -84,6 +116,13 @@ def records(text: str) -> Iterator[Any]:
         except (ValueError, RecursionError):
             raise InputError("it nests too deeply, or holds a number that is too long.") from None
         yield data
+
+
+def _standard(item: Any) -> Any:
+    """Without any member that `Features` would give a meaning of its own."""
+    if not isinstance(item, dict):
+        return item
+    return feature(item.get("geometry", item), item.get("properties"), id=item.get("id"))
 
 
 def _crs_name(crs: Any) -> str | None:

@@ -1,10 +1,13 @@
 """What QGIS saves by default: GeoPackages and shapefiles."""
 
+import codecs
 import io
+import json
+import re
 import sqlite3
 import struct
 import warnings
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Any
 
 from skyslot.solver.errors import InputError
@@ -16,14 +19,23 @@ _LAYERS = """
     JOIN gpkg_spatial_ref_sys USING (srs_id)"""
 _DAMAGE = AttributeError, LookupError, RuntimeError, TypeError, UnicodeError
 _MOST_STEPS = 10**8  # of SQLite's machine, for one query: a layer may be a view that never ends
+_LANGUAGE_BYTE = 29  # its place in a .dbf file
+_LANGUAGES = {  # the code pages that it names, other than the Western one
+    0x01: 437, 0x02: 850, 0x13: 932, 0x1F: 852, 0x26: 866, 0x4D: 936, 0x4E: 949, 0x4F: 950,
+    0x50: 874, 0x64: 852, 0x65: 866, 0x66: 865, 0x67: 861, 0x6A: 737, 0x6B: 857, 0x78: 950,
+    0x79: 949, 0x7A: 936, 0x7B: 932, 0x7C: 874, 0x7D: 1255, 0x7E: 1256, 0xC8: 1250, 0xC9: 1251,
+    0xCA: 1254, 0xCB: 1253, 0xCC: 1257,
+}  # fmt: skip
 
 
 def read_shapefile(parts: dict[str, bytes], encoding: str | None) -> Features:
     """`parts` are its files by their endings."""
     import shapefile
 
-    page = parts.get(".cpg", b"").decode("ascii", "ignore").strip().removeprefix("ANSI ")
-    encoding = encoding or (f"cp{page}" if page.isdecimal() else page) or "utf-8"
+    notes: tuple[str, ...] = ()
+    if not (encoding := encoding or _code_page(parts)):
+        encoding = "cp1252"
+        notes = ("Its code page is not stated, so it was read as cp1252; check the names in it.",)
     files: Any = {key: io.BytesIO(parts[f".{key}"]) for key in ("shp", "dbf") if f".{key}" in parts}
     items = []
     try:
@@ -33,14 +45,16 @@ def read_shapefile(parts: dict[str, bytes], encoding: str | None) -> Features:
             for shape in reader.iterShapes():
                 record = next(records) if records else None
                 if shape is not None and (records is None or record is not None):
-                    geometry = _listed(dict(shape.__geo_interface__)) if shape.points else None
+                    geometry = _listed(shape) if shape.points else None
                     items.append(feature(geometry, record.as_dict() if record else {}))
                     check_most(len(items), "features or more", MAX_FEATURES)
     except InputError:
         raise
     except (shapefile.ShapefileException, struct.error, ValueError, LookupError, StopIteration):
-        raise InputError("the shapefile is damaged, or its encoding is unknown.") from None
-    notes = () if records else ("There is no .dbf file with it, so it has no names or heights.",)
+        why = "the shapefile is damaged, or its encoding is unknown."
+        raise InputError(why, "encoding") from None
+    if not records:
+        notes = ("There is no .dbf file with it, so it has no names or heights.",)
     return Features(
         items, parts.get(".prj", b"").decode("utf-8-sig", "replace") or None, notes=notes
     )
@@ -66,7 +80,7 @@ def read_geopackage(raw: bytes) -> Features:
             geometry = None
             if blob := row.pop(column):
                 shape = shapely.from_wkb(blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :])
-                geometry = _listed(shape.__geo_interface__)
+                geometry = _listed(shape)
             items.append(feature(geometry, row))
     except (sqlite3.Error, shapely.errors.ShapelyError, *_DAMAGE):
         raise InputError(
@@ -75,8 +89,21 @@ def read_geopackage(raw: bytes) -> Features:
     return Features(items, None if crs == "undefined" else crs)
 
 
-def _listed(value: Any) -> Any:
-    """With lists for tuples, as in JSON."""
-    if isinstance(value, dict):
-        return {key: _listed(item) for key, item in value.items()}
-    return [_listed(item) for item in value] if isinstance(value, list | tuple) else value
+def _code_page(parts: dict[str, bytes]) -> str | None:
+    """By the .cpg file, in which ESRI writes 88591 for ISO 8859-1; or else by the .dbf file."""
+    page = parts.get(".cpg", b"").decode("ascii", "ignore").strip().upper()
+    page = re.sub(r"^(ISO)?\W?(8859|2859)\W?", "iso8859-", page)
+    page = re.sub(r"^(ANSI|OEM)? ?(?=\d)", "cp", page)
+    with suppress(LookupError, ValueError):
+        return codecs.lookup(page).name
+    table = parts.get(".dbf", b"").ljust(_LANGUAGE_BYTE + 1, b"\0")
+    if language := _LANGUAGES.get(table[_LANGUAGE_BYTE]):
+        return f"cp{language}"
+    text = table[int.from_bytes(table[8:10], "little") :].decode(errors="replace")  # the records
+    foreign = len(text) - len(text.encode("ascii", "ignore"))
+    return "utf-8" if text.count("\ufffd") <= foreign / 2 else None  # a field may end mid-letter
+
+
+def _listed(shape: Any) -> Any:
+    """As GeoJSON, with lists for tuples."""
+    return json.loads(json.dumps(dict(shape.__geo_interface__)))

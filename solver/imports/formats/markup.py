@@ -3,6 +3,7 @@
 import html
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
@@ -12,6 +13,7 @@ from skyslot.solver.imports.source import Feature, Features, check_most, feature
 
 _MOST_TAGS = 4_000_000
 _ALTITUDES = {"relativeToGround": "ground", "absolute": "sea"}  # any other mode clamps
+_OWN_FOLDERS = {"Base stations": "sites", "No-fly zones": "zones", "Buildings": "buildings"}
 _DESCRIPTION_LENGTH = 20_000
 _TABLE_ROW = re.compile(r"<t[dh][^<>]*>([^<>]*)</t[dh]>\s*<td[^<>]*>([^<>]*)</td>", re.IGNORECASE)
 _LABELLED = re.compile(r"^([^:=\n]{1,40})[:=](.*)", re.MULTILINE)
@@ -26,6 +28,9 @@ def read_markup(text: str) -> Features:
         return Features([_waypoint(each) for each in root.iter("wpt")], noun="waypoint")
     if root.tag not in ("kml", "Document", "Folder", "Placemark"):
         raise InputError(f"it is XML, but {shown(root.tag)} is not KML, GPX or OpenStreetMap's.")
+    folders = {each.findtext("name", ""): each for each in root.findall("Document/Folder")}
+    if list(folders)[:2] == ["UAVs", "Base stations"] and "timed trajectories" in text:
+        return Features(list(_own_placemarks(folders)), noun="placemark", own=True)
     items = [_placemark(each) for each in root.iter("Placemark")]
     if root.find(".//NetworkLink") is None:
         return Features(items, noun="placemark")
@@ -44,6 +49,8 @@ def _parsed(text: str) -> Element:
     except DefusedXmlException:
         raise InputError("it declares XML entities, which are not read.") from None
     except ParseError as error:
+        if "out of memory" in str(error):
+            raise MemoryError from None
         raise InputError(f"this is not valid XML ({error}).") from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
@@ -53,6 +60,17 @@ def _parsed(text: str) -> Element:
 def _waypoint(point: Element) -> Feature:
     geometry = {"type": "Point", "coordinates": [point.get("lon"), point.get("lat")]}
     return feature(geometry, {"name": point.findtext("name"), "elevation": point.findtext("ele")})
+
+
+def _own_placemarks(folders: dict[str, Element]) -> Iterator[Feature]:
+    """Those of Skyslot's export. It draws a zone with no top only as high as the flights."""
+    for name, folder in folders.items():
+        for mark in folder.iter("Placemark"):
+            item = _placemark(mark)
+            if name == "No-fly zones":
+                item["properties"].pop("extruded_height", None)
+            is_line = mark.find("LineString") is not None
+            yield item | {"holds": None if is_line else _OWN_FOLDERS.get(name)}
 
 
 def _placemark(mark: Element) -> Feature:
@@ -66,9 +84,15 @@ def _placemark(mark: Element) -> Feature:
         properties[key] = properties.get(key) or value
     modes = {(each.text or "").strip() for each in mark.iter("altitudeMode")}
     altitudes = _ALTITUDES.get(modes.pop()) if len(modes) == 1 else None
-    geometry = {"type": "GeometryCollection", "geometries": list(_shapes(mark, bool(altitudes)))}
+    shapes = list(_shapes(mark, bool(altitudes)))
     extruded = any((each.text or "").strip() in ("1", "true") for each in mark.iter("extrude"))
-    return feature(geometry, properties, altitudes=altitudes, extruded=extruded)
+    if extruded and altitudes == "ground":
+        rings = [ring for s in shapes if s["type"] == "Polygon" for ring in s["coordinates"]]
+        with suppress(IndexError, ValueError):
+            highest_m = max(float(corner[2]) for ring in rings for corner in ring)
+            properties["extruded_height"] = f"{highest_m:.4f} m"
+    geometry = {"type": "GeometryCollection", "geometries": shapes}
+    return feature(geometry, properties, altitudes=altitudes)
 
 
 def _described(description: str) -> Iterator[tuple[str, str]]:

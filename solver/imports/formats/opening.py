@@ -11,7 +11,16 @@ from skyslot.solver.errors import InputError
 from skyslot.solver.files.atomic import PathLike
 from skyslot.solver.files.reading import naming
 from skyslot.solver.files.text import check_length, decode_text, read_start
-from skyslot.solver.imports.formats import airspace, geojson, gis, markup, osm, workbook
+from skyslot.solver.imports.formats import (
+    airspace,
+    cityjson,
+    geojson,
+    gis,
+    markup,
+    openair,
+    osm,
+    workbook,
+)
 from skyslot.solver.imports.source import (
     MAX_FEATURES,
     MAX_FILE_BYTES,
@@ -23,7 +32,8 @@ from skyslot.solver.imports.source import (
     shown,
 )
 
-_PACKED = (".kml", ".shp", ".geojson", ".json", ".osm", ".csv", ".tsv", ".txt")  # the best first
+# What may be read from a zip archive, the best first.
+_PACKED = (".kml", ".shp", ".geojson", ".json", ".jsonl", ".osm", ".csv", ".tsv", ".txt")
 _JSON = re.compile(r"[\s\x1e]*(\{|\[\s*[{\]])")
 _XML = re.compile(r"\s*<([?!]|(\w+:)?(kml|osm|gpx|html|Document|Folder|Placemark)\b)", re.I)
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
@@ -39,7 +49,10 @@ def open_source(path: PathLike, encoding: str | None = None) -> Source:
             raw = _gunzipped(raw)
         content = _from_binary(raw, Path(path), encoding)
     if isinstance(content, bytes):
-        text = decode_text(content, path, encoding or _declared_encoding(content))
+        try:
+            text = decode_text(content, path, encoding or _declared_encoding(content))
+        except InputError as error:
+            raise InputError(str(error), None if b"\0" in content else "encoding") from None
     with naming(path):
         source = _from_text(text) if isinstance(content, bytes) else content
         if isinstance(source, Features):
@@ -68,7 +81,7 @@ def _from_text(text: str) -> Source:
     is_json = _JSON.match(text)
     is_xml = _XML.match(text)
     if not (is_json or is_xml):
-        return text
+        return openair.read_openair(text) if openair.is_openair(text) else text
     check_unpacked(len(text), MAX_TREE_BYTES)
     if is_xml:
         return markup.read_markup(text)
@@ -76,6 +89,8 @@ def _from_text(text: str) -> Source:
     first = records[0]
     if isinstance(first, dict) and isinstance(first.get("elements"), list):
         return osm.read_overpass(first)
+    if geojson.kind(first) == "cityjson":
+        return cityjson.read_cityjson(records)
     if isinstance(first, dict) and (first.get("fileType") in ("Plan", "GeoFence")):
         return airspace.read_fences(first)
     return airspace.read_ed269(records) or geojson.read_features(records)

@@ -26,7 +26,7 @@ def read_workbook(raw: bytes) -> Workbook:
                     check_most(cells := cells + len(row), "cells or more", _MOST_CELLS)
                     check_most(len(rows), "rows or more", _MOST_ROWS)
                     rows.append(list(map(_text, row)))
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception:  # openpyxl lets every kind through from a damaged file
         raise InputError("the workbook is damaged; save it again as XLSX or CSV.") from None

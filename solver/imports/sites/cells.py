@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from skyslot.solver.imports.source import shown
 from skyslot.solver.scenario.fields import MINUS_SIGNS
-from skyslot.solver.scenario.units import convert, split_unit
+from skyslot.solver.scenario.units import FOOT_M, convert, split_unit
 
 WEAKEST_DBM = -170  # receivers write numbers below this, or of 0 and more, for "no signal"
 
@@ -24,7 +24,7 @@ _SIDES = {
     spelling: spellings[0].upper()
     for spellings in (
         "n north nord norte 北 北纬", "s south süd sud sur sul 南 南纬",
-        "e east ost est este leste 东 东经", "w west ouest oeste ovest 西 西经",
+        "e east ost oost est este leste 东 东经", "w west o ouest oeste ovest 西 西经",
     )
     for spelling in spellings.split()
 }  # fmt: skip
@@ -33,6 +33,11 @@ _PAIR_SEPARATORS = (
     r" *[;/|] *", r" *, +", r" *, *", r" +", r"(?<=[NSEW]) *(?=[-+\d])", r" +(?=[NSEW])",
 )  # fmt: skip
 _EAST_FIRST = re.compile(r"""(?i)point ?[zm]* ?\((.*)\)|coordinates["']: ?\[(.*?)\]""")
+_NUMBER = r"\d+(?:[.,]\d*)?|\.\d+"
+_FEET_AND_INCHES = re.compile(rf"(\d+) ?(?:'|ft) ?({_NUMBER}) ?(?:\"|''|in)?")
+_LENGTH = re.compile(rf"(?:~|ca?\.?|approx\.?)? ?({_NUMBER})(e[-+]?\d\d?)? ?([^\d\s.]*)\.?")
+_LIST_SEPARATOR = re.compile(r"[;|]|, |(?<=[^\se]) ?- ?")
+_PRIMES = str.maketrans("’′‘”“", "'''\"\"")
 
 
 class DoubtfulMarkError(ValueError):
@@ -82,6 +87,34 @@ def length(text: str, marks: set[str], unit: str = "m") -> float:
     return value if (own_unit or unit) == "m" else convert(value, own_unit or unit, "m")
 
 
+def greatest_m(text: str, unit: str = "") -> float:
+    """Of a value, a list or a range, as OpenStreetMap has them; 0 if it cannot be read.
+
+    A bare number is in `unit`, or else in metres. "30-40 ft" is all in feet.
+    """
+    text = _tidy(text[:200]).translate(_PRIMES).lower()
+    # 1,250 is not 1.25, and neither is a number of feet.
+    text = re.sub(r"(?<=\b1),(?=\d{3}\b)|(?<=\d),(?=\d{3} ?[f'])", "", text)
+    text = re.sub(r"' ?- ?(?=[\d.]+ ?\")", "'", text)  # 12'-6"
+    if text.startswith("[") and text.endswith("]"):  # a Python list, as osmnx leaves it
+        text = re.sub(r"^\[['\"]?|['\"]?\]$", "", re.sub(r"['\"]?, ['\"]?", ";", text))
+    lengths = [0.0]
+    for item in filter(None, map(str.strip, reversed(_LIST_SEPARATOR.split(text)))):
+        if both := _FEET_AND_INCHES.fullmatch(item):
+            lengths.append((int(both[1]) + float(both[2].replace(",", ".")) / 12) * FOOT_M)
+        elif found := _LENGTH.fullmatch(item):
+            own_unit = found[3].replace("'", "ft")
+            unit = own_unit or unit if "-" in text else unit
+            number = float(found[1].replace(",", ".") + (found[2] or ""))
+            try:
+                lengths.append(convert(number, own_unit or unit or "m", "m"))
+            except ValueError:
+                return 0.0
+        else:
+            return 0.0
+    return max(lengths)
+
+
 def level_dbm(text: str) -> float:
     """A received level, or NaN for none. No level has thousands, so a comma is a decimal mark."""
     bare = re.sub(r"(?i) ?dbm$", "", _tidy(text)).replace(",", ".")
@@ -103,7 +136,7 @@ def plain_angles(text: str, bearings: bool = False) -> list[float]:
 
 def pair(text: str) -> tuple[str, str, bool | None]:
     """The two coordinates in one cell, and whether east comes first, if the cell shows that."""
-    text = _tidy(text[:200])
+    text = _lettered(_tidy(text[:200]))
     marked = _EAST_FIRST.search(text)
     if marked and len(parts := (marked[1] or marked[2] or "").replace(",", " ").split()) > 1:
         return parts[0], parts[1], True
@@ -123,7 +156,7 @@ def angle(text: str, sides: str) -> float:
     try:
         value = math.nan if "_" in text else float(text)
     except ValueError:
-        value = _written_angle(_tidy(text).replace(",", "."), sides)
+        value = _written_angle(_lettered(_tidy(text)).replace(",", "."), sides)
     if not math.isfinite(value):
         raise ValueError(f"must be degrees such as 48.1374 or 48°08'15\"{sides[0]}, "
                          f"not {shown(text)}")  # fmt: skip
@@ -148,6 +181,11 @@ def _written_angle(text: str, sides: str) -> float:
         if max(minutes, seconds) < 60:
             return sign * (degrees + minutes / 60 + seconds / 3600)
     return math.nan
+
+
+def _lettered(text: str) -> str:
+    """With N, S, E or W for a hemisphere's name. O is west, but a small o is a degree sign."""
+    return re.sub(r"[^\W\d_]{2,}|O", lambda word: side(word[0]) or word[0], text)
 
 
 def _tidy(text: str) -> str:

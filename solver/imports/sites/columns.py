@@ -1,11 +1,11 @@
-"""Which column of a site list holds what, going by its heading, its cells and the user's word."""
+"""Which column of a file holds what, going by its heading, its cells and the user's word."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.imports.sites import cells
-from skyslot.solver.imports.sites.headings import meaning_of
+from skyslot.solver.imports.sites.headings import meaning_of, unit_in
 from skyslot.solver.imports.sites.tables import POINT, SiteTable
 from skyslot.solver.imports.source import shown
 from skyslot.solver.scenario.units import find_unit
@@ -32,8 +32,11 @@ ROLES = {
     "crs": "Coordinate system",
 }
 NO_COLUMN = "none"
+HEIGHT_UNITS = ("m", "ft")  # either may stand for a column of units
 PLACES = (("lat", "lon"), ("x", "y"), ("position",))  # the ways to give a position
 
+_HEIGHT_ROLES = ("height", "floor", "ceiling")
+_UNUSED_SHOWN = 20
 _AXES = {"lat": "NS", "lon": "EW"}
 _CRS_NAMES = ("EPSG", "WGS", "NAD", "ETRS", "GDA", "OSGB", "ED50", "JGD", "SIRGAS", "CGCS")
 
@@ -58,11 +61,9 @@ Columns = dict[str, list[Column]]  # the candidates for each role, the best firs
 
 
 def find_columns(table: SiteTable, choices: Mapping[str, str]) -> Columns:
-    """`choices` give a role the column with this heading or number from 1, or "none"."""
+    """The columns of a site list, `corrected` by the user's choices."""
     found: Columns = {}
     axis = ""  # the last coordinate to the left, which bare minutes and seconds belong to
-    chosen = {role: _named(table, role, text) for role, text in choices.items()}
-    taken = {column.index for column in chosen.values() if column}
     for index, heading in enumerate(table.headings):
         meaning = meaning_of(heading)
         sample = table.sample(index)
@@ -76,17 +77,50 @@ def find_columns(table: SiteTable, choices: Mapping[str, str]) -> Columns:
             role = f"{axis}-{role or 'minutes'}"
         role = _hemisphere(heading, role, sample, axis) or role
         axis = role[:3] if role[:3] in _AXES else ""
-        if role and index not in taken and _fits(role, sample):
+        if role and _fits(role, sample):
             role = {"unit": "height-unit", "signal": "level"}.get(role, role)
             rank += 10 * (not sample)  # an empty column tells nothing
             found.setdefault(role, []).append(Column(index, heading, rank, unit))
-    for role, column in chosen.items():
-        found[role] = [column] if column else []
-    return {
-        role: sorted(columns, key=lambda column: column.rank)
-        for role, columns in found.items()
-        if columns
+    return corrected(found, table, choices, ROLES)
+
+
+def corrected(
+    found: Columns, table: SiteTable, choices: Mapping[str, str], roles: Mapping[str, str]
+) -> Columns:
+    """`choices` give a role the column with this heading or number from 1, or "none"."""
+    if wrong := [role for role in choices if role not in roles]:
+        raise InputError(f"{shown(wrong[0])} is not a column's role; use {', '.join(roles)}.")
+    unit = choices.get("height-unit", "")
+    if unit in HEIGHT_UNITS:
+        choices = {**choices, "height-unit": NO_COLUMN}
+    chosen = {role: _named(table, text) for role, text in choices.items()}
+    taken = {column.index for columns in chosen.values() for column in columns}
+    left = {role: [each for each in found[role] if each.index not in taken] for role in found}
+    final = {role: columns for role, columns in (left | chosen).items() if columns}
+    for role, columns in final.items():
+        columns.sort(key=lambda column: column.rank)
+        if unit in HEIGHT_UNITS and role in _HEIGHT_ROLES:
+            columns[:] = [replace(column, unit=unit) for column in columns]
+    return final
+
+
+def legend(table: SiteTable, used: Iterable[tuple[str, Column]], roles: Mapping[str, str]) -> str:
+    """Which column became what, and which have no role."""
+    read = {
+        column.index: f"{column.title} as {roles[role].lower()}"
+        + (f" in {column.unit}" if column.unit and role in _HEIGHT_ROLES else "")
+        for role, column in used
     }
+    unused = [
+        Column(index, heading).title
+        for index, heading in enumerate(table.headings)
+        if index not in read and (heading or table.sample(index))
+    ]
+    more = f" and {len(unused) - _UNUSED_SHOWN} more" if len(unused) > _UNUSED_SHOWN else ""
+    lines = [f"Read {', '.join(read.values()) or 'no field'}."]
+    if unused:
+        lines.append(f"No role: {', '.join(unused[:_UNUSED_SHOWN])}{more}.")
+    return "\n".join(lines)
 
 
 def is_opencellid(table: SiteTable) -> bool:
@@ -95,20 +129,18 @@ def is_opencellid(table: SiteTable) -> bool:
     return "mcc" in words and not words.isdisjoint({"cell", "cellid"})
 
 
-def _named(table: SiteTable, role: str, text: str) -> Column | None:
-    if role not in ROLES:
-        raise InputError(f"{shown(role)} is not a column's role; use one of {', '.join(ROLES)}.")
+def _named(table: SiteTable, text: str) -> list[Column]:
     headings = [heading.casefold() for heading in table.headings]
     wanted = text.strip().casefold()
     if wanted in ("", NO_COLUMN):
-        return None
+        return []
     numbers = [str(number) for number in range(1, len(headings) + 1)]
     if wanted not in numbers + headings:
         listed = ", ".join(shown(heading) for heading in table.headings[:30] if heading)
         raise InputError(f"it has no column {shown(text)}; its headings are {listed or 'blank'}.")
     index = (numbers if wanted in numbers else headings).index(wanted)
-    meaning = meaning_of(heading := table.headings[index])
-    return Column(index, heading, -float("inf"), meaning.unit if meaning else "")
+    heading = table.headings[index]
+    return [Column(index, heading, -float("inf"), unit_in(heading))]
 
 
 def _hemisphere(heading: str, role: str, sample: list[str], axis: str) -> str:

@@ -101,6 +101,14 @@ def meaning_of(heading: str) -> Meaning | None:
     return Meaning(guess[0], guess[1] + ideas.count(_UNKNOWN) / 10, unit)
 
 
+def unit_in(heading: str) -> str:
+    """The unit of length that a heading names, whatever else it means; empty if none."""
+    if meaning := meaning_of(heading):
+        return meaning.unit
+    units = filter(None, map(find_unit, _words(heading)[1:]))
+    return next((unit.symbol for unit in units if unit.quantity == "length"), "")
+
+
 def _role(listed: list[str], unit: str, text: str) -> tuple[str, float] | None:
     ideas = set(listed)
     if "rsrp" in ideas or ideas - {"", _UNKNOWN} == {"signal"}:

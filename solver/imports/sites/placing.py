@@ -93,14 +93,16 @@ def place_sites(sites: SiteList, scenario: Scenario, selection: SiteFilter) -> I
 
 
 def points_on_map(sites: SiteList, scenario: Scenario, notes: list[str]) -> Array:
-    """Where the file leaves the order of its coordinates open, the mission's place settles it."""
+    """Where the file can be read in two ways, the mission's place settles it."""
     if not sites.geographic:
         return sites.points
     points = on_map(sites.points, scenario, "positions")
     if sites.swapped is not None and not (beyond_area(points, scenario) < FAR_M).any():
         swapped = on_map(sites.swapped, scenario, "positions")
         if (beyond_area(swapped, scenario) < FAR_M).any():
-            notes.append("The coordinates were swapped, as only then are they near the mission.")
+            mirrored = (sites.swapped[:, 0] == sites.points[:, 0]).all()
+            change = "O was read as east" if mirrored else "The coordinates were swapped"
+            notes.append(f"{change}, as only then are the positions near the mission.")
             return swapped
     return points
 

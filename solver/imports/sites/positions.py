@@ -74,7 +74,7 @@ class Positions:
         return point
 
     def convert(self, read: Array) -> tuple[Array, Array | None, bool]:
-        """The points, the same with their coordinates swapped if that may be right, and whether
+        """The points, another reading of them if one may be right, and whether
         they are [n, (lat, lon)]. If not, they are [n, (east, north)] in the scenario's metres."""
         if self._system is not None:
             swapped = None if self._order_is_sure else self._system.to_degrees(read)
@@ -94,11 +94,19 @@ class Positions:
                 "If they are on a grid, name its coordinate system.",
                 "crs",
             )
+        if self._says_o():
+            return read, read * (1, -1), True
         if self._order_is_sure:
             return read, None, True
         if np.median(np.abs(read[:, 0])) > 90:
             return read[:, ::-1], None, True
         return read, read[:, ::-1], True
+
+    def _says_o(self) -> bool:
+        """O is read as west, but it is east in German and Dutch."""
+        columns = [self._found[role][0] for role in self.roles]
+        texts = [text for c in columns for text in (c.heading, *self._table.sample(c.index))]
+        return any(re.search(r"\bO\b|\dO$|^O\d", text) for text in texts)
 
     def _choose(self, prefer_degrees: bool) -> tuple[str, ...]:
         found = self._found

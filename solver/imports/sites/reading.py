@@ -9,7 +9,6 @@ import numpy as np
 from skyslot.solver.errors import InputError
 from skyslot.solver.files.atomic import PathLike
 from skyslot.solver.files.reading import naming
-from skyslot.solver.imports.buildings.tags import greatest_m
 from skyslot.solver.imports.formats.opening import open_source
 from skyslot.solver.imports.sites import cells
 from skyslot.solver.imports.sites.columns import ROLES, Column, Columns, find_columns, is_opencellid
@@ -87,25 +86,19 @@ class _Reader:
             title = self._found["elevation"][0].title
             notes.append(f"{title} was not used, as it usually counts from sea level.")
         used = self._used | {column: role for role, column in self._takes.items()}
-        indices = {column.index for column in used}
         return SiteList(
             points=points,
             swapped=swapped,
             geographic=geographic,
             heights_m=heights_m,
             altitudes_m=altitudes_m,
-            facings_deg=np.stack([bearings, tilts], -1),
+            facings_deg=np.stack([bearings % 360, tilts], -1),
             levels_dbm=levels_dbm,
             names=names,
             numbers=numbers,
             noun=self._table.noun,
             cells=self._cells,
             columns=tuple((role, c) for each in ROLES for c, role in used.items() if role == each),
-            unused=tuple(
-                Column(index, heading)
-                for index, heading in enumerate(self._table.headings)
-                if index not in indices and (heading or self._table.sample(index))
-            ),
             notes=(*notes, *self._tally.notes()),
         )
 
@@ -175,7 +168,7 @@ class _Reader:
             except cells.DoubtfulMarkError as error:
                 raise cells.DoubtfulMarkError(f"{column.title} {error}") from None
             except ValueError:  # it may be a range, a list, or feet and inches
-                value = greatest_m(text if text[-1] not in "0123456789" else f"{text} {unit}") or -1
+                value = cells.greatest_m(text, unit) or -1
             if value < 0:
                 self._tally.add("Height not understood", f"{shown(text)} in {where}")
             elif value or column.rank < ALTITUDE_RANK:  # many programs write 0 for no altitude
@@ -194,7 +187,7 @@ class _Reader:
                     if not cells.is_blank(text := taken.get(role, "")):
                         tilts += cells.plain_angles(text)
                 if np.abs(bearings).max() <= 360 and np.abs(tilts).max() <= 90:
-                    return list(zip(bearings % 360, tilts, strict=True))
+                    return list(zip(bearings, tilts, strict=True))
             except ValueError:
                 pass
             self._tally.add("Bearing or tilt not understood, so the array faces up", where)

@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from skyslot.solver.imports.sites.columns import ROLES, Column
+from skyslot.solver.imports.sites.columns import Column
 from skyslot.solver.imports.source import shown
 from skyslot.solver.plan import Array
-
-_UNUSED_SHOWN = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,7 +13,7 @@ class SiteList:
     """S entries in the file's order: sites, or the sectors of sites."""
 
     points: Array  # [S, 2] latitude and longitude if `geographic`, else metres east and north
-    swapped: Array | None  # the same the other way round, if the file leaves the order open
+    swapped: Array | None  # another reading, if the file leaves the order or the side open
     geographic: bool
     heights_m: Array  # [S] NaN where the file gives none
     altitudes_m: Array  # [S] likewise, but these may count from the sea
@@ -26,7 +24,6 @@ class SiteList:
     noun: str  # what `numbers` count, such as "row"
     cells: bool  # OpenCellID: a whole region, and several entries to a mast
     columns: tuple[tuple[str, Column], ...]  # those that were used, each with its role
-    unused: tuple[Column, ...]
     notes: tuple[str, ...]
 
     def where(self, index: int) -> str:
@@ -37,16 +34,3 @@ class SiteList:
         """Its place, with its name if it has one."""
         name = self.names[index].strip()
         return f"{self.where(index)} {shown(name)}" if name else self.where(index)
-
-    def legend(self) -> list[str]:
-        """Which column became what, and which were not used."""
-        used = ", ".join(
-            f"{column.title} as {ROLES[role].lower()}" for role, column in self.columns
-        )
-        unused = ", ".join(column.title for column in self.unused[:_UNUSED_SHOWN])
-        more = (
-            f" and {len(self.unused) - _UNUSED_SHOWN} more"
-            if len(self.unused) > _UNUSED_SHOWN
-            else ""
-        )
-        return [f"Read {used}.", *([f"Not used: {unused}{more}."] if unused else [])]

@@ -10,8 +10,16 @@ from functools import cached_property, partial
 from skyslot.solver.errors import InputError
 from skyslot.solver.imports.formats import geojson
 from skyslot.solver.imports.formats.airspace import AIRSPACE_NOUNS
+from skyslot.solver.imports.formats.geojson import as_text
 from skyslot.solver.imports.sites.headings import meaning_of
-from skyslot.solver.imports.source import Features, Source, Workbook, check_most, number_text, shown
+from skyslot.solver.imports.source import (
+    MAX_FILE_BYTES,
+    Features,
+    Source,
+    Workbook,
+    check_most,
+    shown,
+)
 
 MAX_ROWS = 1_500_000
 MAX_COLUMNS = 1000
@@ -25,6 +33,11 @@ POINT = (
     "latitude of the point",
 )  # the columns that a feature's geometry gives
 THIRD = {None: "third coordinate", "ground": "altitude above ground", "sea": "altitude above sea"}
+# The start of a cell that holds a line or an area: as WKT, as WKB in hexadecimal, or as GeoJSON.
+SHAPE = re.compile(
+    r"(?i)(SRID=\d+;)?((MULTI)?(POLYGON|LINESTRING)|MULTIPOINT|GEOMETRYCOLLECTION) ?[ZM]* ?\("
+    r'|0[01][0-9A-F]{60}|\{.{0,40}"coordinates"'
+)
 
 _RADIOS = ("GSM", "UMTS", "CDMA", "LTE", "NR", "NBIOT")
 _DELIMITERS = ",;\t| "
@@ -32,6 +45,7 @@ _HEADER_SEARCH_ROWS = 100
 _SAMPLE_ROWS = 200
 _MAX_LINE = 100_000
 _MOST_PROPERTIES = 300
+_WKT_CORNERS = re.compile(r"(?<=\(\()[-+\d\s.,()]+")  # their commas separate no cells
 _NUMBER = re.compile(r"\s*[-+]?\d[\d.,]*\s*")
 _SUBHEADINGS = re.compile(
     r"(?i)[\s(\[]*(deg\w*|grad|min\w*|se[ck]\w*|[-dms°'\"度分秒]|ft|feet|met(re|er)s|dbm?|n/s|e/w|)"
@@ -73,7 +87,7 @@ def site_table(source: Source, sheet: str | None = None) -> SiteTable:
     check_most(source.count("\n"), "rows", MAX_ROWS)
     lines = source.split("\n")
     first = (
-        (number, _cells(line, delimiter), delimiter)
+        (number, _cells(_WKT_CORNERS.sub("", line), delimiter), delimiter)
         for number, line in enumerate(lines[:_HEADER_SEARCH_ROWS], 1)
         for delimiter in _DELIMITERS[: 4 if re.search("[,;\t|]", line) else 5]
     )
@@ -158,7 +172,8 @@ def _text_rows(lines: list[str], delimiter: str, skip: int) -> Iterator[Row]:
 
     def whole_lines() -> Iterator[str]:
         for number, line in enumerate(itertools.islice(lines, skip, None), skip + 1):
-            if len(line) > _MAX_LINE or line.count(delimiter) >= MAX_COLUMNS:
+            too_long = len(line) > _MAX_LINE or line.count(delimiter) >= MAX_COLUMNS
+            if too_long and not SHAPE.search(line):
                 raise InputError(
                     f"row {number} is too long; the limits are {MAX_COLUMNS:,} columns and "
                     f"{_MAX_LINE:,} characters."
@@ -166,6 +181,7 @@ def _text_rows(lines: list[str], delimiter: str, skip: int) -> Iterator[Row]:
             yield line + "\n"
         yield "\n"  # only a quote that was never closed takes this in
 
+    csv.field_size_limit(MAX_FILE_BYTES)  # one shape may fill a file
     reader = csv.reader(whole_lines(), delimiter=delimiter, skipinitialspace=True)
     number = skip + 1
     try:
@@ -184,8 +200,8 @@ def _of_features(source: Features) -> SiteTable:
     if source.noun in AIRSPACE_NOUNS:
         raise InputError("it holds no-fly zones, not sites.")
     records: list[tuple[int, dict[str, str]]] = []
-    for number, item in enumerate(source.items, 1):
-        given = {str(key): _cell(value) for key, value in geojson.properties_of(item).items()}
+    for number, item in source.holding("sites"):
+        given = {str(key): as_text(value) for key, value in geojson.properties_of(item).items()}
         if isinstance(item, dict) and item.get("id") is not None:
             given.setdefault("id", str(item["id"]))
         try:
@@ -195,7 +211,10 @@ def _of_features(source: Features) -> SiteTable:
         third = THIRD.get(str(item.get("altitudes")), THIRD[None]) if points else ""
         for point in points or [[]]:
             records.append(
-                (number, given | dict(zip((*POINT, third), map(_cell, point), strict=False)))
+                (
+                    number,
+                    given | dict(zip((*POINT, third), map(as_text, point), strict=False)),
+                )
             )
         check_most(len(records), "points or more", MAX_POINTS)
     headings = list(dict.fromkeys(key for _, record in records for key in record))
@@ -222,7 +241,3 @@ def _points(item: object, properties: dict[str, str]) -> list[list[object]]:
         return [[sum(float(corner[axis]) for corner in corners) / len(corners) for axis in (0, 1)]]
     except (TypeError, ValueError, LookupError, ArithmeticError):
         return []
-
-
-def _cell(value: object) -> str:
-    return number_text(value) if isinstance(value, float) else geojson.as_text(value)

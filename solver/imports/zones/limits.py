@@ -1,39 +1,50 @@
-"""What a zone's tags say of its heights and its force. Each doubt makes the zone larger."""
+"""What a zone's tags say of its size and its force. If in doubt, the zone is the larger."""
 
 import re
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
+import shapely
+
+from skyslot.solver.imports.outlines import SHAPE_ROLES, Outline, OutlineList
+from skyslot.solver.imports.sites import cells
+from skyslot.solver.imports.sites.columns import Column, Columns
 from skyslot.solver.scenario.units import convert
 
 Tags = dict[str, str]
 
+ROLES = {
+    "name": "Name",
+    "height": "Top",
+    "floor": "Floor",
+    "ceiling": "Height allowed",
+    "height-unit": "Height's unit",
+    "radius": "Radius or buffer",
+    **SHAPE_ROLES,
+}
+
 _HIGHEST_M = 1e5
-# The words of a key that mean a limit. A "ceiling" or a "max altitude" alone is not among them:
-# some publishers mean the height up to which flight is allowed.
-_UPPER = re.compile(r"(?:layer|distvert|ed269)?(?:upper|top)")
-_HEIGHT = re.compile(r"(?:extruded|zone)?height")
-_LOWER = re.compile(r"(?:layer|distvert|ed269)?(?:lower|floor|bottom)")
+_RELIEF_M = 500.0  # by which hills, or low pressure, may bring a floor nearer to the ground
+_NAME_KEYS = ("name", "title", "identifier", "ident", "designator", "id")
+_RADIUS = r"(?!.*(unit|uom)).*(radius|rayon|raggio|\braio|straal|umkreis|радиус|半径|buff).*"
+# How the key of a limit begins. Some publishers mean by "ceiling" the height up to which flight is
+# allowed, and others the top of a ban.
+_UPPER = r"(?:(?:layer|dist_?vert|ed269)_?)?(?:upper|top)"
+_HEIGHT = r"(?:(?:extruded|zone)[ _]?)?height"
+_LOWER = r"(?:(?:layer|dist_?vert|ed269)_?)?(?:lower|floor|bottom)"
+_CEILING = r"ceiling|max(?:imum)?(?=[\W_]*(?:alt|height))"
 _FILLER = re.compile(r"limit|ceiling|altitude|alt|height|vertical|value|val")
+_ENDING = rf"(?:[\W_]|{_FILLER.pattern}|met(?:re|er)s|m|ft|feet|agl|a?msl)*"
 _UNIT_PARTS = ("unit", "units", "uom")
 _DATUM_PARTS = ("reference", "ref", "referencedatum", "datum", "code", "type")
 _SHARED_UNITS = ("uomdimensions", "layeruom", "uom", "unit", "units", "altitudeunit")
 _SHARED_DATUMS = ("verticalreference", "reference", "altitudereference", "altitudemode")
 _DOUBTFUL = re.compile(r"ceiling|alt|elevation|height|upper")
-_IN_KEY = re.compile(r"(m|metres|meters|ft|feet)?(agl|amsl|msl)?(m|ft)?")
 _GROUND = (
-    "",
-    "agl",
-    "gnd",
-    "ground",
-    "sfc",
-    "asfc",
-    "surface",
-    "hei",
-    "aboveground",
-    "relativetoground",
-)
+    "", "agl", "gnd", "ground", "sfc", "asfc", "surface", "hei", "aboveground", "relativetoground",
+)  # fmt: skip
 _SEA = ("amsl", "msl", "asl", "alt")
-_LIMIT = re.compile(r"(-?\d+(?:[.,]\d+)?) ?(metres|meters|feet|ft|m(?!sl))? ?([a-z][a-z\d ]*)?")
+_LIMIT = re.compile(r"(-?\d+(?:[.,]\d+)?) ?(metres|meters|feet|ft|f\b|m(?!sl))? ?([a-z][a-z\d ]*)?")
 _TIMED = ("limitedapplicability", "startdatetime", "enddatetime", "start_time", "end_time")
 _CONDITIONAL = ("req_authorisation", "req_authorization", "conditional", "uspace")
 
@@ -57,30 +68,70 @@ class Limit:
         return metres - ground_m if self.datum in _SEA and ground_m is not None else None
 
 
-def top_m(tags: Tags, ground_m: float | None) -> tuple[float | None, str]:
+def find_columns(areas: OutlineList) -> Columns:
+    """A ceiling is taken as the height allowed only in a grid of them, such as the FAA's."""
+    found = {
+        "name": areas.columns_like(*_NAME_KEYS),
+        "height": areas.columns_like(_UPPER + _ENDING, _HEIGHT + _ENDING),
+        "floor": areas.columns_like(_LOWER + _ENDING),
+        "radius": areas.columns_like(_RADIUS),
+    }
+    ceilings = {"ceiling": areas.columns_like(f"(?:{_CEILING}){_ENDING}")}
+    has_zero = any(each.text(ceilings, "ceiling") == "0" for each in areas.outlines)
+    shapes = [each.shape for each in areas.outlines]
+    is_grid = has_zero and (shapely.get_num_coordinates(shapes) <= 5).all()  # closed rectangles
+    if (is_grid or areas.columns_like(".*laanc.*")) and not (found["floor"] or found["height"]):
+        found |= ceilings
+    return areas.corrected(found, ROLES)
+
+
+def radius_m(outline: Outline, columns: Columns) -> float:
+    """How far the zone reaches beyond its shape. An area's own radius only describes it."""
+    is_area = outline.shape.geom_type.endswith("Polygon")
+    unit = _first(_plain(outline.tags), ("radiusunit", "radiusunits", "radiusuom", "bufferunit"))
+    radii_m = [0.0]
+    for column, text in outline.cells(columns, "radius"):
+        if not is_area or column.chosen or "buff" in column.heading.lower():
+            with suppress(ValueError):
+                by_point, by_comma = (
+                    cells.length(text, {mark}, column.unit or unit or "m") for mark in ".,"
+                )
+                in_metres = not re.search("(?i)k|n|mi", text + column.unit + unit)
+                radii_m.append((max if in_metres else min)(by_point, by_comma))  # of 1.500 or 1,500
+    return max(radii_m)
+
+
+def allowed_m(outline: Outline, columns: Columns) -> float:
+    """The height up to which a grid's cell may be flown; in feet, if it has no unit."""
+    limit = _limit(outline, columns, "ceiling")
+    return (limit and limit.above_ground_m(None, "ft")) or 0.0
+
+
+def top_m(outline: Outline, columns: Columns, ground_m: float | None) -> tuple[float | None, str]:
     """The top above the ground, or None for no top, and a remark if there was a doubt."""
-    has_upper = any(_UPPER.match(re.sub(r"[\W_]", "", key)) for key in tags)
-    limit = _limit(tags, _UPPER if has_upper else _HEIGHT)
+    if outline.text(columns, "ceiling"):
+        return None, "Closed at all heights, as a UAV may fly above the height that it allows"
+    limit = _limit(outline, columns, "height")
     if limit is None:
-        doubtful = any(_DOUBTFUL.search(key) for key in tags)
+        doubtful = any(map(_DOUBTFUL.search, outline.tags))
         return None, ("Given no top, as its height is unlimited or unclear" if doubtful else "")
     height_m = limit.above_ground_m(ground_m, "m")
     if height_m is None and limit.datum in _SEA and ground_m is None:
         return None, "Given no top, as it counts from the sea and the ground's elevation is not set"
     if height_m is None or not 0 < height_m <= _HIGHEST_M:
         return None, "Given no top, as its top is not a height above the ground"
-    in_metres = limit.unit or "extruded_height" in tags
-    return round(height_m, 4), "" if in_metres else "Top has no unit, so it was taken as metres"
+    return round(height_m, 4), "" if limit.unit else "Top has no unit, so it was taken as metres"
 
 
-def floor_m(tags: Tags) -> float | None:
+def floor_m(outline: Outline, columns: Columns, ground_m: float | None) -> float | None:
     """The least that its floor can be above the ground; None if that cannot be known."""
-    limit = _limit(tags, _LOWER)
+    limit = _limit(outline, columns, "floor")
     if limit is None or limit.number <= 0:
         return 0.0
     if not limit.datum:  # it may count from the sea
         return None
-    return limit.above_ground_m(None, "ft")
+    limit = replace(limit, datum="amsl") if limit.datum == "std" else limit
+    return limit.above_ground_m(None if ground_m is None else ground_m + _RELIEF_M, "ft")
 
 
 def why_no_zone(tags: Tags) -> str:
@@ -112,27 +163,31 @@ def _force(tags: Tags) -> set[str]:
     return {tags.get(key, "").lower().replace(" ", "_") for key in ("restriction", "type")}
 
 
-def _limit(tags: Tags, name: re.Pattern[str]) -> Limit | None:
-    """From a value, a unit and a datum, which may share one tag or have one each."""
-    plain = {re.sub(r"[\W_]", "", key): text.lower() for key, text in tags.items()}
+def _limit(outline: Outline, columns: Columns, role: str) -> Limit | None:
+    """From a value, a unit and a datum, which may share one field or have one each."""
+    column, text = next(iter(outline.cells(columns, role)), (Column(0, ""), ""))
+    text = re.sub(r"(?<=\d)[, ](?=\d{3}\b)", "", text[:60].lower())  # 1,500 ft
+    value = _LIMIT.fullmatch(re.sub(r"^fl ?(\d+)$", r"\g<1>00 ft std", text))
+    if value is None or re.fullmatch(r"[1-9]\d?\.\d{3}", value[1]):  # 1.500 may be 1500, or 1.5
+        return None
+    tags = _plain(outline.tags)
+    heading = re.sub(r"[\W_]", "", column.heading.lower())
+    stem = re.match(f"{_UPPER}|{_HEIGHT}|{_LOWER}|{_CEILING}|.*", heading)
     parts = {
-        _FILLER.sub("", key[found.end() :]): text
-        for key, text in plain.items()
-        if (found := name.match(key))
+        _FILLER.sub("", key.removeprefix(stem[0])): text
+        for key, text in tags.items()
+        if stem and key.startswith(stem[0])
     }
-    unit = _first(parts, _UNIT_PARTS) or _first(plain, _SHARED_UNITS)
-    datum = _first(parts, _DATUM_PARTS) or _first(plain, _SHARED_DATUMS)
-    for rest, text in parts.items():
-        text = re.sub(r"(?<=\d)[, ](?=\d{3}\b)", "", text[:60])  # 1,500 ft
-        if (key := _IN_KEY.fullmatch(rest)) and (value := _LIMIT.fullmatch(text)):
-            if re.fullmatch(r"[1-9]\d?\.\d{3}", value[1]):  # 1.500 may be 1500, or 1.5
-                return None
-            return Limit(
-                float(value[1].replace(",", ".")),
-                value[2] or key[1] or key[3] or unit,
-                (value[3] or key[2] or datum).replace(" ", "").replace("_", ""),
-            )
-    return None
+    units = (value[2], column.unit, outline.text(columns, "height-unit"))
+    unit = next(filter(None, units), _first(parts, _UNIT_PARTS) or _first(tags, _SHARED_UNITS))
+    datums = (value[3], *re.findall("agl|a?msl", heading), _first(parts, _DATUM_PARTS))
+    datum = next(filter(None, datums), _first(tags, _SHARED_DATUMS))
+    number = float(value[1].replace(",", "."))
+    return Limit(number, "ft" if unit == "f" else unit, re.sub("[ _]", "", datum))
+
+
+def _plain(tags: Tags) -> Tags:
+    return {re.sub(r"[\W_]", "", key): text.lower() for key, text in tags.items()}
 
 
 def _first(tags: Tags, keys: tuple[str, ...]) -> str:

@@ -39,7 +39,7 @@ def test_columns_and_the_grid_are_put_right_in_the_dialog(window, tmp_path):
     (path := tmp_path / "sites.csv").write_text("P7,easting,northing\n22,686215.2,5330641.3\n")
     dialog = gui.import_preview(window, SitesDialog, path)
     assert "national grid" in dialog.error.text()
-    assert [each.currentText() for each in dialog.columns.choices] == ["Not used", "East", "North"]
+    assert [each.currentText() for each in dialog.columns.choices] == ["No role", "East", "North"]
     gui.type_into(dialog.crs, "EPSG:25832")
     gui.wait(dialog.accept_button.isEnabled)
     gui.choose(dialog.columns.choices[0], "Height")

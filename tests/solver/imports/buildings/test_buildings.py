@@ -31,7 +31,8 @@ def shapes(outcome):
         (12.5, 12.5), ("12 m", 12), ("12m", 12), ("12,5", 12.5), ("100 ft", 30.48), ("100'", 30.48),
         ("12'6\"", 3.81), ("12′ 6″", 3.81), ("12'-6\"", 3.81), ("1,250 ft", 381), ("12;15 m", 15),
         ("12, 15", 15), ([12, "18"], 18), ("['12', '18']", 18), ("50-100 ft", 30.48), ("~20", 20),
-        ("20 Metres", 20), ("tall", 10), ("-5", 10), (0, 10), ("nan", 10), ("9999", 10), (True, 10),
+        ("20 Metres", 20), ("tall", 10), ("-5", 10), (0, 10), ("nan", 10), (True, 10),
+        ("9999", 9999), ("1,250", 1250), (45000, 10000), (1.125, 1.125), ("1500 cm", 15),
     ]),
     ({"height": None, "building:levels": "5"}, 15),
     ({"height": "?", "building:levels": "2,5"}, 7.5),
@@ -107,7 +108,7 @@ def test_refusals_name_a_remedy(tmp_path, monkeypatch):
         position.reverse()
     with pytest.raises(InputError, match="seem to be swapped"):
         placed(written(tmp_path, swapped))
-    with pytest.raises(InputError, match="no usable polygons"):
+    with pytest.raises(InputError, match="not an area"):
         placed(written(tmp_path, feature((0, 0), kind="Point")))
     monkeypatch.setattr(placing, "MAX_BUILDINGS", 1)
     with pytest.raises(InputError, match="smaller margin"):

@@ -128,7 +128,8 @@ def test_what_is_left_out_is_named(place):
         area({"name": "Pin"}, {"type": "Point", "coordinates": lon_lat((0, 0))}),
     ])  # fmt: skip
     assert [(zone.name, zone.radius_m) for zone in placed.zones] == [("Airport", 2600)]
-    assert all(f'"{name}"' in " ".join(placed.notes) for name in ("Free", "High", "Far", "Pin"))
+    assert all(f'"{name}"' in " ".join(placed.notes) for name in ("Free", "High", "Far"))
+    assert "Left open" in placed.warnings[1] and '"Pin"' in placed.warnings[1]
     assert "end point of UAV 1 is 100 m inside" in placed.warnings[0]
     assert len(place(area(), placed.scenario, keep=True).scenario.no_fly_zones) == 2
     with pytest.raises(InputError, match="fence to stay inside"):
@@ -184,5 +185,5 @@ def test_any_value_anywhere_gives_zones_or_a_message(tmp_path_factory, name, at,
 
 def test_a_files_kind_is_told_by_its_content():
     for name, case in json.loads((INPUTS / "expected.json").read_text("utf-8")).items():
-        if case["command"] != "check":
+        if case["command"].startswith("import") and "--encoding" not in case["flags"]:
             assert f"import-{kind_of(INPUTS / name)}" == case["command"]
