@@ -6,12 +6,13 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
 from skyslot.solver.errors import InputError
+from skyslot.solver.geo.polygons import valid
 from skyslot.solver.plan import Array
 
 _WGS84 = CRS("EPSG:4326")
 _ROUGH_M = 5.0  # a datum shift that is known no better than this is worth a warning
 _EDGE_STEP_M = 500.0
-_MOST_STEPS = 10_000  # along one shape
+_MOST_STEPS = 10_000  # across one shape
 
 
 class CoordinateSystem:
@@ -45,10 +46,12 @@ class CoordinateSystem:
     def shapes_in_degrees(self, shapes: Array) -> Array:
         """In longitude and latitude. An edge is straight on a grid, so a long one gets corners."""
         if self.unit_m:
-            steps = np.maximum(shapely.length(shapes) / _MOST_STEPS, _EDGE_STEP_M / self.unit_m)
-            long = shapely.is_valid(shapes) & (shapely.length(shapes) > steps)
+            bounds = shapely.bounds(shapes)
+            spans = (bounds[:, 2:] - bounds[:, :2]).max(1)
+            steps = np.maximum(spans / _MOST_STEPS, _EDGE_STEP_M / self.unit_m)
             shapes = shapes.copy()
-            shapes[long] = shapely.segmentize(shapes[long], steps[long])
+            for index in np.flatnonzero(spans > steps):
+                shapes[index] = valid(shapes[index]).segmentize(steps[index])
         return shapely.transform(shapes, lambda points: self.to_degrees(points)[:, ::-1])
 
     def notes(self) -> tuple[str, ...]:

@@ -22,7 +22,7 @@ _WORLD_DEG = 45  # a ring that spans so much latitude may truly span the longitu
 
 def enclosed(shape: shapely.Geometry) -> shapely.Geometry:
     """What some polygons cover. Their rings may cross, and they may overlap."""
-    return shapely.set_precision(_valid(shape), _GRID_M)
+    return shapely.set_precision(valid(shape), _GRID_M)
 
 
 def traced(shapes: Array, origin_deg: Point, reach_m: float) -> Array:
@@ -35,8 +35,8 @@ def traced(shapes: Array, origin_deg: Point, reach_m: float) -> Array:
     half_lat = min(reach_m, _MOST_REACH_M) / _DEGREE_M
     south, north = np.clip([latitude - half_lat, latitude + half_lat], -90, 90)
     half_lon = min(180, half_lat / math.cos(math.radians(max(-south, north))))
-    middles = longitude + np.array([-360, 0, 360])
-    window = shapely.union_all(shapely.box(middles - half_lon, south, middles + half_lon, north))
+    middles = longitude + np.array([0, -360, 360])
+    windows = shapely.box(middles - half_lon, south, middles + half_lon, north)
     bounds = shapely.bounds(shapes)
     spans = bounds[:, 2:] - bounds[:, :2]
     shapes = shapes.copy()
@@ -44,7 +44,8 @@ def traced(shapes: Array, origin_deg: Point, reach_m: float) -> Array:
         shape = shapes[index]
         if spans[index, 0] > 180 and spans[index, 1] < _WORLD_DEG and _jumps(shape):
             shape = shapely.transform(shape, lambda xy: np.c_[xy[:, 0] % 360, xy[:, 1]])
-        inside = _valid(shape) & window
+        window = windows[0] if spans[index, 0] > 360 else shapely.union_all(windows)
+        inside = valid(shape) & window
         shapes[index] = (
             shapely.extract_unique_points(shape)
             if inside.is_empty
@@ -81,7 +82,8 @@ def has_long_ring(area: shapely.Geometry) -> bool:
     return bool((shapely.get_num_coordinates(rings) > MAX_POLYGON_CORNERS + 1).any())
 
 
-def _valid(shape: shapely.Geometry) -> shapely.Geometry:
+def valid(shape: shapely.Geometry) -> shapely.Geometry:
+    """The same shape, with rings that cross and polygons that overlap resolved."""
     if shape.is_valid:
         return shape
     return shapely.make_valid(shape, method="structure", keep_collapsed=False)

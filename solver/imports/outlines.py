@@ -53,6 +53,10 @@ class Outline:
         return {tag_key(heading): text for heading, text in self.fields.items()}
 
     @property
+    def is_area(self) -> bool:
+        return shapely.get_dimensions(self.shape) == 2
+
+    @property
     def title(self) -> str:
         """Its place, with its name if it has one."""
         return f"{self.where} {shown(self.tags['name'])}" if "name" in self.tags else self.where
@@ -176,7 +180,7 @@ def tag_key(heading: str) -> str:
 
 def _with_fields(table: SiteTable, outlines: list[Outline]) -> SiteTable:
     """The commonest fields of areas come first, and so do the rows of areas."""
-    ordered = sorted(outlines, key=lambda each: each.shape.geom_type != "MultiPolygon")
+    ordered = sorted(outlines, key=lambda each: not each.is_area)
     counts = Counter(heading for each in ordered for heading in each.fields)
     headings = table.headings + [heading for heading in counts if heading not in table.headings]
 

@@ -91,7 +91,9 @@ class Fences:
         for zone in self.obstacles:
             points = self.projection.to_degrees(zone.polygon_m or zone.center_m or ())
             degrees = points.round(DEGREE_DIGITS).tolist()
-            common = {"version": 1, "inclusion": False}
+            common = {"version": 1, "inclusion": False, "name": zone.name}
+            if zone.height_m is not None:  # for the import; a ground station ignores it
+                common["top"] = f"{zone.height_m} m"
             if zone.polygon_m:
                 fence["polygons"].append({**common, "polygon": degrees})
             else:

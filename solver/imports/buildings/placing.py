@@ -120,7 +120,7 @@ def _buildings(
     for outline in footprints.outlines:
         has_height = any(outline.text(columns, role) for role in ("height", "levels"))
         why = tags.why_no_building(outline.tags, has_height, is_osm)
-        if not why and outline.shape.geom_type == "MultiPolygon":
+        if not why and outline.is_area:
             yield outline
         elif not why and outline.flaw:
             losses.add(f"Left out, as {outline.flaw}", outline.title)

@@ -40,5 +40,5 @@ def why_no_building(tags: Tags, has_height: bool, is_osm: bool) -> str:
         is_building = tags["building"].lower() not in _ABSENT
     else:
         plain = not any(key in tags for key in _OTHER_AREAS)
-        is_building = (has_height and plain) if is_osm else (has_height or plain)
+        is_building = (has_height and plain) if is_osm and tags else (has_height or plain)
     return "" if is_building else "it is not a building"

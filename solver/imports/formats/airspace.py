@@ -47,6 +47,7 @@ def read_fences(plan: dict[str, Any]) -> Features:
 
 def _fence(geometry: Any, properties: dict[str, Any], entry: dict[str, Any]) -> Feature:
     inside = str(entry.get("inclusion")).lower() in ("true", "1")
+    properties |= {key: entry[key] for key in ("name", "top") if key in entry}  # Skyslot's own
     return feature(geometry, properties, left_out=_STAY_INSIDE if inside else "")
 
 

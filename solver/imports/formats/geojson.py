@@ -17,7 +17,7 @@ _BETWEEN_RECORDS = re.compile(r"[\s\x1e]*")
 
 def read_features(found: list[Any]) -> Features:
     """The features of collections, features or geometries, or of plain records with no geometry."""
-    items = []
+    items: list[Any] = []
     crs = None
     for data in (each for top in found for each in (top if isinstance(top, list) else [top])):
         if kind(data) == "featurecollection":

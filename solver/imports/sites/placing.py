@@ -19,7 +19,7 @@ from skyslot.solver.imports.sites.tables import THIRD
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.fields import Table, stated
 from skyslot.solver.scenario.objects import BaseStation
-from skyslot.solver.scenario.tables import MIN_HEIGHT_OVER_ANTENNA_M, Scenario
+from skyslot.solver.scenario.tables import Scenario
 
 MAST_RADIUS_M = 25.0
 
@@ -60,7 +60,7 @@ def place_sites(sites: SiteList, scenario: Scenario, selection: SiteFilter) -> I
     notes = list(sites.notes)
     points = points_on_map(sites, scenario, notes)
     inside = _in_area(sites, points, scenario, selection, notes)
-    heights_m, inside = _heights(sites, inside, scenario, selection, notes)
+    heights_m = _heights(sites, inside, scenario, selection, notes)
     radius = MAST_RADIUS_M if selection.merge_m is None and sites.cells else selection.merge_m
     masts = nearest_masts(heights_m, points, inside, scenario, radius, selection.nearest, notes)
     panels = [(mast, panel) for mast in masts for panel in panels_of(sites, mast)]
@@ -149,33 +149,24 @@ def _some(sites: SiteList, indices: np.ndarray) -> str:
 
 def _heights(
     sites: SiteList, inside: np.ndarray, scenario: Scenario, selection: SiteFilter, notes: list[str]
-) -> tuple[Array, np.ndarray]:
-    """Each entry's height, and those of `inside` that are low enough for the UAVs to pass over."""
-    lowest_m, lowest = min(
-        [(uav.altitudes_m[0], f"{uav.name}, which flies") for uav in scenario.uavs]
-        + [(each.altitude_m, f"{each.name}, which is") for each in scenario.watch_points]
-    )
-    highest_m = lowest_m - MIN_HEIGHT_OVER_ANTENNA_M
+) -> Array:
+    """Each entry's height. An altitude is taken as one only if all are below the UAVs."""
+    lowest_m = min(uav.altitudes_m[0] for uav in scenario.uavs)
     heights_m = sites.heights_m
     if np.isfinite(altitudes_m := sites.altitudes_m[inside]).any():
         column = [column for role, column in sites.columns if role == "height"][-1]
         overruled = selection.height_m is not None and column.heading == THIRD[None]
-        if overruled or np.nanmax(altitudes_m) > highest_m:
+        if overruled or np.nanmax(altitudes_m) >= lowest_m:
             notes.append(f"{column.title} was not taken as a height, as it may count from the sea.")
         else:
             notes.append(f"{column.title} was read as the antenna's height above the ground.")
             heights_m = np.fmax(heights_m, sites.altitudes_m)
-    given_m = np.nan_to_num(heights_m[inside], nan=selection.height_m or 0.0)
-    high = given_m > highest_m
-    passes = f"too high for {lowest} at {lowest_m:g} m"
-    if high.mean() >= 0.5:
-        raise InputError(
-            f"{sites.where(inside[high][0])}: an antenna at {given_m[high][0]:g} m is {passes}. "
-            "Heights count from the ground, not the sea."
+    if (high := inside[heights_m[inside] >= lowest_m]).size:
+        notes.append(
+            f"At or above {lowest_m:g} m, the lowest that any UAV flies: {len(high):,} "
+            f"({_some(sites, high)}). Check that these heights are in metres above the ground."
         )
-    if high.any():
-        notes.append(f"Left out, as {passes}: {high.sum():,} ({_some(sites, inside[high])}).")
-    return heights_m, inside[~high]
+    return heights_m
 
 
 def _station(sites: SiteList, index: int, name: str, point: Array, height_m: float) -> BaseStation:

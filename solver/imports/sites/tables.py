@@ -45,7 +45,6 @@ _HEADER_SEARCH_ROWS = 100
 _SAMPLE_ROWS = 200
 _MAX_LINE = 100_000
 _MOST_PROPERTIES = 300
-_WKT_CORNERS = re.compile(r"(?<=\(\()[-+\d\s.,()]+")  # their commas separate no cells
 _NUMBER = re.compile(r"\s*[-+]?\d[\d.,]*\s*")
 _SUBHEADINGS = re.compile(
     r"(?i)[\s(\[]*(deg\w*|grad|min\w*|se[ck]\w*|[-dms°'\"度分秒]|ft|feet|met(re|er)s|dbm?|n/s|e/w|)"
@@ -86,9 +85,12 @@ def site_table(source: Source, sheet: str | None = None) -> SiteTable:
         return _of_workbook(source, sheet)
     check_most(source.count("\n"), "rows", MAX_ROWS)
     lines = source.split("\n")
+    above_shapes = itertools.takewhile(
+        lambda line: not SHAPE.search(line), lines[:_HEADER_SEARCH_ROWS]
+    )
     first = (
-        (number, _cells(_WKT_CORNERS.sub("", line), delimiter), delimiter)
-        for number, line in enumerate(lines[:_HEADER_SEARCH_ROWS], 1)
+        (number, _cells(line, delimiter), delimiter)
+        for number, line in enumerate(above_shapes, 1)
         for delimiter in _DELIMITERS[: 4 if re.search("[,;\t|]", line) else 5]
     )
     _, number, headings, delimiter = _header(first)

@@ -87,11 +87,10 @@ def find_columns(areas: OutlineList) -> Columns:
 
 def radius_m(outline: Outline, columns: Columns) -> float:
     """How far the zone reaches beyond its shape. An area's own radius only describes it."""
-    is_area = outline.shape.geom_type.endswith("Polygon")
     unit = _first(_plain(outline.tags), ("radiusunit", "radiusunits", "radiusuom", "bufferunit"))
     radii_m = [0.0]
     for column, text in outline.cells(columns, "radius"):
-        if not is_area or column.chosen or "buff" in column.heading.lower():
+        if not outline.is_area or column.chosen or "buff" in column.heading.lower():
             with suppress(ValueError):
                 by_point, by_comma = (
                     cells.length(text, {mark}, column.unit or unit or "m") for mark in ".,"

@@ -116,8 +116,7 @@ def shape_of(zone: NoFlyZone) -> str:
 
 
 def _radius_m(outline: Outline, columns: Columns, selection: ZoneFilter) -> float:
-    is_area = shapely.get_dimensions(outline.shape) == 2
-    default_m = 0.0 if is_area else selection.radius_m or 0.0
+    default_m = 0.0 if outline.is_area else selection.radius_m or 0.0
     return round(min(limits.radius_m(outline, columns), _WIDEST_M), 3) or default_m
 
 
@@ -127,7 +126,7 @@ def _usable(
     """Each that covers something, with its radius. The user is warned of all the others."""
     for outline in areas.outlines:
         radius_m = _radius_m(outline, columns, selection)
-        if not outline.shape.is_empty and (radius_m or outline.shape.geom_type == "MultiPolygon"):
+        if not outline.shape.is_empty and (radius_m or outline.is_area):
             yield outline, radius_m
             if outline.flaw:
                 losses.add(f"Closed only in part, as {outline.flaw}", outline.title)

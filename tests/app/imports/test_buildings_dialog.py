@@ -31,3 +31,17 @@ def test_buildings_are_previewed_then_imported_as_one_step(window, tmp_path):
     gui.press(window, "Ctrl+Z")
     gui.press(window, "Ctrl+Z")
     assert document.scenario == before
+
+
+def test_the_heights_field_and_unit_are_chosen_in_the_dialog(window, tmp_path):
+    dialog = previewing(
+        window, written(tmp_path, feature([square(0, 0)], {"P3": 100, "roof": "flat"}))
+    )
+    assert 'may hold heights: "P3"' in dialog.warnings.text()
+    gui.choose(dialog.columns.choices[0], "Height")
+    gui.wait(lambda: "up to 100 m" in dialog.summary.text())
+    gui.choose(dialog.height_unit, "ft")
+    gui.wait(lambda: "up to 30 m" in dialog.summary.text())
+    gui.click(dialog.accept_button)
+    gui.settle(window)
+    assert window.session.document.scenario.buildings[0].height_m == 30.48

@@ -19,8 +19,8 @@ def test_sites_are_previewed_then_imported_as_one_step(window, tmp_path):
     before, dialog = document.scenario, previewing(window, path)
     assert names(dialog) == ["<b>x</b>", "基站 1", "Far"] and document.scenario is before
     assert "No height" in dialog.notes.text() and not dialog.origin.isVisible()
-    gui.type_into(dialog.form.edits["height_m"], "500", enter=False)
-    gui.wait(lambda: "Row 2: an antenna at 500 m" in dialog.error.text())
+    gui.type_into(dialog.form.edits["height_m"], "-5", enter=False)
+    gui.wait(lambda: "Antenna height" in dialog.error.text())
     assert not dialog.accept_button.isEnabled()
     gui.type_into(dialog.form.edits["height_m"], "25", enter=False)
     gui.type_into(dialog.form.edits["margin_m"], "100", enter=False)

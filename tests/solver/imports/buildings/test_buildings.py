@@ -94,10 +94,10 @@ def test_an_export_with_everything_in_it(tmp_path):
         "not a building: 1 (feature 6)",
         "500 m from the mission's area: 1 (feature 7 ",
         "encloses nothing: 1 (feature 8)",
-        "latitude]: 1 (feature 9)",
     ):
         assert words in " ".join(outcome.notes)
-    assert "start point of UAV 1 is 10 m inside" in outcome.warnings[0]
+    assert "start point of UAV 1 is 10 m inside" in outcome.warnings[1]
+    assert "latitude]: 1 (feature 9)" in outcome.warnings[0]
     tall = placed(path, min_height_m=50).scenario
     assert len(tall.buildings) == 1 and placed(path, tall, keep=True).count == 5
 

@@ -74,10 +74,15 @@ def test_too_many_sites_need_a_choice():
     assert len(positions(place(text, nearest=600))) == 600
 
 
+def test_antennas_above_the_uavs_are_kept():
+    placed = place("x,y,h\n1,200,20\n3,400,140\n5,600,540")
+    assert [each.height_m for each in placed.scenario.base_stations] == [20, 140, 540]
+    assert "the lowest that any UAV flies: 2 (row 3, row 4)" in " ".join(placed.notes)
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("x,y,h\n1,2,20\n3,4,540", "row 3: an antenna at 540 m is too high for UAV 1"),
         ("lat,lon\n11.6,48.1", "in row 2.* seem to be swapped"),
         ("lat,lon\n40,-3", "no site is near.*origin_deg"),
         ("easting,northing\n691000,5334000", "national grid.*EPSG:32632"),
@@ -96,3 +101,13 @@ def test_degrees_need_an_origin_and_one_is_suggested():
     origin = centring_origin(read_sites(site_table(text)).points, bare)
     placed = place(text, with_values(bare, {"geo.origin_deg": origin}), margin_m=1000)
     assert positions(placed)[1] == pytest.approx((250, 0), abs=1)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["lat;lon\n48.1 N;11.6 O", "lat;lon;E/O\n48.1;11.6;O", "position\n48°6'N 11°36'O"],
+)
+@pytest.mark.parametrize("longitude", [11.6, -11.6])
+def test_o_is_west_or_east_as_the_mission_has_it(text, longitude):
+    scenario = with_values(SCENARIO, {"geo.origin_deg": [48.1, longitude]})
+    assert positions(place(text, scenario)) == [(0, 0)]

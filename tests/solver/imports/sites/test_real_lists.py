@@ -200,7 +200,7 @@ def test_bad_rows_are_left_out_by_name_and_names_may_repeat(place):
     bad = "Lost,,,20\nNull,0,0,20\nTypo,84.1,11.5,20\nTall,48.1,11.51,999\nA, B,48.1,11.5,20"
     placed = place(f"name,lat,lon,height\n{good}{bad}")
     names = [station.name for station in placed.scenario.base_stations]
-    assert names == ["Mast", "Mast (2)", "Mast (3)", "Mast (4)"]
+    assert names == ["Mast", "Mast (2)", "Mast (3)", "Mast (4)", "Tall"]
     assert np.all(
         [f'"{n}"' in " ".join(placed.notes) for n in ("Lost", "Null", "Typo", "Tall", "A")]
     )
