@@ -1,15 +1,17 @@
-"""Run by the Python of a clean installation: is everything there, and does the window open?"""
+"""Run by the Python of a clean installation: is all there, and do window and Help open?"""
 
 import sys
 from importlib import resources
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QObject, QTimer, QUrl, Slot
+from PySide6.QtGui import QDesktopServices
 
 from skyslot.app.document import examples
 from skyslot.app.widgets.theme import icon
 from skyslot.app.window.launch import launch
 from skyslot.app.window.main import MainWindow
+from skyslot.app.window.manual import open_manual
 
 checkout = Path(sys.argv[1])
 installed = Path(str(resources.files("skyslot.solver"))).parent
@@ -17,9 +19,10 @@ assert not installed.is_relative_to(checkout), f"{installed} is not a separate i
 
 missing = [
     str(path.relative_to(checkout))
-    for folder in ("app", "resources", "scenarios", "solver")
+    for folder in ("app", "docs", "resources", "scenarios", "solver")
     for path in (checkout / folder).rglob("*.*")
-    if "__pycache__" not in path.parts and not (installed / path.relative_to(checkout)).exists()
+    if not {"__pycache__", ".ipynb_checkpoints"} & set(path.parts)
+    and not (installed / path.relative_to(checkout)).exists()
 ]
 assert not missing, f"not installed: {missing}"
 
@@ -27,16 +30,29 @@ titles = [example.title for example in examples.catalogue()]
 seen: dict[str, bool] = {}
 
 
-def look(window: MainWindow) -> None:
+class Browser(QObject):
+    """Stands in for the user's."""
+
+    @Slot(QUrl)
+    def visit(self, url: QUrl) -> None:
+        page = Path(url.toLocalFile())
+        seen["manual"] = "Skyslot manual" in page.read_text("utf-8")
+
+
+async def look(window: MainWindow) -> None:
     try:
         seen["window"] = window.isVisible()
         seen["example"] = window.session.document.scenario.name in titles
         image = icon("play", "#000000").pixmap(16).toImage()
         seen["icons"] = image.pixelColor(image.rect().center()).alpha() > 0
+        QDesktopServices.setUrlHandler("file", Browser(window), "visit")
+        await open_manual(window.session.jobs)
+        QDesktopServices.unsetUrlHandler("file")
     finally:
         window.end(keep_unsaved=False)
 
 
-status = launch(None, lambda window: QTimer.singleShot(2000, lambda: look(window)))
-assert (status, seen) == (0, {"window": True, "example": True, "icons": True}), (status, seen)
-print(f"The window opened with its icons and {len(titles)} examples.")
+status = launch(None, lambda window: QTimer.singleShot(2000, lambda: window.spawn(look(window))))
+assert status == 0, status
+assert seen == {"window": True, "example": True, "icons": True, "manual": True}, seen
+print(f"The window opened with its icons, its manual and {len(titles)} examples.")

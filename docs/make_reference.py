@@ -1,4 +1,7 @@
-"""Write docs/scenario.md from the statements of the fields; with --check, only compare."""
+"""Write docs/scenario.md from the fields, and the list of names that ends docs/python-api.md.
+
+With --check, only compare.
+"""
 
 import dataclasses
 import json
@@ -6,6 +9,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from skyslot.docs.website.public_names import listing
 from skyslot.solver.files.atomic import write_atomic
 from skyslot.solver.scenario import limits
 from skyslot.solver.scenario.fields import (
@@ -20,6 +24,9 @@ from skyslot.solver.scenario.objects import Stop
 from skyslot.solver.scenario.tables import LISTS, SECTIONS, Scenario
 
 PAGE = Path(__file__).with_name("scenario.md")
+API_PAGE = PAGE.with_name("python-api.md")
+
+_API_MARK = "<!-- The rest is made by docs/make_reference.py from the docstrings. -->\n"
 
 _OPENING = f"""\
 <!-- Made by docs/make_reference.py from solver/scenario; edit those, not this page. -->
@@ -138,8 +145,14 @@ def _limits() -> str:
     )
 
 
+def api_page() -> str:
+    written, _ = API_PAGE.read_text("utf-8").split(_API_MARK)
+    return f"{written}{_API_MARK}\n{listing()}"
+
+
 if __name__ == "__main__":
-    if sys.argv[1:] != ["--check"]:
-        write_atomic(PAGE, reference())
-    elif PAGE.read_text("utf-8") != reference():
-        sys.exit("docs/scenario.md is out of date; run: uv run python docs/make_reference.py")
+    for page, text in {PAGE: reference(), API_PAGE: api_page()}.items():
+        if sys.argv[1:] != ["--check"]:
+            write_atomic(page, text)
+        elif page.read_text("utf-8") != text:
+            sys.exit(f"docs/{page.name} is out of date; run: uv run python docs/make_reference.py")

@@ -1,6 +1,7 @@
 """Driving the window as a user does, with real mouse and key events."""
 
 import time
+from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
@@ -119,7 +120,8 @@ def choose_file(window, path):
     edit = chooser.findChild(QLineEdit, "fileNameEdit")
     edit.setCompleter(None)
     type_into(edit, str(path), enter=False)
-    assert chooser.selectedFiles()[0].startswith(str(path)), "it would write somewhere else"
+    chosen = chooser.selectedFiles()[0]  # Qt writes forward slashes, on Windows too
+    assert chosen.startswith(Path(path).as_posix()), "it would write somewhere else"
     QTest.keyClick(edit, Qt.Key.Key_Return)
     spin()
 

@@ -7,6 +7,8 @@ marks it as too slow: it is then only parsed, as are commands that open the wind
 any other note change the source, and are run by test_changing_the_model.py.
 """
 
+import ast
+import json
 import os
 import re
 import shlex
@@ -17,17 +19,22 @@ from pathlib import Path
 import pytest
 from cases import ROOT, solved
 
-import skyslot.app.figures
-import skyslot.solver
 from skyslot.app.cli.main import COMMANDS, command_parser, main
+from skyslot.docs.website.navigation import sections
+from skyslot.docs.website.public_names import PACKAGES
 from skyslot.solver import save_result
 from skyslot.solver.scenario.mapping import from_dict
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = ROOT / "docs"
+MANUAL = sorted(DOCS.rglob("*.md"))
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *MANUAL]
+NOTEBOOKS = sorted(DOCS.glob("notebooks/*.ipynb"))
 BLOCK = re.compile(r"^(?:<!-- ([^\n]*?) -->\n)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^(?:uv run (?:--\S+ \w+ )*)?skyslot\b(.*)", re.MULTILINE)
 
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+each_page = pytest.mark.parametrize(
+    "page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix().removeprefix("docs/")
+)
 
 
 @each_page
@@ -72,10 +79,33 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", t).replace(" ", "-") for t in titles]
 
 
+@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda notebook: notebook.name)
+@pytest.mark.usefixtures("own_plug_ins")
+def test_a_notebook_runs_on_the_public_api(notebook, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    public = {package.__name__: package.__all__ for package in PACKAGES}
+    names = {"__name__": "__main__"}
+    for cell in json.loads(notebook.read_text("utf-8"))["cells"]:
+        if cell["cell_type"] != "code":
+            continue
+        assert cell["execution_count"], "it has no outputs to show; see docs/run_notebooks.py"
+        code = ast.parse("".join(cell["source"]))
+        for node in ast.walk(code):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("skyslot"):
+                assert {alias.name for alias in node.names} <= set(public[node.module])
+        exec(compile(code, notebook.name, "exec"), names)
+
+
+def test_the_index_lists_every_page_once():
+    index = DOCS / "index.md"
+    entries = sections(index.read_text("utf-8")).values()
+    listed = [DOCS / file for section in entries for _, file in section]
+    assert sorted([index, *listed]) == sorted([*MANUAL, *NOTEBOOKS])
+
+
 def test_every_public_name_and_command_is_in_the_manual():
-    api, commands = (
-        (ROOT / "docs" / name).read_text("utf-8") for name in ("python-api.md", "command-line.md")
-    )
-    public = [*skyslot.solver.__all__, *skyslot.app.figures.__all__]
+    api = next(DOCS.rglob("python-api.md")).read_text("utf-8")
+    commands = next(DOCS.rglob("command-line.md")).read_text("utf-8")
+    public = [name for package in PACKAGES for name in package.__all__]
     assert [name for name in public if f"`{name}" not in api] == []
     assert [name for name in COMMANDS if f"`skyslot {name} " not in commands] == []

@@ -6,23 +6,11 @@ import re
 
 import pytest
 
-import skyslot.app.figures
-import skyslot.solver
+from skyslot.docs.website.public_names import METHODS, PACKAGES, RETURNED
 from skyslot.solver import Run, Study
-from skyslot.solver.confirmation import Confirmation, FlownRequirement
-from skyslot.solver.model.audit import Audit
-from skyslot.solver.model.chance import Chance
-from skyslot.solver.model.checks import Check
-from skyslot.solver.model.metrics import Metrics
 from skyslot.solver.trials.report import Quantity, Report
 
-EXPORTED = [
-    getattr(package, name)
-    for package in (skyslot.solver, skyslot.app.figures)
-    for name in package.__all__
-]
-RETURNED = [Audit, Chance, Check, Confirmation, FlownRequirement, Metrics, Quantity, Report]
-METHODS = [Run.cancel, Run.result, Study.result, Study.table, Report.to_dict, Quantity.spread]
+EXPORTED = [getattr(package, name) for package in PACKAGES for name in package.__all__]
 CANNOT_FAIL = [Run.cancel, Study.table, Report.to_dict, Quantity.spread]
 
 CLASSES = [*filter(inspect.isclass, EXPORTED), *RETURNED]

@@ -16,6 +16,7 @@ from skyslot.app.widgets.text import menu_text, tooltip
 from skyslot.app.widgets.theme import MODES, Theme
 from skyslot.app.window.examples_menu import ExamplesMenu
 from skyslot.app.window.files import Files
+from skyslot.app.window.manual import open_manual
 from skyslot.app.window.solve_bar import SolveBar
 from skyslot.app.window.views import Views
 
@@ -183,8 +184,10 @@ class Menus:
             "communication missions for UAV fleets, with the model of arXiv:2511.13006."
         )
         tell = partial(dialogs.tell, self._window)
+        manual = partial(open_manual, self._session.jobs)
         self._fill(
             "Help",
+            self._make("Ma&nual", partial(self._perform, manual), "", "Shift+F1"),
             self._make("&Mouse and keys", partial(tell, "Mouse and keys", _GESTURES), "", "F1"),
             self._make("&About Skyslot", partial(tell, "About Skyslot", about)),
         )
