@@ -5,10 +5,12 @@ import re
 from typing import Any
 
 from sphinx.application import Sphinx
+from sphinx.ext.napoleon import Config, GoogleDocstring
 
 from skyslot.docs.website.public_names import PACKAGES, RETURNED, groups, members_of
 
 _PAGE = "python-api"
+_LAYOUT = Config(napoleon_use_ivar=True, napoleon_use_rtype=False)
 
 
 def _add_docstrings(_app: Sphinx, page: str, source: list[str]) -> None:
@@ -42,5 +44,14 @@ def _directive(thing: Any) -> str:
     return directive
 
 
+def _read_sections(
+    _app: Sphinx, kind: str, _name: str, _thing: Any, _options: Any, lines: list[str]
+) -> None:
+    """A property has none, and Napoleon would take its words before a colon for a type."""
+    if kind != "property":
+        lines[:] = GoogleDocstring(lines, _LAYOUT).lines()
+
+
 def setup(app: Sphinx) -> None:
     app.connect("source-read", _add_docstrings)
+    app.connect("autodoc-process-docstring", _read_sections)

@@ -61,7 +61,7 @@ def _build_whole(site: Path, cancelled: Callable[[], bool]) -> None:
 def _fingerprint() -> str:
     """It changes with any page, picture or docstring."""
     digest = hashlib.sha256()
-    for folder in (_PAGES, *skyslot.solver.__path__, *skyslot.app.__path__):
+    for folder in (str(_PAGES), *skyslot.solver.__path__, *skyslot.app.__path__):
         for path in sorted(Path(folder).rglob("*")):
             if path.is_file() and path.parent.name != "__pycache__":
                 digest.update(path.name.encode() + path.read_bytes())

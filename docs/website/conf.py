@@ -8,7 +8,6 @@ release = metadata.version("skyslot")
 extensions = [
     "myst_parser",
     "sphinx.ext.autodoc",
-    "sphinx.ext.napoleon",
     "skyslot.docs.website.api",
     "skyslot.docs.website.equations",
     "skyslot.docs.website.navigation",
@@ -31,8 +30,6 @@ add_module_names = False
 autodoc_typehints = "none"  # the docstrings give shapes and units, which say more
 autodoc_preserve_defaults = True
 autodoc_member_order = "bysource"
-napoleon_use_ivar = True
-napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"
