@@ -53,7 +53,7 @@ def _trajectories(result: Result, kind: str, colour: Colours) -> Made:
     if kind == "crazyswarm":
         texts = [trajectory_files.crazyswarm_text(curve) for curve in flown.curves]
     else:
-        texts = [trajectory_files.table_text(flown, curve) for curve in flown.curves]
+        texts = [trajectory_files.table_text(flown, k) for k in range(len(flown.curves))]
     return _for_each_uav(scenario, "csv", texts), notes
 
 
@@ -61,9 +61,9 @@ def _missions(result: Result, kind: str, _: Colours) -> Made:
     scenario = result.scenario
     found = routes(result, _projection(result.scenario))
     texts = [
-        mission_files.plan_text(mission_items(route.stops), route.fences.to_dict())
+        mission_files.plan_text(mission_items(route.waypoints), route.fences.to_dict())
         if kind == "plan"
-        else mission_files.waypoint_text(mission_items(route.stops))
+        else mission_files.waypoint_text(mission_items(route.waypoints))
         for route in found
     ]
     take_offs = _take_offs(scenario, np.array([route.points_m[0] for route in found]))

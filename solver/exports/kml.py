@@ -1,4 +1,4 @@
-"""A plan as KML: a timed track for each UAV, the BSs, watch points, zones and buildings.
+"""A plan as KML: a timed track for each UAV, the stops, BSs, watch points, zones and buildings.
 
 The import knows this file by the names of its folders, and reads what a shape cannot show from
 its placemark's data.
@@ -12,10 +12,12 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import numpy as np
 from numpy.typing import ArrayLike
 
+from skyslot.solver.exports.tidy import STOP_COLUMNS, slot_times_s, stop_rows
 from skyslot.solver.geo.projection import Projection
 from skyslot.solver.model.airspace import Obstacle
 from skyslot.solver.model.antenna import array_frame
-from skyslot.solver.plan import flown_points
+from skyslot.solver.model.tracking import watch_tracks_m
+from skyslot.solver.plan import Array, flown_points
 from skyslot.solver.result import Result
 
 _NAMESPACES = {
@@ -35,18 +37,24 @@ def kml_text(
     """The whole document. `colour(k)` is the #RRGGBB of UAV k."""
     scenario = result.scenario
     flown_m = flown_points(result.scenario, result.plan)
+    times_s = slot_times_s(result)
     root = Element("kml", _NAMESPACES)
     document = _add(root, "Document", name=scenario.name, description=notice)
 
     folder = _add(document, "Folder", name="UAVs")
     for k, uav in enumerate(scenario.uavs):
-        mark = _placemark(folder, uav.name, colour(k))
-        track = _add(mark, "gx:Track", altitudeMode="relativeToGround")
-        for slot in range(scenario.mission.slots):
-            when = _START + timedelta(seconds=slot * scenario.mission.slot_s)
-            SubElement(track, "when").text = f"{when.isoformat()}Z"
-        for place in _places(projection, flown_m[:, k, :2], flown_m[:, k, 2]):
-            SubElement(track, "gx:coord").text = place.replace(",", " ")
+        _add_track(_placemark(folder, uav.name, colour(k)), projection, flown_m[:, k], times_s)
+
+    if stops := stop_rows(result):
+        folder = _add(document, "Folder", name="Stops")
+    for k, *values in stops:
+        row = dict(zip(STOP_COLUMNS[1:], values, strict=True))
+        title = f"{scenario.uavs[k].name}, stop {row['stop']}, at {row['arrival_s']:g} s"
+        mark = _placemark(folder, title, colour(k))
+        _add_data(mark, **row)
+        altitude_m = flown_m[row["arrival_slot"] - 1, k, 2]
+        (place,) = _places(projection, [(row["x_m"], row["y_m"])], altitude_m)
+        _add(mark, "Point", extrude="1", altitudeMode="relativeToGround", coordinates=place)
 
     folder = _add(document, "Folder", name="Base stations")
     for station in scenario.base_stations:
@@ -64,10 +72,14 @@ def kml_text(
 
     if scenario.watch_points:
         folder = _add(document, "Folder", name="Watch points")
-    for point in scenario.watch_points:
-        (place,) = _places(projection, [point.position_m], point.altitude_m)
+    tracks_m = watch_tracks_m(scenario, range(len(times_s))).swapaxes(0, 1)
+    for point, track_m in zip(scenario.watch_points, tracks_m, strict=True):
         mark = _placemark(folder, point.name, _WATCH_COLOUR)
-        _add(mark, "Point", extrude="1", altitudeMode="relativeToGround", coordinates=place)
+        if point.end_m is None:
+            (place,) = _places(projection, [point.position_m], point.altitude_m)
+            _add(mark, "Point", extrude="1", altitudeMode="relativeToGround", coordinates=place)
+        else:
+            _add_track(mark, projection, track_m, times_s)
 
     highest_m = flown_m[..., 2].max()
     for title, obstacles, shade in (
@@ -94,6 +106,14 @@ def _add(parent: Element, tag: str, **children: str) -> Element:
     for child, text in children.items():
         SubElement(element, child).text = text
     return element
+
+
+def _add_track(mark: Element, projection: Projection, points_m: Array, times_s: Array) -> None:
+    track = _add(mark, "gx:Track", altitudeMode="relativeToGround")
+    for time_s in times_s:
+        SubElement(track, "when").text = f"{(_START + timedelta(seconds=time_s)).isoformat()}Z"
+    for place in _places(projection, points_m[:, :2], points_m[:, 2]):
+        SubElement(track, "gx:coord").text = place.replace(",", " ")
 
 
 def _add_data(mark: Element, **values: object) -> None:

@@ -1,17 +1,18 @@
 """MATLAB files (level 5) with named arrays. Vectors are columns, and names are cell arrays."""
 
+import struct
+import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-from scipy.io import savemat
 
-from skyslot.solver.exports.tidy import slot_times_s
-from skyslot.solver.files.atomic import PathLike, replacing
+from skyslot.solver.exports.tidy import STOP_COLUMNS, slot_times_s, stop_rows
+from skyslot.solver.files.atomic import PathLike, write_atomic
 from skyslot.solver.model.airspace import Obstacle, top_m
 from skyslot.solver.model.antenna import scan_angles_deg
-from skyslot.solver.model.tracking import watch_points_m
+from skyslot.solver.model.tracking import watch_tracks_m
 from skyslot.solver.plan import flown_points
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.loss_map import KEYS, LossMap
@@ -19,6 +20,20 @@ from skyslot.solver.scenario.mapping import to_dict
 from skyslot.solver.scenario.tables import SECTIONS
 from skyslot.solver.studies.sweeps.outcome import MEASURES
 from skyslot.solver.studies.sweeps.study import Study
+
+_HEADER = b"MATLAB 5.0 MAT-file, written by Skyslot".ljust(116) + bytes(8) + b"\0\1IM"
+_TYPES = {
+    "i1": 1,
+    "i4": 5,
+    "u4": 6,
+    "f8": 9,
+    "matrix": 14,
+    "zlib": 15,
+    "utf-16-le": 17,
+    "utf-32-le": 18,
+}
+_CLASSES = {"cell": 1, "struct": 2, "char": 4, "double": 6}
+_FIELD_BYTES = 64
 
 
 def write_result_mat(result: Result, path: PathLike) -> None:
@@ -28,6 +43,10 @@ def write_result_mat(result: Result, path: PathLike) -> None:
     zenith, azimuth = scan_angles_deg(scenario.sensing)
     tables = to_dict(scenario, map_as=repr)
     error_m = metrics.position_error_m
+    stops = dict(
+        zip(STOP_COLUMNS, np.reshape(stop_rows(result), (-1, len(STOP_COLUMNS))).T, strict=True)
+    )
+    tracks_m = watch_tracks_m(scenario, range(scenario.mission.slots))
     arrays = {
         **vars(result.plan),
         "altitudes_m": flown_points(scenario, result.plan)[..., 2],
@@ -56,11 +75,15 @@ def write_result_mat(result: Result, path: PathLike) -> None:
         "no_fly_zones": _obstacle_struct(scenario.no_fly_zones),
         "uav_names": _cells(uav.name for uav in scenario.uavs),
         "uav_altitudes_m": [uav.altitude_m for uav in scenario.uavs],
+        "uav_start_velocities_mps": [u.start_velocity_mps or [np.nan] * 3 for u in scenario.uavs],
+        "uav_end_velocities_mps": [u.end_velocity_mps or [np.nan] * 3 for u in scenario.uavs],
         "uav_altitude_ranges_m": [uav.altitudes_m for uav in scenario.uavs],
         "uav_batteries_wh": [uav.battery_wh or np.inf for uav in scenario.uavs],
         "uav_weights": [uav.weight for uav in scenario.uavs],
         "watch_point_names": _cells(point.name for point in scenario.watch_points),
-        "watch_points_m": watch_points_m(scenario),
+        "watch_points_m": tracks_m[0],
+        "watch_tracks_m": tracks_m,
+        "stops": stops | {"uav": stops["uav"] + 1},
         "history": {
             key: [getattr(step, key) for step in result.history]
             for key in ("sum_rate", "mi_bits", "feasible", "elapsed_s", "objective")
@@ -107,15 +130,40 @@ def _cells(items: Iterable[Any]) -> Any:
     return np.fromiter(items, dtype=object)
 
 
-def _doubles(value: Any) -> Any:
-    """MATLAB rounds any arithmetic that involves an integer type, so every number is a double."""
-    if isinstance(value, dict):
-        return {key: _doubles(item) for key, item in value.items()}
-    return np.array(value, dtype=float) if isinstance(value, int | list) else value
-
-
 def _write(path: PathLike, arrays: dict[str, Any]) -> None:
-    with replacing(path) as draft, draft.open("wb") as file:
-        savemat(
-            file, _doubles(arrays), do_compression=True, oned_as="column", long_field_names=True
-        )
+    """SciPy writes text as UTF-8, which Octave cuts short. MATLAB itself writes UTF-16."""
+    packed = (zlib.compress(_matrix(value, name)) for name, value in arrays.items())
+    tagged = (struct.pack("<II", _TYPES["zlib"], len(data)) + data for data in packed)
+    write_atomic(path, b"".join([_HEADER, *tagged]))
+
+
+def _matrix(value: Any, name: str = "") -> bytes:
+    """MATLAB rounds any arithmetic that involves an integer type, so every number is a double."""
+    shape: tuple[int, ...]
+    if isinstance(value, str):
+        kind = "char"
+        shape = (1, len(value)) if value else (0, 0)
+        coding = "utf-16-le" if max(value, default="") <= "\uffff" else "utf-32-le"
+        body = _element(coding, value.encode(coding))
+    elif isinstance(value, dict):
+        kind = "struct"
+        shape = (1, 1)
+        body = struct.pack("<HHi", _TYPES["i4"], 4, _FIELD_BYTES)  # in the short form of an element
+        body += _element("i1", b"".join(key.encode().ljust(_FIELD_BYTES, b"\0") for key in value))
+        body += b"".join(map(_matrix, value.values()))
+    else:
+        array = np.asarray(value)
+        shape = (*array.shape, 1, 1)[: max(array.ndim, 2)]
+        if array.dtype == object:
+            kind = "cell"
+            body = b"".join(map(_matrix, array.ravel("F")))
+        else:
+            kind = "double"
+            body = _element("f8", array.astype("<f8").tobytes("F"))
+    head = _element("u4", struct.pack("<II", _CLASSES[kind], 0))
+    head += _element("i4", np.array(shape, "<i4").tobytes()) + _element("i1", name.encode())
+    return _element("matrix", head + body)
+
+
+def _element(kind: str, data: bytes) -> bytes:
+    return struct.pack("<II", _TYPES[kind], len(data)) + data + bytes(-len(data) % 8)

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +13,19 @@ from skyslot.solver.files.atomic import PathLike, make_folder
 from skyslot.solver.files.csv_file import Row, write_csv
 from skyslot.solver.model.antenna import scan_angles_deg
 from skyslot.solver.model.network import Network
+from skyslot.solver.model.stops import visits
+from skyslot.solver.model.tracking import watch_tracks_m
 from skyslot.solver.plan import Array, Plan, flown_points
 from skyslot.solver.result import Result
 from skyslot.solver.studies.sweeps.outcome import LEADING_MEASURES, TRAILING_MEASURES
 
 Table = tuple[Sequence[str], Iterable[Row]]
 Indices = Mapping[str, Sequence[str | float]]  # the labels along each axis of an array
+
+STOP_COLUMNS = (
+    "uav", "stop", "x_m", "y_m", "radius_m", "hold_s", "opens_s", "closes_s",
+    "arrival_slot", "arrival_s", "departure_s", "distance_m",
+)  # fmt: skip
 
 
 def write_tables(result: Result, folder: PathLike) -> list[Path]:
@@ -50,11 +58,15 @@ def tables(result: Result) -> dict[str, Table]:
     beams = _listed(plan, plan.sensing_power_w)
     per_link: Indices = {**slot, **station, **uav}
     per_beam: Indices = {**slot, **station, **beam}
-    watched = {}
+    optional = {}
     if scenario.watch_points:
         point = {"watch_point": [each.name for each in scenario.watch_points]}
         columns = _tracking(result, slice(len(scenario.uavs), None))
-        watched["watch_points"] = _long({**slot, **point}, columns)
+        x_m, y_m, z_m = np.moveaxis(watch_tracks_m(scenario, range(len(plan.delta))), -1, 0)
+        columns |= {"x_m": x_m, "y_m": y_m, "altitude_m": z_m}
+        optional["watch_points"] = _long({**slot, **point}, columns)
+    if stops := stop_rows(result):
+        optional["stops"] = STOP_COLUMNS, [(uav["uav"][k], *values) for k, *values in stops]
     return {
         "result": _overview(result),
         "slots": _long(slot, _per_slot(result)),
@@ -64,13 +76,25 @@ def tables(result: Result) -> dict[str, Table]:
         "links": _long(per_link, _link_columns(result, links), links),
         "sensing_power": _long(per_beam, {"power_w": plan.sensing_power_w[beams]}, beams),
         "history": _history(result),
-        **watched,
+        **optional,
     }
 
 
 def slot_times_s(result: Result) -> Array:
     """The time [N] at which each slot begins."""
     return np.arange(result.scenario.mission.slots, dtype=float) * result.scenario.mission.slot_s
+
+
+def stop_rows(result: Result) -> list[tuple[Any, ...]]:
+    """The `STOP_COLUMNS` of each stop, with its UAV as an index from 0."""
+    scenario = result.scenario
+    rows = []
+    for k, made in enumerate(visits(scenario, result.plan.positions_m)):
+        for number, (stop, visit) in enumerate(zip(scenario.uavs[k].stops, made, strict=False), 1):
+            asked = *stop.position_m, stop.radius_m, stop.hold_s, *(stop.window_s or (0, np.inf))
+            times_s = slot_times_s(result)[[visit.arrival, visit.departure]].tolist()
+            rows.append((k, number, *asked, visit.arrival + 1, *times_s, visit.distance_m))
+    return rows
 
 
 def _listed(plan: Plan, power_w: Array) -> NDArray[np.bool_]:

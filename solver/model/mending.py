@@ -11,10 +11,9 @@ from scipy import sparse
 from skyslot.solver.model import airspace
 from skyslot.solver.model.checks import TOLERANCE
 from skyslot.solver.model.geometry import distance_from_origin, pair_offsets
-from skyslot.solver.model.network import Network
 from skyslot.solver.model.stops import visits
 from skyslot.solver.plan import Array, altitude_ranges_m, end_points
-from skyslot.solver.scenario.tables import MIN_HEIGHT_OVER_ANTENNA_M, Scenario
+from skyslot.solver.scenario.tables import Scenario
 
 _MOST_ROUNDS = 40
 _PROBE_M = 1e-6
@@ -88,7 +87,6 @@ def _excess(scenario: Scenario, given_m: Array, reach_m: float) -> Excess:
         for each in airspace.obstacles_near(scenario, low_m.min())
         if airspace.clearance(each, *legs_m).min() < reach_m + mission.building_clearance_m
     ]
-    antennas_m = Network.of(scenario).antennas_m
     made = visits(scenario, given_m)
 
     def excess(points_m: Array) -> Array:
@@ -114,7 +112,7 @@ def _excess(scenario: Scenario, given_m: Array, reach_m: float) -> Excess:
                 columns.append(
                     (changes_mps - mission.max_accel_mps2 * mission.slot_s) * mission.slot_s
                 )
-            for antenna_m in antennas_m[antennas_m[:, 2] + MIN_HEIGHT_OVER_ANTENNA_M > low_m[k]]:
+            for antenna_m in airspace.antenna_gaps_m(scenario, uav):
                 gaps_m = distance_from_origin(path_m - antenna_m, next_m[:, k] - antenna_m)
                 columns.append(mission.antenna_clearance_m - gaps_m)
             for stop, visit in zip(uav.stops, made[k], strict=False):

@@ -9,10 +9,20 @@ from pyproj import Geod
 
 from skyslot.solver.exports.missions.items import CORNER_CUT_M, DEGREE_DIGITS
 from skyslot.solver.geo.projection import Projection
-from skyslot.solver.model.airspace import Obstacle, clearance, obstacles_above, top_m
+from skyslot.solver.model.airspace import (
+    Obstacle,
+    antenna_gaps_m,
+    berth_m,
+    clearance,
+    obstacles_above,
+    top_m,
+)
 from skyslot.solver.model.checks import TOLERANCE
+from skyslot.solver.model.geometry import distance_from_origin
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.objects import Building
+from skyslot.solver.scenario.fields import Vector
+from skyslot.solver.scenario.objects import Building, Uav
+from skyslot.solver.scenario.sections import Mission
 from skyslot.solver.scenario.tables import Scenario
 
 FENCED_WITHIN_M = 50.0  # an autopilot has no room for the fences of a whole city
@@ -31,18 +41,24 @@ class Fences:
 
     obstacles: tuple[Obstacle, ...]
     near: tuple[Obstacle, ...]  # all that a waypoint could be moved into, fenced or not
-    building_clearance_m: float
+    antennas_m: tuple[Vector, ...]  # likewise
+    mission: Mission
     projection: Projection
 
     @classmethod
-    def round_path(cls, path_m: Array, scenario: Scenario, projection: Projection) -> "Fences":
+    def round_path(
+        cls, path_m: Array, uav: Uav, scenario: Scenario, projection: Projection
+    ) -> "Fences":
         least_m = scenario.mission.building_clearance_m
         near = tuple(
             each
             for each in obstacles_above(scenario, -1)
             if clearance(each, path_m[:-1], path_m[1:]).min() <= least_m + FENCED_WITHIN_M
         )
-        return cls(tuple(_in_the_way(scenario, path_m)), near, least_m, projection)
+        antennas_m = tuple(antenna_gaps_m(scenario, uav))
+        return cls(
+            tuple(_in_the_way(scenario, path_m)), near, antennas_m, scenario.mission, projection
+        )
 
     def clearance_m(self, first: Array, last: Array) -> Array:
         """Of each leg [n, 3] from the nearest fence: the less of the true one and PX4's."""
@@ -57,10 +73,12 @@ class Fences:
     def room_m(self, first: Array, last: Array, margin_m: Array | float) -> Array:
         """What each leg has to spare: of a margin from the fences, and of the plan's own limits."""
         rooms = [self.clearance_m(first, last) - margin_m]
-        for each in self.near:
-            least_m = self.building_clearance_m if isinstance(each, Building) else 0
-            rooms.append(clearance(each, first, last) - least_m)
-        return np.min(rooms, axis=0) + TOLERANCE * (1 + self.building_clearance_m)
+        least_m = self.mission.building_clearance_m
+        rooms += [clearance(each, first, last) - berth_m(each, least_m) for each in self.near]
+        for antenna_m in self.antennas_m:
+            gaps_m = distance_from_origin(first - antenna_m, last - antenna_m)
+            rooms.append(gaps_m - self.mission.antenna_clearance_m * (1 - TOLERANCE))
+        return np.min(rooms, axis=0) + TOLERANCE * (1 + least_m)
 
     def cleared(self, path_m: Array) -> Array:
         """A path [N, 3] moved sideways to clear the fences, by less where there is less room."""

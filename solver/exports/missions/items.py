@@ -28,12 +28,13 @@ SLOWEST_MPS = 0.2  # autopilots ignore a speed of 0 and raise very low ones
 
 
 @dataclass(frozen=True)
-class Stop:
+class Waypoint:
     """Fly here, then wait for `hold_s`. The leg has a speed for each way in which it moves."""
 
     latitude: float
     longitude: float
     altitude_m: float
+    acceptance_m: float
     hold_s: float = 0.0
     speeds_mps: dict[int, float] = field(default_factory=dict)  # by SPEED_TYPE
 
@@ -47,18 +48,20 @@ class Item:
     params: tuple[float | None, ...]
 
 
-def stops(path_m: Array, legs_s: Array, mission: Mission, projection: Projection) -> list[Stop]:
-    """Stops along a path [n, 3], whose legs take these times [n − 1]."""
+def waypoints(
+    path_m: Array, legs_s: Array, radii_m: Array, mission: Mission, projection: Projection
+) -> list[Waypoint]:
+    """Along a path [n, 3], with its legs' times [n − 1] and its points' acceptance radii [n]."""
     degrees = projection.to_degrees(path_m[:, :2]).round(DEGREE_DIGITS)
     # Legs are measured between the rounded points, since those are what will be flown.
     flown = projection.to_metres(degrees)
     altitudes = path_m[:, 2].round(ALTITUDE_DIGITS).tolist()
     start, *later = degrees.tolist()
-    route = [Stop(start[0], start[1], altitudes[0])]
+    route = [Waypoint(start[0], start[1], altitudes[0], float(radii_m[0]))]
     here = flown[0]
-    legs = zip(flown[1:], later, altitudes[1:], legs_s.tolist(), strict=True)
-    for point, place, altitude_m, leg_s in legs:
-        last = route[-1]
+    legs = zip(flown[1:], later, altitudes[1:], legs_s.tolist(), radii_m[1:], strict=True)
+    for point, place, altitude_m, leg_s, radius_m in legs:
+        last = replace(route[-1], acceptance_m=float(radius_m))
         moves = []  # of each move: its SPEED_TYPE, length and top speed
         if (length := float(np.linalg.norm(point - here))) >= SAME_PLACE_M:
             moves.append((GROUND_SPEED, length, mission.max_speed_mps))
@@ -69,7 +72,8 @@ def stops(path_m: Array, legs_s: Array, mission: Mission, projection: Projection
             moves.append((kind, abs(rise), mission.max_climb_mps))
             last = replace(last, altitude_m=altitude_m)
         if not moves:
-            route[-1] = replace(last, hold_s=round(last.hold_s + leg_s, 6))
+            radius_m = min(last.acceptance_m, route[-1].acceptance_m)
+            route[-1] = replace(last, acceptance_m=radius_m, hold_s=round(last.hold_s + leg_s, 6))
             continue
         speeds = {}
         flying_s = 0.0
@@ -81,22 +85,24 @@ def stops(path_m: Array, legs_s: Array, mission: Mission, projection: Projection
     return route
 
 
-def mission_items(route: list[Stop]) -> list[Item]:
-    """A take-off, then each stop as a waypoint, with any change of speed and any wait.
+def mission_items(route: list[Waypoint]) -> list[Item]:
+    """A take-off, then each waypoint, with any change of speed and any wait.
 
     A wait is an item of its own, since ArduPilot cuts a waypoint's hold to whole seconds.
+    PX4 takes any speed as that over the ground, so the true one follows each climb or descent's.
     """
     items = list[Item]()
     speeds = dict[int, float]()
-    for stop in route:
-        place = stop.latitude, stop.longitude, stop.altitude_m
+    for waypoint in route:
+        place = waypoint.latitude, waypoint.longitude, waypoint.altitude_m
         if not items:
             items.append(Item(TAKE_OFF, ABOVE_HOME, (0, 0, 0, None, *place)))
-        for kind, speed in stop.speeds_mps.items():
+        for kind, speed in sorted(waypoint.speeds_mps.items(), reverse=True):
             if speed != speeds.get(kind):
+                speeds.pop(GROUND_SPEED, None)
                 speeds[kind] = speed
                 items.append(Item(CHANGE_SPEED, NO_POSITION, (kind, speed, -1, 0, 0, 0, 0)))
-        items.append(Item(WAYPOINT, ABOVE_HOME, (0, ACCEPTANCE_M, 0, None, *place)))
-        if stop.hold_s:
-            items.append(Item(DELAY, NO_POSITION, (stop.hold_s, -1, -1, -1, 0, 0, 0)))
+        items.append(Item(WAYPOINT, ABOVE_HOME, (0, waypoint.acceptance_m, 0, None, *place)))
+        if waypoint.hold_s:
+            items.append(Item(DELAY, NO_POSITION, (waypoint.hold_s, -1, -1, -1, 0, 0, 0)))
     return items

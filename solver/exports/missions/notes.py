@@ -28,6 +28,7 @@ from skyslot.solver.support.floors import LEAST_SQUARE_M2
 
 _FENCE_RADIUS_M = 300.0
 _FENCE_CEILING_M = 100.0  # ArduPilot's defaults
+_PX4_FENCE_POINTS = 64  # corners and circles, of all fences together
 _ROUNDING_M = 0.02  # of a waypoint and a fence to whole MAVLink units
 _SPEED_WORDS = {GROUND_SPEED: "speed", CLIMB_SPEED: "climb", DESCENT_SPEED: "descent"}
 
@@ -35,7 +36,7 @@ _SPEED_WORDS = {GROUND_SPEED: "speed", CLIMB_SPEED: "climb", DESCENT_SPEED: "des
 def notes(scenario: Scenario, routes: list[Route], kind: str) -> Iterator[str]:
     mission = scenario.mission
     ardupilot_s, px4_s = (
-        max(duration_s(route.stops, route.fences.projection) for route in routes)
+        max(duration_s(route.waypoints, route.fences.projection) for route in routes)
         for duration_s in (ardupilot_duration_s, px4_duration_s)
     )
     yield (
@@ -46,7 +47,16 @@ def notes(scenario: Scenario, routes: list[Route], kind: str) -> Iterator[str]:
     )
     if len(routes) > 1:
         yield _separation(routes, mission.min_separation_m)
+    for route in routes:
+        yield from _windows(route)
     yield from _limits(routes)
+    for route in routes if kind == "plan" else ():
+        count = sum(len(each.polygon_m or [each.center_m]) for each in route.fences.obstacles)
+        if count > _PX4_FENCE_POINTS:
+            yield (
+                f"The fences of {route.uav.name} have {count} points, but PX4 stores only "
+                f"{_PX4_FENCE_POINTS}. Before the upload, delete those that are far from its route."
+            )
     obstacles = obstacles_above(scenario, -1)
     if obstacles and kind == "waypoints":
         yield "This format has no fences, so the files hold no zone or building."
@@ -58,9 +68,30 @@ def notes(scenario: Scenario, routes: list[Route], kind: str) -> Iterator[str]:
         )
 
 
+def _windows(route: Route) -> Iterator[str]:
+    """A mission has no clock, so only its speeds and waits can keep a stop's time window."""
+    for number, (stop, part) in enumerate(zip(route.uav.stops, route.to_stops, strict=False), 1):
+        if stop.window_s is not None:
+            opens_s, closes_s = stop.window_s
+            ardupilot_s = ardupilot_duration_s(part, route.fences.projection)
+            px4_s = px4_duration_s(part, route.fences.projection)
+            is_kept = all(
+                opens_s + stop.hold_s <= each <= closes_s for each in (ardupilot_s, px4_s)
+            )
+            yield (
+                f"{route.uav.name} {'should keep' if is_kept else 'may miss'} the window of stop "
+                f"{number}, from {opens_s:g} to {closes_s:g} s: its hold ends after about "
+                f"{ardupilot_s:.0f} s on ArduPilot and {px4_s:.0f} s on PX4."
+            )
+
+
 def _separation(routes: list[Route], required_m: float) -> str:
     gap_m, *names = min(
-        (path_distance_m(*(_from_the_ground(each.points_m) for each in (a, b))), a.name, b.name)
+        (
+            path_distance_m(*(_from_the_ground(each.points_m) for each in (a, b))),
+            a.uav.name,
+            b.uav.name,
+        )
         for a, b in combinations(routes, 2)
     )
     nearest = f"the routes of {' and '.join(names)} come within {gap_m:.1f} m"
@@ -79,17 +110,19 @@ def _limits(routes: list[Route]) -> Iterator[str]:
         if gap_m < 0.9 * CORNER_CUT_M:
             risk = "PX4 may reject the mission" if gap_m < _ROUNDING_M else "a cut corner may enter"
             yield (
-                f"{route.name} has room to clear a zone or building by only {gap_m:z.2f} m, so "
+                f"{route.uav.name} has room to clear a zone or building by only {gap_m:z.2f} m, so "
                 f"{risk}. Solve again with wider zones or more mission.building_clearance_m."
             )
     capped = [
         f"{_SPEED_WORDS[kind]} at {cap:g} m/s (up to {fastest:.3g} here)"
         for kind, cap in PX4.top_speeds_mps.items()
-        if (fastest := max(s.speeds_mps.get(kind, 0) for r in routes for s in r.stops)) > cap
+        if (fastest := max(s.speeds_mps.get(kind, 0) for r in routes for s in r.waypoints)) > cap
     ]
     if capped:
         yield f"By default PX4 caps {', '.join(capped)}; the estimate allows for that."
-    count, name = max((len(mission_items(route.stops)), route.name) for route in routes)
+    if any(np.ptp(route.points_m[:, 2]) for route in routes):
+        yield "PX4 takes no speed of climb or descent from a mission, and uses its own."
+    count, name = max((len(mission_items(route.waypoints)), route.uav.name) for route in routes)
     if full := [f"{p.most_items} on {p.name}" for p in (PX4, ARDUPILOT) if count > p.most_items]:
         yield f"{name} has {count} mission items, but about {' and '.join(full)} fit."
     far_m = max(np.hypot(*(r.points_m - r.points_m[0]).T[:2]).max() for r in routes)

@@ -17,14 +17,23 @@ from skyslot.solver.plan import Array
 _COLUMNS = ["time_s", *(name.format(a) for name in ("{}_m", "v{}_mps", "a{}_mps2") for a in "xyz")]
 _COEFFICIENTS = 8  # of each of Crazyswarm's polynomials
 _CRAZYFLIE_PIECES = 31  # fill its 4 kB of trajectory memory
+_CRAZYFLIE_REACH_M = 32.767  # a streamed position is 16 bits of millimetres
+_SAME_SPEED_MPS = 0.01
 _MULTIROTOR_MPS2 = 9.8  # at a tilt of 45°, which autopilots seldom allow
 _ZIP_DATE = (2000, 1, 1, 12, 0, 0)  # fixed, so that the same plan gives the same bytes
 
 
-def table_text(flown: Trajectories, curve: BSpline) -> str:
-    """Position, velocity and acceleration, with latitude and longitude if there is an origin."""
+def table_text(flown: Trajectories, k: int) -> str:
+    """UAV k's position, velocity and acceleration, and its latitude and longitude if it has any.
+
+    It has no run-up or run-out where its velocity is stated.
+    """
     columns = _COLUMNS
-    values = [flown.times_s, *(curve(flown.times_s, nu) for nu in range(3))]
+    is_stated = ~np.isnan(flown.course.velocities_mps[:, k, 0])
+    begin_s, end_s = np.where(is_stated, flown.course.times_s[[1, -2]], (-np.inf, np.inf))
+    half_step_s = (flown.times_s[1] - flown.times_s[0]) / 2
+    kept = (flown.times_s > begin_s - half_step_s) & (flown.times_s < end_s + half_step_s)
+    values = [flown.times_s[kept], *(flown.curves[k](flown.times_s[kept], nu) for nu in range(3))]
     digits = [9] + [6] * 9
     if (origin := flown.scenario.geo.origin_deg) is not None:
         columns = [*columns, "latitude_deg", "longitude_deg"]
@@ -77,18 +86,38 @@ def notes(flown: Trajectories, kind: str) -> Iterator[str]:
     times_s = flown.course.times_s
     rests_m = flown.points_m[[0, -1]]
     away_m = np.linalg.norm(rests_m - flown.course.points_m[[0, -1]], axis=-1).max(1)
-    first_slot_s = 0 if kind == "trajectory" else -times_s[0]
+    first_slot_s = 0 if kind == "trajectory" else abs(times_s[0])
+    start = "with their stated velocities"
+    if times_s[0] < 0:
+        start = (
+            f"{-times_s[0]:g} s before it, hovering up to {away_m[0]:.0f} m from their start points"
+        )
+    end = "end with their stated velocities"
+    if times_s[-1] > times_s[-2]:
+        end = f"come to rest up to {away_m[1]:.0f} m past their end points"
     yield (
         f"The flight lasts {times_s[-1] - times_s[0]:g} s, and the plan's first slot is at time "
-        f"{first_slot_s:g} s. The UAVs start together {-times_s[0]:g} s before it, hovering up to "
-        f"{away_m[0]:.0f} m from their start points, and come to rest up to {away_m[1]:.0f} m "
-        "past their end points. Take-off and landing are not included."
+        f"{first_slot_s:g} s. The UAVs start together {start}, and {end}. Take-off and landing are "
+        "not included."
     )
+    for uav, curve in zip(flown.scenario.uavs, flown.curves, strict=True):
+        for end, time_s in (("start", 0), ("end", times_s[-2])):
+            stated_mps = getattr(uav, f"{end}_velocity_mps")
+            if stated_mps and (miss := math.dist(stated_mps, curve(time_s, 1))) > _SAME_SPEED_MPS:
+                yield f"To keep its limits, {uav.name} is {miss:.2g} m/s off its {end} velocity."
     pieces = max(len(np.unique(curve.t)) - 1 for curve in flown.curves)
     if kind == "crazyswarm" and pieces > _CRAZYFLIE_PIECES:
+        advice = "Stream them as full-state set points."
+        if (reach_m := np.abs(flown.points_m).max()) > _CRAZYFLIE_REACH_M:
+            advice = (
+                f"Nor can they be streamed: a set point reaches {_CRAZYFLIE_REACH_M:g} m from the "
+                f"origin, and they go {reach_m:.0f} m. They suit a simulator. To stream a model of "
+                f"the flight, divide every coefficient by {math.ceil(reach_m / _CRAZYFLIE_REACH_M)}"
+                " or more, as your room allows; the gaps between the UAVs shrink as much."
+            )
         yield (
             f"The files have up to {pieces} pieces, and a Crazyflie stores {_CRAZYFLIE_PIECES}. "
-            "Stream them as full-state set points."
+            + advice
         )
 
 
@@ -104,10 +133,11 @@ def _acceleration(flown: Trajectories) -> str:
     )
     if limit is not None and needed > limit:
         text += f" The plan's limit of {limit:g} m/s² bounds only the mean from leg to leg."
+    has_run_up = np.isnan(flown.course.velocities_mps[int(slot > 1), k, 0])
     if needed > _MULTIROTOR_MPS2:
         if limit is None:
             remedy = "Set mission.max_accel_mps2, to 2.5 say,"
-        elif 1 < slot < mission.slots:
+        elif 1 < slot < mission.slots or not has_run_up:
             remedy = "Lower mission.max_accel_mps2, or leave more room there,"
         else:
             remedy = "Move that end of its route away from obstacles, UAVs and altitude limits,"

@@ -1,4 +1,4 @@
-"""A plan as smooth curves from rest to rest, which keep the plan's own limits.
+"""A plan as smooth curves, which keep the plan's own limits.
 
 A plan's straight legs may graze a zone or the separation, so a curve through its slots can cut in.
 Wherever one does, a wall is put between it and the fault, and the curve is fitted again. Each wall
@@ -8,7 +8,7 @@ touches the tube of free space round the straight leg, so the plan itself is beh
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
 
 import numpy as np
@@ -17,12 +17,21 @@ from scipy.interpolate import BSpline
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.exports.trajectories.spline import SPEED_ALLOWANCE, Course, Wall, fit
-from skyslot.solver.model.airspace import Obstacle, clearance, obstacles_above, top_m
+from skyslot.solver.model.airspace import (
+    Obstacle,
+    antenna_gaps_m,
+    berth_m,
+    clearance,
+    obstacles_above,
+    top_m,
+)
 from skyslot.solver.model.checks import Check, most
 from skyslot.solver.model.geometry import distance_from_origin
+from skyslot.solver.model.stops import Visit, visits
 from skyslot.solver.plan import Array, altitude_ranges_m, flown_points
 from skyslot.solver.result import Result
-from skyslot.solver.scenario.objects import Building
+from skyslot.solver.scenario.fields import Vector
+from skyslot.solver.scenario.objects import Building, Stop
 from skyslot.solver.scenario.tables import Scenario
 from skyslot.solver.support.floors import LEAST_SQUARE_M2
 
@@ -78,7 +87,24 @@ class Trajectories:
         for key in dict.fromkeys(gap.key for gap in self.gaps):
             gap = min((gap for gap in self.gaps if gap.key == key), key=lambda gap: gap.least_m)
             checks += [Check(key, gap.label, gap.least_m, gap.limit_m, "m", True, SLACK_M)]
-        return checks
+        stops = [
+            Check(
+                "stops",
+                f"distance of {uav.name} from stop {number}",
+                self._furthest_m(k, *hold),
+                hold[0].radius_m,
+                "m",
+                slack=SLACK_M,
+            )
+            for k, uav in enumerate(self.scenario.uavs)
+            for number, hold in enumerate(self.course.holds[k], 1)
+        ]
+        return checks + sorted(stops, key=lambda check: check.margin)[:1]
+
+    def _furthest_m(self, k: int, stop: Stop, visit: Visit) -> float:
+        slots = (self.times_s / self.scenario.mission.slot_s).round(6)
+        held = (slots >= visit.arrival) & (slots <= visit.departure)
+        return most(np.linalg.norm(self.points_m[held, k, :2] - stop.position_m, axis=1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,12 +163,26 @@ def _course(result: Result) -> Course:
     points = flown_points(scenario, result.plan)
     slot_s = mission.slot_s
     accel = min(mission.max_accel_mps2 or _RUN_UP_MPS2, _RUN_UP_MPS2)
+    stated = [(uav.start_velocity_mps, uav.end_velocity_mps) for uav in scenario.uavs]
+    velocities = np.array([[v or [np.nan] * 3 for v in ends] for ends in stated], float).swapaxes(
+        0, 1
+    )
+    ranges_m = altitude_ranges_m(scenario)
     speeds = np.linalg.norm(np.diff(points, axis=0)[[0, -1]], axis=-1).max(1) / slot_s
     seconds = np.clip(_RUN_UP_SPARE * speeds / accel, 1, _LONGEST_RUN_UP_S)
+    seconds *= np.isnan(velocities).any((1, 2))
     before, after = np.ceil(seconds / slot_s)
     slots = np.concatenate([[-before], np.arange(mission.slots), [mission.slots - 1 + after]])
     padded = np.concatenate([points[:1], points, points[-1:]])
-    return Course(mission, slots * slot_s, padded, altitude_ranges_m(scenario))
+    # A UAV at a limit of its altitude cannot move as if it went on through that limit.
+    inward = velocities[..., 2] * [[1], [-1]]
+    room_m = np.where(
+        inward > 0, ranges_m[1] - points[[0, -1], :, 2], points[[0, -1], :, 2] - ranges_m[0]
+    )
+    velocities[..., 2] *= room_m > SLACK_M
+    made = zip(scenario.uavs, visits(scenario, points), strict=True)
+    holds = [list(zip(uav.stops, own, strict=False)) for uav, own in made]
+    return Course(mission, slots * slot_s + 0.0, padded, ranges_m, velocities, holds)
 
 
 def _sample_times(course: Course) -> Array:
@@ -164,30 +204,44 @@ def _gaps(flown: Trajectories) -> Iterator[Gap]:
     mission = flown.scenario.mission
     names = [uav.name for uav in scenario.uavs]
     for pair in combinations(range(len(names)), 2):
-        path = _relative(flown.points_m, pair)
-        values = distance_from_origin(path[:-1], path[1:])
-        limit = mission.min_separation_m
         label = f"separation of {names[pair[0]]} and {names[pair[1]]}"
-        faults = np.flatnonzero(values < limit - SLACK_M / 10)
-        yield Gap("separation", label, pair, limit, distance_from_origin, values.min(), faults)
-    for k, name in enumerate(names):
+        path = _relative(flown.points_m, pair)
+        yield _gap("separation", label, pair, mission.min_separation_m, distance_from_origin, path)
+    for k, uav in enumerate(scenario.uavs):
+        path = flown.points_m[:, k]
+        label = f"clearance of {uav.name} from "
+        for antenna_m in antenna_gaps_m(scenario, uav):
+            measure = partial(_distance_from, antenna_m)
+            limit = mission.antenna_clearance_m
+            yield _gap("antennas", label + "an antenna", (k,), limit, measure, path)
         for obstacle in obstacles_above(scenario, -1):
-            is_building = isinstance(obstacle, Building)
-            limit = mission.building_clearance_m if is_building else 0.0
-            path = flown.points_m[:, k]
-            measure = _clearance_of(obstacle)
-            values = _box_clearance(obstacle, path)
-            step = path[values.argmin() :][:2]
-            near = values <= max(measure(step[:1], step[1:])[0], limit) + SLACK_M
-            values[near] = measure(path[:-1][near], path[1:][near])
-            key = "buildings" if is_building else "zones"
-            label = f"clearance of {name} from "
-            faults = np.flatnonzero(values < limit - SLACK_M / 10)
-            yield Gap(key, label + obstacle.name, (k,), limit, measure, values.min(), faults)
+            limit = berth_m(obstacle, mission.building_clearance_m)
+            key = "buildings" if isinstance(obstacle, Building) else "zones"
+            bounds_m = _box_clearance(obstacle, path)
+            measure = partial(clearance, obstacle)
+            yield _gap(key, label + obstacle.name, (k,), limit, measure, path, bounds_m)
 
 
-def _clearance_of(obstacle: Obstacle) -> Callable[[Array, Array], Array]:
-    return lambda first, last: clearance(obstacle, first, last)
+def _gap(
+    key: str,
+    label: str,
+    uavs: tuple[int, ...],
+    limit_m: float,
+    measure: Callable[[Array, Array], Array],
+    path_m: Array,
+    bounds_m: Array | None = None,
+) -> Gap:
+    """Steps whose lower bound is far from the limit are not measured."""
+    values = np.zeros(len(path_m) - 1) if bounds_m is None else bounds_m
+    step = path_m[values.argmin() :][:2]
+    near = values <= max(measure(step[:1], step[1:])[0], limit_m) + SLACK_M
+    values[near] = measure(path_m[:-1][near], path_m[1:][near])
+    faults = np.flatnonzero(values < limit_m - SLACK_M / 10)
+    return Gap(key, label, uavs, limit_m, measure, values.min(), faults)
+
+
+def _distance_from(point_m: Vector, first: Array, last: Array) -> Array:
+    return distance_from_origin(first - point_m, last - point_m)
 
 
 def _box_clearance(obstacle: Obstacle, path_m: Array) -> Array:

@@ -2,10 +2,13 @@
 
 import struct
 import zlib
+from dataclasses import replace
 
 import numpy as np
+from scipy.io import loadmat
 from study_cases import InlinePool, small_result, sweep_of
 
+from skyslot.solver import with_values
 from skyslot.solver.exports.mat_file import write_result_mat, write_study_mat
 from skyslot.solver.studies.sweeps.folder import run_sweep
 
@@ -27,7 +30,7 @@ def matrix(data):
     flags, shape, name, *body = elements(data)
     shape = np.frombuffer(shape, "<i4")
     if flags[0] == CHAR:
-        value = body[0].decode()
+        value = body[0].decode("utf-16-le")
     elif flags[0] == CELL:
         value = np.fromiter((matrix(part)[1] for part in body), object).reshape(shape, order="F")
     elif flags[0] == STRUCT:
@@ -72,3 +75,12 @@ def test_a_sweep_is_an_array_over_its_axes_and_schemes(tmp_path):
     assert np.isnan(found["sum_rate"][0]).all() and (found["status"][0] == "infeasible").all()
     assert found["sum_rate"][1, 1, 0] == study.result((4, 2), "static").sum_rate
     assert found["sum_rate"][1, 0, 1] == study.result((4, 1), "joint").sum_rate
+
+
+def test_names_are_utf_16_since_octave_counts_utf_8_in_bytes(tmp_path):
+    result = small_result()
+    for name, reader in (("Zoë 東京", read_mat), ("Zoë 🚁", None)):
+        scenario = with_values(result.scenario, {"uavs.1.name": name})
+        write_result_mat(replace(result, scenario=scenario), tmp_path / "a.mat")
+        assert loadmat(tmp_path / "a.mat")["uav_names"][0, 0].item() == name
+        assert reader is None or reader(tmp_path / "a.mat")["uav_names"][0, 0] == name

@@ -111,3 +111,50 @@ def test_the_autopilots_limits_are_named(export):
     _, notice = export([[(n, 20 * (n % 2), 80) for n in range(520)]])
     assert "caps speed at 12 m/s (up to 20 here)" in notice
     assert "500 on PX4" in notice and "go 519 m out and 80 m up" in notice
+
+
+def replayed_legs(plan, autopilot):
+    """The length over the ground, rise, and speeds in force, of each leg as one reads the items."""
+    speeds, here, legs = {}, None, []
+    for item in plan["mission"]["items"]:
+        kind, speed, *_, lat, lon, altitude = item["params"]
+        if item["command"] == 178:
+            speeds[1 if autopilot == "PX4" else kind] = speed
+        elif item["command"] in (16, 22):
+            if here:
+                length = EARTH.inv(here[1], here[0], lon, lat)[2]
+                legs.append((length, altitude - here[2], dict(speeds)))
+            here = lat, lon, altitude
+    return [leg for leg in legs if leg[0] or leg[1]]
+
+
+@pytest.mark.parametrize("autopilot", ["PX4", "ArduPilot"])
+def test_each_autopilot_reads_the_planned_ground_speed(export, autopilot):
+    steps = [(10, 0, 0), (0, 10, 2), (10, 0, -1), (0, 0, 3), (0, 10, 0), (4, 0, 3), (0, 4, -4)]
+    path = np.cumsum([(0, 0, 80), *np.repeat(steps, 6, axis=0)], axis=0)
+    (plan,), notice = export(
+        [path], {"uavs.end_altitude_m": 98, "uavs.altitude_range_m": (40, 130)}
+    )
+    for step, (length, rise, speeds) in zip(steps, replayed_legs(plan, autopilot), strict=True):
+        if length:
+            assert speeds[1] == pytest.approx(np.hypot(*step[:2]), abs=0.01)
+        if rise and autopilot == "ArduPilot":
+            assert speeds[2 if rise > 0 else 3] == abs(step[2])
+    assert "PX4 takes no speed of climb" in notice
+
+
+@pytest.mark.parametrize(("corners", "too_many"), [(63, False), (64, True)])
+def test_px4s_fence_points_are_counted(export, corners, too_many):
+    angles = np.linspace(0, 2 * np.pi, corners, endpoint=False)
+    ring = 30 * np.column_stack([np.cos(angles), 3 + np.sin(angles)])
+    zones = [{"polygon_m": ring.tolist()}, {"center_m": (0, -90), "radius_m": 9}]
+    _, notice = export([line((0, 0, 80), (100, 0, 80))], zones=zones)
+    assert ("have 65 points, but PX4 stores only 64" in notice) == too_many
+
+
+def test_thinning_keeps_clear_of_a_high_antenna(export):
+    path = line((50, 141, 80), (150, 141, 80))
+    path[4:7, 1] = 139.9
+    assert len(items(export([path])[0][0], 16)) == 2
+    (plan,), _ = export([path], {"base_stations.1.height_m": 80})
+    assert len(items(plan, 16)) > 2

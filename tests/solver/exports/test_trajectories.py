@@ -147,3 +147,18 @@ def test_skybrush_and_crazyswarm_hold_the_same_curve(tmp_path):
     powers = (times - starts[piece])[:, None] ** np.arange(8)
     flown = np.einsum("tac,tc->ta", pieces[piece, 1:25].reshape(-1, 3, 8), powers)
     assert flown == pytest.approx(table[:, 1:4], abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("scale", "words"), [(0.1, "Stream them"), (1, "Nor can they be streamed")]
+)
+def test_a_crazyflie_is_advised_to_stream_only_what_fits(scale, words, tmp_path):
+    result = flying([scale * np.array([*TURN, (60, 60, 80), (60, 80, 80)])])
+    assert words in export(result, tmp_path, "crazyswarm")[1]
+
+
+def test_a_curve_keeps_clear_of_a_high_antenna(tmp_path):
+    changes = {"base_stations.1.position_m": (48, -10), "base_stations.1.height_m": 80}
+    (table,), notice = export(flying([TURN], changes), tmp_path)
+    assert np.linalg.norm(table[:, 1:4] - (48, -10, 80), axis=1).min() > 10 - 1e-3
+    assert "from an antenna" in notice
