@@ -45,17 +45,6 @@ def kml_text(
     for k, uav in enumerate(scenario.uavs):
         _add_track(_placemark(folder, uav.name, colour(k)), projection, flown_m[:, k], times_s)
 
-    if stops := stop_rows(result):
-        folder = _add(document, "Folder", name="Stops")
-    for k, *values in stops:
-        row = dict(zip(STOP_COLUMNS[1:], values, strict=True))
-        title = f"{scenario.uavs[k].name}, stop {row['stop']}, at {row['arrival_s']:g} s"
-        mark = _placemark(folder, title, colour(k))
-        _add_data(mark, **row)
-        altitude_m = flown_m[row["arrival_slot"] - 1, k, 2]
-        (place,) = _places(projection, [(row["x_m"], row["y_m"])], altitude_m)
-        _add(mark, "Point", extrude="1", altitudeMode="relativeToGround", coordinates=place)
-
     folder = _add(document, "Folder", name="Base stations")
     for station in scenario.base_stations:
         (place,) = _places(projection, [station.position_m], station.height_m)
@@ -69,6 +58,17 @@ def kml_text(
             line = " ".join([place, *_places(projection, ahead, station.height_m + up)])
             mark = _placemark(folder, f"{station.name} boresight", _STATION_COLOUR)
             _add(mark, "LineString", altitudeMode="relativeToGround", coordinates=line)
+
+    if stops := stop_rows(result):
+        folder = _add(document, "Folder", name="Stops")
+    for k, *values in stops:
+        row = dict(zip(STOP_COLUMNS[1:], values, strict=True))
+        title = f"{scenario.uavs[k].name}, stop {row['stop']}, at {row['arrival_s']:g} s"
+        mark = _placemark(folder, title, colour(k))
+        _add_data(mark, **row)
+        altitude_m = flown_m[row["arrival_slot"] - 1, k, 2]
+        (place,) = _places(projection, [(row["x_m"], row["y_m"])], altitude_m)
+        _add(mark, "Point", extrude="1", altitudeMode="relativeToGround", coordinates=place)
 
     if scenario.watch_points:
         folder = _add(document, "Folder", name="Watch points")

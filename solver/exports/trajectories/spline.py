@@ -232,7 +232,7 @@ class _Curve:
     def _at_rest(self) -> NDArray[np.bool_]:
         """Which coefficients of the velocity are 0. A UAV that hovers waits out others' run-ups."""
         begin_s, first_s, *_, last_s, end_s = self._course.times_s
-        hovers = ~self._stated_mps.any(1)
+        hovers = np.abs(self._stated_mps).sum(1) == 0
         rests = hovers[0] & (self.knots_s[1:-4] < first_s)
         rests |= hovers[1] & (self.knots_s[4:-1] > last_s)
         rests[[0, -1]] = hovers | [begin_s < first_s, last_s < end_s]

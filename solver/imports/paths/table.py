@@ -37,6 +37,9 @@ _HEADINGS = {
 }
 _SHARED_ROLES = {"lat": "lat", "lon": "lon", "height": "altitude_m"}  # found as in a site list
 _PER_SECOND = {r"time(ms|msec|millis\w*)|ms": 1e3, r"time(us|usec|micros\w*)|us": 1e6}
+_CLOCK = re.compile(
+    r"(?i)(?P<date>.+ (?=\d+:))?(?P<time>[-+]?(\d+:){0,2}\d*\.?\d+(e[-+]?\d+)?)( ?[ap]m| ?s| utc)?"
+)
 _ONLY_NUMBERS = re.compile(r"\s*[-+.\d][-+.,;\deE\s]*")
 
 
@@ -73,7 +76,8 @@ def table_paths(source: Workbook | str, name: str, scenario: Scenario) -> Array 
     marks = _marks([cell for role in cells if role != "uav" for cell in cells[role]])
     points_m = _points(table, cells, numbers, marks, scenario)
     labels = cells.get("uav", [name] * len(rows))
-    if "slot" in cells:
+    is_whole = len(rows) == scenario.mission.slots * len(scenario.uavs)
+    if "slot" in cells and (is_whole or "time" not in cells):  # a log may number its rows
         return _by_slot(points_m, cells["slot"], labels, numbers, marks, scenario)
     kept = np.isfinite(points_m[:, :2]).all(1)  # a log has rows with no fix
     times_s = None
@@ -90,15 +94,15 @@ def table_paths(source: Workbook | str, name: str, scenario: Scenario) -> Array 
 
 
 def seconds(text: str) -> float:
-    """From a number, a time of day, or a date and time as ISO 8601 has them."""
+    """From a number, a time of day, or a date and time. A date counts only as ISO 8601 has it."""
     text = text.strip().replace(",", ".")
-    if re.fullmatch(r"[-+]?[\d.]+(e[-+]?\d+)?(:[\d.]+){0,2}", text, re.IGNORECASE):
-        return sum(float(part) * 60**n for n, part in enumerate(reversed(text.split(":"))))
-    try:
-        moment = datetime.fromisoformat(text.replace("/", "-"))
-    except ValueError:
-        raise ValueError(f"must be seconds, or as 2025-06-30 14:05:09, not {shown(text)}") from None
-    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    if not (clock := _CLOCK.fullmatch(text)) or clock["date"]:
+        with suppress(ValueError):
+            moment = datetime.fromisoformat(text)
+            return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    if not clock:
+        raise ValueError(f"must be seconds, or as 2025-06-30 14:05:09, not {shown(text)}")
+    return sum(float(part) * 60**n for n, part in enumerate(reversed(clock["time"].split(":"))))
 
 
 def _word(heading: str) -> str:

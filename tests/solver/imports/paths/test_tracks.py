@@ -81,6 +81,7 @@ def test_a_ground_stations_route_and_a_log(caplog):
             TIMED,
         ),
         ("<gpx><rte>" + rows('<rtept lat="{lat}" lon="{lon}"/>') + "</rte></gpx>", EVEN),
+        ("step,time,x,y\n" + rows("{ms},6/30/2025 2:05:{t:02} PM,{x},{y}\n"), TIMED),
         ("x,y\n" + rows("{x},{y}\n"), EVEN),
         (
             "QGC WPL 110\n0 1 0 16 0 0 0 0 48.1 11.5 520 1\n"
