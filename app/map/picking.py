@@ -17,6 +17,7 @@ from skyslot.solver.scenario.objects import Building, NoFlyZone
 
 GRAB_PX = 11
 _LINE_PX = 5
+_WIDEST_FITTED_M = 10_000.0  # to show all of a wider zone would hide the mission
 _CORNER_PX = 6  # a building is often so small that a wider grasp would leave no inside to drag
 _MOST_RESHAPED = 8  # with more outlines selected, their handles would bury them
 
@@ -93,13 +94,16 @@ def within(session: Session, frame: Frame, band: QRectF) -> list[Handle]:
 
 
 def extent(session: Session) -> Array:
-    """Points [n, 2] whose bounds are those of the mission and its plan, buildings aside."""
+    """Points [n, 2] whose bounds are those of the mission, its plan and its smaller zones."""
     scenario, result = session.document.scenario, session.runs.result
-    marked = point_handles(scenario, objects(scenario, ["no_fly_zones"]))
-    places = [np.array(list(marked.values()))]
+    places = [np.array(list(point_handles(scenario).values()))]
+    widest_m = max(_WIDEST_FITTED_M, 2 * np.ptp(places[0], axis=0).max())
     for zone in scenario.no_fly_zones:
+        corners = np.array(zone.polygon_m or ())
         if zone.center_m is not None and zone.radius_m is not None:
-            places.append(np.add.outer([-zone.radius_m, zone.radius_m], zone.center_m))
+            corners = np.add.outer([-zone.radius_m, zone.radius_m], zone.center_m)
+        if np.ptp(corners, axis=0).max() <= widest_m:
+            places.append(corners)
     if result is not None and session.runs.fits:
         places.append(result.plan.positions_m.reshape(-1, 2))
     return np.concatenate(places)

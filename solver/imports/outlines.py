@@ -35,6 +35,7 @@ SHAPE_ROLES = {
 }
 
 _NOTHING = shapely.Point()
+_LARGEST = 1e9  # no coordinate is, on any grid
 _NOT_DEGREES = "its corners are not degrees in the order [longitude, latitude]"
 
 
@@ -155,19 +156,17 @@ def read_outlines(
         if system := CoordinateSystem(source.crs) if source.crs and outlines else None:
             shapes = system.shapes_in_degrees(shapes)
             notes += system.notes()
-        astray = (np.abs(shapely.bounds(shapes)) > (360, 90, 360, 90)).any(1)  # masks reach 360°
-        outlines = [
-            Outline(each.where, each.fields, _NOTHING, _NOT_DEGREES)
-            if is_astray
-            else replace(each, shape=shape)
-            for each, shape, is_astray in zip(outlines, shapes, astray, strict=True)
-        ]
+        corners, owners = shapely.get_coordinates(shapes, return_index=True)
+        astray = set(owners[(np.abs(corners) > (360, 90)).any(1)].tolist())  # masks reach 360°
+        outlines = [replace(e, shape=shape) for e, shape in zip(outlines, shapes, strict=True)]
+        for index in astray:
+            outlines[index] = replace(outlines[index], shape=_NOTHING, flaw=_NOT_DEGREES)
         if all(each.shape.is_empty for each in outlines):
             tally = Tally()
             for each in outlines:
                 tally.add(f"Left out, as {each.flaw}", each.title)
             why = " ".join([f"there are no usable {kind} in it.", *notes, *tally.notes()])
-            raise InputError(why, "crs" if astray.any() else None)
+            raise InputError(why, "crs" if astray else None)
     table = _with_fields(replace(table, noun=source.noun, notes=notes), outlines)
     in_feet = system is not None and system.unit_m not in (None, 1)
     return OutlineList(outlines, table, choices or {}, used, in_feet, source.own)
@@ -231,7 +230,7 @@ def _corners(positions: Any, least: int) -> Array:
     """[n, 2], repeated if there are too few to make a shape."""
     try:
         corners = np.array([p[:2] for p in positions if isinstance(p, list)], float)
-        sound = corners.shape == (len(positions), 2) and np.isfinite(corners).all()
+        sound = corners.shape == (len(positions), 2) and (np.abs(corners) < _LARGEST).all()
     except (TypeError, ValueError, OverflowError):
         sound = False
     if not sound:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import shapely
 
 from skyslot.solver.errors import InputError
@@ -58,6 +59,7 @@ def _geometry(text: str) -> Any:
         if text.lstrip().startswith("{"):
             return json.loads(text)
         read = shapely.from_wkb if text.startswith("0") else shapely.from_wkt
-        return json.loads(shapely.to_geojson(read(text, on_invalid="fix")))
+        with np.errstate(all="ignore"):
+            return json.loads(shapely.to_geojson(read(text, on_invalid="fix")))
     except (ValueError, TypeError, RuntimeError, shapely.errors.ShapelyError):
         return None

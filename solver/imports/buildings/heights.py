@@ -26,8 +26,9 @@ _HEIGHT_KEYS = (
 )  # fmt: skip
 _LEVEL_KEYS = ("building_l(evels)?", "levels", "num_floors")
 _LIKE_LEVELS = (
-    r"(?!.*(min|under|below|base|roof|area|height|unter|souterr)).*(store?y|stories|floor|flrs"
-    r"|levels|[eé]tage|gescho(ss|ß)|stockwerk|plantas|pisos|piani|bouwlagen|этаж|层|層|階|층).*"
+    r"(?!.*(min|under|unter|below|base|roof|area|space|ratio|height|hgt|elev))"
+    r".*(store?y|stories|floor|flrs|levels|[eé]tage|gescho(ss|ß)|stockwerk"
+    r"|plantas|pisos|piani|bouwlagen|этаж|层|層|階|층).*"
 )
 _MAY_BE_HEIGHT = r"(?!.*(id$|^addr|area|leng|code|date|year|ref|speed|lanes)).*"
 _NOT_THE_TOP = re.compile(r"min|base|abs|floor|store?y|source|date|year")

@@ -62,8 +62,9 @@ def place_buildings(
     tally = Tally()
     losses = Tally()
     columns = heights.find_columns(footprints)
+    is_osm = tags.follows_osm(footprints)  # whose heights are in metres
     margin_m = default_margin_m(scenario) if selection.margin_m is None else selection.margin_m
-    wanted = list(_buildings(footprints, columns, tally, losses))
+    wanted = list(_buildings(footprints, columns, is_osm, tally, losses))
     near = footprints.near(wanted, scenario, margin_m, "footprint", tally)
     blocks = [_block(outline, columns, selection) for outline in near]
     cut = set(give_way(blocks))
@@ -85,7 +86,7 @@ def place_buildings(
         if why := _why_left_out(block, bool(parts), selection):
             tally.add(f"Left out, as {why}", outline.where)
             continue
-        _remark_on(block, columns, tally)
+        _remark_on(block, columns, is_osm, tally)
         stem = as_name(outline.text(columns, "name")) or f"Building {outline.where.split()[-1]}"
         for part, name in zip(parts, free_names(stem, names), strict=False):
             buildings.append(Building(name=name, polygon_m=part, height_m=height_m))
@@ -114,9 +115,8 @@ def place_buildings(
 
 
 def _buildings(
-    footprints: OutlineList, columns: Columns, tally: Tally, losses: Tally
+    footprints: OutlineList, columns: Columns, is_osm: bool, tally: Tally, losses: Tally
 ) -> Iterator[Outline]:
-    is_osm = tags.follows_osm(footprints)
     for outline in footprints.outlines:
         has_height = any(outline.text(columns, role) for role in ("height", "levels"))
         why = tags.why_no_building(outline.tags, has_height, is_osm)
@@ -155,8 +155,10 @@ def _why_left_out(block: Block, is_new: bool, selection: BuildingFilter) -> str:
     return "" if is_new else "it is there already"
 
 
-def _remark_on(block: Block, columns: Columns, tally: Tally) -> None:
+def _remark_on(block: Block, columns: Columns, is_osm: bool, tally: Tally) -> None:
     where = block.outline.where
+    if block.given.is_bare and not is_osm:
+        tally.add("Height has no unit, so it was taken as metres and not as feet", where)
     if block.remark:
         tally.add(block.remark, where)
     if not block.given.stated_m and (text := block.outline.text(columns, "height")):
