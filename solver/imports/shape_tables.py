@@ -38,6 +38,12 @@ def table_features(
         crs = crs or (srid[1] if srid else None)
         shapes = {number: _geometry(_SRID.sub("", text)) for number, text in texts.items()}
         used = {"position": [column]}
+    elif not any(set(place) <= set(find_columns(table, choices)) for place in PLACES):
+        raise InputError(
+            "it holds no shapes. Give a map format, or a table with a column of WKT, or with "
+            "columns of latitude and longitude.",
+            "column",
+        )
     else:
         sites = read_sites(table, True, choices, crs)
         if not sites.geographic:

@@ -1,6 +1,7 @@
 """CityJSON and its sequences. A building is what it covers, as high as its highest point."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -18,18 +19,18 @@ def read_cityjson(records: list[Any]) -> Features:
     """The first record is the model. In a sequence, each of the others holds one building."""
     try:
         crs = records[0].get("metadata", {}).get("referenceSystem")
-        unit_m = CoordinateSystem(crs).unit_m if crs else None
+        unit_m = None
+        with suppress(InputError):  # the user may name another
+            unit_m = CoordinateSystem(str(crs)).unit_m
         transform = records[0].get("transform", {"scale": 1, "translate": 0})
         items: list[Feature] = []
         for record in records:
             vertices = np.array(record["vertices"], float).reshape(-1, 3)
             vertices = vertices * transform["scale"] + transform["translate"]
             items += _buildings(record["CityObjects"], vertices, unit_m)
-    except InputError:
-        raise
     except (TypeError, AttributeError, LookupError, ValueError, OverflowError):
         raise InputError('its "CityObjects" or "vertices" are not as CityJSON has them.') from None
-    return Features(items, crs, noun="building")
+    return Features(items, str(crs) if crs else None, noun="building")
 
 
 def _buildings(objects: Any, vertices: Any, unit_m: float | None) -> Iterator[Feature]:

@@ -13,7 +13,10 @@ from skyslot.solver.imports.source import Feature, Features, check_most, feature
 
 _MOST_TAGS = 4_000_000
 _ALTITUDES = {"relativeToGround": "ground", "absolute": "sea"}  # any other mode clamps
-_OWN_FOLDERS = {"Base stations": "sites", "No-fly zones": "zones", "Buildings": "buildings"}
+_OWN_FOLDERS = {  # of Skyslot's export, with what each holds
+    "UAVs": "paths", "Base stations": "sites", "No-fly zones": "zones", "Buildings": "buildings",
+    "Watch points": "watch points", "Stops": "stops",
+}  # fmt: skip
 _DESCRIPTION_LENGTH = 20_000
 _TABLE_ROW = re.compile(r"<t[dh][^<>]*>([^<>]*)</t[dh]>\s*<td[^<>]*>([^<>]*)</td>", re.IGNORECASE)
 _LABELLED = re.compile(r"^([^:=\n]{1,40})[:=](.*)", re.MULTILINE)
@@ -28,14 +31,13 @@ def read_markup(text: str) -> Features:
         return Features([_waypoint(each) for each in root.iter("wpt")], noun="waypoint")
     if root.tag not in ("kml", "Document", "Folder", "Placemark"):
         raise InputError(f"it is XML, but {shown(root.tag)} is not KML, GPX or OpenStreetMap's.")
-    folders = {each.findtext("name", ""): each for each in root.findall("Document/Folder")}
-    if list(folders)[:2] == ["UAVs", "Base stations"] and "timed trajectories" in text:
-        return Features(list(_own_placemarks(folders)), noun="placemark", own=True)
-    items = [_placemark(each) for each in root.iter("Placemark")]
+    marks = {each: _placemark(each) for each in root.iter("Placemark")}
+    own = _label_own_export(root, marks)
+    items = list(marks.values())
     if root.find(".//NetworkLink") is None:
-        return Features(items, noun="placemark")
+        return Features(items, noun="placemark", own=own)
     notes = ("Its links to other files were not followed; save their content from Google Earth.",)
-    return Features(items, noun="placemark", notes=notes)
+    return Features(items, noun="placemark", notes=notes, own=own)
 
 
 def _parsed(text: str) -> Element:
@@ -62,15 +64,18 @@ def _waypoint(point: Element) -> Feature:
     return feature(geometry, {"name": point.findtext("name"), "elevation": point.findtext("ele")})
 
 
-def _own_placemarks(folders: dict[str, Element]) -> Iterator[Feature]:
-    """Those of Skyslot's export. It draws a zone with no top only as high as the flights."""
-    for name, folder in folders.items():
-        for mark in folder.iter("Placemark"):
-            item = _placemark(mark)
-            if name == "No-fly zones":
-                item["properties"].pop("extruded_height", None)
-            is_line = mark.find("LineString") is not None
-            yield item | {"holds": None if is_line else _OWN_FOLDERS.get(name)}
+def _label_own_export(root: Element, marks: dict[Element, Feature]) -> bool:
+    """If Skyslot wrote the file, say what each of its placemarks holds, and return True."""
+    folders = {each.findtext("name", ""): each for each in root.iter("Folder")}
+    if "Base stations" not in folders or root.find(".//Folder[name='UAVs']//Track") is None:
+        return False
+    for name in folders.keys() & _OWN_FOLDERS:
+        for mark in folders[name].iter("Placemark"):
+            is_boresight = name == "Base stations" and mark.find("Point") is None
+            marks[mark]["holds"] = "boresights" if is_boresight else _OWN_FOLDERS[name]
+            if name == "No-fly zones":  # one with no top is drawn only as high as the flights
+                marks[mark]["properties"].pop("extruded_height", None)
+    return True
 
 
 def _placemark(mark: Element) -> Feature:

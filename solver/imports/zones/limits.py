@@ -25,6 +25,7 @@ ROLES = {
 
 _HIGHEST_M = 1e5
 _RELIEF_M = 500.0  # by which hills, or low pressure, may bring a floor nearer to the ground
+_ALIKE = 0.98  # the smallest cell of a grid, as a share of the largest
 _NAME_KEYS = ("name", "title", "identifier", "ident", "designator", "id")
 _RADIUS = r"(?!.*(unit|uom)).*(radius|rayon|raggio|\braio|straal|umkreis|радиус|半径|buff).*"
 # How the key of a limit begins. Some publishers mean by "ceiling" the height up to which flight is
@@ -79,7 +80,14 @@ def find_columns(areas: OutlineList) -> Columns:
     ceilings = {"ceiling": areas.columns_like(f"(?:{_CEILING}){_ENDING}")}
     has_zero = any(each.text(ceilings, "ceiling") == "0" for each in areas.outlines)
     shapes = [each.shape for each in areas.outlines]
-    is_grid = has_zero and (shapely.get_num_coordinates(shapes) <= 5).all()  # closed rectangles
+    sizes = shapely.area(shapes)
+    alike = (
+        len(shapes) > 1
+        and sizes.min() > _ALIKE * sizes.max()
+        and not areas.columns_like("name|title")
+    )
+    are_cells = (shapely.get_num_coordinates(shapes) <= 5).all()  # closed rings of four corners
+    is_grid = are_cells and (has_zero or alike)
     if (is_grid or areas.columns_like(".*laanc.*")) and not (found["floor"] or found["height"]):
         found |= ceilings
     return areas.corrected(found, ROLES)

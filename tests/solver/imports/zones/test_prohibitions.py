@@ -115,8 +115,10 @@ def test_a_ceiling_opens_a_cell_only_in_a_grid(place):
         for at, feet in enumerate([0, 200, 300])
     ]
     assert closed(place(cells), (50, 150), (100, 150), (150, 150), (250, 150)) == [1, 1, 1, 0]
-    assert closed(place(cells[2]), (250, 150)) == [True]
-    assert closed(place(cells[1:], choices={"ceiling": "CEILING"}), (250, 150)) == [False]
+    assert closed(place(cells[1:]), (150, 150), (250, 150)) == [True, False]
+    bans = [cells[2], area(shapely.box(0, 300, 50, 350), {"CEILING": 100})]
+    assert closed(place(bans), (250, 150)) == [True]
+    assert closed(place(bans, choices={"ceiling": "CEILING"}), (250, 150)) == [False]
 
 
 OPENAIR = """* A comment
@@ -199,6 +201,9 @@ def test_an_export_comes_back_the_same(kind, tmp_path):
     if kind == "kml":
         sites = place_sites(read_sites(open_table(path)), mission(), SiteFilter())
         assert sites.scenario.base_stations == scenario.base_stations
+        pin = "<Placemark><name>Mine</name><Point><coordinates>11.5,48.102</coordinates></Point>"
+        path.write_text(path.read_text().replace("</Document>", f"{pin}</Placemark></Document>"))
+        assert len(place_zones(read_outlines(path), mission(), ZoneFilter(radius_m=9)).zones) == 3
         footprints = read_outlines(path, "buildings")
         (hut,) = place_buildings(footprints, mission(), BuildingFilter()).scenario.buildings
         assert (hut.name, hut.height_m, len(hut.polygon_m)) == ("Hut", 20, 3)
