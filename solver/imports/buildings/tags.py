@@ -6,7 +6,6 @@ from skyslot.solver.imports.outlines import OutlineList
 
 Tags = dict[str, str]
 
-_PART_KEYS = ("building_part", "building_p")  # a shapefile cuts a name to ten letters
 _ABSENT = ("no", "none", "demolished", "destroyed", "razed", "proposed")
 _STRUCTURES = re.compile(r"(\w+_)?(tower|tank)|chimney|silo|gasometer|lighthouse|mast|windmill")
 _OTHER_AREAS = (
@@ -25,8 +24,9 @@ def follows_osm(footprints: OutlineList) -> bool:
 
 def is_part(tags: Tags) -> bool:
     """As in Simple 3D Buildings, or in Overture's data."""
-    tagged = any(tags.get(key, "no").lower() not in _ABSENT for key in _PART_KEYS)
-    return tagged or tags.get("type") == "building_part"
+    tagged = tags.get("building_part", "no").lower() not in _ABSENT
+    shortened = tags.get("building_p") == "yes"  # a shapefile cuts a name to ten letters
+    return tagged or shortened or tags.get("type") == "building_part"
 
 
 def why_no_building(tags: Tags, has_height: bool, is_osm: bool) -> str:
