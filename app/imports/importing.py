@@ -64,5 +64,5 @@ async def _solve_along(window: Window, path: Path) -> None:
     label = ", ".join([f"paths of {path.name}", *[options.scheme] * (options.scheme != "joint")])
     solver.begin(Solve(scenario, options, paths=paths, label=label))
     window.show_status(
-        " ".join([f"Keeping the paths of {path.name}, and optimising the rest.", *notes])
+        " ".join([f"Keeping the paths of {path.name}, and optimising the rest.", *notes[::-1]])
     )

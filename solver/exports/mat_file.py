@@ -22,16 +22,8 @@ from skyslot.solver.studies.sweeps.outcome import MEASURES
 from skyslot.solver.studies.sweeps.study import Study
 
 _HEADER = b"MATLAB 5.0 MAT-file, written by Skyslot".ljust(116) + bytes(8) + b"\0\1IM"
-_TYPES = {
-    "i1": 1,
-    "i4": 5,
-    "u4": 6,
-    "f8": 9,
-    "matrix": 14,
-    "zlib": 15,
-    "utf-16-le": 17,
-    "utf-32-le": 18,
-}
+_TYPES = {"i1": 1, "i4": 5, "u4": 6, "f8": 9, "matrix": 14, "zlib": 15}
+_TYPES |= {"utf-16-le": 17, "utf-32-le": 18}
 _CLASSES = {"cell": 1, "struct": 2, "char": 4, "double": 6}
 _FIELD_BYTES = 64
 

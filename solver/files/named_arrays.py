@@ -3,7 +3,7 @@
 import io
 import math
 import zipfile
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import IO, Any
@@ -38,9 +38,19 @@ def holds_arrays(path: PathLike) -> bool:
 
 
 def read_arrays(path: PathLike, names: Sequence[str], most_numbers: int) -> Arrays:
-    """Each of `names`, in any letter case, from an .npz or .mat file. Nothing is unpickled."""
+    """Each of `names`, in any letter case, from an .npz or .mat file. Nothing is unpickled.
+
+    They may also be the fields of the file's one struct.
+    """
     with _content(path) as raw:
-        return (_from_npz if raw.startswith(b"PK") else _from_mat)(raw, names, most_numbers)
+        readers = dict(_readers(raw, most_numbers))
+        structs = {each.partition(".")[0] for each in readers if "." in each}
+        found = {fold(each.rpartition(".")[2]): each for each in readers if len(structs) == 1}
+        found |= {fold(each): each for each in readers} | {n: n for n in names if n in readers}
+        if missing := [name for name in names if name not in found]:
+            held = ", ".join(readers)[:200] or "nothing"
+            raise InputError(f"It lacks {' and '.join(missing)}; it holds {held}.")
+        return {name: readers[found[name]]() for name in names}
 
 
 def read_small_arrays(path: PathLike, most_numbers: int) -> tuple[Arrays, dict[str, str]]:
@@ -89,13 +99,6 @@ def _readers(raw: bytes, most: int) -> Iterator[tuple[str, Callable[[], NDArray[
                 yield name, partial(_stacked, name, variable, most)
 
 
-def _from_npz(raw: bytes, names: Sequence[str], most: int) -> Arrays:
-    archive = zipfile.ZipFile(io.BytesIO(raw))
-    members = {each.filename.removesuffix(".npy"): each for each in archive.infolist()}
-    spellings = _spellings(names, members).items()
-    return {name: _npz_array(name, archive, members[spelled], most) for name, spelled in spellings}
-
-
 def _npz_array(
     name: str, archive: zipfile.ZipFile, member: zipfile.ZipInfo, most: int
 ) -> NDArray[Any]:
@@ -124,17 +127,6 @@ def _variables(raw: bytes) -> Mapping[str, Variable]:
     return {each.name: each for each in mat_variables(raw[_MAT_HEADER_BYTES:], order)}
 
 
-def _from_mat(raw: bytes, names: Sequence[str], most: int) -> Arrays:
-    """The variables may also be the fields of the file's one struct."""
-    found = _variables(raw)
-    structs = [each for each in found.values() if each.is_struct]
-    if len(structs) == 1 and not set(names) & set(map(fold, found)):
-        _check_bytes(structs[0].name, structs[0].size, most)
-        found = structs[0].fields()
-    spellings = _spellings(names, found).items()
-    return {name: _mat_array(name, found[spelled], most) for name, spelled in spellings}
-
-
 def _mat_array(name: str, variable: Variable, most: int) -> NDArray[Any]:
     _check_header(name, variable.shape, most, variable.other_kind)
     _check_bytes(name, variable.size, most)
@@ -148,14 +140,6 @@ def _stacked(name: str, variable: Variable, most: int) -> NDArray[Any]:
         if len({cell.shape for cell in cells}) == 1:
             return np.stack(cells)
     return _mat_array(name, variable, most)
-
-
-def _spellings(names: Sequence[str], present: Collection[str]) -> dict[str, str]:
-    found = {fold(each): each for each in present} | {n: n for n in names if n in present}
-    if missing := [name for name in names if name not in found]:
-        held = ", ".join(each for each in present if not each.startswith("__"))[:200] or "nothing"
-        raise InputError(f"It lacks {' and '.join(missing)}; it holds {held}.")
-    return {name: found[name] for name in names}
 
 
 def _check_header(name: str, shape: tuple[int, ...], most: int, wrong_kind: str) -> None:

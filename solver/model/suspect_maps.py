@@ -51,7 +51,7 @@ def doubt_of_values(values: Array, quantity: str = "extra-loss-db") -> str:
         return ""
     return (
         f"runs from {low:.3g} to {high:.3g}, which looks like {_LOOKS[likely]}. A map holds the "
-        f'extra loss in dB; make it from a whole channel with with_loss_map(quantity="{likely}")'
+        f'extra loss in dB; with_loss_map(quantity="{likely}") converts a whole channel'
     )
 
 

@@ -13,26 +13,21 @@ import numpy as np
 from skyslot.solver.errors import InputError
 from skyslot.solver.files.any_file import is_own_file
 from skyslot.solver.files.atomic import PathLike
-from skyslot.solver.files.named_arrays import Arrays, holds_arrays, read_small_arrays
+from skyslot.solver.files.named_arrays import holds_arrays, read_small_arrays
 from skyslot.solver.files.reading import naming, read_unpacked
 from skyslot.solver.files.result_file import load_result
 from skyslot.solver.files.text import decode_text
 from skyslot.solver.imports.formats.geojson import geometries
 from skyslot.solver.imports.formats.opening import open_source
+from skyslot.solver.imports.paths.arrays import array_paths
 from skyslot.solver.imports.paths.routes import holds_route, line_tracks, route_tracks
 from skyslot.solver.imports.paths.table import table_paths
 from skyslot.solver.imports.paths.tracks import Track, resampled
 from skyslot.solver.imports.source import MAX_FILE_BYTES, Features, Source, check_unpacked
-from skyslot.solver.model.given_paths import as_points, layouts
-from skyslot.solver.plan import Array, end_points, flown_points
+from skyslot.solver.model.given_paths import as_points
+from skyslot.solver.plan import Array, flown_points
 from skyslot.solver.scenario.tables import Scenario
 
-_NAMES = ("positionsm", "paths", "positions", "trajectories", "trajectory", "q")  # the best first
-_COORDINATES = (("xm", "x"), ("ym", "y"))
-_ALTITUDES = ("altitudesm", "altitudem", "altitudes", "altitude", "zm", "z")
-_TIMES = ("times", "time", "t")
-_PARTS = "(list|vec|arr|opt|star|traj|trajectory|path|pos|uav|u|q|p)"
-_AFFIXES = re.compile(rf"^{_PARTS}_?(?=[xyz]\d*$)|(?<=^[xyzt])(s|_?{_PARTS})+(?=_?\d*$)")
 _SITE_OR_ZONE = re.compile(
     rb'<(\w+:)?(Point|Polygon|wpt)\b|"(circle|(multi)?(point|polygon))"', re.I
 )
@@ -60,7 +55,7 @@ def load_paths(path: PathLike, scenario: Scenario) -> Array:
     if not path.is_dir() and holds_arrays(path):
         arrays, others = read_small_arrays(path, _MOST_NUMBERS)
         with naming(path):
-            return _from_arrays(arrays, others, scenario)
+            return array_paths(arrays, others, scenario)
     if not path.is_dir() and is_own_file(path):
         result = load_result(path)
         with naming(path):
@@ -75,7 +70,7 @@ def load_paths(path: PathLike, scenario: Scenario) -> Array:
             else:
                 found = table_paths(source, file.stem, scenario)
             if isinstance(found, np.ndarray):
-                return _from_arrays({"paths": found}, {}, scenario)
+                return array_paths({"paths": found}, {}, scenario)
             tracks += found
     with naming(path):
         return resampled(tracks, scenario)
@@ -89,10 +84,8 @@ def holds_only_routes(path: PathLike) -> bool:
             return False
         if b"LineString" in raw and not holds_route(raw):
             items = getattr(open_source(path), "items", ())
-            lines = [
-                line for item in items for _, line in geometries(item) if isinstance(line, list)
-            ]
-            return any(line[:1] != line[-1:] for line in lines)  # a closed one may be a zone
+            lines = [c for item in items for _, c in geometries(item) if c and isinstance(c, list)]
+            return any(line[0] != line[-1] for line in lines)  # a closed one may be a zone
         return holds_route(raw)
     return False
 
@@ -118,70 +111,3 @@ def _path_files(files: Iterable[Path]) -> list[Path]:
     files = sorted(files)
     kinds = ([each for each in files if each.name.lower().endswith(end)] for end in _PER_UAV)
     return next(filter(None, kinds), [])
-
-
-def _from_arrays(arrays: Arrays, others: dict[str, str], scenario: Scenario) -> Array:
-    plain = {_plain(name): arrays[name] for name in sorted(arrays, key=len, reverse=True)}
-    fleet = range(1, len(scenario.uavs) + 1)
-
-    def named(names: tuple[str, ...]) -> Array | None:
-        for name in names:
-            if name in plain:
-                return plain[name]
-            own = [plain[f"{name}{k}"].squeeze() for k in fleet if f"{name}{k}" in plain]
-            if len(own) == len(fleet) and len({each.shape for each in own}) == 1:
-                return np.stack(own, axis=1)
-        return None
-
-    def fits(array: Array) -> bool:
-        return next(layouts(scenario, array, scenario.mission.slots), None) is not None
-
-    paths = named(_NAMES)
-    x, y = map(named, _COORDINATES)
-    if paths is None and x is not None and y is not None:
-        if x.squeeze().shape != y.squeeze().shape:
-            raise InputError(f"x has the shape {x.shape}, but y has {y.shape}.")
-        paths = np.stack([x.squeeze(), y.squeeze()], axis=-1)
-    altitudes = named(_ALTITUDES)
-    times_s = named(_TIMES)
-    if paths is not None and times_s is not None and not fits(paths) and times_s.size > 2:
-        points = _with_altitudes(paths, altitudes, scenario, times_s.size)
-        tracks = [Track(str(k), points[:, k - 1], times_s.ravel().astype(float)) for k in fleet]
-        return resampled(tracks, scenario)
-    if paths is None or not fits(paths):
-        fitting = [name for name, array in arrays.items() if fits(array)]
-        if len(fitting) > 1:
-            listed = " and ".join(fitting)[:200]
-            raise InputError(f"{listed} could each be the paths. Name the right one positions_m.")
-        if paths is None and not fitting and len(arrays) != 1:
-            held = {name: str(array.shape) for name, array in arrays.items()} | others
-            listed = "; ".join(f"{name}: {what}" for name, what in held.items())[:300]
-            raise InputError(
-                f"It has no array of {scenario.mission.slots} slots × {len(scenario.uavs)} UAVs "
-                f"× 2 coordinates. It holds {listed or 'nothing'}."
-            )
-        paths = arrays[(fitting or [*arrays])[0]] if paths is None else paths
-    return _with_altitudes(paths, altitudes, scenario, scenario.mission.slots)
-
-
-def _plain(name: str) -> str:
-    """A variable's name without its struct's, and without such a part as in x_list or uav_x."""
-    return _AFFIXES.sub("", name.lower().rpartition(".")[2]).replace("_", "")
-
-
-def _with_altitudes(paths: Array, altitudes: Array | None, scenario: Scenario, slots: int) -> Array:
-    """With one altitude for all, one for each UAV, or one for each point."""
-    points = as_points(scenario, paths, slots)
-    if altitudes is None:
-        return points
-    uavs = len(scenario.uavs)
-    readings = [
-        np.broadcast_to(each.reshape(-1, min(each.size, uavs)), (slots, uavs))
-        for each in (altitudes.squeeze(), altitudes.squeeze().T)
-        if each.shape in ((), (uavs,), (slots, uavs), (slots * uavs,))
-    ]
-    if not readings:
-        raise InputError(f"The altitudes have the shape {altitudes.shape}, not {(slots, uavs)}.")
-    at_ends = end_points(scenario)[..., 2]
-    best = min(readings, key=lambda each: np.abs(each[[0, -1]] - at_ends).sum())
-    return as_points(scenario, np.dstack([points[..., :2], best]), slots)

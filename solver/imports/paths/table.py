@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
+from functools import partial
 
 import numpy as np
 
@@ -20,22 +21,12 @@ from skyslot.solver.scenario.tables import Scenario
 _HEADINGS = {
     "slot": ("slot", "timeslot", "step", "n"),
     "uav": ("(uav|drone|vehicle|agent)(id|name|index)?", "k"),
-    "time": (
-        r"(t|time|elapsed|flighttime)?([mu]?s|[mu]?secs?|(milli|micro)?seconds?)|t",
-        r".*time.*",
-    ),
+    "time": ("(t|time|elapsed)?([mu]?s|[mu]?secs?|(milli|micro)?seconds?)|t", ".*time.*"),
     "x_m": ("xm", "x", "eastm", "east", "(pos|position|p)xm?"),
     "y_m": ("ym", "y", "northm", "north", "(pos|position|p)ym?"),
-    "altitude_m": (
-        "altitudem",
-        "zm",
-        "z",
-        "(pos|position|p)zm?",
-        "rel(ative)?alt.*",
-        ".*takeoff.*",
-    ),
+    "altitude_m": ("altitudem", "zm?", "(pos|position|p)zm?", "rel(ative)?alt.*|.*takeoff.*"),
 }
-_SHARED_ROLES = {"lat": "lat", "lon": "lon", "height": "altitude_m"}  # found as in a site list
+_SHARED_ROLES = {"lat": "latitude", "lon": "longitude", "height": "altitude_m"}  # of site lists
 _PER_SECOND = {r"time(ms|msec|millis\w*)|ms": 1e3, r"time(us|usec|micros\w*)|us": 1e6}
 _CLOCK = re.compile(
     r"(?i)(?P<date>.+ (?=\d+:))?(?P<time>[-+]?(\d+:){0,2}\d*\.?\d+(e[-+]?\d+)?)( ?[ap]m| ?s| utc)?"
@@ -46,7 +37,7 @@ _ONLY_NUMBERS = re.compile(r"\s*[-+.\d][-+.,;\deE\s]*")
 def has_path_columns(table: SiteTable) -> bool:
     """Whether it has positions by slot, by UAV or by a rising time, as no list of sites does."""
     columns = _columns(table)
-    if not ({"x_m", "y_m"} <= set(columns) or {"lat", "lon"} <= set(columns)):
+    if not ({"x_m", "y_m"} <= set(columns) or {"latitude", "longitude"} <= set(columns)):
         return False
     with suppress(ValueError, KeyError):
         times_s = [seconds(cell) for cell in table.sample(columns["time"])]
@@ -67,30 +58,58 @@ def table_paths(source: Workbook | str, name: str, scenario: Scenario) -> Array 
         raise InputError("It has no rows of positions.")
     if not any(table.headings):
         return _bare_numbers(rows)
-    columns = _columns(table)
-    cells = {
-        role: [as_name(row[index]) if index < len(row) else "" for _, row in rows]
-        for role, index in columns.items()
-    }
-    numbers = [number for number, _ in rows]
-    marks = _marks([cell for role in cells if role != "uav" for cell in cells[role]])
-    points_m = _points(table, cells, numbers, marks, scenario)
-    labels = cells.get("uav", [name] * len(rows))
-    is_whole = len(rows) == scenario.mission.slots * len(scenario.uavs)
-    if "slot" in cells and (is_whole or "time" not in cells):  # a log may number its rows
-        return _by_slot(points_m, cells["slot"], labels, numbers, marks, scenario)
+    body = _Body(table, rows)
+    points_m = body.points_m(scenario)
+    labels = body.cells.get("uav", [name] * len(rows))
+    # A log may number its rows, as steps.
+    if "slot" in body.cells and ("slot" in body.words["slot"] or "time" not in body.cells):
+        return _by_slot(body, points_m, uav_indices(labels, scenario), scenario)
     kept = np.isfinite(points_m[:, :2]).all(1)  # a log has rows with no fix
     times_s = None
-    if "time" in cells:
-        heading = _word(table.headings[columns["time"]])
+    if heading := body.words.get("time"):
         per_second = next((n for unit, n in _PER_SECOND.items() if re.fullmatch(unit, heading)), 1)
-        times_s = _column(cells["time"], numbers, "the time", seconds) / per_second
+        times_s = body.numbers("time", seconds) / per_second
         kept &= np.isfinite(times_s)
     chosen = {label: kept & np.equal(labels, label) for label in dict.fromkeys(labels) if label}
     return [
         Track(label, points_m[own], None if times_s is None else times_s[own])
         for label, own in chosen.items()
     ]
+
+
+class _Body:
+    """The cells of a table's columns, and the words of their headings, by role."""
+
+    def __init__(self, table: SiteTable, rows: list[Row]) -> None:
+        columns = _columns(table)
+        self.rows = [number for number, _ in rows]
+        self.words = {role: _word(table.headings[index]) for role, index in columns.items()}
+        self.cells = {
+            role: [as_name(row[index]) if index < len(row) else "" for _, row in rows]
+            for role, index in columns.items()
+        }
+        self._headings = table.headings
+        self._marks = _marks([c for role in columns if role != "uav" for c in self.cells[role]])
+
+    def numbers(self, role: str, read: Callable[[str], float] | None = None) -> Array:
+        """With NaN for an empty cell. By default they are lengths, in metres."""
+        unit = "ft" if self.words.get(role, "").endswith(("ft", "feet")) else "m"
+        read = read or partial(length, marks=self._marks, unit=unit)
+        return _column(self.cells.get(role, [""] * len(self.rows)), self.rows, role, read)
+
+    def points_m(self, scenario: Scenario) -> Array:
+        if not (missing := [role for role in ("x_m", "y_m") if role not in self.cells]):
+            return np.column_stack([self.numbers(role) for role in ("x_m", "y_m", "altitude_m")])
+        if not {"latitude", "longitude"} <= set(self.cells):
+            raise InputError(
+                f"It has no column {' or '.join(missing)}. Paths need x_m and y_m, or latitude and "
+                "longitude, and may have slot or time_s, uav and altitude_m; its headings are "
+                f"{', '.join(map(shown, self._headings[:12]))}."
+            )
+        north = self.numbers("latitude", partial(angle, sides="NS"))
+        east = self.numbers("longitude", partial(angle, sides="EW"))
+        north[(north == 0) & (east == 0)] = np.nan  # a receiver with no fix
+        return in_metres(np.column_stack([north, east, self.numbers("altitude_m")]), scenario)
 
 
 def seconds(text: str) -> float:
@@ -121,58 +140,25 @@ def _columns(table: SiteTable) -> dict[str, int]:
     }
 
 
-def _points(
-    table: SiteTable,
-    cells: dict[str, list[str]],
-    rows: list[int],
-    marks: set[str],
-    scenario: Scenario,
-) -> Array:
-    """[rows, 3], with NaN for an empty cell."""
-
-    def metres(role: str) -> Array:
-        in_feet = role in cells and re.search(
-            "f(ee)?t$", _word(table.headings[_columns(table)[role]])
+def _by_slot(body: _Body, points_m: Array, uavs: list[int], scenario: Scenario) -> Array:
+    """The file may count its slots from 0 or from 1."""
+    slots = body.numbers("slot")
+    for n in np.flatnonzero((slots % 1 != 0) | (slots < 0))[:1]:
+        cell = shown(body.cells["slot"][n])
+        raise InputError(f"In row {body.rows[n]}, slot must be a whole number, not {cell}.")
+    first = min(slots.min(), 1)
+    if slots.max() - first + 1 != scenario.mission.slots:
+        raise InputError(
+            f"Its slots run from {slots.min():g} to {slots.max():g}, but the scenario has "
+            f"{scenario.mission.slots} (mission.slots), of which the first is the start and the "
+            "last is the end."
         )
-        unit = "ft" if in_feet else "m"
-        return _column(
-            cells.get(role, [""] * len(rows)), rows, role, lambda c: length(c, marks, unit)
-        )
-
-    if {"x_m", "y_m"} <= set(cells):
-        return np.column_stack([metres("x_m"), metres("y_m"), metres("altitude_m")])
-    if {"lat", "lon"} <= set(cells):
-        latitudes = _column(cells["lat"], rows, "the latitude", lambda cell: angle(cell, "NS"))
-        longitudes = _column(cells["lon"], rows, "the longitude", lambda cell: angle(cell, "EW"))
-        latitudes[(latitudes == 0) & (longitudes == 0)] = np.nan  # a receiver with no fix
-        return in_metres(np.column_stack([latitudes, longitudes, metres("altitude_m")]), scenario)
-    missing = " or ".join(role for role in ("x_m", "y_m") if role not in cells)
-    raise InputError(
-        f"It has no column {missing}. Paths need x_m and y_m, or latitude and longitude, and may "
-        "have slot or time_s, uav and altitude_m; its headings are "
-        f"{', '.join(map(shown, table.headings[:12]))}."
-    )
-
-
-def _by_slot(
-    points_m: Array,
-    cells: list[str],
-    labels: list[str],
-    rows: list[int],
-    marks: set[str],
-    scenario: Scenario,
-) -> Array:
-    slots = _slots(cells, rows, marks, scenario)
     paths_m = at_altitude(scenario, straight_lines(scenario))
     seen = np.zeros(paths_m.shape[:2], int)
-    for row, cell, slot, uav, point_m in zip(
-        rows, cells, slots, uav_indices(labels, scenario), points_m, strict=True
-    ):
-        if seen[slot, uav]:
-            raise InputError(
-                f"Rows {seen[slot, uav]} and {row} both place {scenario.uavs[uav].name} "
-                f"in slot {cell}."
-            )
+    for row, number, uav, point_m in zip(body.rows, slots, uavs, points_m, strict=True):
+        if other := seen[slot := int(number - first), uav]:
+            name = scenario.uavs[uav].name
+            raise InputError(f"Rows {other} and {row} both place {name} in slot {number:g}.")
         seen[slot, uav] = row
         given = 2 if np.isnan(point_m[2]) else 3
         paths_m[slot, uav, :given] = point_m[:given]
@@ -209,18 +195,3 @@ def _bare_numbers(rows: list[Row]) -> Array:
         if len(cells) != len(values[0]):
             raise InputError(f"Row {number} has {len(cells)} numbers, not {len(values[0])}.")
     return np.array(values)
-
-
-def _slots(cells: list[str], rows: list[int], marks: set[str], scenario: Scenario) -> list[int]:
-    """Counted from 0, whether the file counts from 0 or from 1."""
-    slots = _column(cells, rows, "slot", lambda cell: length(cell, marks))
-    for n in np.flatnonzero((slots % 1 != 0) | (slots < 0))[:1]:
-        raise InputError(f"In row {rows[n]}, slot must be a whole number, not {shown(cells[n])}.")
-    first = min(*slots, 1)
-    count = scenario.mission.slots
-    if max(slots) - first + 1 != count:
-        raise InputError(
-            f"Its slots run from {min(slots):g} to {max(slots):g}, but the scenario has {count} "
-            "(mission.slots), of which the first is the start and the last is the end."
-        )
-    return [int(slot - first) for slot in slots]

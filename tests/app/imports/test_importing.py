@@ -9,6 +9,7 @@ from study_cases import small
 from skyslot.app.imports.buildings_dialog import BuildingsDialog
 from skyslot.app.imports.sites_dialog import SitesDialog
 from skyslot.app.imports.zones_dialog import ZonesDialog
+from skyslot.solver import load_scenario
 from skyslot.solver.plan import straight_lines
 
 INPUTS = ROOT / "tests" / "inputs"
@@ -66,3 +67,12 @@ def test_dropped_paths_become_a_run_that_outlives_re_planning(window, tmp_path):
     session.runs.overlay(mine, True)
     assert session.runs.overlays == [mine] and not session.runs.result.paths_given
     assert mine.result.paths_given and np.array_equal(mine.result.plan.positions_m, paths)
+
+
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")
+def test_a_dropped_route_is_flown_and_the_status_says_how(window):
+    window.session.document.open(load_scenario(INPUTS / "north.toml"), "North")
+    gui.drop(window, INPUTS / "route.plan")
+    gui.wait(lambda: "an even 13.7 m/s" in window.status.currentMessage())
+    gui.settle(window)
+    assert window.session.runs.result.paths_given

@@ -138,7 +138,7 @@ def test_matlab_73_structs_and_cells(tmp_path):
     ("text", "words"),
     [
         ("time,x,y\n0,0,0\n9,5,5\n3,500,0\n", "must rise"),
-        ("time,x,y\n0,0,0\nsoon,500,0\n", "In row 3, the time must be seconds"),
+        ("time,x,y\n0,0,0\nsoon,500,0\n", "In row 3, time must be seconds"),
         ("x,y\n0,0\n", "at least two points"),
         ("x,y\n0,60\n500,0\n", "miss of the start is 60 m"),
         ("uav,x,y\na,0,0\nb,0,0\n", "It has 2 UAVs"),
