@@ -123,6 +123,19 @@ def _position_error(result: Result) -> Array:
     return result.metrics.detection[:0] if error_m is None else error_m
 
 
+def _acceleration(result: Result) -> Array:
+    """If any velocity is stated, at the first and the last slot too: 0 for a UAV that is free."""
+    uavs = result.scenario.uavs
+    if not any(uav.start_velocity_mps or uav.end_velocity_mps for uav in uavs):
+        return result.metrics.accel_mps2
+    slot_s = result.scenario.mission.slot_s
+    legs_mps = np.diff(flown_points(result.scenario, result.plan), axis=0) / slot_s
+    before = [uav.start_velocity_mps or legs_mps[0, k] for k, uav in enumerate(uavs)]
+    after = [uav.end_velocity_mps or legs_mps[-1, k] for k, uav in enumerate(uavs)]
+    changes_mps = np.diff(np.concatenate([[before], legs_mps, [after]]), axis=0)
+    return np.linalg.norm(changes_mps, axis=-1) / slot_s
+
+
 def _running_mean(values: Array) -> Array:
     return values.cumsum(0) / np.arange(1, len(values) + 1)[:, None]
 
@@ -130,7 +143,7 @@ def _running_mean(values: Array) -> Array:
 # fmt: off
 CHARTS = (
     Chart("δ", "Scan share δ", "", lambda r: r.plan.delta,
-          limits={"cap": "sensing.max_delta"}, checks=("max_delta",)),
+          limits={"cap": "sensing.max_delta"}, checks=("max_delta", "delta_step")),
     Chart("UAV power", "Data power by UAV", "W", lambda r: r.plan.comm_power_w.sum(1), "uavs"),
     Chart("Rate", "Rate", RATE, lambda r: r.metrics.rate, "uavs",
           {"floor": "mission.min_slot_rate"}, total=True, checks=("slot_rate",)),
@@ -154,7 +167,7 @@ CHARTS = (
           absent="set a bandwidth to see it", checks=("position_error",), leads=True),
     Chart("Speed", "Speed", "m/s", lambda r: r.metrics.speed_mps, "uavs",
           {"limit": "mission.max_speed_mps"}),
-    Chart("Accel.", "Acceleration", "m/s²", lambda r: r.metrics.accel_mps2, "uavs",
+    Chart("Accel.", "Acceleration", "m/s²", _acceleration, "uavs",
           {"limit": "mission.max_accel_mps2"}, checks=("accel",)),
     Chart("Distance", "Closest approach", "m", lambda r: r.metrics.leg_gap_m,
           limits={"least": "mission.min_separation_m"}, checks=("separation", "leg_separation")),

@@ -114,7 +114,7 @@ class ConvergencePanel(QWidget):
             _trace(plot, entry.result.history, 0, figure, colours.text, overlay_style(index))
             keys.append(Key(f"run {entry.number}", colours.text, overlay_style(index)))
             longest = max(longest, len(entry.result.history))
-        if limit is not None:
+        if limit:
             plot.add_limit(limit)
             keys.append(Key(f"required {readable(limit)}", colours.error, DASHED))
         plot.legend.set_keys(title, keys)

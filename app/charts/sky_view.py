@@ -38,17 +38,22 @@ class SkyView(QWidget):
 
     @property
     def disc(self) -> QRectF:
-        """The square around the horizon."""
+        """The square around the rim."""
         em = self.fontMetrics().height()
         room = QRectF(self.rect()).adjusted(1.6 * em, 1.3 * em, -1.6 * em, -4.6 * em)
         disc = QRectF(0, 0, *[min(room.width(), room.height())] * 2)
         disc.moveCenter(room.center())
         return disc
 
+    @property
+    def rings_deg(self) -> range:
+        """There must be a result."""
+        return sky.rings_deg(self._session.runs.result, self.station)
+
     def pixels(self, zenith_deg: Array | float, azimuth_deg: Array | float) -> Array:
         """Where directions [...] are drawn, as [..., 2]."""
         disc, azimuth = self.disc, np.radians(azimuth_deg)
-        radius = zenith_deg * (disc.width() / 2 / sky.HORIZON_DEG)
+        radius = zenith_deg * (disc.width() / 2 / self.rings_deg[-1])
         offset = np.stack([radius * np.cos(azimuth), -radius * np.sin(azimuth)], axis=-1)
         return offset + np.array([disc.center().x(), disc.center().y()])
 
@@ -85,7 +90,7 @@ class SkyView(QWidget):
                     f"{uav.name}: zenith {fixed(zenith, 1)}°, azimuth {fixed(azimuth, 1)}°"
                 )
         offset = (at - self.disc.center()) / (self.disc.width() / 2)
-        angles = _angles_deg(np.array(offset.x()), np.array(offset.y()))
+        angles = _angles_deg(np.array(offset.x()), np.array(offset.y()), self.rings_deg[-1])
         if (beam := int(sky.ScanCells.of(sensing).beam_at(*angles))) >= 0:
             row, column = divmod(beam, sensing.azimuth_beams)
             zeniths, azimuths = scan_angles_deg(sensing)
@@ -106,23 +111,27 @@ class SkyView(QWidget):
         off, background = (np.uint32(QColor(c).rgb()) for c in (colours.line, colours.base))
         table = np.append(np.where(shares > 0, lit, off), background)  # beam −1 is the last
         side = _OVERSAMPLING * round(self.disc.width() * self.devicePixelRatioF())
-        data = table.take(_beam_of_pixel(result.scenario.sensing, side)).tobytes()
+        beams = _beam_of_pixel(result.scenario.sensing, side, self.rings_deg[-1])
+        data = table.take(beams).tobytes()
         fine = QImage(data, side, side, QImage.Format.Format_RGB32)
         return fine.scaledToWidth(side // _OVERSAMPLING, Qt.TransformationMode.SmoothTransformation)
 
     def _graticule(self, painter: QPainter) -> None:
         disc, colours, em = self.disc, self._theme.colours, self.fontMetrics().height()
         painter.setBrush(NO_BRUSH)
-        painter.setPen(pen(faded(colours.muted, 0.55)))
-        for zenith in sky.RINGS_DEG:
-            painter.drawEllipse(disc.center(), *[disc.width() / 2 * zenith / sky.HORIZON_DEG] * 2)
+        rings = self.rings_deg
+        rim_deg = rings[-1]
+        for zenith in rings:
+            is_inner_horizon = zenith == sky.HORIZON_DEG < rim_deg
+            painter.setPen(pen(colours.text if is_inner_horizon else faded(colours.muted, 0.55)))
+            painter.drawEllipse(disc.center(), *[disc.width() / 2 * zenith / rim_deg] * 2)
         for azimuth in sky.COMPASS:
-            painter.drawLine(disc.center(), QPointF(*self.pixels(sky.HORIZON_DEG, azimuth)))
+            painter.drawLine(disc.center(), QPointF(*self.pixels(rim_deg, azimuth)))
         painter.setPen(pen(colours.text))
-        beyond_deg = sky.HORIZON_DEG * (1 + 1.4 * em / disc.width())
+        beyond_deg = rim_deg * (1 + 1.4 * em / disc.width())
         for azimuth, letter in sky.COMPASS.items():
             painter.drawText(self._box(letter, self.pixels(beyond_deg, azimuth)), CENTRE, letter)
-        for zenith in sky.RINGS_DEG:
+        for zenith in rings:
             box = self._box(text := f"{zenith}°", self.pixels(zenith, sky.RING_LABELS_DEG))
             self._write(painter, box, text, colours.muted)
 
@@ -133,8 +142,9 @@ class SkyView(QWidget):
         colours = self._theme.colours
         painter.setPen(pen(colours.text))
         painter.setBrush(QBrush(faded(colours.text, 0.4), Qt.BrushStyle.BDiagPattern))
-        painter.drawPolygon(drawing.polygon(self.pixels(*sky.behind_panel_deg(facing))))
-        axis = QPointF(*self.pixels(*sky.boresight_deg(facing)))
+        rim_deg = self.rings_deg[-1]
+        painter.drawPolygon(drawing.polygon(self.pixels(*sky.behind_panel_deg(facing, rim_deg))))
+        axis = QPointF(*self.pixels(*sky.boresight_deg(facing, rim_deg)))
         painter.setBrush(QColor(colours.base))
         painter.drawEllipse(axis, 5, 5)
         painter.drawLines([QLineF(axis - by, axis + by) for by in (QPointF(5, 0), QPointF(0, 5))])
@@ -195,16 +205,16 @@ class SkyView(QWidget):
         painter.drawText(box, CENTRE, text)
 
 
-def _angles_deg(right: Array, down: Array) -> tuple[Array, Array]:
+def _angles_deg(right: Array, down: Array, rim_deg: int) -> tuple[Array, Array]:
     """Zenith and azimuth at offsets from the centre, in radii of the disc."""
-    return sky.HORIZON_DEG * np.hypot(right, down), np.degrees(np.arctan2(-down, right))
+    return rim_deg * np.hypot(right, down), np.degrees(np.arctan2(-down, right))
 
 
 @lru_cache(maxsize=1)
-def _beam_of_pixel(sensing: Sensing, side: int) -> NDArray[np.intp]:
+def _beam_of_pixel(sensing: Sensing, side: int, rim_deg: int) -> NDArray[np.intp]:
     """The beam [side, side] that each pixel shows, so that a frame costs one look-up."""
     offsets = (np.arange(side) + 0.5) * 2 / side - 1
-    beams = sky.ScanCells.of(sensing).beam_at(*_angles_deg(offsets, offsets[:, None]))
+    beams = sky.ScanCells.of(sensing).beam_at(*_angles_deg(offsets, offsets[:, None], rim_deg))
     if sensing.beams <= sky.MOST_OUTLINED:
         beams[(beams != np.roll(beams, 1, 0)) | (beams != np.roll(beams, 1, 1))] = -1
     return beams

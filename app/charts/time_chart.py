@@ -3,13 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QEvent, QLineF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QGraphicsLineItem, QToolTip
 
+from skyslot.app.charts.arrival_marks import draw_arrivals
 from skyslot.app.charts.catalogue import Chart
 from skyslot.app.charts.curves import CurvePlot
 from skyslot.app.charts.legend import Key
+from skyslot.app.document.arrivals import stops_in_slot
 from skyslot.app.document.session import Session
 from skyslot.app.widgets.drawing import DASHED, SOLID, overlay_style, pen
 from skyslot.app.widgets.numbers import readable
@@ -75,6 +77,7 @@ class TimeChart(CurvePlot):
             self.fit_height()
         self.emphasise()
         self.follow_clock()
+        self.viewport().update()  # the arrivals may have moved
 
     def emphasise(self) -> None:
         """Fade the curves of the objects that are not selected, if any is."""
@@ -101,7 +104,16 @@ class TimeChart(CurvePlot):
         for trace in self.traces[:_MOST_READ]:
             name = (trace.run + trace.name).strip() or "Value"
             lines.append(f"{name}: {_figure(trace.at(time_s), 4)}")
+        if (result := self._session.runs.result) is not None:
+            stops = stops_in_slot(result, slot).items()
+            lines += [f"{result.scenario.uavs[uav].name} is {words}" for uav, words in stops]
         return "\n".join(lines)
+
+    def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        def x_of_slot(slot: int) -> float:
+            return float(self.box.mapViewToScene(QPointF(slot * self._session.clock.slot_s, 0)).x())
+
+        draw_arrivals(painter, self._session, self.box.sceneBoundingRect(), x_of_slot)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._held_s = self.x_at(event)

@@ -41,6 +41,8 @@ def _figures(result: Result) -> Iterator[tuple[str, str]]:
     yield "Objective", f"{planned} ({outcome.objective_name(scenario)})"
     yield "In flight", outcome.objective_text(scenario, outcome.flown_objective(result), _number)
     yield from outcome.lesser_figures(result, _number)
+    for index, timetable in enumerate(outcome.timetables(result, _number).values()):
+        yield "" if index else "Arrivals", timetable
     if result.plug_ins:
         yield "Plug-ins", "; ".join(map(str, result.plug_ins))
 

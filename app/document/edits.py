@@ -8,16 +8,18 @@ from dataclasses import replace
 from typing import Any
 
 from skyslot.app.document import sites
-from skyslot.app.document.handles import Handle, Part, points
+from skyslot.app.document.handles import Handle, Part, points, route
 from skyslot.solver import InputError, Scenario
 from skyslot.solver.scenario.fields import MAX_TEXT_LENGTH, Point
-from skyslot.solver.scenario.objects import BaseStation, Uav
+from skyslot.solver.scenario.mapping import field_of
+from skyslot.solver.scenario.objects import BaseStation, Stop, Uav, WatchPoint
 from skyslot.solver.scenario.sections import Mission
 from skyslot.solver.scenario.tables import LISTS
 
 _DECIMALS = 6  # sums of coordinates are rounded, so that files stay free of binary dust
 _BUILDING_HEIGHT_M = 30.0
 _LEAST_GAP_M = 50  # from a new object to the last one, so that their markers stay apart
+_FIRST_TRACK_M = 200  # of a watch point that is set moving
 _NUMBER_LENGTH = 4  # the room that a name keeps for a space and a number
 _SECTORS_DEG = ((0, 6), (120, 6), (240, 6))  # bearing and downtilt
 
@@ -79,18 +81,40 @@ def with_sectors(scenario: Scenario, handle: Handle) -> list[Handle]:
     return [handle._replace(row=row) for row in sites.site_of(scenario, handle.row)]
 
 
-def free_place(scenario: Scenario, table: str) -> dict[str, Point]:
+def free_place(scenario: Scenario, table: str) -> dict[str, Any]:
     """Where a new BS or UAV can go: beside the last one, and clear of it."""
     last = getattr(scenario, table)[-1]
     gap = max(_LEAST_GAP_M, 2 * scenario.mission.min_separation_m)
     beside = _shifted(last, {None}, (0, -gap) if table == "uavs" else (gap, 0))
-    return {str(part): point for part, point in points(beside).items()}
+    names = ("start_m", "end_m", "stops") if table == "uavs" else ("position_m",)
+    return {name: getattr(beside, name) for name in names}
+
+
+def first_value(scenario: Scenario, key: str) -> Any:
+    """What an option is set to when it is first switched on."""
+    tables, name, spec = field_of(scenario, key)
+    holder = next(iter(tables.values()))
+    if name == "window_s":
+        return 0, scenario.mission.duration_s
+    if name == "end_altitude_m":
+        return holder.altitude_m
+    if isinstance(holder, WatchPoint):  # it heads for the middle of the network
+        places = [complex(*station.position_m) for station in scenario.base_stations]
+        start = complex(*holder.position_m)
+        way = sum(places) / len(places) - start or 1
+        end = start + _FIRST_TRACK_M * way / abs(way)
+        return round(end.real), round(end.imag)
+    return spec.suggested
 
 
 def duplicated(
-    scenario: Scenario, handles: Iterable[Handle], offset: Point
+    scenario: Scenario, handles: Collection[Handle], offset: Point
 ) -> tuple[Scenario, list[Handle]]:
-    """With a shifted copy of each object; and the copies' handles."""
+    """With a shifted copy of each object, or of one stop after itself; and the copies' handles."""
+    if (stop := lone_stop(handles)) is not None:
+        copy = stop._replace(part=(stop.stop or 0) + 1)
+        scenario = _with_stop(scenario, copy, stop.values(scenario))
+        return moved(scenario, [copy], offset), [copy]
     wholes = sorted({handle.whole for handle in handles})
     copies = []
     lists = {table: list(getattr(scenario, table)) for table in LISTS}
@@ -111,14 +135,18 @@ def duplicated(
 
 
 def deleted(scenario: Scenario, handles: Collection[Handle]) -> Scenario:
-    """Without the objects. A polygon's corner, selected alone, goes alone."""
+    """Without the objects and the stops. A polygon's corner, selected alone, goes alone."""
     corner = next(iter(handles)) if len(handles) == 1 else None
-    if corner is not None and isinstance(corner.part, int):
+    if corner is not None and corner.stop is None and isinstance(corner.part, int):
         corners = corner.item(scenario).polygon_m
         if len(corners) == 3:
             raise InputError("An outline needs three corners. Click inside it to delete all of it.")
         return changed(scenario, corner, polygon_m=_spliced(corners, corner.part))
-    gone = {handle.whole for handle in handles}
+    gone = {handle.entry for handle in handles}
+    for uav in {handle.whole for handle in gone if handle.stop is not None}:
+        stops = enumerate(uav.item(scenario).stops)
+        left = [stop for index, stop in stops if uav._replace(part=index) not in gone]
+        scenario = changed(scenario, uav, stops=left)
     for table, kind in LISTS.items():
         items = enumerate(getattr(scenario, table))
         kept = tuple(item for row, item in items if Handle(table, row) not in gone)
@@ -145,17 +173,50 @@ def changed(scenario: Scenario, handle: Handle, **values: Any) -> Scenario:
     return _put(scenario, handle, replace(handle.item(scenario), **values))
 
 
-def with_corner(scenario: Scenario, corner: Handle, point: Point) -> Scenario:
-    """With a new corner in a polygon, at the index that `corner` names."""
-    corners = list(corner.item(scenario).polygon_m)
-    corners.insert(int(corner.part or 0), point)
-    return changed(scenario, corner, polygon_m=corners)
+def with_point(scenario: Scenario, handle: Handle, point: Point) -> Scenario:
+    """With a new stop on a route, or a new corner in a polygon, at the index of `handle`."""
+    if handle.stop is not None:
+        return _with_stop(scenario, handle, Stop(position_m=point))
+    corners = list(handle.item(scenario).polygon_m)
+    corners.insert(int(handle.part or 0), point)
+    return changed(scenario, handle, polygon_m=corners)
+
+
+def least_detour(scenario: Scenario, rows: Iterable[int], point: Point) -> Handle:
+    """The handle that a new stop should get, on the route of one of these UAVs."""
+    detours_m = {
+        Handle("uavs", row, index): math.dist(a, point) + math.dist(point, b) - math.dist(a, b)
+        for row in rows
+        for index, (a, b) in enumerate(itertools.pairwise(route(scenario.uavs[row])))
+    }
+    # The two legs of a round trip tie, and stops that are added one by one should stay in order.
+    return min(reversed(detours_m), key=lambda handle: round(detours_m[handle], _DECIMALS))
+
+
+def reordered(scenario: Scenario, stop: Handle, index: int) -> Scenario:
+    """With a stop moved to another place in its UAV's order."""
+    return _with_stop(deleted(scenario, [stop]), stop._replace(part=index), stop.values(scenario))
+
+
+def with_route_reversed(scenario: Scenario, handle: Handle) -> Scenario:
+    """With a UAV's places in the opposite order. Each stop keeps its hold and its time window."""
+    uav = handle.item(scenario)
+    return changed(scenario, handle, start_m=uav.end_m, end_m=uav.start_m, stops=uav.stops[::-1])
+
+
+def lone_stop(handles: Collection[Handle]) -> Handle | None:
+    """The one stop that these handles name, if they name nothing else."""
+    return next((each for each in handles if each.stop is not None and len(handles) == 1), None)
 
 
 def describe(scenario: Scenario, handles: Collection[Handle]) -> str:
     """What an undo step calls these handles."""
     if site := whole_site(scenario, handles):
         return sites.site_name(scenario, site)
+    if all(handle.stop is not None for handle in handles) and len(handles) > 1:
+        return f"{len(handles)} stops"
+    if (stop := lone_stop(handles)) is not None:
+        return f"stop {(stop.stop or 0) + 1} of {stop.item(scenario).name}"
     wholes = {handle.whole for handle in handles}
     return wholes.pop().item(scenario).name if len(wholes) == 1 else f"{len(wholes)} objects"
 
@@ -170,7 +231,15 @@ def _shifted(item: Any, parts: set[Part | None], offset: Point) -> Any:
     rim = places.pop("radius_m", None)
     if rim is not None and parts == {"radius_m"}:
         return replace(item, radius_m=round(math.dist(rim, item.center_m), 2))
-    return replace(item, **{str(part): point for part, point in places.items()})
+    values: dict[str, Any] = {part: at for part, at in places.items() if isinstance(part, str)}
+    if stops := getattr(item, "stops", ()):
+        values["stops"] = [replace(stop, position_m=places[n]) for n, stop in enumerate(stops)]
+    return replace(item, **values)
+
+
+def _with_stop(scenario: Scenario, handle: Handle, stop: Stop) -> Scenario:
+    stops = handle.item(scenario).stops
+    return changed(scenario, handle, stops=(*stops[: handle.stop], stop, *stops[handle.stop :]))
 
 
 def _put(scenario: Scenario, handle: Handle, item: Any) -> Scenario:

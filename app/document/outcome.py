@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+from skyslot.app.document.arrivals import arrivals
 from skyslot.app.document.units import RateUnit
 from skyslot.solver import Result, Scenario
 from skyslot.solver.confirmation import Confirmation
@@ -50,15 +51,20 @@ class Row:
         if self.flown is None:
             return (*known, "…", "")
         flown = _value_text(self.flown, number)
-        if self.flown.unit != check.unit:  # as batteries are, which differ from UAV to UAV
-            flown += self.flown.unit
         met = "met" if self.share is None else percent(self.share)
         return (*known, flown, "✗ missed" if self.missed else f"✓ {met}")
 
 
 def planned_rows(result: Result) -> list[Row]:
-    requirements = result.audit.requirements
-    return [Row(title, _in_users_unit(check, result.scenario)) for title, check in requirements]
+    """Confirming flights give a share of the limit where each UAV has its own, and so do these."""
+    confirmed = result.confirmation.requirements if result.confirmation else ()
+    in_percent = {each.key for each in confirmed if each.unit == "%"}
+    rows = []
+    for title, check in result.audit.requirements:
+        if check.key in in_percent:
+            check = replace(check, value=100 * check.value / check.limit, limit=100.0, unit="%")
+        rows.append(Row(title, _in_users_unit(check, result.scenario)))
+    return rows
 
 
 def flown_rows(result: Result, stopped: Callable[[], bool] = lambda: False) -> list[Row]:
@@ -126,6 +132,22 @@ def lesser_figures(result: Result, number: Format) -> Iterator[tuple[str, str]]:
         unit = objective_unit(scenario)
         price = number(result.price_of_sensing * unit.factor, 3)
         yield "Price of sensing", f"{price} {unit.name} for one more bit"
+
+
+def timetables(result: Result, number: Format) -> dict[int, str]:
+    """For each UAV that has stops, by its row: when it reaches each, and when the hold ends."""
+    scenario = result.scenario
+    times = {}
+    for each in arrivals(result):
+        slots = sorted({each.first_slot, each.last_slot})
+        seconds = "–".join(number(slot * scenario.mission.slot_s, 5) for slot in slots)
+        times[each.uav, each.stop] = f"at {seconds} s"
+    return {
+        row: f"{uav.name}: "
+        + ", ".join(f"stop {n + 1} {times.get((row, n), 'missed')}" for n in range(len(uav.stops)))
+        for row, uav in enumerate(scenario.uavs)
+        if uav.stops
+    }
 
 
 def objective_unit(scenario: Scenario) -> RateUnit:

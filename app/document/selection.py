@@ -35,9 +35,14 @@ class Selection(QObject):
         return edits.whole_site(self._document.scenario, self.objects)
 
     @property
+    def entries(self) -> list[Handle]:
+        """The selected stops, and the objects of which anything else is selected."""
+        return list(dict.fromkeys(handle.entry for handle in self.handles))
+
+    @property
     def single(self) -> bool:
-        """Whether one object or one site is selected."""
-        return len(self.objects) == 1 or bool(self.site)
+        """Whether one object or one site is selected, which has a name as a stop does not."""
+        return self.entries == self.objects and (len(self.objects) == 1 or bool(self.site))
 
     @property
     def name(self) -> str:
@@ -95,6 +100,28 @@ class Selection(QObject):
         self._document.edit(scenario, f"Add {edits.describe(scenario, site)}")
         self.select(site)
 
+    def add_stop(self, position_m: Point) -> None:
+        """On the route that it lengthens least: of the selected UAVs, or else of them all."""
+        scenario = self._document.scenario
+        rows = self.rows("uavs") or range(len(scenario.uavs))
+        stop = edits.least_detour(scenario, rows, position_m)
+        scenario = edits.with_point(scenario, stop, position_m)
+        self._document.edit(scenario, f"Add {edits.describe(scenario, [stop])}")
+        self.select([stop])
+
+    def reorder(self, places: int) -> None:
+        """Visit the selected stop so many places later."""
+        (stop,) = self.handles
+        index = (stop.stop or 0) + places
+        scenario = edits.reordered(self._document.scenario, stop, index)
+        self._document.edit(scenario, f"Reorder {self.name}")
+        self.select([stop._replace(part=index)])
+
+    def reverse(self) -> None:
+        """Fly the selected UAV's route the other way."""
+        scenario = edits.with_route_reversed(self._document.scenario, self.objects[0])
+        self._document.edit(scenario, f"Reverse {self.name}")
+
     def rename(self, handles: list[Handle], name: str) -> None:
         """Name one object, or the sectors of a site after it."""
         names = sites.sector_names(name, len(handles)) if name and len(handles) > 1 else [name]
@@ -118,7 +145,9 @@ class Selection(QObject):
         self._document.edit(scenario, text)
 
     def _count(self) -> list[int]:
-        return [len(getattr(self._document.scenario, table)) for table in LISTS]
+        scenario = self._document.scenario
+        lists = [getattr(scenario, table) for table in LISTS] + [uav.stops for uav in scenario.uavs]
+        return list(map(len, lists))
 
     def _prune(self) -> None:
         scenario = self._document.scenario

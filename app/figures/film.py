@@ -7,6 +7,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle
 from numpy.typing import NDArray
 
+from skyslot.app.document.arrivals import flight_tags
 from skyslot.app.document.sites import is_network
 from skyslot.app.figures import marks
 from skyslot.app.figures.map import Map
@@ -16,6 +17,7 @@ from skyslot.app.figures.style import Look, paper_style
 from skyslot.app.palette import LEAST_LINK_SHARE, uav_colour
 from skyslot.solver.model.link_budget import blocked_links
 from skyslot.solver.model.network import Network
+from skyslot.solver.model.tracking import watch_tracks_m
 from skyslot.solver.plan import flown_points
 from skyslot.solver.result import Result
 
@@ -70,10 +72,13 @@ class Film:
             trail.set_data(*np.vstack([plan.positions_m[: leg + 1, index], here[index]]).T)
             body.set_data(*here[index, :, None])
             ring.set_center(here[index])
-        points_m = flown_points(scenario, plan)[leg : leg + 2]
-        for index, tag in self._altitudes.items():
+        from_m, to_m = flown_points(scenario, plan)[leg : leg + 2, :, 2]
+        texts = flight_tags(self._result, slot, from_m + (moment - leg) * (to_m - from_m))
+        for index, tag in enumerate(self._tags):
             tag.xy = here[index]
-            tag.set_text(f"{np.interp(moment - leg, (0, 1), points_m[:, index, 2]):.0f} m")
+            tag.set_text(texts.get(index, ""))
+        moves = [point.end_m is not None for point in scenario.watch_points]
+        self._watched.set_data(*watch_tracks_m(scenario, [moment])[0, moves, :2].T)
         shares = plan.comm_power_w[slot] / scenario.radio.comm_power_w
         powered = shares > LEAST_LINK_SHARE
         shown = stations, uavs = np.nonzero(powered | self._blocked[slot])
@@ -110,14 +115,11 @@ class Film:
             ring = Circle((0, 0), scenario.mission.min_separation_m / 2, fill=False, color=colour)
             ring.set_linewidth(0.6)
             self._uavs.append((trail, body, ground.add_artist(ring)))
-        self._altitudes = {
-            index: ground.annotate("", uav.start_m, (6, -10), **_TAG)
-            for index, uav in enumerate(scenario.uavs)
-            if uav.altitude_range_m is not None
-        }
+        self._tags = [ground.annotate("", uav.start_m, (6, -10), **_TAG) for uav in scenario.uavs]
+        (self._watched,) = ground.plot([], [], "D", color="black", markersize=5, mec="white")
         self._cursors = [axes[name].axvline(1, color="#C00000") for name in ("rate", "delta")]
         parts = [part for kind in zip(*self._uavs, strict=True) for part in kind]
-        parts += self._altitudes.values()
+        parts += [self._watched, *self._tags]
         self._moving = [self._links, self._blocked_links, *parts, *self._cursors, self._clock]
         for part in self._moving:
             part.set_animated(True)

@@ -3,11 +3,12 @@
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from skyslot.app.charts.catalogue import NamedLimit
@@ -20,6 +21,7 @@ from skyslot.solver.studies.sweeps.outcome import FAILED, INFEASIBLE
 
 _MOST_MARKERS = 14
 _BAND_ALPHA = 0.22
+_HOLD_ALPHA = 0.12
 _LABEL_CHARACTERS = 32  # as many as stand beside an axis of the least height
 _STRIP_ROW = 0.06  # of the data's range, for each series that lacks a plan somewhere
 
@@ -37,6 +39,14 @@ class Series:
     joined: bool = True  # otherwise it is a marker at each point, and no line
 
 
+class Hold(NamedTuple):
+    """The slots in which a UAV is at a stop."""
+
+    label: str
+    slots: range
+    colour: str
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Lines(Panel):
     """On a `logarithmic` scale, infinite values are marked in a strip above it."""
@@ -45,6 +55,7 @@ class Lines(Panel):
     y: Variable
     series: Sequence[Series]
     limits: Sequence[NamedLimit] = ()
+    holds: Sequence[Hold] = ()
     logarithmic: bool = False
     marks: Literal["all", "some"] = "some"
     y_range: tuple[float, float] | None = None
@@ -68,6 +79,10 @@ class Lines(Panel):
             levels = [axes.axhline(value, alpha=alpha, **look) for value in limit.values]
             owner = f" of {limit.owner}" if limit.owner else ""
             legend.append((levels[0], limit.name.capitalize() + owner))
+        for hold in self.holds:
+            axes.axvspan(hold.slots[0], hold.slots[-1], color=hold.colour, alpha=_HOLD_ALPHA, lw=0)
+            axes.axvline(hold.slots[0], color=hold.colour, linewidth=0.5)
+        legend += [(Patch(color="0.3", alpha=_BAND_ALPHA, lw=0), "At a stop")] * bool(self.holds)
         axes.set(xlabel=self.x.label, ylabel=textwrap.fill(self.y.label, _LABEL_CHARACTERS))
         self._scale_x(axes)
         (self._scale_decades if self.logarithmic else self._scale_y)(axes)
@@ -88,6 +103,7 @@ class Lines(Panel):
             for each in self.series
             for index, (x, y) in enumerate(zip(each.x, each.y, strict=True))
         ]
+        rows += [(hold.label, slot, None) for hold in self.holds for slot in hold.slots]
         extras = [*["status"] * marked, *["least", "greatest"] * banded]
         return ["series", self.x.column, self.y.column, *extras], rows
 

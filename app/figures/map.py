@@ -9,6 +9,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Polygon
 from matplotlib.patheffects import withStroke
 
+from skyslot.app.document.arrivals import arrivals
+from skyslot.app.document.handles import route
 from skyslot.app.document.sites import is_network, site_name, sites
 from skyslot.app.figures import marks
 from skyslot.app.figures.fonts import fit_fonts, shortened
@@ -18,8 +20,8 @@ from skyslot.app.palette import LEAST_LINK_SHARE, uav_colour
 from skyslot.solver.exports.tidy import Table
 from skyslot.solver.files.csv_file import Row
 from skyslot.solver.model.link_budget import blocked_links
-from skyslot.solver.model.tracking import watch_points_m
-from skyslot.solver.plan import Array
+from skyslot.solver.model.tracking import watch_tracks_m
+from skyslot.solver.plan import Array, flown_points
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.fields import Point
 
@@ -54,15 +56,20 @@ class Map(Panel):
             if is_network(scenario):  # at such a scale, the markers of the slots would merge
                 style["markevery"] = _NETWORK_MARKER_GAP
             axes.plot(*path.T, alpha=0.3 if self.faint else 1, **style)
-            axes.plot(*path[0], color=look.colour, zorder=3, **marks.START)
-            axes.plot(*path[-1], color=look.colour, zorder=3, **marks.END)
+            marks.draw_ends(axes, path, look.colour, zorder=3)
+            marks.draw_stops(axes, route(uav)[1:-1], look.colour, zorder=4.2)
+            for stop in uav.stops:
+                circle = Circle(stop.position_m, stop.radius_m, color=look.colour, alpha=0.2, lw=0)
+                axes.add_artist(circle)
             style |= {"markersize": 4, "markevery": None}
             legend.append((Line2D([], [], **style), uav.name))
         legend += self._draw_stations(axes)
-        legend += [marks.key("Start", marks.START), marks.key("End", marks.END)]
+        legend += marks.route_keys(scenario)
         if scenario.watch_points:
-            axes.plot(*watch_points_m(scenario).T[:2], linestyle="", zorder=4, **marks.WATCH)
+            (starts_m,) = watch_tracks_m(scenario, [0])
+            axes.plot(*starts_m.T[:2], linestyle="", zorder=4, **marks.WATCH)
             legend.append(marks.key("Watch point", marks.WATCH))
+            legend += marks.draw_tracks(axes, scenario, dimensions=2)
         legend += self._draw_zones(axes) + self._draw_buildings(axes)
         axes.update_datalim(self.frame())
         axes.margins(0)
@@ -102,12 +109,8 @@ class Map(Panel):
             taken = np.vstack([taken, np.linspace(best - half, best + half, 30)])
 
     def table(self) -> Table:
-        scenario, positions = self.result.scenario, self.result.plan.positions_m
-        rows: list[Row] = [("bs", bs.name, None, *bs.position_m) for bs in scenario.base_stations]
-        rows += [("watch point", at.name, None, *at.position_m) for at in scenario.watch_points]
-        for index, uav in enumerate(scenario.uavs):
-            rows += [("uav", uav.name, n, *at) for n, at in enumerate(positions[:, index], 1)]
-        return ["kind", "name", "slot", "x_m", "y_m"], rows
+        columns, rows = places_table(self.result)
+        return columns[:-1], [row[:-1] for row in rows]
 
     def _names(self) -> list[tuple[str, Point]]:
         scenario = self.result.scenario
@@ -122,7 +125,9 @@ class Map(Panel):
     def frame(self) -> Array:
         """Opposite corners [2, 2] of what must be seen."""
         paths = [each.plan.positions_m.reshape(-1, 2) for each in (self.result, *self.beside)]
-        points = np.vstack([*(place for _, place in self._names()), *paths])
+        scenario = self.result.scenario
+        routes = [route(mover) for mover in (*scenario.uavs, *scenario.watch_points)]
+        points = np.vstack([self._sites(), *routes, *paths])
         margin = max(_MARGIN * np.ptp(points, axis=0).max(), _LEAST_SPAN_M / 2)
         return np.array([points.min(0) - margin, points.max(0) + margin])
 
@@ -170,6 +175,26 @@ class Map(Panel):
         for shape in shapes:
             axes.add_artist(shape)  # not add_patch: a zone far away must not widen the map
         return [(shape, "No-fly zone") for shape in shapes[:1]]
+
+
+def places_table(result: Result) -> tuple[list[str], list[Row]]:
+    """What both maps show. A stop has the slot and the altitude of its arrival."""
+    scenario = result.scenario
+    points_m = flown_points(scenario, result.plan)
+    rows: list[Row] = [
+        ("bs", bs.name, None, *bs.position_m, bs.height_m) for bs in scenario.base_stations
+    ]
+    tracks_m = watch_tracks_m(scenario, range(len(points_m))).swapaxes(0, 1)
+    for point, track_m in zip(scenario.watch_points, tracks_m, strict=True):
+        places = enumerate(track_m, 1) if point.end_m else [(None, track_m[0])]
+        rows += [("watch point", point.name, slot, *at) for slot, at in places]
+    for uav, path_m in zip(scenario.uavs, points_m.swapaxes(0, 1), strict=True):
+        rows += [("uav", uav.name, slot, *at) for slot, at in enumerate(path_m, 1)]
+    for each in arrivals(result):
+        uav = scenario.uavs[each.uav]
+        place_m = (*uav.stops[each.stop].position_m, points_m[each.first_slot, each.uav, 2])
+        rows.append((f"stop {each.stop + 1}", uav.name, each.first_slot + 1, *place_m))
+    return ["kind", "name", "slot", "x_m", "y_m", "z_m"], rows
 
 
 def _cost(axes: Axes, centre: Array, half: Array, taken: Array) -> float:

@@ -11,18 +11,18 @@ from matplotlib.transforms import Bbox
 from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 from mpl_toolkits.mplot3d.proj3d import proj_transform
 
+from skyslot.app.document.arrivals import arrivals
 from skyslot.app.document.sites import is_network
 from skyslot.app.figures import marks
-from skyslot.app.figures.map import Map
+from skyslot.app.figures.map import Map, places_table
 from skyslot.app.figures.panel import Legend, Panel
 from skyslot.app.figures.style import Look
 from skyslot.app.palette import uav_colour
 from skyslot.solver.exports.tidy import Table
-from skyslot.solver.files.csv_file import Row
 from skyslot.solver.model.airspace import Obstacle, top_m
 from skyslot.solver.model.antenna import array_frame
 from skyslot.solver.model.network import Network
-from skyslot.solver.model.tracking import watch_points_m
+from skyslot.solver.model.tracking import watch_tracks_m
 from skyslot.solver.plan import Array, flown_points
 from skyslot.solver.result import Result
 
@@ -52,7 +52,8 @@ class Map3d(Panel):
         side_m = float((high - low).max())
         axes.computed_zorder = False
         legend = self._draw_paths(axes) + self._draw_masts(axes, _PANEL_SHARE * side_m)
-        legend += [marks.key("Start", marks.START), marks.key("End", marks.END)]
+        legend += marks.draw_tracks(axes, self.result.scenario, dimensions=3)
+        legend += marks.route_keys(self.result.scenario)
         legend += self._draw_obstacles(axes, ceiling_m)
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(0, ceiling_m))
         axes.set_box_aspect((*(high - low) / side_m, _HEIGHT_SHARE))
@@ -82,15 +83,7 @@ class Map3d(Panel):
             axes.set_position(Bbox(corners / figure.bbox.size))
 
     def table(self) -> Table:
-        scenario = self.result.scenario
-        rows: list[Row] = [
-            ("bs", bs.name, None, *bs.position_m, bs.height_m) for bs in scenario.base_stations
-        ]
-        for point in scenario.watch_points:
-            rows.append(("watch point", point.name, None, *point.position_m, point.altitude_m))
-        for uav, path in zip(scenario.uavs, self._paths(), strict=True):
-            rows += [("uav", uav.name, slot, *at) for slot, at in enumerate(path, 1)]
-        return ["kind", "name", "slot", "x_m", "y_m", "z_m"], rows
+        return places_table(self.result)
 
     def _paths(self) -> Array:
         return flown_points(self.result.scenario, self.result.plan).swapaxes(0, 1)
@@ -103,7 +96,9 @@ class Map3d(Panel):
     def _ceiling_m(self) -> float:
         scenario, ground = self.result.scenario, shapely.box(*self._ground().ravel())
         roofs = [each.height_m for each in scenario.buildings if _footprints(each, ground)]
-        return 1.05 * max([self._paths()[..., 2].max(), *watch_points_m(scenario)[:, 2], *roofs])
+        masts = [station.height_m for station in scenario.base_stations]
+        watched = [point.altitude_m for point in scenario.watch_points]
+        return 1.05 * max([self._paths()[..., 2].max(), *masts, *watched, *roofs])
 
     def _draw_paths(self, axes: Any) -> Legend:
         legend: Legend = []
@@ -122,8 +117,14 @@ class Map3d(Panel):
             some = np.linspace(0, len(path) - 1, _DROPS).round().astype(int)
             _drop(axes, path[some], color=look.colour, linewidth=0.3, alpha=0.5)
             axes.plot(*path.T, zorder=5, markevery=every, **style)
-            axes.plot(*path[0], color=look.colour, zorder=6, **marks.START)
-            axes.plot(*path[-1], color=look.colour, zorder=6, **marks.END)
+            marks.draw_ends(axes, path, look.colour, zorder=6)
+            slots = {
+                each.stop: each.first_slot for each in arrivals(self.result) if each.uav == index
+            }
+            stops_m = [
+                (*stop.position_m, path[slots.get(n, 0), 2]) for n, stop in enumerate(uav.stops)
+            ]
+            marks.draw_stops(axes, stops_m, look.colour, zorder=6)
             legend.append(marks.key(uav.name, style | {"markersize": 4}))
         return legend
 
@@ -133,7 +134,7 @@ class Map3d(Panel):
         network = is_network(scenario)
         for label, points, mark, width in (
             ("BS", antennas, *((marks.NETWORK_STATION, 0.3) if network else (marks.STATION, 1.0))),
-            ("Watch point", watch_points_m(scenario), marks.WATCH, 0.3),
+            ("Watch point", watch_tracks_m(scenario, [0])[0], marks.WATCH, 0.3),
         ):
             if len(points):
                 _drop(axes, points, color="black", linewidth=width)

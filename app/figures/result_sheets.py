@@ -8,9 +8,10 @@ import numpy as np
 from skyslot.app.charts import sky
 from skyslot.app.charts.blocks import steps_by_block
 from skyslot.app.charts.catalogue import CHARTS, Chart, NamedLimit
+from skyslot.app.document.arrivals import arrivals
 from skyslot.app.document.sites import is_network
 from skyslot.app.figures.fonts import shortened
-from skyslot.app.figures.lines import Lines, Series
+from skyslot.app.figures.lines import Hold, Lines, Series
 from skyslot.app.figures.map import Map
 from skyslot.app.figures.map_3d import Map3d
 from skyslot.app.figures.panel import SLOT, Variable
@@ -84,6 +85,14 @@ def chart_panel(result: Result, chart: Chart) -> Lines:
         look = Look(shade, index) if shade else _TOTAL if index else Look()
         still = unit.name == "m/s²" and values.max() < _NOISE
         series.append(Series(name or quantity, slots, values * unit.factor * (not still), look))
+    holds = [
+        Hold(
+            f"{scenario.uavs[each.uav].name} at stop {each.stop + 1}",
+            range(each.first_slot + 1, each.last_slot + 2),
+            uav_colour(each.uav),
+        )
+        for each in arrivals(result)
+    ]
     return Lines(
         x=SLOT,
         y=Variable(
@@ -92,6 +101,7 @@ def chart_panel(result: Result, chart: Chart) -> Lines:
         ),
         series=series,
         limits=list(chart.levels(scenario, colours)),
+        holds=() if chart.summarises(scenario) else holds,
         logarithmic=chart.logarithmic,
         y_range=None if unit.name else (chart.bottom(result), 1),
     )
@@ -128,7 +138,9 @@ def _convergence(result: Result) -> Iterator[Sheet]:
     )
     yield Sheet("convergence", f"Convergence of the {objective_words(scenario)}", [chart])
     series = split([step.mi_bits for step in result.history])
-    limits = [NamedLimit("required", (scenario.mission.min_mi_bits,))]
+    limits = [NamedLimit("required", (scenario.mission.min_mi_bits,))] * (
+        scenario.mission.min_mi_bits > 0
+    )
     chart = Lines(
         x=_ITERATION, y=Variable("mi_bits", "Radar MI (bits)"), series=series, limits=limits
     )

@@ -103,9 +103,10 @@ class SkyPlot(Panel):
     def _draw_panel(self, axes: Axes) -> Legend:
         if (facing := self.result.scenario.base_stations[self.station].facing_deg) is None:
             return []
-        zenith, azimuth = sky.behind_panel_deg(facing)
+        rim_deg = sky.rings_deg(self.result, self.station)[-1]
+        zenith, azimuth = sky.behind_panel_deg(facing, rim_deg)
         (behind,) = axes.fill(np.radians(azimuth), zenith, **_BEHIND)
-        axis_zenith, axis_azimuth = sky.boresight_deg(facing)
+        axis_zenith, axis_azimuth = sky.boresight_deg(facing, rim_deg)
         (axis,) = axes.plot(np.radians(axis_azimuth), axis_zenith, clip_on=False, **_AXIS)
         return [(axis, f"Panel's axis: {sky.facing_words(facing)}"), (behind, "Behind the panel")]
 
@@ -117,9 +118,12 @@ class SkyPlot(Panel):
              for azimuth, letter in sky.COMPASS.items()],
         )  # fmt: skip
         halo = [withStroke(linewidth=2, foreground="white")]
-        rings = sky.RINGS_DEG[:-1]  # the frame is the last
+        *rings, rim_deg = sky.rings_deg(self.result, self.station)
+        if rim_deg > sky.HORIZON_DEG:
+            turn = np.radians(np.arange(0, 361, _ARC_STEP_DEG))
+            axes.plot(turn, np.full(turn.shape, sky.HORIZON_DEG), color="black", linewidth=0.7)
         axes.set_yticks(rings, [f"{ring}°" for ring in rings], path_effects=halo)
-        axes.set(ylim=(0, sky.HORIZON_DEG), axisbelow="line", rlabel_position=sky.RING_LABELS_DEG)
+        axes.set(ylim=(0, rim_deg), axisbelow="line", rlabel_position=sky.RING_LABELS_DEG)
         axes.tick_params(axis="x", pad=1)
         axes.grid(color="0.45", linewidth=0.3)
         axes.set_xlabel(f"Azimuth (°) at {name}, slot {self.slot + 1}")

@@ -6,6 +6,7 @@ import math
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
+from skyslot.app.charts.sky import HORIZON_DEG, uav_angles_deg
 from skyslot.app.document.session import Session
 from skyslot.app.document.units import RateUnit
 from skyslot.app.map.canvas import Canvas
@@ -70,6 +71,8 @@ class BudgetCard(QFrame):
         self.title.setText(metrics.elidedText(title, Qt.TextElideMode.ElideMiddle, _TITLE_PX))
         budget = link_budget(scenario, result.plan, slot, station, uav)
         rows = [("Slot" + " (out of date)" * session.runs.stale, str(slot + 1), "")]
+        zenith_deg, _ = uav_angles_deg(result, station)
+        rows.append(("Elevation", fixed(HORIZON_DEG - zenith_deg[slot, uav], 1), "°"))
         rows += _rows(budget, RateUnit.of(scenario))
         self.table.setText(f"<table width='100%'>{''.join(_cells(*row) for row in rows)}</table>")
         self.show()

@@ -25,6 +25,7 @@ _TOOLS = (
     (Select, "Select", "select", "V", "Drag to move or pan; Shift-drag to select several"),
     (tools.AddStation, "Add BS", "station", "B", ""),
     (tools.AddUav, "Add UAV", "uav", "U", ""),
+    (tools.AddStop, "Add stop", "pin", "T", ""),
     (tools.AddSite, "Add three-sector site", "site", "S", ""),
     (tools.AddWatchPoint, "Add watch point", "watch", "W", ""),
     (tools.AddBuilding, "Add building", "building", "H", ""),

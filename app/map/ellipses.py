@@ -15,7 +15,7 @@ from skyslot.app.widgets.drawing import pen
 from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.theme import faded
 from skyslot.solver import Result
-from skyslot.solver.model.tracking import Tracking
+from skyslot.solver.model.tracking import Tracking, watch_tracks_m
 from skyslot.solver.plan import Array
 
 ELLIPSES = "Error ellipses"
@@ -45,7 +45,7 @@ def draw_ellipses(painter: QPainter, canvas: Canvas, session: Session) -> None:
         return
     frame, scenario = canvas.frame, result.scenario
     places = [*session.clock.interpolate(result.plan.positions_m)]
-    places += [np.array(point.position_m) for point in scenario.watch_points]
+    places += list(watch_tracks_m(scenario, [session.clock.position])[0, :, :2])
     colours = session.colours(scenario, "uavs")
     colours += [canvas.theme.colours.text] * len(scenario.watch_points)
     scale = frame.scale * _magnification(canvas, session, result)

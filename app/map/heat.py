@@ -19,10 +19,10 @@ from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.theme import faded
 from skyslot.solver import InputError, Result, Scenario
 from skyslot.solver.plan import Array, flown_points
-from skyslot.solver.scenario.tables import MIN_HEIGHT_OVER_ANTENNA_M
 
 _OPACITY = 0.6
 _BAR_PX = 210
+_LOWEST_M = 1.0
 _HIGHEST_M = 1e5
 
 
@@ -57,12 +57,8 @@ class Heat(QObject):
 
     def set_altitude(self, altitude_m: float | None) -> None:
         """Raises InputError for an altitude at which the model does not hold."""
-        lowest_m = _lowest_m(self._session.document.scenario)
-        if altitude_m is not None and not lowest_m <= altitude_m <= _HIGHEST_M:
-            raise InputError(
-                f"A layer's altitude must be from {lowest_m:g} m, which is above every antenna, "
-                f"to {_HIGHEST_M:g} m."
-            )
+        if altitude_m is not None and not _LOWEST_M <= altitude_m <= _HIGHEST_M:
+            raise InputError(f"A layer's altitude must be from {_LOWEST_M:g} to {_HIGHEST_M:g} m.")
         self.altitude_m = altitude_m
         self._refresh()
 
@@ -125,7 +121,7 @@ class Heat(QObject):
         if self.kind == ERROR and scenario.radio.bandwidth_hz is None:
             return "Position error needs a plan with a Bandwidth, which is under Scenario"
         if self.altitude_m is not None and self.kind != RATE:
-            altitude_m = max(self.altitude_m, _lowest_m(scenario))
+            altitude_m = self.altitude_m
         return HeatQuery(self.kind, scenario, result.plan, slot, uav, 0, altitude_m, frame)
 
     def _refresh(self) -> None:
@@ -174,7 +170,3 @@ def _free_corner(
         return [(np.abs(some - centre) < reach).all(1).sum() for some in (spots, trails)]
 
     return min(boxes, key=hidden)
-
-
-def _lowest_m(scenario: Scenario) -> float:
-    return max(station.height_m for station in scenario.base_stations) + MIN_HEIGHT_OVER_ANTENNA_M

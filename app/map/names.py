@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from skyslot.app.document.handles import SHAPES, Handle, objects
+from skyslot.app.document.handles import SHAPES, Handle, objects, route
 from skyslot.app.document.session import Session
 from skyslot.app.document.sites import site_name, sites
 from skyslot.app.map.canvas import Canvas
@@ -121,6 +121,8 @@ def draw_names(
                 height = f"{readable(item.height_m, 3)} m"
                 bare = handle.table == "buildings" and not session.selection.covers(handle)
                 text = height if bare else f"{text}, {height}"
+        elif isinstance(item, Uav) and item.start_m == item.end_m:
+            text += ", round trip"
         half = np.array([metrics.horizontalAdvance(text) + 6, metrics.height()]) / 2
         needed = selected or places.scale == 1
         if box := places.take(frame.pixels(anchor), half, _free_side(item), needed):
@@ -155,7 +157,7 @@ def _within(corners: tuple[Point, ...]) -> Point:
 def _free_side(item: object) -> tuple[int, int]:
     """Where a name is best put, as a direction on screen: for a UAV, behind its start."""
     if isinstance(item, Uav):
-        east, north = np.subtract(item.end_m, item.start_m)
+        east, north = np.subtract(route(item)[1], item.start_m)
         if abs(east) > abs(north):
             return -1 if east > 0 else 1, 0
         return 0, 1 if north > 0 else -1

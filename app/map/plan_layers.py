@@ -7,17 +7,21 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
 
+from skyslot.app.document.arrivals import flight_tags
 from skyslot.app.document.session import Session
 from skyslot.app.map.canvas import Canvas
 from skyslot.app.map.crowding import symbol_scale
 from skyslot.app.map.ellipses import ELLIPSES, draw_ellipses
 from skyslot.app.map.links import LINKS, draw_links
+from skyslot.app.map.shapes import DIAMOND
 from skyslot.app.widgets import drawing
 from skyslot.app.widgets.drawing import DASHED, NO_BRUSH, SOLID, overlay_style, pen, polygon
-from skyslot.app.widgets.numbers import fixed
 from skyslot.app.widgets.theme import faded
 from skyslot.solver import Plan, Scenario
-from skyslot.solver.plan import Array
+from skyslot.solver.model.tracking import watch_tracks_m
+from skyslot.solver.plan import Array, flown_points
+
+TRAILS = "Trails"
 
 _DWELL_PX = 3.0  # slots closer than this on screen merge into one larger marker
 _LEAST_UAV_SCALE = 0.7
@@ -27,7 +31,7 @@ _STALE_OPACITY = 0.35
 class PlanLayers:
     """`PARTS` can be switched off one by one."""
 
-    PARTS = ("Trails", LINKS, "Separation circles", ELLIPSES)
+    PARTS = (TRAILS, LINKS, "Separation circles", ELLIPSES)
 
     def __init__(self, canvas: Canvas, session: Session) -> None:
         self._canvas, self._session = canvas, session
@@ -49,7 +53,7 @@ class PlanLayers:
         for index, entry in enumerate(runs.overlays):
             result = entry.result
             self._trails(painter, result.scenario, result.plan.positions_m, overlay_style(index))
-        if runs.result is not None and "Trails" not in self._canvas.hidden:
+        if runs.result is not None and TRAILS not in self._canvas.hidden:
             painter.setOpacity(_STALE_OPACITY if runs.stale else 1)
             self._trails(painter, runs.result.scenario, runs.result.plan.positions_m, SOLID)
 
@@ -74,11 +78,20 @@ class PlanLayers:
             painter.setPen(pen(self._canvas.theme.colours.text, 1))
             painter.setBrush(QColor(colour))
             painter.drawPath(body.translated(spot))
-        if result.plan.altitudes_m is not None:
-            altitudes_m = session.clock.interpolate(result.plan.altitudes_m)
-            for uav, spot, altitude_m in zip(result.scenario.uavs, spots, altitudes_m, strict=True):
-                if uav.altitude_range_m is not None:
-                    self._tag(painter, spot, f"{fixed(altitude_m, 0)} m")
+        altitudes_m = session.clock.interpolate(flown_points(result.scenario, result.plan)[..., 2])
+        for row, text in flight_tags(result, session.clock.slot, altitudes_m.tolist()).items():
+            self._tag(painter, spots[row], text)
+        self._moving_watch_points(painter, result.scenario)
+
+    def _moving_watch_points(self, painter: QPainter, scenario: Scenario) -> None:
+        colours = self._canvas.theme.colours
+        painter.setPen(pen(colours.base))
+        painter.setBrush(QColor(colours.text))
+        (now_m,) = watch_tracks_m(scenario, [self._session.clock.position]).tolist()
+        for point, (east_m, north_m, _) in zip(scenario.watch_points, now_m, strict=True):
+            if point.end_m is not None:
+                spot = self._canvas.frame.pixel((east_m, north_m))
+                painter.drawPolygon([spot + corner for corner in DIAMOND])
 
     def _tag(self, painter: QPainter, spot: QPointF, text: str) -> None:
         colours = self._canvas.theme.colours

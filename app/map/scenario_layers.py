@@ -1,28 +1,29 @@
 """Drawing the open scenario: outlines, routes, reach, markers and problems."""
 
-import math
 from copy import copy
 
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from skyslot.app.document.handles import SHAPES, Handle, points_of
+from skyslot.app.document.handles import SHAPES, Handle, points_of, route
 from skyslot.app.document.session import Session
 from skyslot.app.map.canvas import Canvas
 from skyslot.app.map.crowding import symbol_scale
 from skyslot.app.map.names import NamePlaces, draw_names
 from skyslot.app.map.panels import draw_panels
-from skyslot.app.map.picking import edge_middles, grips, reshaped
-from skyslot.app.map.shapes import draw_shapes
+from skyslot.app.map.picking import RING_PX, edge_middles, grips, is_ring, reshaped
+from skyslot.app.map.reach import draw_reach
+from skyslot.app.map.shapes import DIAMOND, draw_shapes
 from skyslot.app.palette import station_colour, uav_colour
-from skyslot.app.widgets.drawing import DASHED, DOTTED, NO_BRUSH, pen
+from skyslot.app.widgets.drawing import CENTRE, DASHED, DOTTED, NO_BRUSH, pen, polygon, scaled
 from skyslot.app.widgets.theme import faded
 from skyslot.solver.scenario.fields import Point
-from skyslot.solver.scenario.objects import Building, Uav
+from skyslot.solver.scenario.objects import Building
 from skyslot.solver.scenario.tables import LISTS
 
 _MAST = (QPointF(0, -10), QPointF(9, 7), QPointF(-9, 7))
-_DIAMOND = (QPointF(0, -8), QPointF(8, 0), QPointF(0, 8), QPointF(-8, 0))
+_STOP_BOX = QRectF(-8.5, -8.5, 17, 17)
+_ARROWHEAD = (QPointF(7, 0), QPointF(-7, 6), QPointF(-3, 0), QPointF(-7, -6))
 _REACH_PX = 40  # a marker and its wedge lie within this of their point
 _LEAST_MARKER_SCALE = 0.55
 
@@ -74,10 +75,21 @@ class ScenarioLayers:
         for row, uav in enumerate(scenario.uavs):
             chosen = Handle("uavs", row) in selected
             if chosen and len(session.selection.rows("uavs")) == 1:
-                self._reach(painter, uav, uav_colour(row))
+                draw_reach(painter, self._canvas, scenario.mission, uav, uav_colour(row))
             colour = faded(uav_colour(row), 0.3 if solved and not chosen else 0.9)
             painter.setPen(pen(colour, 1, DOTTED if solved else DASHED))
-            painter.drawLine(frame.pixel(uav.start_m), frame.pixel(uav.end_m))
+            # A round trip to one stop would draw its line twice, and fill the gaps of its dashes.
+            there_and_back = len(uav.stops) == 1 and uav.start_m == uav.end_m
+            painter.drawPolyline(polygon(frame.pixels(route(uav)[: 2 if there_and_back else None])))
+            painter.setPen(pen(uav_colour(row)))
+            painter.setBrush(faded(uav_colour(row), 0.15))
+            for stop in uav.stops:
+                radius = stop.radius_m * frame.scale
+                painter.drawEllipse(frame.pixel(stop.position_m), radius, radius)
+        painter.setPen(pen(self._canvas.theme.colours.muted, 1.2, DASHED))
+        for point in scenario.watch_points:
+            if point.end_m is not None:
+                painter.drawLine(frame.pixel(point.position_m), frame.pixel(point.end_m))
 
     def draw_still_markers(self, painter: QPainter) -> None:
         session, movable = self._session, self._movable
@@ -110,7 +122,7 @@ class ScenarioLayers:
         painter.setPen(pen(colours.accent, 1.5))
         painter.setBrush(faded(colours.accent, 0.18))
         covered = (each for each in points.items() if session.selection.covers(each[0]))
-        for point, radius in {p: 8 if h.table in SHAPES else 14 for h, p in covered}.items():
+        for point, radius in {p: self._halo_px(h) for h, p in covered}.items():
             painter.drawEllipse(frame.pixel(point), radius, radius)
         size = max(scale, _LEAST_MARKER_SCALE)
         # The sectors of a site share one mast.
@@ -135,45 +147,41 @@ class ScenarioLayers:
                 painter.drawPolygon([frame.pixel(made_for) + corner for corner in _MAST])
                 painter.drawLine(frame.pixel(made_for), frame.pixel(station.position_m))
 
-    def _reach(self, painter: QPainter, uav: Uav, colour: str) -> None:
-        """The points that a UAV can visit and still arrive: an ellipse with its ends as foci.
-
-        If it cannot arrive at all, the circle in which its end point would have to lie.
-        """
-        frame = self._canvas.frame
-        start, end = frame.pixel(uav.start_m), frame.pixel(uav.end_m)
-        reach = self._session.document.scenario.mission.reach_m * frame.scale
-        along = end - start
-        gap = math.hypot(along.x(), along.y())
-        if beyond := gap > reach * (1 + 1e-9):
-            colour = self._canvas.theme.colours.error
-        painter.setPen(pen(faded(colour, 0.7), 1, DASHED))
-        painter.setBrush(faded(colour, 0.07))
-        if beyond:
-            painter.drawEllipse(start, reach, reach)
-            return
-        painter.save()
-        painter.translate((start + end) / 2)
-        painter.rotate(math.degrees(math.atan2(along.y(), along.x())))
-        painter.drawEllipse(QPointF(), reach / 2, math.sqrt(max(reach**2 - gap**2, 0)) / 2)
-        painter.restore()
+    def _halo_px(self, handle: Handle) -> int:
+        if is_ring(self._session.document.scenario, self._canvas.frame, handle):
+            return RING_PX + 6
+        return 8 if handle.table in SHAPES else 14
 
     def _marker(self, painter: QPainter, handle: Handle, crowded: bool) -> None:
         """At the painter's origin."""
         colours, at = self._canvas.theme.colours, QPointF()
+        scenario, frame = self._session.document.scenario, self._canvas.frame
         if handle.table == "base_stations":
             painter.setPen(pen(colours.base, 1.5))
             painter.setBrush(QColor(colours.muted if crowded else station_colour(handle.row)))
             painter.drawPolygon(_MAST)
+        elif handle.table == "watch_points" and handle.part == "end_m":
+            painter.rotate(-QLineF(*map(frame.pixel, route(handle.item(scenario)))).angle())
+            painter.setPen(pen(colours.text, 1.5))
+            painter.setBrush(QColor(colours.base))
+            painter.drawPolygon(_ARROWHEAD)
         elif handle.table == "watch_points":
             painter.setPen(pen(colours.text, 1.5))
             painter.setBrush(QColor(colours.base))
-            painter.drawPolygon(_DIAMOND)
+            painter.drawPolygon(DIAMOND)
             painter.drawEllipse(at, 1, 1)
         elif handle.part == "start_m":
             painter.setPen(pen(uav_colour(handle.row), 2.5))
             painter.setBrush(QColor(colours.base))
-            painter.drawEllipse(at, 7, 7)
+            radius = RING_PX if is_ring(scenario, frame, handle) else 7
+            painter.drawEllipse(at, radius, radius)
+        elif handle.stop is not None:
+            painter.setPen(pen(colours.base, 1.5))
+            painter.setBrush(QColor(uav_colour(handle.row)))
+            painter.drawEllipse(_STOP_BOX)
+            painter.setFont(scaled(self._canvas.font(), 0.8, bold=True))
+            painter.setPen(pen("white"))
+            painter.drawText(_STOP_BOX, CENTRE, str(handle.stop + 1))
         elif handle.part == "end_m":
             painter.setPen(pen(colours.base, 1.5))
             painter.setBrush(QColor(uav_colour(handle.row)))

@@ -54,13 +54,17 @@ class Shadows:
             return
         scenario, frame = self._session.document.scenario, self._canvas.frame
         station = scenario.base_stations[row]
-        skyline, shade = Skyline.of(scenario, station), QPainterPath()
+        rise_m = self._focus.altitude_m() - station.height_m
+        skyline = Skyline.of(scenario, station, falling=rise_m < 0)
+        shade = QPainterPath()
+        shade.setFillRule(Qt.FillRule.WindingFill)  # what is in sight winds against the rest
         shade.addRect(frame.rect)
         if not skyline.indoors:
             from_centre = frame.pixel(station.position_m) - frame.rect.center()
             far_m = (from_centre.manhattanLength() + frame.width + frame.height) / frame.scale
-            fronts = skyline.shadow_fronts(self._focus.altitude_m() - station.height_m)
-            shade.addPolygon(polygon(frame.pixels(in_sight(fronts, far_m) + station.position_m)))
+            seen_m = in_sight(skyline.shadow_fronts(rise_m), far_m)
+            for outline_m in (seen_m, *skyline.shadow_patches(rise_m)):
+                shade.addPolygon(polygon(frame.pixels(outline_m + station.position_m)))
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         hatch = QBrush(faded(self._canvas.theme.colours.text, 0.3), Qt.BrushStyle.FDiagPattern)

@@ -15,6 +15,8 @@ from skyslot.solver.scenario.fields import Point
 from skyslot.solver.scenario.limits import COUNTS
 from skyslot.solver.scenario.objects import Building, NoFlyZone
 
+DIAMOND = (QPointF(0, -8), QPointF(8, 0), QPointF(0, 8), QPointF(-8, 0))  # a watch point's mark
+
 
 @lru_cache(maxsize=2 * COUNTS["buildings"][1])
 def outline(corners: tuple[Point, ...]) -> QPolygonF:

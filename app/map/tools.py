@@ -70,6 +70,15 @@ class AddWatchPoint(Tool):
         self._add("watch_points", position_m=self._place(at))
 
 
+class AddStop(Tool):
+    hint = "Click where the selected UAV must stop; with none selected, the nearest does"
+
+    def release(self, at: QPointF) -> None:
+        with self._session.editing():
+            self._session.selection.add_stop(self._place(at))
+            self._done()
+
+
 class AddSite(Tool):
     hint = "Click where the site's three panels stand"
 
@@ -105,7 +114,7 @@ class _TwoPoints(Tool):
 
 
 class AddUav(_TwoPoints):
-    hint = "Click the UAV's start, then its end"
+    hint = "Click the UAV's start, then its end: the same spot for a round trip"
 
     def draw(self, painter: QPainter) -> None:
         if self._first is not None:

@@ -184,7 +184,8 @@ class MapView(Canvas):
     def _draw_top(self, painter: QPainter) -> None:
         self.tool.draw(painter)
         session = self._session
-        keys = ["◇ watch point"] * bool(session.document.scenario.watch_points)
+        keys = ["① stop"] * any(uav.stops for uav in session.document.scenario.uavs)
+        keys += ["◇ watch point"] * bool(session.document.scenario.watch_points)
         if shown_maps(self, session.document.scenario, self._focus.station):
             keys.append("• measured")
         self.draw_scale_bar(painter, keys + link_marks(self, session))
@@ -202,6 +203,12 @@ class MapView(Canvas):
             self.viewport().setCursor(cursor.PointingHandCursor)
             self.setToolTip("Click for this link's budget")
             return
+        middle = picking.nearest(picking.edge_middles(session), self.frame, at)
+        new_point = middle or picking.stop_from_trail(self, session, at)
+        if beneath and new_point is not None and new_point.stop is not None:
+            self.viewport().setCursor(cursor.OpenHandCursor)
+            self.setToolTip("Drag to pull out a stop")
+            return
         shape = cursor.ArrowCursor if handle is None else cursor.SizeAllCursor
         self.viewport().setCursor(cursor.OpenHandCursor if knob else shape)
         if handle is None:
@@ -210,6 +217,8 @@ class MapView(Canvas):
         scenario = session.document.scenario
         item, site = handle.item(scenario), edits.with_sectors(scenario, handle)
         name = edits.describe(scenario, site if handle.part else [handle])
+        if handle.stop is not None:
+            name = name[0].upper() + name[1:]
         lines = [name + {"start_m": ": start", "end_m": ": end"}.get(str(handle.part), "")]
         if handle.table in SHAPES and item.height_m is not None:
             lines[0] += f": {readable(item.height_m)} m high"

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
-from skyslot.app.document import geography
+from skyslot.app.document import edits, geography
 from skyslot.app.document.document import Document
 from skyslot.app.widgets.containers import column, line
 from skyslot.app.widgets.drawing import scaled
@@ -41,7 +41,7 @@ class FieldRow(QWidget):
         self._document, self._theme, self.spec = document, theme, spec
         self._key = key
         self._shown: Any = ()
-        self._last_on = spec.suggested
+        self._last_on: Any = None
         self.applies, self.differs = True, False
         self.switch = None if spec.suggested is None else QCheckBox(spec.label)
         self.editors = self._editors()
@@ -66,7 +66,7 @@ class FieldRow(QWidget):
         theme.changed.connect(self._offer_reset)
         self.setToolTip(tooltip(key))
         if self.switch is not None:
-            self.switch.clicked.connect(lambda on: self._apply(self._last_on if on else None))
+            self.switch.clicked.connect(self._switch)
         self.refresh()
 
     def refresh(self, force: bool = False) -> None:
@@ -116,6 +116,12 @@ class FieldRow(QWidget):
             with QPainter(self) as painter:
                 painter.fillRect(1, 4, 3, self.height() - 8, self._theme.colours.accent)
 
+    def _switch(self, on: bool) -> None:
+        if on and self._last_on is None:
+            self._apply(edits.first_value(self._document.scenario, self._key))
+        else:
+            self._apply(self._last_on if on else None)
+
     def _show(self, value: Any) -> None:
         parts = value if isinstance(value, tuple) else [value] * len(self.editors)
         for editor, part in zip(self.editors, parts, strict=True):
@@ -153,9 +159,9 @@ class FieldRow(QWidget):
 
     def _number_edit(self, part: str, in_degrees: bool) -> NumberEdit:
         edit = NumberEdit(spec=Spec("number", "", "", "°") if in_degrees else self.spec)
-        digits = {"counts": 4, "range": 4, "point": 11}.get(self.spec.kind, 9)
+        digits = {"counts": 4, "range": 4, "vector": 5, "point": 11}.get(self.spec.kind, 9)
         edit.setMaximumWidth(edit.fontMetrics().horizontalAdvance("0" * digits) + 12)
-        if self.spec.kind == "point":
+        if self.spec.kind in ("point", "vector"):
             edit.setPlaceholderText(part)
         self._wired(edit, part, in_degrees)
         return edit

@@ -1,6 +1,9 @@
 """The form for the selected object."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from skyslot.app.document.handles import Handle
 from skyslot.app.document.session import Session
@@ -8,7 +11,8 @@ from skyslot.app.document.sites import site_of
 from skyslot.app.panels.field_form import FieldForm
 from skyslot.app.panels.field_row import CornerRow, FieldRow, SiteRow
 from skyslot.app.panels.loss_map_row import LossMapRow
-from skyslot.app.widgets.containers import Scroller
+from skyslot.app.widgets.containers import Scroller, line
+from skyslot.app.widgets.inputs import commit_typing
 from skyslot.app.widgets.text import label
 from skyslot.app.widgets.theme import Theme
 from skyslot.solver.scenario.fields import specs
@@ -16,7 +20,11 @@ from skyslot.solver.scenario.tables import LISTS
 
 _HINTS = {
     "": "Select an object, here or on the map, to edit its values.",
-    "uavs": "The tinted area on the map is where this UAV can go and still arrive in time.",
+    "uavs": (
+        "The tinted area on the map is where this UAV can go and still arrive in time. For a "
+        "stop, drag its planned path or a dot on its route, or press T and click."
+    ),
+    "stop": "The planner chooses when to visit. The Summary gives the times.",
     "no_fly_zones": "Drag the zone to move it, and its handles to reshape it.",
     "buildings": "Drag the building to move it, and its handles to reshape it.",
     "base_stations": "With Facing on it is a panel, which its knob on the map turns.",
@@ -42,6 +50,13 @@ class Inspector(Scroller):
         self._hint = label(wrap=True, muted=True)
         self._hint.setContentsMargins(9, 6, 4, 0)
         self.content.addWidget(self.form)
+        selection = session.selection
+        self.earlier = self._button("Visit earlier", lambda: selection.reorder(-1))
+        self.later = self._button("Visit later", lambda: selection.reorder(1))
+        self.reverse = self._button("Reverse the route", selection.reverse)
+        buttons = QWidget()
+        line(buttons, self.earlier, self.later, self.reverse, margin=6, spacing=6).addStretch()
+        self.content.addWidget(buttons)
         self.content.addWidget(self._hint)
         self.content.addStretch()
         session.selection.changed.connect(self._refresh)
@@ -52,8 +67,14 @@ class Inspector(Scroller):
         if row := self.form.bring_up(key):
             self.reveal(row)
 
+    def _button(self, text: str, edit: Callable[[], None]) -> QPushButton:
+        button = QPushButton(text)
+        button.clicked.connect(commit_typing)
+        button.clicked.connect(lambda: edit())
+        return button
+
     def _refresh(self) -> None:
-        scenario, selected = self._session.document.scenario, self._session.selection.objects
+        scenario, selected = self._session.document.scenario, self._session.selection.entries
         handle, site = selected[0] if len(selected) == 1 else None, self._session.selection.site
         corners = getattr(handle.item(scenario), "polygon_m", None) if handle else None
         if (shape := (handle, site, len(corners or ()))) != self._shape:
@@ -63,6 +84,12 @@ class Inspector(Scroller):
         kind = handle.table if handle else "site" if site else ""
         if handle and kind == "base_stations" and len(site_of(scenario, handle.row)) > 1:
             kind = "sector"
+        if handle and handle.stop is not None:
+            kind = "stop"
+            self.earlier.setEnabled(handle.stop > 0)
+            self.later.setEnabled(handle.stop < len(handle.item(scenario).stops) - 1)
+        for button, owner in ((self.earlier, "stop"), (self.later, "stop"), (self.reverse, "uavs")):
+            button.setVisible(kind == owner)
         several = f"{len(selected)} objects are selected. Drag one on the map to move them all."
         self._hint.setText(several if selected and not kind else _HINTS.get(kind, ""))
 
@@ -78,7 +105,7 @@ class Inspector(Scroller):
 
     def _rows_for(self, handle: Handle) -> list[FieldRow]:
         document, rows = self._session.document, list[FieldRow]()
-        item = handle.item(document.scenario)
+        item = handle.values(document.scenario)
         for name, spec in sorted(specs(item), key=lambda field: field[1].kind == "polygon"):
             key, value = f"{handle.key}.{name}", getattr(item, name)
             if spec.kind == "polygon":

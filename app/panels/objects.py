@@ -7,7 +7,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QSplitter, QTableWidgetItem, QWidget
 
-from skyslot.app.document.handles import Handle, objects, points
+from skyslot.app.document.handles import Handle, entries, points
 from skyslot.app.document.session import Session
 from skyslot.app.palette import station_colour, uav_colour
 from skyslot.app.panels.inspector import Inspector
@@ -17,7 +17,6 @@ from skyslot.app.widgets.inputs import TextEdit, commit_typing
 from skyslot.app.widgets.numbers import fixed, readable
 from skyslot.app.widgets.theme import Theme, icon
 from skyslot.solver.scenario.fields import Point
-from skyslot.solver.scenario.tables import LISTS
 
 _HEADINGS = ("Name", "East, north (m)", "Up (m)")
 _MOST_NAME_DIGITS = 14
@@ -30,7 +29,6 @@ class ObjectTable(RowTable):
         super().__init__(_HEADINGS, numeric=[2], wide=1)
         self._session, self._theme = session, theme
         self._handles: list[Handle] = []
-        self._counts: list[int] = []
         self._items: list[Any] = []  # as shown
         self._syncing = False
         self._wanted = ""  # in the names of the rows that are shown
@@ -52,9 +50,10 @@ class ObjectTable(RowTable):
     def set_filter(self, text: str) -> None:
         """List only the objects with this text in their names, and the selected ones."""
         self._wanted = text.strip().casefold()
-        selected = set(self._session.selection.objects)
+        selected = set(self._session.selection.entries)
+        scenario = self._session.document.scenario
         for row, handle in enumerate(self._handles):
-            listed = handle in selected or self._wanted in self._items[row].name.casefold()
+            listed = handle in selected or self._wanted in handle.item(scenario).name.casefold()
             self.setRowHidden(row, not listed)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -64,17 +63,15 @@ class ObjectTable(RowTable):
     def _refresh(self) -> None:
         """Only the rows whose object has changed are touched, so a drag in a city stays quick."""
         scenario = self._session.document.scenario
-        counts = [len(getattr(scenario, table)) for table in LISTS]
-        items = [item for table in LISTS for item in getattr(scenario, table)]
-        relisted, resized = counts != self._counts, False
+        handles = list(entries(scenario))
+        items = [handle.values(scenario) for handle in handles]
+        relisted, resized = handles != self._handles, False
         before = [None] * len(items) if relisted else self._items
-        self._counts, self._items, self._syncing = counts, items, True
-        if relisted:
-            self._handles = list(objects(scenario))
-            self.setRowCount(len(items))
-        for row, (item, old) in enumerate(zip(items, before, strict=True)):
+        self._handles, self._items, self._syncing = handles, items, True
+        self.setRowCount(len(items))
+        for row, (handle, item, old) in enumerate(zip(handles, items, before, strict=True)):
             if item is not old:
-                resized |= old is None or _texts(old)[::2] != _texts(item)[::2]
+                resized |= old is None or _texts(handle, old)[::2] != _texts(handle, item)[::2]
                 self._fill_row(row, relisted)
         self._syncing = False
         if resized:
@@ -87,11 +84,13 @@ class ObjectTable(RowTable):
             self.set_filter(self._wanted)
 
     def _fill_row(self, row: int, anew: bool) -> None:
-        self.fill_row(row, _texts(self._items[row]))
+        handle = self._handles[row]
+        self.fill_row(row, _texts(handle, self._items[row]))
         if anew:
             name = self.cell(row, 0)
-            name.setFlags(name.flags() | Qt.ItemFlag.ItemIsEditable)
-            name.setIcon(icon(*self._symbol(self._handles[row])))
+            flags = self.cell(row, 1).flags()
+            name.setFlags(flags | Qt.ItemFlag.ItemIsEditable if handle.stop is None else flags)
+            name.setIcon(icon(*self._symbol(handle)))
 
     def _symbol(self, handle: Handle) -> tuple[str, str]:
         if handle.table == "no_fly_zones":
@@ -101,7 +100,7 @@ class ObjectTable(RowTable):
         if handle.table == "watch_points":
             return "watch", self._theme.colours.muted
         if handle.table == "uavs":
-            return "uav", uav_colour(handle.row)
+            return "uav" if handle.stop is None else "pin", uav_colour(handle.row)
         return "station", station_colour(handle.row)
 
     def _rename(self, item: QTableWidgetItem) -> None:
@@ -120,7 +119,7 @@ class ObjectTable(RowTable):
     def _show_selection(self) -> None:
         if self._wanted:
             self.set_filter(self._wanted)
-        selected, model = set(self._session.selection.objects), self.selectionModel()
+        selected, model = set(self._session.selection.entries), self.selectionModel()
         rows = [row for row, handle in enumerate(self._handles) if handle in selected]
         if rows == sorted(index.row() for index in model.selectedRows()):
             return
@@ -177,17 +176,22 @@ class ObjectsPanel(QWidget):
             self._session.selection.add(table)
 
     def _sync(self) -> None:
-        self._rename.setEnabled(len(self._session.selection.objects) == 1)
+        selection = self._session.selection
+        self._rename.setEnabled(selection.single and not selection.site)
 
 
-def _texts(item: Any) -> tuple[str, str, str]:
-    """The row of any object: its name, where it is, and how high."""
+def _texts(handle: Handle, item: Any) -> tuple[str, str, str]:
+    """The row of any object or stop: its name, where it is, and how high."""
+    if handle.stop is not None:
+        hold = f", hold {readable(item.hold_s)} s" if item.hold_s else ""
+        return f"  stop {handle.stop + 1}", _place(item.position_m) + hold, ""
     if corners := getattr(item, "polygon_m", None):
         where = f"{len(corners)} corners"
     elif centre := getattr(item, "center_m", None):
         where = f"{_place(centre)}, radius {readable(item.radius_m)}"
     else:
-        where = " → ".join(map(_place, points(item).values()))
+        ends = [point for part, point in points(item).items() if isinstance(part, str)]
+        where = " → ".join(map(_place, ends))
     if facing := getattr(item, "facing_deg", None):
         where += f" ∠{readable(facing[0], 3)}°"
     if altitudes_m := getattr(item, "altitude_range_m", None):

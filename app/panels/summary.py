@@ -21,6 +21,7 @@ from skyslot.app.widgets.theme import Theme
 from skyslot.solver import CancelledError, NoPlanError, Result, Scenario
 
 _OUT_OF_DATE = "Out of date: these figures are for an earlier scenario."
+_MOST_TIMETABLES = 5  # more would take the charts' room
 
 Flown = tuple[Result, list[outcome.Row]]
 
@@ -47,9 +48,17 @@ class SummaryPanel(Scroller):
         self.table = RequirementsTable(theme)
         self.remedy = RemedyButton(session)
         self.details = label(wrap=True, muted=True, size=0.85)
+        self.timetables = label(wrap=True, size=0.85)
         headline = QWidget()
         line(headline, self.objective, self.caption, spacing=10).setStretch(1, 1)
-        for widget in (self.state, self.warning, headline, self.table, self.details):
+        for widget in (
+            self.state,
+            self.warning,
+            headline,
+            self.table,
+            self.timetables,
+            self.details,
+        ):
             self.content.addWidget(widget)
         self.content.addWidget(self.remedy, alignment=Qt.AlignmentFlag.AlignLeft)
         self.content.addStretch()
@@ -58,6 +67,7 @@ class SummaryPanel(Scroller):
         for signal in (solver.changed, solver.advanced, runs.changed, runs.staled, edited):
             signal.connect(self._refresh)
         theme.changed.connect(self._refresh)
+        session.selection.changed.connect(self._show_timetables)
         self._refresh()
 
     def _refresh(self) -> None:
@@ -87,6 +97,8 @@ class SummaryPanel(Scroller):
             self.warning.say(_OUT_OF_DATE, "warning")
         self.table.show_rows(rows, current)
         self.objective.setEnabled(current)
+        self.timetables.setEnabled(current)
+        self._show_timetables()
         self.state.say(*self._state(rows))
         self.remedy.offer(remedy)
         if rows or solver.failure is not None:
@@ -96,6 +108,19 @@ class SummaryPanel(Scroller):
         in_flight = "…" if flown is None else outcome.objective_text(scenario, flown, readable)
         self.objective.setText(outcome.objective_text(scenario, planned, readable))
         self.caption.setText(f"{outcome.objective_name(scenario)}\nIn flight: {in_flight}")
+
+    def _show_timetables(self) -> None:
+        """Of a large fleet, those of the selected UAVs come first."""
+        result = self._session.runs.result if self.table.rows else None
+        texts = {} if result is None else outcome.timetables(result, readable)
+        lines = list(texts.values())
+        if len(lines) > _MOST_TIMETABLES:
+            selected = self._session.selection.rows("uavs")
+            rows = sorted(texts, key=lambda row: row not in selected)[: _MOST_TIMETABLES - 1]
+            rest = f"{len(texts) - len(rows)} more UAVs have stops. Select one to see its times."
+            lines = [*(texts[row] for row in rows), rest]
+        self.timetables.setText("\n".join(lines))
+        self.timetables.setVisible(bool(lines))
 
     def _ask_for_room(self) -> None:
         """It gives room back only when the requirements change, so that it keeps still."""

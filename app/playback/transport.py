@@ -1,10 +1,12 @@
 """The playback controls under the map."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QHBoxLayout, QSlider, QStyle, QWidget
 
-from skyslot.app.document.clock import SPEEDS, Clock
+from skyslot.app.charts.arrival_marks import draw_arrivals
+from skyslot.app.document.clock import SPEEDS
+from skyslot.app.document.session import Session
 from skyslot.app.widgets.actions import Actions, tool_bar
 from skyslot.app.widgets.inputs import Choice
 from skyslot.app.widgets.numbers import fixed, readable
@@ -13,16 +15,28 @@ from skyslot.app.widgets.theme import Theme
 
 _NOTCHES = 100  # of the slider, per slot
 _SCRUB_SHARE = 0.1
+_SLIDER_PX = 28  # high enough for the marks
 
 
 class TimeSlider(QSlider):
-    """Jumps straight to where it is clicked."""
+    """Jumps straight to where it is clicked. Arrivals at stops are marked above it."""
 
-    def __init__(self) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__(Qt.Orientation.Horizontal)
+        self._session = session
+        self.setMinimumHeight(_SLIDER_PX)
+        session.runs.changed.connect(self.update)
         self.setAccessibleName("Time")
         self.setSingleStep(_NOTCHES)
         self.setPageStep(5 * _NOTCHES)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        knob = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength)
+        slot_px = (self.width() - knob) / max(self._session.clock.last, 1)
+        upper_half = QRectF(0, 0, self.width(), self.height() / 2)
+        with QPainter(self) as painter:
+            draw_arrivals(painter, self._session, upper_half, lambda n: knob / 2 + n * slot_px)
+        super().paintEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.setSliderDown(True)
@@ -44,8 +58,9 @@ class TimeSlider(QSlider):
 class Transport(QWidget):
     """`commands` are its actions in the order of the Playback menu; None is a separator."""
 
-    def __init__(self, clock: Clock, theme: Theme) -> None:
+    def __init__(self, session: Session, theme: Theme) -> None:
         super().__init__()
+        clock = session.clock
         self._clock, self._theme, self._resume = clock, theme, False
         make = Actions(self, theme)
         self._play = make("&Play", clock.toggle, "play", "Space")
@@ -65,7 +80,7 @@ class Transport(QWidget):
             make("Faster", lambda: clock.shift_speed(1), "", "]", ">"),
             self._loop,
         ]  # fmt: skip
-        self.slider, self.readout = TimeSlider(), label()
+        self.slider, self.readout = TimeSlider(session), label()
         self.readout.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.speed = Choice(f"{readable(speed)}×" for speed in SPEEDS)
         self.speed.setToolTip("Playback speed, against real time ([ and ])")

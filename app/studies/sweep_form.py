@@ -12,6 +12,7 @@ from skyslot.app.widgets.numbers import editable
 from skyslot.app.widgets.text import tooltip
 from skyslot.solver import InputError, Options, Scenario
 from skyslot.solver.scenario.fields import Spec, specs
+from skyslot.solver.scenario.tables import LISTS
 from skyslot.solver.scenario.units import split_unit
 from skyslot.solver.studies.sweeps.axis import (
     BOTH_POWERS,
@@ -118,12 +119,12 @@ class SweepForm(QWidget):
         self.rows[0].key.setFocus()
 
     def follow(self, scenario: Scenario) -> None:
-        """Keep the keys in step with the open scenario. It is cheap unless its lists changed."""
-        zones = [(zone.name, zone.polygon_m is None) for zone in scenario.no_fly_zones]
-        names = [e.name for e in scenario.base_stations], [e.name for e in scenario.uavs], zones
+        """Keep the keys in step with the open scenario. It is cheap unless they have changed."""
+        offered = list(axis_keys(scenario))
+        names = [entry.name for table in LISTS for entry in getattr(scenario, table)], offered
         if names != self._names:
             self._names = names
-            keys = {key: axis_spec(scenario, key) for key in axis_keys(scenario)}
+            keys = {key: axis_spec(scenario, key) for key in offered}
             for row in self.rows:
                 row.offer(scenario, keys)
         for row in self.rows:

@@ -24,7 +24,7 @@ class Views:
         self._session, self.docks = session, docks
         self.editor = MapEditor(session, theme)
         self.map = self.editor.view
-        self.transport = Transport(session.clock, theme)
+        self.transport = Transport(session, theme)
         duplicate, _, delete = self.editor.object_actions
         self.parameters = ParametersPanel(session, theme)
         self.objects = ObjectsPanel(session, theme, duplicate, delete)

@@ -41,7 +41,7 @@ def test_the_tracking_layers_give_what_a_watch_point_there_would_get(window):
     gui.settle(window)
     assert view.heat.shown.altitude_m == 90
     gui.type_into(view.altitude.edit, "0.5")
-    assert "above every antenna" in window.views.editor.banner.text
+    assert "must be from 1 to" in window.views.editor.banner.text
     gui.type_into(view.altitude.edit, "140")
     gui.settle(window)
     detection, frame = view.heat.values, view.frame

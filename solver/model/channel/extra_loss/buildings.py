@@ -74,8 +74,18 @@ class Skyline:
 
     def shadow_fronts(self, rise_m: float) -> Array:
         """[W, 2, 2]: at this height over the antenna, all that is behind these lines is hidden."""
-        stretch = np.maximum(rise_m / self.top_m, 1)[:, None, None]
-        return stretch * np.stack([self.first_m, self.last_m], axis=1)
+        walls_m = np.stack([self.first_m, self.last_m], axis=1)
+        if rise_m < 0:
+            return walls_m[self.top_m >= 0]
+        high = self.top_m > 0
+        return np.maximum(rise_m / self.top_m[high], 1)[:, None, None] * walls_m[high]
+
+    def shadow_patches(self, rise_m: float) -> Array:
+        """[W, 4, 2], clockwise: the shadows of walls lower than the antenna, which have an end."""
+        low = (rise_m < self.top_m) & (self.top_m < 0)
+        walls_m = np.stack([self.first_m[low], self.last_m[low]], axis=1)
+        stretch = (rise_m / self.top_m[low])[:, None, None]
+        return np.concatenate([walls_m, stretch * walls_m[:, ::-1]], axis=1)
 
 
 def blocked(scenario: Scenario, rays: Rays) -> NDArray[np.bool_]:
