@@ -28,6 +28,7 @@ from skyslot.solver.scenario.fields import Point
 _MARGIN = 0.08
 _LEAST_SPAN_M = 20.0
 _NETWORK_MARKER_GAP = 0.04  # between markers on a path, as a share of the map's diagonal
+_TRACK_POINTS = 60  # of a watch point's track, that names keep clear of
 _LABEL_SIDES = ((0, -1), (0, 1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
 
 
@@ -82,9 +83,11 @@ class Map(Panel):
         """Name each site and watch point on whichever side hides the least of the rest."""
         positions = self.result.plan.positions_m
         drawn = np.linspace(positions[:-1], positions[1:], 6).reshape(-1, 2)
-        taken = axes.transData.transform(np.vstack([drawn, *(place for _, place in self._names())]))
-        point = axes.figure.dpi / 72
         scenario = self.result.scenario
+        tracks = watch_tracks_m(scenario, np.linspace(0, len(positions) - 1, _TRACK_POINTS))
+        places = [drawn, tracks[..., :2].reshape(-1, 2), *(place for _, place in self._names())]
+        taken = axes.transData.transform(np.vstack(places))
+        point = axes.figure.dpi / 72
         for station in scenario.base_stations:
             if station.facing_deg is not None and not is_network(scenario):
                 arc = marks.wedge(station.facing_deg[0])["marker"].vertices * marks.PANEL_PT * point

@@ -89,7 +89,7 @@ def in_sight(fronts_m: Array, far_m: float) -> Array:
     ray = (np.arange(len(front)) + (starts - counts.cumsum() + counts)[front]) % len(bearings)
     area = first[:, 0] * along[:, 1] - first[:, 1] * along[:, 0]
     across = east[ray] * along[front, 1] - north[ray] * along[front, 0]
-    reach_m = np.full(len(bearings), far_m)
+    reach_m = np.full(len(bearings), far_m, float)
     np.minimum.at(reach_m, ray, np.abs(area[front]) / np.maximum(np.abs(across), 1e-30))
     outline = np.column_stack([east * reach_m, north * reach_m])
     before, after = outline - np.roll(outline, 1, 0), np.roll(outline, -1, 0) - outline

@@ -1,17 +1,27 @@
 """The sky of a BS: its geometry, and the Beams panel."""
 
+from dataclasses import replace
+
 import gui
 import numpy as np
 import pytest
-from cases import made
+import shapely
+from cases import made, solved
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QToolTip
 from study_cases import plain_result
 
-from skyslot.app.charts.sky import ScanCells, behind_panel_deg, boresight_deg, uav_angles_deg
+from skyslot.app.charts.sky import (
+    ScanCells,
+    behind_panel_deg,
+    boresight_deg,
+    rings_deg,
+    uav_angles_deg,
+)
 from skyslot.app.palette import uav_colour
-from skyslot.solver.model.antenna import scan_angles_deg
+from skyslot.solver import with_values
+from skyslot.solver.model.antenna import array_frame, scan_angles_deg
 from skyslot.solver.scenario.sections import Sensing
 
 
@@ -69,6 +79,27 @@ def test_a_uav_is_drawn_where_the_bs_sees_it(solved_window):
     assert QColor(*gui.pixels(view)[int(at.y()), int(at.x())].tolist()) == QColor(uav_colour(1))
     gui.hover(view, at)
     assert gui.plain(QToolTip.text()).startswith("UAV 2: zenith 66.1°, azimuth 213.7°")
+
+
+def test_the_rim_takes_in_beams_and_uavs_below_the_horizon():
+    result = solved("setting1-mi60")
+    changes = {"sensing.zenith_range_deg": (40, 100), "base_stations.1.height_m": 5000}
+    result = replace(result, scenario=with_values(result.scenario, changes))
+    assert [rings_deg(result, station)[-1] for station in (0, 1)] == [180, 120]
+    assert ScanCells.of(result.scenario.sensing).beam_at(np.array(104), np.array(0)) == 6 * 16
+
+
+@pytest.mark.parametrize("facing", [(30, 20), (200, -40), (90, 0)])
+def test_the_hatching_covers_what_is_behind_a_panel_down_to_the_nadir(facing):
+    def on_disc(zenith, azimuth):
+        return zenith * np.cos(np.radians(azimuth)), zenith * np.sin(np.radians(azimuth))
+
+    angles = np.random.default_rng(0).uniform(0, (179, 360), (1000, 2)).T
+    zenith, azimuth = np.radians(angles)
+    ways = [np.sin(zenith) * np.cos(azimuth), np.sin(zenith) * np.sin(azimuth), np.cos(zenith)]
+    hatched = shapely.Polygon(np.transpose(on_disc(*behind_panel_deg(facing, 180))))
+    wrong = shapely.contains_xy(hatched, *on_disc(*angles)) != (array_frame(facing)[2] @ ways < 0)
+    assert wrong.mean() < 0.01
 
 
 def test_the_sky_behind_a_panel_is_opposite_its_axis():

@@ -102,6 +102,28 @@ def test_the_shadows_outline_is_what_the_model_hides():
     assert (shapely.contains_xy(seen, *points.T[:2]) == hidden).mean() < 1e-3
 
 
+def test_the_shadows_under_a_high_antenna_are_what_the_model_hides():
+    rng = np.random.default_rng(0)
+    city = [block(*rng.uniform(-200, 500, 2), rng.uniform(10, 120), str(n)) for n in range(40)]
+    scenario = replace(bundled("setting1-mi60", {"base_stations.height_m": 100}), buildings=city)
+    skyline = Skyline.of(scenario, scenario.base_stations[0], falling=True)
+    points = rng.uniform((-500, -500, -70), (500, 500, -70), (4000, 3))
+    patches = shapely.union_all(shapely.polygons(skyline.shadow_patches(-70)))
+    seen = shapely.Polygon(in_sight(skyline.shadow_fronts(-70), 2000)) - patches
+    assert (shapely.contains_xy(seen, *points.T[:2]) == skyline.hides(points)).mean() < 1e-3
+
+
+def test_a_low_roof_casts_a_shadow_that_ends(window):
+    changes = {"base_stations.1.height_m": 120, "uavs.altitude_m": 20}
+    scenario = replace(bundled("setting1-mi60", changes), buildings=[block(200, 230, 70, "Low")])
+    window.session.document.edit(scenario, "")
+    gui.click_map(window, (150, 250))
+    far_wall_m = max(east for east, _ in scenario.buildings[0].polygon_m)
+    end_m = 150 + 2 * (far_wall_m - 150)
+    assert gui.colour_on_map(window, (end_m - 15, 252)) != WHITE
+    assert gui.colour_on_map(window, (end_m + 15, 252)) == WHITE
+
+
 def test_a_loss_map_is_attached_shown_left_behind_and_removed(window, tmp_path):
     document, heat, key = window.session.document, window.views.map.heat, "base_stations.3.loss_map"
     np.savez(tmp_path / "ramp.npz", x_m=[0, 500], y_m=[0], z_m=[80], loss_db=[[[2, 12]]])
@@ -134,7 +156,8 @@ def test_a_click_on_a_link_shows_its_budget_slot_by_slot(solved_window):
     for slot in (0, 1):
         budget = link_budget(result.scenario, result.plan, slot, station, uav)
         words = " ".join(gui.plain(card.table.text()).split())
-        assert f"Slot {slot + 1} Distance {fixed(budget.distance_m, 1)} m" in words
+        assert f"Slot {slot + 1} Elevation {np.degrees(np.arcsin(80 / budget.distance_m)):.1f}" in words
+    assert f"Distance {fixed(budget.distance_m, 1)} m" in words
         gui.press(window, ".")
     gui.press(window, "Esc")
     assert card.isHidden()
