@@ -81,7 +81,7 @@ def in_sight(fronts_m: Array, far_m: float) -> Array:
     begin, end = np.arctan2(fronts_m[..., 1], fronts_m[..., 0]).T
     edges = np.add.outer([-_BESIDE_RAD, _BESIDE_RAD], [begin, end]).ravel()
     spokes = np.linspace(-np.pi, np.pi, _SPOKES, endpoint=False)
-    bearings = np.sort(np.concatenate([(edges + np.pi) % (2 * np.pi) - np.pi, spokes]))
+    bearings = np.unique(np.concatenate([(edges + np.pi) % (2 * np.pi) - np.pi, spokes]))
     east, north = np.cos(bearings), np.sin(bearings)
     starts = np.searchsorted(bearings, begin)
     counts = (np.searchsorted(bearings, end) - starts) % len(bearings)

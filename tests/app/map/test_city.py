@@ -156,8 +156,9 @@ def test_a_click_on_a_link_shows_its_budget_slot_by_slot(solved_window):
     for slot in (0, 1):
         budget = link_budget(result.scenario, result.plan, slot, station, uav)
         words = " ".join(gui.plain(card.table.text()).split())
-        assert f"Slot {slot + 1} Elevation {np.degrees(np.arcsin(80 / budget.distance_m)):.1f}" in words
-    assert f"Distance {fixed(budget.distance_m, 1)} m" in words
+        elevation_deg = np.degrees(np.arcsin(80 / budget.distance_m))
+        assert f"Slot {slot + 1} Elevation {elevation_deg:.1f} °" in words
+        assert f"Distance {fixed(budget.distance_m, 1)} m" in words
         gui.press(window, ".")
     gui.press(window, "Esc")
     assert card.isHidden()

@@ -8,9 +8,10 @@ from cases import ROOT, bundled, solved
 from PySide6.QtWidgets import QMenu, QToolBar
 
 from skyslot.app.cli.summary import describe_result
-from skyslot.app.document.outcome import Row, objective_unit
+from skyslot.app.document.outcome import Row, flown_rows, objective_unit
 from skyslot.app.widgets.numbers import parse_number, readable
 from skyslot.solver import Options, with_values
+from skyslot.solver.confirmation import Confirmation, FlownRequirement
 from skyslot.solver.model import audit, constraints
 from skyslot.solver.model.chance import percent
 from skyslot.solver.model.checks import Check
@@ -137,6 +138,26 @@ def test_planning_for_the_flight_cures_a_miss_in_flight(small_window):
     assert cells(window)["Radar MI"][-1] == "✓ met"
     assert summary.state.text() == "All requirements are met in flight."
     assert not summary.remedy.isVisible()
+
+
+def test_a_confirmed_batterys_row_has_one_unit():
+    result = solved("setting1-mi60")
+    used_wh = result.metrics.energy_wh[-1, 0]
+    flown = FlownRequirement("battery", "", "", "%", required=100, value=52, share=1, margin=0)
+    scenario = with_values(result.scenario, {"uavs.1.battery_wh": 2 * used_wh})
+    result = replace(result, scenario=scenario, confirmation=Confirmation(9, 1, 1, 0, 0, (flown,)))
+    texts = [row.texts(readable)[:4] for row in flown_rows(result)]
+    assert ("Battery used", "≤ 100 %", "50", "52") in texts
+
+
+def test_a_steady_scans_row_opens_its_chart_and_no_mi_draws_no_limit(window):
+    changes = {"sensing.max_delta_step": 1, "mission.min_mi_bits": 0}
+    window.open_result(replace(solved("setting1-mi60"), scenario=bundled("setting1-mi60", changes)))
+    window.views.timeline.choose([])
+    gui.settle(window)
+    gui.click_cell(window.views.summary.table, list(cells(window)).index("Change of δ"))
+    assert window.views.timeline.chosen == ["δ"]
+    assert window.views.convergence.mi.limits == []
 
 
 def test_new_offers_a_real_network_that_has_a_plan(window):
