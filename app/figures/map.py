@@ -85,8 +85,8 @@ class Map(Panel):
         drawn = np.linspace(positions[:-1], positions[1:], 6).reshape(-1, 2)
         scenario = self.result.scenario
         tracks = watch_tracks_m(scenario, np.linspace(0, len(positions) - 1, _TRACK_POINTS))
-        places = [drawn, tracks[..., :2].reshape(-1, 2), *(place for _, place in self._names())]
-        taken = axes.transData.transform(np.vstack(places))
+        places = np.vstack([drawn, tracks[..., :2].reshape(-1, 2), self._sites()])
+        taken = axes.transData.transform(places)
         point = axes.figure.dpi / 72
         for station in scenario.base_stations:
             if station.facing_deg is not None and not is_network(scenario):

@@ -63,9 +63,9 @@ def pick(session: Session, frame: Frame, at: QPointF) -> Handle | None:
     places = list((zones | grips(session)).items())[::-1]
     places.sort(key=lambda place: place[0] not in session.selection.handles)
     rings = {handle: point for handle, point in places if is_ring(scenario, frame, handle)}
-    for handle, point in rings.items():
-        if abs(QLineF(frame.pixel(point), at).length() - RING_PX) <= _LINE_PX:
-            return handle
+    for start, centre in rings.items():
+        if abs(QLineF(frame.pixel(centre), at).length() - RING_PX) <= _LINE_PX:
+            return start
     others = {handle: point for handle, point in places if handle not in rings}
     if handle := nearest(others, frame, at) or panels.wedge_at(session, frame, at):
         return handle

@@ -54,7 +54,7 @@ def test_the_filter_finds_folded_fields_and_leaves_the_folds_as_they_were(window
     panel, before = window.views.parameters, seen(window)
     for text, expected in {
         "NOISE uav": ["radio.uav_noise_dbm"],
-        "sensing.max_d": ["sensing.max_delta"],
+        "sensing.max_d": ["sensing.max_delta", "sensing.max_delta_step"],
         "changed": ["mission.min_mi_bits"],
         "(<b>": [],
     }.items():
