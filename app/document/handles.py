@@ -103,6 +103,12 @@ def entries(scenario: Scenario) -> Iterator[Handle]:
             yield from (handle._replace(part=n) for n in range(len(handle.item(scenario).stops)))
 
 
+def counts(scenario: Scenario) -> list[int]:
+    """While these lengths stay the same, so do the `entries`."""
+    lists = [getattr(scenario, table) for table in LISTS] + [uav.stops for uav in scenario.uavs]
+    return list(map(len, lists))
+
+
 def point_handles(scenario: Scenario, shapes: Iterable[Handle] = ()) -> dict[Handle, Point]:
     """The points of every object that has a marker, and of these zones and buildings."""
     marked = objects(scenario, [table for table in LISTS if table not in SHAPES])

@@ -7,9 +7,8 @@ from PySide6.QtCore import QObject, Signal
 
 from skyslot.app.document import edits, sites
 from skyslot.app.document.document import Document
-from skyslot.app.document.handles import Handle, objects
+from skyslot.app.document.handles import Handle, counts, objects
 from skyslot.solver.scenario.fields import Point
-from skyslot.solver.scenario.tables import LISTS
 
 
 class Selection(QObject):
@@ -25,7 +24,7 @@ class Selection(QObject):
         self.link: tuple[int, int] | None = None  # a BS and a UAV of the plan that is shown
         self._document = document
         self._chosen = frozenset[Handle]()
-        self._counts = self._count()
+        self._counts = counts(document.scenario)
         document.opened.connect(self.clear)
         document.changed.connect(self._prune)
 
@@ -144,15 +143,10 @@ class Selection(QObject):
         self.clear()
         self._document.edit(scenario, text)
 
-    def _count(self) -> list[int]:
-        scenario = self._document.scenario
-        lists = [getattr(scenario, table) for table in LISTS] + [uav.stops for uav in scenario.uavs]
-        return list(map(len, lists))
-
     def _prune(self) -> None:
         scenario = self._document.scenario
         before = self._counts
-        self._counts = self._count()
+        self._counts = counts(scenario)
         # Once rows have come or gone, a handle may name another object than it did.
         if self._counts != before or not all(handle.exists(scenario) for handle in self.handles):
             self.clear()

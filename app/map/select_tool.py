@@ -124,7 +124,8 @@ class Select(Tool):
             selection.select(self._with_site(handle))
 
     def _pull_out(self, handle: Handle, point: Point) -> None:
-        """Make a new corner or stop, and take hold of it."""
+        """Make a new corner or stop, and take hold of it. If it is refused, the drag pans."""
+        self._grabbed = None
         with self._session.editing():
             self._base = edits.with_point(self._base, handle, point)
             self._session.document.preview(self._base)

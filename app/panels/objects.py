@@ -7,7 +7,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QSplitter, QTableWidgetItem, QWidget
 
-from skyslot.app.document.handles import Handle, entries, points
+from skyslot.app.document.handles import Handle, counts, entries, points
 from skyslot.app.document.session import Session
 from skyslot.app.palette import station_colour, uav_colour
 from skyslot.app.panels.inspector import Inspector
@@ -17,6 +17,7 @@ from skyslot.app.widgets.inputs import TextEdit, commit_typing
 from skyslot.app.widgets.numbers import fixed, readable
 from skyslot.app.widgets.theme import Theme, icon
 from skyslot.solver.scenario.fields import Point
+from skyslot.solver.scenario.tables import LISTS
 
 _HEADINGS = ("Name", "East, north (m)", "Up (m)")
 _MOST_NAME_DIGITS = 14
@@ -29,6 +30,7 @@ class ObjectTable(RowTable):
         super().__init__(_HEADINGS, numeric=[2], wide=1)
         self._session, self._theme = session, theme
         self._handles: list[Handle] = []
+        self._counts: list[int] = []
         self._items: list[Any] = []  # as shown
         self._syncing = False
         self._wanted = ""  # in the names of the rows that are shown
@@ -63,13 +65,15 @@ class ObjectTable(RowTable):
     def _refresh(self) -> None:
         """Only the rows whose object has changed are touched, so a drag in a city stays quick."""
         scenario = self._session.document.scenario
-        handles = list(entries(scenario))
-        items = [handle.values(scenario) for handle in handles]
-        relisted, resized = handles != self._handles, False
+        wholes = (item for table in LISTS for item in getattr(scenario, table))
+        items = [each for item in wholes for each in (item, *getattr(item, "stops", ()))]
+        relisted, resized = counts(scenario) != self._counts, False
         before = [None] * len(items) if relisted else self._items
-        self._handles, self._items, self._syncing = handles, items, True
-        self.setRowCount(len(items))
-        for row, (handle, item, old) in enumerate(zip(handles, items, before, strict=True)):
+        self._counts, self._items, self._syncing = counts(scenario), items, True
+        if relisted:
+            self._handles = list(entries(scenario))
+            self.setRowCount(len(items))
+        for row, (handle, item, old) in enumerate(zip(self._handles, items, before, strict=True)):
             if item is not old:
                 resized |= old is None or _texts(handle, old)[::2] != _texts(handle, item)[::2]
                 self._fill_row(row, relisted)

@@ -140,7 +140,7 @@ def test_bad_values_are_explained_in_place(small_window, view, pool):
     for key, values, message in [
         ("Slots", "2.5", "whole number"),
         ("Top acceleration (m/s²)", "", "Type the values"),
-        ("Antenna height (m)", "0; 95", "At Antenna height 95 m"),
+        ("Azimuth range to (°)", "360; 400", "At Azimuth range to 400 °"),
     ]:
         sweep(view, key, values)
         gui.settle(small_window)
