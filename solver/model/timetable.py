@@ -126,7 +126,7 @@ def touching_points(
             points[stop + 1] = centre + min(pull, 1) * nearest
     if airspace is not None:
         is_open = airspace.clear(points[1:-1], itinerary.centres_m)
-        for stop in np.flatnonzero(~is_open):
+        for stop in np.flatnonzero(~is_open).tolist():
             points[stop + 1] = airspace.nearest_open(itinerary.centres_m[stop])
     return points
 

@@ -169,7 +169,7 @@ class Task:
             free=np.tile(self.free.any(0), (count, 1)),
             times_s=np.full(count, np.nan),
             limits=self.limits.between_states() or self.limits,
-            time_split=TimeSplit(**_shared_fields(self.time_split) | {"uniform": False}),
+            time_split=replace(TimeSplit(**_shared_fields(self.time_split)), uniform=False),
             requirements=self.requirements.typical(count),
             is_section=True,
             repeats=len(self.lines) / count,
