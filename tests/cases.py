@@ -92,7 +92,13 @@ def everything():
         "sensing.min_detection": 0.9,
         "sensing.max_error_m": 5,
         "uavs.1.altitude_range_m": (50, 100),
+        "uavs.1.end_altitude_m": 66,
+        "uavs.1.start_velocity_mps": (9, -2, 1),
         "uavs.2.battery_wh": 0.75,
+        "uavs.2.end_velocity_mps": (8, -5, 0),
+        "uavs.3.stops": [{"position_m": (0, 20), "radius_m": 30, "window_s": (3, 15)}],
+        "sensing.max_delta_step": 0.3,
+        "base_stations.1.height_m": 55,
         "uavs.3.weight": 2,
         "radio.precoder": "rzf",
         "base_stations.1.facing_deg": (110, -20),
@@ -104,7 +110,7 @@ def everything():
             "loss_db": [[[0, 4, 9], [3, -2, 5]], [[1, 7, 2], [6, 0, 8]]],
         },
     }
-    gate = WatchPoint(position_m=(80, 10), altitude_m=70)
+    gate = WatchPoint(position_m=(80, 10), end_m=(60, 40), altitude_m=70)
     tower = Building(polygon_m=[(150, 90), (150, 120), (175, 120), (175, 90)], height_m=95)
     zones = [
         NoFlyZone(name="Round", center_m=(70, -10), radius_m=20),

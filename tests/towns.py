@@ -37,7 +37,33 @@ def information(witness):
     return {"mission.min_mi_bits": witness.mi_bits / SPARE}
 
 
+def stops(witness):
+    """The first UAV passes two places; the second holds near one, at about the witness's time."""
+    path, slot_s = witness.plan.positions_m, witness.scenario.mission.slot_s
+    radius_m = SPARE * np.linalg.norm(path[10:13, 1] - path[11, 1], axis=1).max()
+    held = {"position_m": path[11, 1], "radius_m": radius_m, "hold_s": 2 * slot_s}
+    return {
+        "uavs.1.stops": [{"position_m": path[slot, 0]} for slot in (6, 17)],
+        "uavs.2.stops": [held | {"window_s": (9 * slot_s, 13 * slot_s)}],
+    }
+
+
+def velocities(witness):
+    legs = np.diff(witness.plan.positions_m, axis=0) / witness.scenario.mission.slot_s
+    return {
+        "uavs.1.start_velocity_mps": (*legs[0, 0], 0),
+        "uavs.2.end_velocity_mps": (*legs[-1, 1], 0),
+    }
+
+
+def steady_scan(witness):
+    delta = witness.plan.delta
+    step = SPARE * np.abs(np.diff(delta)).max()
+    return {"sensing.max_delta_step": min(step, 1), "sensing.previous_delta": delta[0]}
+
+
 LIMITS = (acceleration, separation, batteries, information)
+DELIVERY_LIMITS = (*LIMITS, stops, velocities, steady_scan)
 
 
 def witnessed(seed, limits=LIMITS):

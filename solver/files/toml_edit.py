@@ -190,13 +190,15 @@ def _update(table: Any, was: Values, now: Values) -> None:
                 elif was[name][index] != item:
                     table[spelled][index] = tomlkit.value(toml_value(item))
         else:
+            if isinstance(value, list) and isinstance(value[0], dict):
+                _remove(table, name)  # for the sake of its comments
             table[spelled] = tomlkit.value(toml_value(value))
 
 
 def _remove(table: Any, name: str) -> None:
     """Delete a key, in whichever unit it is given, and keep its comments."""
     for key in [key for key in table if fold(key) == name or key_in_unit(fold(key), [name])]:
-        remarks = comments(table[key].as_string() + table[key].trivia.comment)
+        remarks = comments(tomlkit.dumps({key: table[key]}))
         del table[key]
         for remark in remarks:
             table.add(tomlkit.comment(remark.lstrip("# ")))

@@ -39,7 +39,7 @@ def shortest_scan(network: Network, plan: Plan) -> Plan:
     peak_w = scenario.sensing.peak_power_w
 
     def squeezed(share: float) -> Plan:
-        delta = steadied(scenario.sensing, share * plan.delta, uniform=True)
+        delta = steadied(scenario.sensing, share * plan.delta, uniform=not np.ptp(plan.delta))
         gain = np.divide(plan.delta, delta, out=np.zeros_like(delta), where=delta > 0)
         power = np.minimum(gain[:, None, None, None] * plan.sensing_power_w, peak_w or np.inf)
         return replace(plan, sensing_power_w=power, delta=delta)

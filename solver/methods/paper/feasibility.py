@@ -17,7 +17,7 @@ from skyslot.solver.methods.paper.comm_power import even_powers
 from skyslot.solver.methods.paper.convex import SubproblemError
 from skyslot.solver.methods.paper.first_paths import first_paths
 from skyslot.solver.methods.paper.instance import Block, Candidate, Instance
-from skyslot.solver.methods.scan_time import shortest_scan
+from skyslot.solver.methods.scan_time import shortest_scan, steadied
 from skyslot.solver.model.schemes import uniform_beam_power
 from skyslot.solver.model.timetable import direct_paths
 from skyslot.solver.plan import Array, Plan, shapes
@@ -52,8 +52,10 @@ def search(instance: Instance) -> Iterator[Candidate]:
 
 def _full_scan(instance: Instance, positions_m: Array) -> Candidate:
     size = shapes(instance.scenario)
-    delta = np.full(size["delta"], instance.max_delta)
-    scan = np.full(size["sensing_power_w"], uniform_beam_power(instance.scenario, delta)[0])
+    longest = np.full(size["delta"], instance.max_delta)
+    delta = steadied(instance.scenario.sensing, longest, instance.scheme == "uniform-time")
+    levels_w = uniform_beam_power(instance.scenario, delta)[:, None, None, None]
+    scan = np.broadcast_to(levels_w, size["sensing_power_w"])
     return instance.measure(Plan(positions_m, even_powers(instance, positions_m), scan, delta))
 
 

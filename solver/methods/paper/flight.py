@@ -56,8 +56,17 @@ def acceleration_margins(move: Displacement) -> list[cp.Expression]:
     mission = move.scenario.mission
     if mission.max_accel_mps2 is None:
         return []
-    turns = move.differences(2, move.free[1:-1], mission.max_accel_mps2 * mission.slot_s**2)
-    return [1 - cp.norm(turns, axis=0)]
+    largest_turn_m = mission.max_accel_mps2 * mission.slot_s**2
+    margins = [1 - cp.norm(move.differences(2, move.free[1:-1], largest_turn_m), axis=0)]
+    for leg, key in ((0, "start_velocity_mps"), (-1, "end_velocity_mps")):
+        for k, uav in enumerate(move.scenario.uavs):
+            if velocity_mps := getattr(uav, key):
+                chosen = np.zeros_like(move.free[1:])
+                chosen[leg, k] = True
+                beside = np.multiply(velocity_mps, mission.slot_s / largest_turn_m)
+                turn = move.differences(1, chosen, largest_turn_m)[:, 0] - beside[:2]
+                margins.append(1 - cp.norm(cp.hstack([turn, beside[2:]])))
+    return margins
 
 
 def battery_margins(move: Displacement, uavs: Mask) -> tuple[cp.Expression, cp.Constraint]:

@@ -9,10 +9,12 @@ import numpy as np
 from skyslot.solver.methods.paper.convex import maximise, value
 from skyslot.solver.methods.paper.instance import Candidate, Instance
 from skyslot.solver.methods.paper.surrogate import rows_of
+from skyslot.solver.methods.scan_time import steadied
 from skyslot.solver.model.communication import comm_gains, spectral_efficiency
 from skyslot.solver.model.schemes import uniform_beam_power
 from skyslot.solver.model.sensing import Legs, beam_powers, echo_legs, scan_information
 from skyslot.solver.plan import Array, Plan
+from skyslot.solver.scenario.sections import Sensing
 
 _CHORDS = 48
 _ROUNDING = 1e-7  # of the largest δ; an interior-point solver never returns an exact zero
@@ -23,6 +25,7 @@ def improve(instance: Instance, point: Candidate) -> Iterator[Candidate]:
     plan = point.plan
     if not (unit := plan.delta.max()):
         return
+    sensing = instance.scenario.sensing
     links = instance.links(plan.positions_m)
     rate = spectral_efficiency(comm_gains(instance.network, links), plan.comm_power_w)
     legs = echo_legs(instance.network, links)
@@ -41,14 +44,23 @@ def improve(instance: Instance, point: Candidate) -> Iterator[Candidate]:
             mi / instance.required_bits
             >= instance.mi_target(point) / instance.required_bits,  # (23b)
             delta / unit <= np.minimum(longest / unit, 1 / _ROUNDING),  # (23d) and (23e)
+            *_steady(sensing, delta, unit),
         ],
     )
     found = np.minimum(value(delta), np.min(longest) if free.size == 1 else longest)
-    after = instance.measure(
-        _with_delta(instance, plan, np.where(found > _ROUNDING * unit, found, 0))
-    )
+    found = steadied(sensing, np.where(found > _ROUNDING * unit, found, 0))
+    after = instance.measure(_with_delta(instance, plan, found))
     if after.replaces(point):
         yield after
+
+
+def _steady(sensing: Sensing, delta: cp.Expression, unit: float) -> list[cp.Constraint]:
+    """The limit on the change of δ, if there is one."""
+    if sensing.max_delta_step is None:
+        return []
+    low, high = sensing.first_delta_range
+    steps = cp.abs(cp.diff(delta)) / unit
+    return [steps <= sensing.max_delta_step / unit, delta[0] >= low, delta[0] <= high]
 
 
 def _longest(instance: Instance, plan: Plan) -> Array:

@@ -3,15 +3,18 @@
 Both ends of the leg stay beyond the line, so the whole leg does.
 """
 
+from collections.abc import Iterator
+
 import cvxpy as cp
 import numpy as np
 
 from skyslot.solver.methods.paper.displacement import Displacement
 from skyslot.solver.methods.paper.surrogate import Mask
-from skyslot.solver.model.airspace import top_m
+from skyslot.solver.model.airspace import antenna_gaps_m, top_m
 from skyslot.solver.model.checks import TOLERANCE
 from skyslot.solver.model.pieces import convex_pieces
 from skyslot.solver.plan import Array
+from skyslot.solver.scenario.tables import Scenario
 
 _CLEARANCE_M = 1e-3  # so that the solver's rounding leaves a leg outside
 
@@ -20,22 +23,34 @@ def zone_margins(move: Displacement) -> list[cp.Expression]:
     """How far the legs' ends are beyond their lines, as a share of the longest leg."""
     scenario = move.scenario
     slots, uavs = move.free.shape
-    altitudes = np.tile([uav.altitude_m for uav in scenario.uavs], slots - 1)
     legs = np.arange((slots - 1) * uavs)[:, None] + [0, uavs]  # their ends, as indices of [N·K]
     centre = move.centre.reshape(-1, 2)
     free = move.free.ravel()
     reach_m = move.radius_m.repeat(uavs)
     found = []
-    for zone in scenario.no_fly_zones:
-        ends = legs[altitudes < top_m(zone)]
-        for corners, radius_m in convex_pieces(zone):
-            normals, gaps = _parting_lines(corners, radius_m, centre[ends], free[ends])
-            near = free[ends] & (gaps < reach_m[ends] + _CLEARANCE_M)
-            found.append((normals[np.nonzero(near)[0]], ends[near], gaps[near]))
+    for concerned, corners, radius_m in _pieces(scenario):
+        ends = legs[np.tile(concerned, slots - 1)]
+        normals, gaps = _parting_lines(corners, radius_m, centre[ends], free[ends])
+        near = free[ends] & (gaps < reach_m[ends] + _CLEARANCE_M)
+        found.append((normals[np.nonzero(near)[0]], ends[near], gaps[near]))
     if not any(len(points) for _, points, _ in found):
         return []
     normals, points, gaps = map(np.concatenate, zip(*found, strict=True))
     return [(gaps - _CLEARANCE_M + move.along(normals, points)) / scenario.mission.step_m]
+
+
+def _pieces(scenario: Scenario) -> Iterator[tuple[Mask, Array, float]]:
+    """The UAVs [K] that must avoid each piece, its corners, and the radius that it is grown by.
+
+    At a UAV's own altitude, the clearance of an antenna is one more round zone.
+    """
+    altitudes_m = np.array([uav.altitude_m for uav in scenario.uavs])
+    for zone in scenario.no_fly_zones:
+        for corners, radius_m in convex_pieces(zone):
+            yield altitudes_m < top_m(zone), corners, radius_m
+    for alone, uav in zip(np.eye(len(altitudes_m), dtype=bool), scenario.uavs, strict=True):
+        for antenna_m, gap_m in antenna_gaps_m(scenario, uav).items():
+            yield alone, np.array([antenna_m[:2]]), gap_m
 
 
 def _parting_lines(corners: Array, radius_m: float, ends: Array, free: Mask) -> tuple[Array, Array]:

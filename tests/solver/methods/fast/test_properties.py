@@ -5,7 +5,7 @@ import math
 from dataclasses import replace
 
 from cases import everything, made, uniform_plan
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from skyslot.solver import Options, audit, evaluate, solve, with_values
@@ -44,7 +44,8 @@ radios = st.fixed_dictionaries(
         "sensing.symbols_per_slot": st.sampled_from([2, 14, 280]),
         "sensing.processing_gain_db": st.floats(0, 50),
         "base_stations.1.facing_deg": st.tuples(st.integers(0, 360), st.integers(-90, 30)),
-        "base_stations.1.height_m": st.integers(0, 25),
+        "base_stations.1.height_m": st.integers(0, 25) | st.integers(25, 160),
+        "sensing.zenith_range_deg": st.just((30, 150)),
         "base_stations.1.loss_map": st.just(everything().base_stations[1].loss_map),
         "uavs.1.weight": st.floats(0.2, 5),
         "uavs.1.altitude_range_m": st.just((30, 150)),
@@ -58,6 +59,8 @@ LIMITS = {
     "mission.min_slot_rate": lambda m, room: m.rate.min() * (1 - room),
     "sensing.peak_power_w": lambda m, room: m.peak_beam_power_w.max() * (1 + 10 * room),
     "sensing.max_delta": lambda m, room: 0.5 + room / 2,
+    "sensing.max_delta_step": lambda m, room: (room - 0.01) / 4,
+    "sensing.previous_delta": lambda m, room: 0.5,
     "sensing.min_detection": lambda m, room: m.detection.min() * (1 - room),
     "sensing.max_error_m": lambda m, room: _in_range(m.position_error_m.max() * (1 + room)),
     "uavs.battery_wh": lambda m, room: m.energy_wh.max() * (1 + room / 2),
@@ -68,6 +71,21 @@ tops = st.integers(10, 140)
 
 def _in_range(error_m):
     return max(error_m, 1e-6) if error_m < 1e6 else None
+
+
+@st.composite
+def timetables(draw, scenario, plan):
+    """Stops that the first UAV's path makes, and perhaps its velocity as that of either end."""
+    path, slot_s = flown_points(scenario, plan)[:, 0], scenario.mission.slot_s
+    slots = sorted(draw(st.lists(st.integers(0, len(path) - 1), max_size=4)))
+    stops = []
+    for arrival, departure in zip(slots[::2], slots[1::2], strict=False):
+        first, last = path[[arrival, departure], :2]
+        window_s = draw(st.sampled_from([None, (arrival * slot_s, departure * slot_s)]))
+        stop = {"position_m": (first + last) / 2, "radius_m": math.dist(first, last) / 2 + 1}
+        stops.append(stop | {"hold_s": (departure - arrival) * slot_s, "window_s": window_s})
+    keys = draw(st.sets(st.sampled_from(["uavs.1.start_velocity_mps", "uavs.1.end_velocity_mps"])))
+    return {"uavs.1.stops": stops} | dict.fromkeys(sorted(keys), (path[1] - path[0]) / slot_s)
 
 
 @st.composite
@@ -87,8 +105,15 @@ def feasible_missions(draw):
         scenario,
         no_fly_zones=clear(NoFlyZone, circles | wedges, st.none() | tops),
         buildings=clear(Building, wedges, tops),
-        watch_points=[WatchPoint(position_m=each) for each in draw(st.lists(points, max_size=1))],
+        watch_points=[
+            WatchPoint(position_m=each, end_m=draw(st.none() | points))
+            for each in draw(st.lists(points, max_size=1))
+        ],
     )
+    if scenario.free_altitude and not (scenario.buildings or scenario.no_fly_zones):
+        climb_m = draw(st.floats(0, 10)) * scenario.mission.max_climb_mps
+        end_m = min(scenario.uavs[0].altitude_m + climb_m, 150)
+        scenario = with_values(scenario, {"uavs.1.end_altitude_m": end_m})
     scheme, plan = draw(st.sampled_from(SCHEMES)), uniform_plan(scenario)
     if scheme == "best-server":
         serves = best_servers(Network.of(scenario).links(flown_points(scenario, plan)))
@@ -101,7 +126,11 @@ def feasible_missions(draw):
     }
     for key in sorted(draw(st.sets(st.sampled_from(list(LIMITS))))):
         changes[key] = LIMITS[key](metrics, draw(rooms))
+    if scheme != "static":  # its paths would change with them
+        changes |= draw(timetables(scenario, plan))
     scenario = with_values(scenario, changes)
+    verdict = audit(scenario, plan)
+    assume(all(check.key != "antennas" for check in verdict.failures))
     assert audit(scenario, plan, Options(scheme=scheme)).holds
     return scenario, scheme, metrics
 

@@ -237,6 +237,7 @@ def test_the_path_limits_hold_in_fewer_slots():
 def test_every_limit_that_given_paths_break_is_located():
     task, wild = limited_task(14, 0)
     wild[5, 0] = wild[5, 1]
+    wild[3, 0] = 33, 70, 58  # beside an antenna
     wild[8, 2, :2] = 160, 100
     wild[9, 2, :2] = 70, -10
     flown = Draft.along(task, wild).plan(task)
@@ -245,7 +246,7 @@ def test_every_limit_that_given_paths_break_is_located():
     with pytest.raises(InputError) as caught:
         solve(task.scenario, paths=wild)
     failures = [check for check in broken if not check.holds]
-    assert len(failures) >= 7
+    assert len(failures) >= 8
     for check in failures:
         assert re.search(rf"UAV \d.* slot \d+.*: {check.label} is", str(caught.value))
 

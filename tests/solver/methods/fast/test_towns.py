@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from towns import among, separation, witnessed
+from towns import DELIVERY_LIMITS, LIMITS, among, separation, witnessed
 
 from skyslot.solver import NoPlanError, Options, audit, solve, with_values
 from skyslot.solver.methods.fast import local
@@ -25,9 +25,10 @@ def switchbacks(changes):
     return among(walls + baffles, [((6, 6), (6, 72))], {"mission.duration_s": 60} | changes)
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_a_mission_with_a_witness_gets_a_plan_that_is_no_poorer(seed):
-    scenario, witness = witnessed(seed)
+@pytest.mark.parametrize("limits", [LIMITS, DELIVERY_LIMITS], ids=["crossing", "delivery"])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_mission_with_a_witness_gets_a_plan_that_is_no_poorer(seed, limits):
+    scenario, witness = witnessed(seed, limits)
     assert audit(scenario, witness.plan).holds
     assert solve(scenario, effort="quick").sum_rate >= witness.sum_rate
 

@@ -46,7 +46,7 @@ class EnergyCost(PathCost):
                     pose_leg(convex, n, k, axis, slope, price * self.airframe.curvature)
                 if convex.rows.with_altitude:
                     curvature = 0.5 * price * self.airframe.weight / rounded_climb
-                    pose_leg(convex, n, k, 2, curvature * leg[2], curvature)
+                    pose_leg(convex, n, k, 2, curvature * (leg[2] + rounded_climb), curvature)
 
 
 class PricedEnergy(SumRate):
