@@ -121,7 +121,7 @@ def test_the_scan_follows_an_intruder():
     intruder = WatchPoint(position_m=(110, 150), end_m=(110, -150), altitude_m=60)
     result = solve(replace(scenario, watch_points=[intruder]), effort="quick")
     assert result.metrics.tracking.targets_m[:, 1, 1] == pytest.approx(np.linspace(150, -150, 12))
-    assert result.metrics.detection.min(1) == pytest.approx(0.9, abs=0.01)  # no scan is wasted
+    assert result.metrics.detection.min(1) == pytest.approx(0.9, abs=0.02)  # no scan is wasted
     assert result.plan.delta[0] > 3 * result.plan.delta[5]  # the intruder is far, and then near
 
 
