@@ -1,5 +1,6 @@
 """Why a solve found no plan: what was missed, by how much, and which limit is the cause."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -9,6 +10,8 @@ from skyslot.solver.methods.interface import Request
 from skyslot.solver.model.audit import Audit
 from skyslot.solver.model.bounds import mi_ceiling
 from skyslot.solver.model.constraints import constraints_of
+from skyslot.solver.model.remedies import longer_duration
+from skyslot.solver.model.timetable import least_duration_s
 
 _FREE_PATHS = "the choice of the given paths"
 
@@ -38,7 +41,21 @@ def explain_failure(request: Request, misses: list[Audit], audits: Audits) -> No
         which = "it" if len(causes) == 1 else "any one of them"
         listed = " together with ".join(causes)
         reasons.append(f"The cause is {listed}: without {which} there is a plan.")
+    if not proven and (duration_s := _time_for_the_timetable(request)):
+        reasons.append(
+            f"The timetable is tight. A duration of {duration_s:g} s leaves time for it."
+        )
+        return NoPlanError(reasons, remedy=longer_duration(scenario))
     return NoPlanError(reasons, proven)
+
+
+def _time_for_the_timetable(request: Request) -> float | None:
+    """A longer duration, if the present one lets some UAV keep its timetable only in a hurry."""
+    scenario = request.scenario
+    if request.paths is not None or all(uav.only_crosses for uav in scenario.uavs):
+        return None
+    duration_s = least_duration_s(scenario) or 0.0
+    return duration_s if duration_s > math.ceil(scenario.mission.duration_s) else None
 
 
 def _lost_among_obstacles(request: Request, misses: list[Audit]) -> bool:

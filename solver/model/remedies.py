@@ -19,7 +19,6 @@ _FIRST_SEARCH_M = 200.0  # a whole town takes seconds to search
 _ARC_SPARE = 1.002  # shapely draws an arc as chords, which lie up to 0.12% inside it
 
 
-@lru_cache(maxsize=1)  # each UAV that is short of time asks
 def longer_duration(scenario: Scenario) -> Remedy | None:
     """Time enough for every UAV's route and stops. None if no duration would do."""
     if (duration_s := least_duration_s(scenario, _SPARE_TIME)) is None:

@@ -74,8 +74,12 @@ def earliest_arrivals(scenario: Scenario, uav: Uav) -> list[float]:
 
 
 def _fewest_legs(mission: Mission, uav: Uav, hops_m: Array) -> Array:
-    """For each hop, if the UAV may pass its stops at the top speed."""
-    speeds_mps = [math.inf] * (len(uav.stops) + 2)
+    """For each hop, if the UAV passes its stops at speed. A leg of a hold fits in the circle."""
+    at_stops_mps = [
+        2 * stop.radius_m / mission.slot_s if hold_slots(stop, mission) else math.inf
+        for stop in uav.stops
+    ]
+    speeds_mps = [math.inf, *at_stops_mps, math.inf]
     for end, velocity_mps in ((0, uav.start_velocity_mps), (-1, uav.end_velocity_mps)):
         if velocity_mps is not None:
             speeds_mps[end] = math.hypot(*velocity_mps[:2])
@@ -83,6 +87,7 @@ def _fewest_legs(mission: Mission, uav: Uav, hops_m: Array) -> Array:
     return np.array([legs_needed(mission, length_m, *speeds) for length_m, speeds in hops])
 
 
+@lru_cache(maxsize=2)  # each UAV that is short of time asks
 def least_duration_s(scenario: Scenario, spare: float = 1.0) -> float | None:
     """The least in which each UAV can fly `spare` times its route, and halt at each stop.
 

@@ -14,6 +14,9 @@ from skyslot.solver.methods.fast.draft import Draft
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.plan import Array
 
+_UNCUT_SLOTS = 8  # in so few, the held slots would leave a section nothing to move
+_SLIDE = 0.15  # of a section's length
+
 
 def window(task: Task, path: Array, first: int, last: int, others: Array) -> Task:
     """As `Task.within`, with the slots at each cut held."""
@@ -29,7 +32,8 @@ def count(task: Task) -> int:
     """How many sections the slots in hand make. It is even, to suit any number of cores."""
     if not task.workspace.is_large or task.is_section:
         return 1
-    return max(2 * round(len(task.free) / (2 * tuning.SECTION_SLOTS)), 1 + (len(task.free) > 8))
+    slots = len(task.free)
+    return max(2 * round(slots / (2 * tuning.SECTION_SLOTS)), 1 if slots <= _UNCUT_SLOTS else 2)
 
 
 def cut(task: Task, draft: Draft, seed: int, moving: bool) -> list[tuple[slice, Task]]:
@@ -41,7 +45,7 @@ def cut(task: Task, draft: Draft, seed: int, moving: bool) -> list[tuple[slice, 
     sections = count(task)
     cuts = np.linspace(0, slots, sections + 1)
     if moving:
-        cuts[1:-1] += np.random.default_rng(seed).uniform(-0.15, 0.15) * cuts[1]
+        cuts[1:-1] += np.random.default_rng(seed).uniform(-_SLIDE, _SLIDE) * cuts[1]
     overlap = tuning.HELD_SLOTS // 2 * moving
     priced = replace(task.at_price(draft.price), is_section=True, repeats=task.repeats * sections)
     rates = task.repeats * draft.rates

@@ -15,7 +15,7 @@ def with_fleet(scenario: Scenario, count: int) -> Scenario:
     """Keep the first `count` UAVs, or add lanes outside the fleet, left and right in turn.
 
     Left is seen along the first UAV's route. A new UAV copies the outermost route on its side,
-    moved outward by the mean spacing of the start points, and by twice the separation at least.
+    stops and all, moved out by the mean spacing of the start points, and by twice the separation at least.
     """
     uavs = list(scenario.uavs[:count])
     heading = np.subtract(uavs[0].end_m, uavs[0].start_m)
@@ -31,7 +31,13 @@ def with_fleet(scenario: Scenario, count: int) -> Scenario:
         outermost = int(sideways.sum(1).argmax())
         shift = spacing + (sideways.max(0) - sideways[outermost]).max()
         start, end = routes[outermost] + shift * outward
-        uavs.append(replace(uavs[outermost], name=_free_name(uavs), start_m=start, end_m=end))
+        model = uavs[outermost]
+        stops = [
+            replace(stop, position_m=stop.position_m + shift * outward) for stop in model.stops
+        ]
+        uavs.append(
+            replace(model, name=_free_name(uavs), start_m=start, end_m=end, stops=(*stops,))
+        )
     return replace(scenario, uavs=tuple(uavs))
 
 

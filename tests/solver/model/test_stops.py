@@ -21,6 +21,7 @@ from skyslot.solver import (
 from skyslot.solver.diagnosis.before_solving import find_problems
 from skyslot.solver.model.stops import Itinerary, visits
 from skyslot.solver.model.timetable import direct_paths
+from skyslot.solver.studies.sweeps.fleet import with_fleet
 
 
 def crossing(*stops, **changes):
@@ -182,3 +183,16 @@ def test_stops_are_edited_in_place(tmp_path, stops):
         save_scenario(changed := with_values(scenario, changes), tmp_path / "new.toml", like=path)
         assert load_scenario(tmp_path / "new.toml") == changed
         assert "# pharmacy" in (tmp_path / "new.toml").read_text()
+
+
+def test_a_timetable_that_fails_only_in_the_solve_is_given_a_duration_too():
+    there_and_back = [stop(200), stop(20)]  # no bound sees the time that it takes to turn round
+    scenario = crossing(*there_and_back, **{"mission.max_accel_mps2": 2, "mission.duration_s": 32})
+    with pytest.raises(NoPlanError, match="The timetable is tight") as caught:
+        solve(scenario, effort="quick")
+    assert solve(with_values(scenario, caught.value.remedy.changes), effort="quick").audit.holds
+
+
+def test_a_larger_fleet_has_stops_of_its_own():
+    first, second = with_fleet(crossing(stop(100, 30)), 2).uavs
+    assert np.subtract(second.stops[0].position_m, first.stops[0].position_m).tolist() == [0, 100]
