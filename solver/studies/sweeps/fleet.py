@@ -14,8 +14,8 @@ _LONE_SPACING_M = 100.0  # between lanes, when the scenario has no two lanes to 
 def with_fleet(scenario: Scenario, count: int) -> Scenario:
     """Keep the first `count` UAVs, or add lanes outside the fleet, left and right in turn.
 
-    Left is seen along the first UAV's route. A new UAV copies the outermost route on its side,
-    stops and all, moved out by the mean spacing of the start points, and by twice the separation at least.
+    Left is seen along the first UAV's route. A new UAV copies the outermost route on its side, with
+    its stops, moved outward by the mean spacing of the starts, and twice the separation at least.
     """
     uavs = list(scenario.uavs[:count])
     heading = np.subtract(uavs[0].end_m, uavs[0].start_m)

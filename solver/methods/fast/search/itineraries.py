@@ -24,7 +24,7 @@ def by_the_stops(
 ) -> Array | None:
     """Positions [slots, 2] between a UAV's ends in the fleet's paths; None if it is cut off."""
     itinerary = task.itineraries[uav]
-    points = touching_points(itinerary, *fleet[[0, -1], uav, :2], airspace)
+    points = touching_points(itinerary, fleet[0, uav, :2], fleet[-1, uav, :2], airspace)
     if np.isinf(lengths_m := hop_lengths_m(points, airspace)).any():
         return None
     legs = halting_legs(task.scenario.mission, lengths_m, np.inf, np.inf)
