@@ -40,7 +40,7 @@ def longest_hops_m(mission: Mission, uav: Uav) -> Array:
 def draw_reach(painter: QPainter, canvas: Canvas, mission: Mission, uav: Uav, colour: str) -> None:
     """An ellipse for each hop, with its ends as foci.
 
-    If a hop cannot be made in time, only the circle in which its end would have to lie.
+    If the timetable cannot be kept, only how far the first hop that lacks time could go.
     """
     frame = canvas.frame
     hops = [QLineF(*ends) for ends in pairwise(map(frame.pixel, route(uav)))]
