@@ -16,7 +16,7 @@ from skyslot.solver.plug_ins import register_method, register_path_loss
 from skyslot.solver.result import Iterate, Result
 from skyslot.solver.scenario.mapping import with_values
 from skyslot.solver.scenario.tables import Scenario
-from skyslot.solver.solving import Run, solve
+from skyslot.solver.solving import Run, replan, solve
 
 if TYPE_CHECKING:
     from skyslot.solver.imports.paths.reading import load_paths
@@ -45,6 +45,7 @@ __all__ = [
     "load_study",
     "register_method",
     "register_path_loss",
+    "replan",
     "save_result",
     "save_scenario",
     "solve",

@@ -58,9 +58,9 @@ def stated_options(table: type[_Table], args: argparse.Namespace, **defaults: An
     return options
 
 
-def add_scenario(parser: argparse.ArgumentParser) -> None:
+def add_scenario(parser: argparse.ArgumentParser, text: str = "a scenario file (TOML)") -> None:
     """Add the SCENARIO argument and --set."""
-    parser.add_argument("scenario", metavar="SCENARIO", help="a scenario file (TOML)")
+    parser.add_argument("scenario", metavar="SCENARIO", help=text)
     parser.add_argument(
         "--set",
         action="append",
@@ -72,18 +72,30 @@ def add_scenario(parser: argparse.ArgumentParser) -> None:
 
 def chosen_scenario(args: argparse.Namespace) -> "Scenario":
     """The scenario that `add_scenario` collected, with each --set applied."""
-    from skyslot.solver import InputError, load_loss_map, load_scenario, with_values
-    from skyslot.solver.scenario.mapping import spec_of
+    from skyslot.solver import load_scenario
 
-    scenario = load_scenario(args.scenario)
+    return with_settings(load_scenario(args.scenario), args)
+
+
+def with_settings(scenario: "Scenario", args: argparse.Namespace) -> "Scenario":
+    """A scenario with each --set applied."""
+    from skyslot.solver import InputError, load_loss_map, with_values
+    from skyslot.solver.scenario.mapping import names_entry, spec_of
+
     try:
         changes: dict[str, Any] = {}
         for setting in args.set:
             key, equals, text = setting.partition("=")
             if not equals:
                 raise InputError(f"{setting} must be KEY=VALUE, as in mission.min_mi_bits=60.")
-            kind = spec_of(scenario, key).kind
-            changes[key] = value = typed_value(text, is_text=kind == "text")
+            kind = "entry" if names_entry(key) else spec_of(scenario, key).kind
+            value = typed_value(text, is_text=kind == "text")
+            if kind == "entry" and value is not None:  # the same key may add several
+                value = [
+                    *(changes.get(key) or []),
+                    *(value if isinstance(value, list) else [value]),
+                ]
+            changes[key] = value
             if kind == "map":  # a new map is taken as made for the BS where it stands
                 changes.setdefault(f"{key.strip()}_position_m", None)
             if kind == "map" and isinstance(value, str):

@@ -1,7 +1,8 @@
-"""`skyslot solve`: plan one mission. Ctrl-C keeps the best plan so far."""
+"""`skyslot solve`: plan one mission, or the rest of one. Ctrl-C keeps the best plan so far."""
 
 import argparse
 import os
+from functools import partial
 from typing import TYPE_CHECKING
 
 from skyslot.app.cli import arguments
@@ -9,15 +10,22 @@ from skyslot.app.cli.main import INTERRUPTED
 from skyslot.app.cli.progress import progress, say, stop_on_interrupt
 
 if TYPE_CHECKING:
-    from skyslot.solver import Result
+    from skyslot.solver import Iterate, Result, Scenario
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    arguments.add_scenario(parser)
+    arguments.add_scenario(parser, "a scenario file (TOML); with --from-slot, a result")
     parser.add_argument(
         "-o", "--output", required=True, metavar="RESULT.json", help="where to write the result"
     )
     arguments.add_solver_options(parser)
+    parser.add_argument(
+        "--from-slot",
+        type=int,
+        metavar="N",
+        help="plan the rest of a result's mission, from slot N, counted from 1; --set changes the "
+        "rest, and the other options are by default the result's",
+    )
     parser.add_argument(
         "--paths",
         metavar="FILE",
@@ -28,29 +36,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from skyslot.app.cli.summary import describe_result
-    from skyslot.solver import InputError, Run
-    from skyslot.solver.diagnosis.before_solving import find_problems
+    from skyslot.solver import InputError, Result, replan, solve
     from skyslot.solver.files.atomic import check_writable
     from skyslot.solver.model.objectives import objective_words
 
-    options, scenario = arguments.solver_options(args), arguments.chosen_scenario(args)
-    for noun, source in (("scenario", args.scenario), ("paths", args.paths or "")):
-        if all(map(os.path.exists, (args.output, source))) and os.path.samefile(
-            args.output, source
-        ):
-            raise InputError(f"The result would replace the {noun} {source}; change -o.")
+    options = vars(arguments.solver_options(args))
+    given = {name: value for name, value in options.items() if getattr(args, name) is not None}
+    source = _source(args)
+    kind = "old result" if isinstance(source, Result) else "scenario"
+    for noun, path in ((kind, args.scenario), ("paths", args.paths or "")):
+        if all(map(os.path.exists, (args.output, path))) and os.path.samefile(args.output, path):
+            raise InputError(f"The result would replace the {noun} {path}; change -o.")
     check_writable(args.output)
-    for problem in find_problems(scenario):
-        if not problem.fatal:
-            say(f"Warning: {problem.message}")
+    if isinstance(source, Result):
+        scenario = _prepared(_rest(source, args.from_slot), args)
+        plan = partial(replan, source, args.from_slot, lambda _: scenario)
+    else:
+        scenario = _prepared(source, args)
+        plan = partial(solve, scenario)
+    aim = objective_words(scenario)
     with stop_on_interrupt() as stop:
-        solving = Run(scenario, options, paths=args.paths, cancel=stop)
-        aim = objective_words(scenario)
         with progress("Solving") as report:
-            for step in solving:
+
+            def show(step: "Iterate") -> None:
                 rate = f"{aim} {step.objective:.1f}" if step.feasible else "not yet feasible"
                 report(step.progress, f"{rate}, MI {step.mi_bits:.1f} bits ({step.stage})")
-        result = solving.result()
+
+            result = plan(paths=args.paths, cancel=stop, on_iterate=show, **given)
         _save(result, args.output)
     say(describe_result(result))
     if result.status == "cancelled":
@@ -58,6 +70,46 @@ def run(args: argparse.Namespace) -> int:
         return INTERRUPTED
     say(f"Wrote {args.output}.")
     return 0
+
+
+def _source(args: argparse.Namespace) -> "Scenario | Result":
+    """A result if there is a slot to begin from, and otherwise a scenario."""
+    from skyslot.solver import InputError, Result
+    from skyslot.solver.files.any_file import load_any
+
+    source = load_any(args.scenario)
+    if isinstance(source, Result) and args.from_slot is None:
+        raise InputError(
+            f"{args.scenario} is a result. Add --from-slot N to plan the rest of its mission "
+            "from slot N, or give a scenario file (TOML) instead."
+        )
+    if not isinstance(source, Result) and args.from_slot is not None:
+        raise InputError(
+            f"--from-slot needs a result, but {args.scenario} is a scenario. "
+            "Solve it first, and give that result."
+        )
+    return source
+
+
+def _rest(result: "Result", from_slot: int) -> "Scenario":
+    from skyslot.solver import InputError
+    from skyslot.solver.rest import tail_of
+
+    try:
+        return tail_of(result, from_slot).scenario
+    except InputError as error:
+        raise InputError(str(error).replace("from_slot", "--from-slot")) from None
+
+
+def _prepared(scenario: "Scenario", args: argparse.Namespace) -> "Scenario":
+    """With each --set applied, and its warnings said."""
+    from skyslot.solver.diagnosis.before_solving import find_problems
+
+    scenario = arguments.with_settings(scenario, args)
+    for problem in find_problems(scenario):
+        if not problem.fatal:
+            say(f"Warning: {problem.message}")
+    return scenario
 
 
 def _save(result: "Result", path: str) -> None:

@@ -1,18 +1,29 @@
 """The open scenario and its undo history."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from skyslot.solver import Scenario, with_values
+from skyslot.solver import Result, Scenario, with_values
+from skyslot.solver.plan import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """Where "Re-plan from here" parted a mission."""
+
+    flown_m: Array  # [n, K, 2] the positions up to the rest's first slot
+    tail: Result  # the old plan from there on
 
 
 class Edit(NamedTuple):
     text: str
     before: Scenario
     after: Scenario
+    cut: Cut | None = None
 
 
 class Document(QObject):
@@ -27,12 +38,23 @@ class Document(QObject):
         super().__init__(parent)
         self.scenario = scenario
         self.settled = scenario  # the same, but for a drag in progress
-        self.path: Path | None = None  # where Save writes; None until the user has chosen
+        self.path: Path | None = None  # its file; None until the user has chosen
         self.stamp: str | None = None  # of that file, when it was last read or written
         self.title = "Untitled"
         self.done: list[Edit] = []
         self.undone: list[Edit] = []
         self._saved: Scenario | None = scenario
+        self._saved_cuts: list[Cut] = []
+
+    @property
+    def cuts(self) -> list[Cut]:
+        """Those that have left the open scenario as a mission's rest, from the first on."""
+        return [edit.cut for edit in self.done if edit.cut is not None]
+
+    @property
+    def own_path(self) -> Path | None:
+        """Where Save writes: `path`, unless that holds a longer or shorter part of the mission."""
+        return self.path if self.cuts == self._saved_cuts else None
 
     @property
     def modified(self) -> bool:
@@ -42,12 +64,12 @@ class Document(QObject):
     def dragging(self) -> bool:
         return self.scenario is not self.settled
 
-    def edit(self, scenario: Scenario, text: str) -> None:
+    def edit(self, scenario: Scenario, text: str, cut: Cut | None = None) -> None:
         """Make one undoable step, named by `text` as in "Move BS 1"."""
         if scenario == self.settled:
             self.preview(self.settled)
         else:
-            self.done.append(Edit(text, self.settled, scenario))
+            self.done.append(Edit(text, self.settled, scenario, cut))
             self.undone.clear()
             self._settle(scenario)
 
@@ -85,6 +107,7 @@ class Document(QObject):
         self.path = path
         self.stamp = stamp
         self._saved = scenario if saved else None
+        self._saved_cuts = []
         self.done = []
         self.undone = []
         self.opened.emit()
@@ -96,6 +119,7 @@ class Document(QObject):
         self.path = path
         self.stamp = stamp
         self._saved = self.settled
+        self._saved_cuts = self.cuts
         self.filed.emit()
 
     def _settle(self, scenario: Scenario) -> None:

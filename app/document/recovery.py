@@ -62,7 +62,7 @@ class Recovery(QObject):
         data = {
             "format": FORMAT,
             "title": document.title,
-            "path": document.path and str(document.path),
+            "path": document.own_path and str(document.own_path),
             "stamp": document.stamp,
             "scenario": document.settled,
         }

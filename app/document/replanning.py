@@ -25,6 +25,7 @@ from skyslot.app.document.document import Document
 from skyslot.app.document.runs import Entry, Runs
 from skyslot.app.document.solving import Purpose, Solve, Solver
 from skyslot.solver import Result, Scenario
+from skyslot.solver.plan import flown_points
 
 _PACE_S = 0.14  # between the starts of two quick solves: more plans would only cost frames
 _EFFORTS = {"follow": "quick", "improve": "normal"}
@@ -103,6 +104,14 @@ class Replanner(QObject):
         self._reset()
         if self._solver.running is not None and self._solver.running.live:
             self._solver.abandon()
+
+    def improve_rest(self, entry: Entry) -> None:
+        """Improve a plan's tail, with its own scheme and any given paths, even while off."""
+        self._reset()
+        tail = entry.result
+        options = replace(tail.options, method="fast", effort=_EFFORTS["improve"])
+        paths = flown_points(tail.scenario, tail.plan) if tail.paths_given else None
+        self._solver.begin(Solve(tail.scenario, options, "improve", tail, entry, paths=paths))
 
     def _reset(self) -> None:
         self._scenario = self._document.scenario

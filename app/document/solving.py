@@ -100,8 +100,13 @@ class Solver(QObject):
         self.changed.emit()
 
     def solve(self) -> None:
-        """Solve afresh, so that the plan is the one that the command line would give."""
-        self.begin(Solve(self._document.settled, self.options))
+        """Solve afresh, so that the plan is the one that the command line would give.
+
+        As there, the rest of a mission starts from the old plan's tail.
+        """
+        cuts = self._document.cuts
+        start = cuts[-1].tail if cuts else None
+        self.begin(Solve(self._document.settled, self.options, start=start))
 
     def begin(self, solve: Solve) -> None:
         self.stop()

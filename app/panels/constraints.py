@@ -10,7 +10,9 @@ from skyslot.solver.model.checks import TOLERANCE, Check
 _FORMAL = ("start", "end", "power_sign", "min_delta", "scheme", "symbols")
 _BINDING_SHARE = 2e-3
 # The planner aims beyond these limits, so a plan that they shape still has some room.
-_AIMED_SHARES = {"uav_rate": 0.01, "slot_rate": 0.02, "position_error": 0.02, "detection": 0.15}
+_AIMED_SHARES = {
+    "uav_rate": 0.01, "own_rate": 0.01, "slot_rate": 0.02, "position_error": 0.02, "detection": 0.15
+}  # fmt: skip
 _ZONE_TOUCH_M = 0.5
 
 

@@ -22,7 +22,7 @@ from skyslot.solver import Result
 
 FEATURES = tuple(
     f"skyslot.app.{folder}.feature"  # in the order of their commands in the menus
-    for folder in ("imports", "physical_units", "stress", "basemap", "studies", "exports")
+    for folder in ("imports", "physical_units", "rest", "stress", "basemap", "studies", "exports")
 )
 
 T = TypeVar("T")

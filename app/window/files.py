@@ -86,7 +86,7 @@ class Files:
         return True
 
     async def save(self) -> bool:
-        path = self._document.path
+        path = self._document.own_path
         if path is None:
             return await self.save_as()
         if changed_on_disk(path, self._document.stamp):
@@ -104,7 +104,7 @@ class Files:
         return self._write(path)
 
     async def save_as(self) -> bool:
-        suggested = self._document.path or self._suggest(".toml")
+        suggested = self._document.own_path or self._suggest(".toml")
         path = await self._choose_target("Save scenario", "Scenarios (*.toml)", suggested)
         return path is not None and self._write(path)
 
@@ -201,6 +201,10 @@ class Files:
     def _suggest(self, suffix: str) -> Path:
         known = self._document.path or self._model
         stem = known.stem if known else file_stems([self._document.scenario.name])[0]
+        if self._document.cuts and self._document.own_path is None:
+            stem += "-rest"
+        elif self._document.path != self._document.own_path:
+            stem += "-whole"
         return self._folder() / (stem + suffix)
 
     def _folder(self) -> Path:

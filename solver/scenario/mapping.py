@@ -4,6 +4,7 @@ import dataclasses
 import difflib
 import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import count
 from typing import Any, NamedTuple
 
 from skyslot.solver.errors import InputError
@@ -75,13 +76,17 @@ def with_values(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
         changes: Values by dotted key, such as `mission.slots` or `uavs.2.stops.1.hold_s`. Entries
             count from 1, and `uavs.altitude_m` means every UAV. None turns an option off. A value
             is in its key's unit, unless it carries one, as "30 dBm" does. A key may name another
-            unit too, as `radio.comm_power_dbm` does.
+            unit too, as `radio.comm_power_dbm` does. `base_stations.2` with None deletes that
+            entry, and `no_fly_zones.new` with a dictionary, or a list of them, adds entries.
 
     Raises:
         InputError: A key is unknown or a value is not allowed. Its `key` says which.
     """
     edits: dict[str, dict[str, Any]] = {}
+    whole_entries = {fold(key): value for key, value in changes.items() if names_entry(key)}
     for key, value in changes.items():
+        if names_entry(key):
+            continue
         tables, name, _ = field_of(scenario, key)
         for path in tables:
             edits.setdefault(path, {})[name] = with_unit(value, unit_of_key(key, name))
@@ -102,9 +107,40 @@ def with_values(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
 
     parts = {key: edited(getattr(scenario, key), key) for key in SECTIONS}
     parts |= {key: edited_list(getattr(scenario, key), key) for key in LISTS}
+    for key in {each.partition(".")[0] for each in whole_entries}:
+        parts[key] = _deleted_and_added(parts[key], key, whole_entries, notes)
     changed = Scenario(**vars(scenario) | parts | edits.get("", {}))
     say_converted(notes)
     return changed
+
+
+def names_entry(key: str) -> bool:
+    """Whether a dotted key is that of a whole entry, as `uavs.2` and `uavs.new` are."""
+    head, _, rest = fold(key).partition(".")
+    return head in LISTS and (rest == "new" or rest.isdecimal())
+
+
+def _deleted_and_added(
+    tables: tuple[Any, ...], key: str, changes: dict[str, Any], notes: list[str]
+) -> tuple[Any, ...]:
+    """One of the scenario's lists, after the changes to whole entries."""
+    kept = _entries(tables, key)
+    for path, value in changes.items():
+        head, _, number = path.partition(".")
+        if head == key and number != "new":
+            _chosen({key: tables}, [number], path)
+            if value is not None:
+                raise InputError(f"{path} is a whole entry: name one of its keys, or turn it off.")
+            del kept[path]
+    names = {entry.name for entry in tables}
+    usual_names = (f"{LISTS[key].name} {number}" for number in count(len(tables) + 1))
+    free_names = (name for name in usual_names if name not in names)
+    new = changes.get(f"{key}.new", [])
+    added = [
+        _build(LISTS[key], entry, f"{key}.new", notes, name=next(free_names))
+        for entry in (new if isinstance(new, list | tuple) else [new])
+    ]
+    return (*kept.values(), *added)
 
 
 def say_converted(notes: list[str]) -> None:

@@ -89,6 +89,9 @@ class Uav(Table):
     weight: float = stated(
         1.0, "number", "Priority", "The weight of its rate in the objective.",
         symbol="w_k", low=1e-3, high=1e3)
+    min_mean_rate: float | None = stated(
+        None, "number", "Least mean rate", "Its own floor under its mean rate over the slots.",
+        unit="bit/s/Hz", low=0, high=1e3, suggested=1)
     end_altitude_m: float | None = stated(
         None, "number", "End altitude", "In the last slot. It needs a free altitude.",
         unit="m", low=1, high=1e5, suggested=80, group="Start and end")

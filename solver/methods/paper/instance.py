@@ -13,7 +13,7 @@ from skyslot.solver.plan import Array, Plan, at_altitude
 from skyslot.solver.scenario.tables import Scenario
 
 _HEADROOM = 1e-6  # subproblems aim this far above R_min, so that rounding leaves them feasible
-_FLOORS = {"uav_rate", "slot_rate"}  # the audit's checks of the least rates
+_FLOORS = {"uav_rate", "own_rate", "slot_rate"}  # the audit's checks of the least rates
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
+from skyslot.solver.model.constraints import rate_floors
 from skyslot.solver.model.objectives import uav_weights
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
@@ -19,15 +20,15 @@ class Rates:
     """
 
     def __init__(self, scenario: Scenario) -> None:
-        mission = scenario.mission
         weights = uav_weights(scenario)
-        slots = mission.slots
+        slots = scenario.mission.slots
         uavs = len(weights)
         self._weights = np.tile(weights / weights.max(), slots)
         totals = sparse.hstack([sparse.eye_array(uavs)] * slots)
         sums = sparse.vstack([totals, sparse.eye_array(slots * uavs)], format="csr")
-        self._of_slots = np.full(slots * uavs, mission.min_slot_rate or 0.0)
-        floors = np.append(np.full(uavs, slots * (mission.min_uav_rate or 0.0)), self._of_slots)
+        in_slots, on_average = rate_floors(scenario)
+        self._of_slots = in_slots.ravel()
+        floors = np.append(slots * on_average, self._of_slots)
         self._sums = sums[floors > 0]
         self._floors = floors[floors > 0]
 

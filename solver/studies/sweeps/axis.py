@@ -43,6 +43,7 @@ _EASIER_UP = {
 _EASIER_DOWN = {
     "min_mi_bits", "min_separation_m", "min_uav_rate", "uav_noise_dbm", "bs_noise_dbm", "radius_m",
     "building_clearance_m", "min_slot_rate", "min_detection", "altitude_range_m.from",
+    "min_mean_rate",
     "blade_power_w", "induced_power_w", "induced_speed_mps", "drag_kg_per_m", "weight_n",
 }  # fmt: skip
 
