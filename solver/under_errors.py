@@ -43,16 +43,26 @@ class MarginSearch:
     def proposals(self) -> Proposals:
         try:
             found = yield from self._rounds()
+            kept = yield from self._confirmed_start()
         except CancelledError:
             return "cancelled"
-        start = self._request.start
-        if start and start.confirmation and self._request.start_holds:
-            mean = found.confirmation.mean_objective if found and found.confirmation else -math.inf
-            if start.scenario == self._request.scenario and start.mean_objective > mean:
-                found = Proposal(start.plan, "", 1.0, confirmation=start.confirmation)
-        if found is not None:
-            yield replace(found, stage="Confirmed in flight", progress=1.0)
+        if (best := max(found, kept, key=_mean_objective)) is not None:
+            yield replace(best, stage="Confirmed in flight", progress=1.0)
         return self._status
+
+    def _confirmed_start(self) -> _Solving:
+        """A start of this very scenario, if it is confirmed. A plan's tail must be flown first."""
+        request = self._request
+        start = request.start
+        if start is None or not request.start_holds or start.scenario != request.scenario:
+            return None
+        proposal = Proposal(start.plan, "", 1.0, confirmation=start.confirmation)
+        if start.confirmation is not None:
+            return proposal
+        report = yield from self._flown(proposal, 0)
+        if not confirms(report):
+            return None
+        return replace(proposal, confirmation=confirmation_of(report, len(self.reports), {}))
 
     def _rounds(self) -> _Solving:
         """The first round searches. The others refit its plan, with the paths held if possible."""
@@ -167,3 +177,8 @@ class MarginSearch:
         scenario = self._request.scenario
         options = self._request.options
         return Result(scenario=scenario, options=options, status="converged", plan=plan, history=())
+
+
+def _mean_objective(proposal: Proposal | None) -> float:
+    confirmation = proposal and proposal.confirmation
+    return confirmation.mean_objective if confirmation else -math.inf
