@@ -94,7 +94,6 @@ class BaseRun:
 
     def _iterates(self) -> Iterator[Iterate]:
         began = time.perf_counter()
-        refuse_impossible(find_problems(self._request.scenario))
         with closing(self._proposals()) as proposals:
             while not self._cancel.is_set():
                 try:
@@ -144,6 +143,7 @@ class BaseRun:
 
     def _proposals(self) -> Proposals:
         request = self._request
+        problems = find_problems(request.scenario)
         start = self._request.start
         if start is not None and request.scenario.free_altitude and start.plan.altitudes_m is None:
             altitudes_m = flown_points(start.scenario, start.plan)[..., 2]
@@ -154,6 +154,8 @@ class BaseRun:
             and _follows(request, start.plan)
             and audit(request.scenario, start.plan, request.options).holds
         )
+        if not start_holds:  # or it disproves them, as a plan does that uses the audit's tolerance
+            refuse_impossible(problems)
         request = replace(request, start=start, start_holds=start_holds)
         if request.scenario.uncertainty.is_on:
             self._under_errors = MarginSearch(request, _propose)
