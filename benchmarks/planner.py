@@ -18,6 +18,7 @@ from against import COMPARISONS, compare
 from installs import OURS, install
 from processes import Measured, median, reproduced, solved, solved_by
 
+from skyslot import solver
 from skyslot.solver import CancelledError, Result, Run, Scenario, solve, stress_test
 from skyslot.solver.methods.fast.planner import prepare
 from skyslot.solver.options import EFFORTS
@@ -120,6 +121,22 @@ def replan(args: argparse.Namespace) -> Rows:
         yield (f"`{name}`", *(f"{x:.1%}" for x in shares), f"{statistics.mean(seconds):.2f}")
 
 
+def rest(args: argparse.Namespace) -> Rows:
+    """The rest of a mission at `quick`, from every third slot, beside half a slot; in process."""
+    yield ("Scenario", "Least gain on the tail", "Time (s): median", "most", "Half a slot (s)")
+    for name in filter(args.only, missions.PAPER):
+        whole = solve(missions.bundled(name))
+        mission = whole.scenario.mission
+        gains, seconds = [], []
+        for slot in range(2, mission.slots, 3):
+            began = time.perf_counter()
+            again = solver.replan(whole, slot, effort="quick")
+            seconds.append(time.perf_counter() - began)
+            gains.append(again.sum_rate / whole.metrics.rate[slot - 1 :].sum() - 1)
+        times = statistics.median(seconds), max(seconds), mission.slot_s / 2
+        yield (f"`{name}`", f"{min(gains):z.2%}", *(f"{each:.2f}" for each in times))
+
+
 def response(args: argparse.Namespace) -> Rows:
     """Time to the first feasible plan, and the longest of seven waits for a stop; in process."""
     yield ("Scenario", "First plan (s)", "Stop (ms)")
@@ -176,6 +193,7 @@ TABLES = {
         errors,
         seeds,
         replan,
+        rest,
         response,
         first_run,
         reproduce,
