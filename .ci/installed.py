@@ -1,5 +1,6 @@
 """Run by the Python of a clean installation: is all there, and do window and Help open?"""
 
+import re
 import sys
 from importlib import resources
 from pathlib import Path
@@ -35,8 +36,11 @@ class Browser(QObject):
 
     @Slot(QUrl)
     def visit(self, url: QUrl) -> None:
-        page = Path(url.toLocalFile())
-        seen["manual"] = "Skyslot manual" in page.read_text("utf-8")
+        pages = Path(url.toLocalFile()).parent.rglob("*.html")
+        site = "".join(page.read_text("utf-8") for page in pages)
+        seen["equations"] = "<mfrac>" in site
+        seen["docstrings"] = 'id="skyslot.solver.solve"' in site
+        seen["offline"] = not re.search(r'<(script|link|img) [^>]*(src|href)="(https?:)?//', site)
 
 
 async def look(window: MainWindow) -> None:
@@ -54,5 +58,6 @@ async def look(window: MainWindow) -> None:
 
 status = launch(None, lambda window: QTimer.singleShot(2000, lambda: window.spawn(look(window))))
 assert status == 0, status
-assert seen == {"window": True, "example": True, "icons": True, "manual": True}, seen
+expected = ["window", "example", "icons", "equations", "docstrings", "offline"]
+assert seen == dict.fromkeys(expected, True), seen
 print(f"The window opened with its icons, its manual and {len(titles)} examples.")
