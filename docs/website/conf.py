@@ -19,6 +19,7 @@ exclude_patterns = ["website", "**/.ipynb_checkpoints"]
 
 # Markdown as GitHub reads it.
 myst_enable_extensions = ["alert", "dollarmath"]
+myst_dmath_allow_space = False
 myst_fence_as_directive = ["math"]
 myst_heading_anchors = 4
 smartquotes_action = "D"  # dashes alone, which the lists of arguments need

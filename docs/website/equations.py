@@ -1,5 +1,7 @@
 """Equations as MathML, which browsers draw by themselves with no script and no network."""
 
+import html
+
 from docutils import nodes
 from math_core import LatexError, LatexToMathML
 from sphinx.application import Sphinx
@@ -10,12 +12,13 @@ _log = logging.getLogger(__name__)
 
 
 def _mathml(node: nodes.Element, displayed: bool) -> str:
+    latex = node.astext().strip("`")  # GitHub also takes $`x`$
     converter = LatexToMathML(fancy_error=False)
     try:
-        mathml = converter.convert_with_local_state(node.astext(), displaystyle=displayed)
+        mathml = converter.convert_with_local_state(latex, displaystyle=displayed)
     except LatexError as error:
         _log.warning("The equation cannot be read: %s", error, location=node)
-        return ""
+        return html.escape(latex)
     return mathml.replace(">′<", ' class="prime">′<')
 
 
