@@ -1,9 +1,10 @@
 """Building the site, and keeping a copy in the user's cache for the window's Help."""
 
 import hashlib
+import os
 import shutil
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import skyslot.app
@@ -60,12 +61,18 @@ def _build_whole(site: Path, cancelled: Callable[[], bool]) -> None:
 
 def _fingerprint() -> str:
     """It changes with any page, picture or docstring."""
-    digest = hashlib.sha256()
-    for folder in (str(_PAGES), *skyslot.solver.__path__, *skyslot.app.__path__):
-        for path in sorted(Path(folder).rglob("*")):
-            if path.is_file() and path.parent.name != "__pycache__":
-                digest.update(path.name.encode() + path.read_bytes())
-    return digest.hexdigest()[:16]
+    folders = [str(_PAGES), *skyslot.solver.__path__, *skyslot.app.__path__]
+    stamps = sorted(stamp for folder in folders for stamp in _stamps(folder))
+    return hashlib.sha256(ascii(stamps).encode()).hexdigest()[:16]
+
+
+def _stamps(folder: str) -> Iterator[tuple[str, int, int]]:
+    """The path, size and time of each file. Opening them all would be slow on Windows."""
+    for entry in os.scandir(folder):
+        if entry.is_file():
+            yield entry.path, entry.stat().st_size, entry.stat().st_mtime_ns
+        elif entry.is_dir() and entry.name != "__pycache__":
+            yield from _stamps(entry.path)
 
 
 def _remove_old_copies(cache: Path) -> None:

@@ -42,8 +42,9 @@ def test_the_site_is_built_once_and_again_after_an_edit(window, builder, tmp_pat
         return True
 
     monkeypatch.setattr(QDesktopServices, "openUrl", browse)
-    for text in ("first", "first", "edited"):
-        (tmp_path / "pages" / "index.md").write_text(text)
+    for edit in ("first", None, "the second"):
+        if edit:
+            (tmp_path / "pages" / "index.md").write_text(edit)
         press(window, "Shift+F1")
         settle(window)
     assert shown == ["build 1", "build 1", "build 2"]
