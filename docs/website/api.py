@@ -10,7 +10,7 @@ from sphinx.ext.napoleon import Config, GoogleDocstring
 from skyslot.docs.website.public_names import PACKAGES, RETURNED, groups, members_of
 
 _PAGE = "python-api"
-_LAYOUT = Config(napoleon_use_ivar=True, napoleon_use_rtype=False)
+_LAYOUT: Any = Config(napoleon_use_ivar=True, napoleon_use_rtype=False)
 
 
 def _add_docstrings(_app: Sphinx, page: str, source: list[str]) -> None:
