@@ -26,9 +26,8 @@ def tail_of(result: Result, from_slot: int) -> Result:
     last = result.scenario.mission.slots - 1
     if not isinstance(from_slot, int | np.integer) or not 1 <= from_slot <= last:
         raise InputError(
-            f"from_slot must be a whole number from 1 to {last}, not {from_slot!r}: the mission "
-            f"has {last + 1} slots, counted from 1, and its rest needs at least two.",
-            "from_slot",
+            f"The slot to re-plan from must be a whole number from 1 to {last}, not {from_slot}: "
+            f"the mission has {last + 1} slots, and its rest needs at least two."
         )
     if (flown := int(from_slot) - 1) == 0:
         return result

@@ -39,6 +39,7 @@ def run(args: argparse.Namespace) -> int:
     from skyslot.solver import InputError, Result, replan, solve
     from skyslot.solver.files.atomic import check_writable
     from skyslot.solver.model.objectives import objective_words
+    from skyslot.solver.rest import tail_of
 
     options = vars(arguments.solver_options(args))
     given = {name: value for name, value in options.items() if getattr(args, name) is not None}
@@ -49,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(f"The result would replace the {noun} {path}; change -o.")
     check_writable(args.output)
     if isinstance(source, Result):
-        scenario = _prepared(_rest(source, args.from_slot), args)
+        scenario = _prepared(tail_of(source, args.from_slot).scenario, args)
         plan = partial(replan, source, args.from_slot, lambda _: scenario)
     else:
         scenario = _prepared(source, args)
@@ -89,16 +90,6 @@ def _source(args: argparse.Namespace) -> "Scenario | Result":
             "Solve it first, and give that result."
         )
     return source
-
-
-def _rest(result: "Result", from_slot: int) -> "Scenario":
-    from skyslot.solver import InputError
-    from skyslot.solver.rest import tail_of
-
-    try:
-        return tail_of(result, from_slot).scenario
-    except InputError as error:
-        raise InputError(str(error).replace("from_slot", "--from-slot")) from None
 
 
 def _prepared(scenario: "Scenario", args: argparse.Namespace) -> "Scenario":

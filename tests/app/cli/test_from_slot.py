@@ -33,7 +33,7 @@ def test_the_rest_has_the_changes_and_the_old_options(whole):
     [
         ("whole.json -o rest.json", "is a result. Add --from-slot N"),
         ("whole.toml --from-slot 3 -o rest.json", "--from-slot needs a result"),
-        ("whole.json --from-slot 8 -o rest.json", "--from-slot must be a whole number from 1 to 7"),
+        ("whole.json --from-slot 8 -o rest.json", "must be a whole number from 1 to 7"),
         ("whole.json --from-slot 3 -o whole.json", "would replace the old result"),
     ],
 )
