@@ -77,11 +77,6 @@ def watch_tracks_m(scenario: Scenario, slots: ArrayLike) -> Array:
     return first + shares[:, None, None] * (last - first)
 
 
-def watch_points_m(scenario: Scenario) -> Array:
-    """[W, 3]: where they begin."""
-    return watch_tracks_m(scenario, [0])[0]
-
-
 def target_points_m(scenario: Scenario, plan: Plan, instant: float = 0.0) -> Array:
     """[N, T, 3]: the UAVs, and then the watch points, at this share of a slot from its middle."""
     watched = watch_tracks_m(scenario, np.arange(len(plan.delta)) + instant)

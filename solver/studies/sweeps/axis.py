@@ -143,6 +143,8 @@ def axis_keys(scenario: Scenario) -> Iterator[str]:
     yield from ("uavs.altitude_m", "uavs.battery_wh", "base_stations.height_m")
     if all(uav.altitude_range_m for uav in scenario.uavs):
         yield from ("uavs.altitude_range_m.from", "uavs.altitude_range_m.to")
+    if any(uav.stops for uav in scenario.uavs):
+        yield from ("uavs.stops.hold_s", "uavs.stops.radius_m")
     for name in LISTS:
         for number, entry in enumerate(getattr(scenario, name)[:_MOST_OFFERED], 1):
             yield from _numeric_keys(f"{name}.{number}", entry)
