@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
@@ -26,7 +26,6 @@ _TIGHTENING_ROUNDS = 8
 _ROUND_CORNERS = 1.1  # straight legs cannot follow the shortest route round a corner
 _DURATION_STEP = 1.01
 _LONGEST_STRETCH = 4.0  # of the first duration that is tried; beyond it the slots are at fault
-_MOST_LEGS = 10**6  # a hop that takes more is counted as taking so many
 
 
 def hop_speeds_mps(mission: Mission, legs: int, leaving_mps: float, arriving_mps: float) -> Array:
@@ -36,7 +35,13 @@ def hop_speeds_mps(mission: Mission, legs: int, leaving_mps: float, arriving_mps
     return np.minimum(fastest_mps, mission.max_speed_mps)
 
 
-def legs_needed(
+def hop_legs(mission: Mission, hops_m: Array, speeds_mps: Sequence[float]) -> Array:
+    """[S + 1]: the fewest legs for each hop, between the speeds [S + 2] beside the hops."""
+    hops = zip(hops_m, pairwise(speeds_mps), strict=True)
+    return np.array([_legs_needed(mission, length_m, *speeds) for length_m, speeds in hops])
+
+
+def _legs_needed(
     mission: Mission, length_m: float, leaving_mps: float, arriving_mps: float
 ) -> float:
     """The fewest that cover a hop; infinite if none do."""
@@ -83,8 +88,7 @@ def _fewest_legs(mission: Mission, uav: Uav, hops_m: Array) -> Array:
     for end, velocity_mps in ((0, uav.start_velocity_mps), (-1, uav.end_velocity_mps)):
         if velocity_mps is not None:
             speeds_mps[end] = math.hypot(*velocity_mps[:2])
-    hops = zip(hops_m, pairwise(speeds_mps), strict=True)
-    return np.array([legs_needed(mission, length_m, *speeds) for length_m, speeds in hops])
+    return hop_legs(mission, hops_m, speeds_mps)
 
 
 @lru_cache(maxsize=2)  # each UAV that is short of time asks
@@ -153,6 +157,7 @@ def scheduled(itinerary: Itinerary, legs: Array, slots: int, shares: Array) -> A
     Each takes the `legs` that it needs and its share of the spare time, as far as windows allow.
     """
     holds = np.append(itinerary.holds, 0)
+    legs = np.minimum(legs, slots)
     latest = _latest_arrivals(itinerary, legs, slots)
     earliest = np.append(itinerary.earliest, slots - 1)
     spare = slots - 1 - legs.sum() - holds.sum()
@@ -175,11 +180,15 @@ def _latest_arrivals(itinerary: Itinerary, legs: Array, slots: int) -> Indices:
     return latest
 
 
-def halting_legs(mission: Mission, hops_m: Array, leaving_mps: float, arriving_mps: float) -> Array:
-    """The legs that each hop of a route needs, if the UAV halts between them."""
-    speeds = pairwise([leaving_mps, *[0.0] * (len(hops_m) - 1), arriving_mps])
-    legs = [legs_needed(mission, each, *ends) for each, ends in zip(hops_m, speeds, strict=True)]
-    return np.minimum(legs, _MOST_LEGS)
+def halting_speeds_mps(
+    mission: Mission, itinerary: Itinerary, ends_mps: Sequence[float] = (math.inf, math.inf)
+) -> list[float]:
+    """[S + 2]: the speeds beside a route's hops, if the UAV halts at each stop.
+
+    With no hold, the legs to and from a stop share one slot's change of velocity.
+    """
+    half_a_change_mps = (mission.max_accel_mps2 or 0.0) * mission.slot_s / 2
+    return [ends_mps[0], *np.where(itinerary.holds, 0.0, -half_a_change_mps), ends_mps[1]]
 
 
 def direct_paths(scenario: Scenario) -> Array:
@@ -192,12 +201,11 @@ def direct_paths(scenario: Scenario) -> Array:
         itinerary = Itinerary.of(mission, uav)
         points = touching_points(itinerary, *paths[[0, -1], k])
         hops_m = hop_lengths_m(points, None)
-        ends_mps = _end_speeds_mps(uav, points)
-        legs = halting_legs(mission, hops_m, *ends_mps)
+        speeds_mps = halting_speeds_mps(mission, itinerary, _end_speeds_mps(uav, points))
+        legs = hop_legs(mission, hops_m, speeds_mps)
         hops = scheduled(itinerary, legs, mission.slots, hops_m / (hops_m.sum() + TINY))
-        speeds = pairwise([ends_mps[0], *[0.0] * len(itinerary), ends_mps[1]])
-        for hop, ((first, last), beside_mps) in enumerate(zip(hops, speeds, strict=True)):
-            shares = _paced(mission, hops_m[hop], last - first, *beside_mps)
+        for hop, (first, last) in enumerate(hops):
+            shares = _paced(mission, hops_m[hop], last - first, *speeds_mps[hop : hop + 2])
             paths[first + 1 : -1, k] = points[hop + 1]
             paths[first + 1 : last, k] = points[hop] + np.outer(
                 shares, points[hop + 1] - points[hop]
@@ -282,9 +290,10 @@ def _arrivals(mission: Mission, uav: Uav, legs: list[float]) -> list[float]:
 
 
 def _is_in_time(mission: Mission, uav: Uav, hops_m: Array) -> bool:
-    legs = halting_legs(mission, hops_m, *_end_speeds_mps(uav, _circles(uav)[0]))
-    *arrivals, end = _arrivals(mission, uav, legs.tolist())
-    return end < mission.slots and bool((arrivals <= Itinerary.of(mission, uav).latest).all())
+    itinerary = Itinerary.of(mission, uav)
+    speeds_mps = halting_speeds_mps(mission, itinerary, _end_speeds_mps(uav, _circles(uav)[0]))
+    *arrivals, end = _arrivals(mission, uav, hop_legs(mission, hops_m, speeds_mps).tolist())
+    return end < mission.slots and bool((arrivals <= itinerary.latest).all())
 
 
 def _longer_missions(scenario: Scenario, longest_route_m: float) -> Iterator[Mission]:

@@ -137,9 +137,10 @@ def test_a_stop_in_a_zone_is_named():
     assert "Stop 1 of UAV 1 is 20 m inside Pit" in find_problems(scenario)[0].message
 
 
-def test_the_static_scheme_flies_by_way_of_the_stops():
+@pytest.mark.parametrize("place", [stop(100, 80, hold_s=4), stop(-40, 10)])
+def test_the_static_scheme_flies_by_way_of_the_stops(place):
     changes = {"mission.max_accel_mps2": 4, "uavs.start_velocity_mps": (0, 0, 0)}
-    scenario = crossing(stop(100, 80, hold_s=4), **changes)
+    scenario = crossing(place, **changes)
     result = solve(scenario, scheme="static", effort="quick")
     assert result.plan.positions_m == pytest.approx(direct_paths(scenario)[..., :2])
     assert result.audit["stops"].holds

@@ -7,7 +7,13 @@ import numpy as np
 from skyslot.solver.methods.fast import tuning
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.model.routing import Airspace
-from skyslot.solver.model.timetable import halting_legs, hop_lengths_m, scheduled, touching_points
+from skyslot.solver.model.timetable import (
+    halting_speeds_mps,
+    hop_legs,
+    hop_lengths_m,
+    scheduled,
+    touching_points,
+)
 from skyslot.solver.plan import Array
 
 Hop = Callable[[Array], Array | None]  # a UAV's route between its ends in the fleet's paths
@@ -27,7 +33,8 @@ def by_the_stops(
     points = touching_points(itinerary, fleet[0, uav, :2], fleet[-1, uav, :2], airspace)
     if np.isinf(lengths_m := hop_lengths_m(points, airspace)).any():
         return None
-    legs = halting_legs(task.scenario.mission, lengths_m, np.inf, np.inf)
+    mission = task.scenario.mission
+    legs = hop_legs(mission, lengths_m, halting_speeds_mps(mission, itinerary))
     hops = scheduled(itinerary, legs, len(fleet), _shares(task, points, place, rng))
     ground = np.empty((len(fleet), 2))
     for hop, (first, last) in enumerate(hops):
