@@ -99,7 +99,7 @@ def test_added_uavs_have_room_and_time(name):
         (("uavs.count=1", "uavs.count=2"), "set the same value"),
         (("radio.power_w=1:1000:1", "mission.min_mi_bits=1:1000:1"), "1,000,000 points"),
         ([f"uavs.{k}_m.{c}=1" for k in ("1.end", "2.end", "1.start") for c in "xy"], "4 keys"),
-        (("sensing.zenith_beams=7,400",), "At Zenith beams 400: The scenario is too large"),
+        (("sensing.zenith_beams=7,4000",), "At Zenith beams 4000: The scenario is too large"),
     ],
 )
 def test_a_bad_grid_is_refused(varied, message):
