@@ -21,11 +21,13 @@ from skyslot.solver.solving import Run, replan, solve
 if TYPE_CHECKING:
     from skyslot.solver.imports.paths.reading import load_paths
     from skyslot.solver.studies.api import stress_test, sweep, with_margins
+    from skyslot.solver.studies.design.api import Design, design
     from skyslot.solver.studies.sweeps.folder import load_study
     from skyslot.solver.studies.sweeps.study import Study
 
 __all__ = [
     "CancelledError",
+    "Design",
     "InputError",
     "Iterate",
     "NoPlanError",
@@ -37,6 +39,7 @@ __all__ = [
     "SkyslotError",
     "Study",
     "audit",
+    "design",
     "evaluate",
     "load_loss_map",
     "load_paths",
@@ -58,7 +61,9 @@ __all__ = [
 
 # Loaded on first use, so that a plain solve does not wait for them.
 _LATER = {
+    "Design": "studies.design.api",
     "Study": "studies.sweeps.study",
+    "design": "studies.design.api",
     "load_paths": "imports.paths.reading",
     "load_study": "studies.sweeps.folder",
     "stress_test": "studies.api",

@@ -2,6 +2,8 @@
 
 import argparse
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeVar
 
 if TYPE_CHECKING:
@@ -40,22 +42,30 @@ def solver_options(args: argparse.Namespace) -> "Options":
 
 def stated_options(table: type[_Table], args: argparse.Namespace, **defaults: Any) -> _Table:
     """A table of stated fields, from the options of the same names that were given."""
-    from skyslot.solver import InputError
     from skyslot.solver.scenario.fields import specs
     from skyslot.solver.scenario.mapping import say_converted
 
     given = {name: getattr(args, name, None) for name, _ in specs(table)}
-    try:
+    with naming_options():
         chosen = {name: value for name, value in given.items() if value is not None}
         options = table(**(defaults | chosen))
-    except InputError as error:
-        if error.key is None:
-            raise
-        option = f"--{error.key.replace('_', '-')}"
-        raise InputError(str(error).replace(error.key, option, 1)) from None
     notes = ((name, spec.conversion(given[name])) for name, spec in specs(table))
     say_converted([f"--{name.replace('_', '-')}: {note}" for name, note in notes if note])
     return options
+
+
+@contextmanager
+def naming_options() -> Iterator[None]:
+    """An error about a field then names the option that sets it."""
+    from skyslot.solver import InputError
+
+    try:
+        yield
+    except InputError as error:
+        if error.key is None or "." in error.key:  # a dotted key is the scenario's
+            raise
+        option = f"--{error.key.replace('_', '-')}"
+        raise InputError(str(error).replace(error.key, option, 1)) from None
 
 
 def add_scenario(parser: argparse.ArgumentParser, text: str = "a scenario file (TOML)") -> None:

@@ -29,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from skyslot.app.cli.arguments import stated_options
+    from skyslot.app.cli.summary import describe_station
     from skyslot.solver import save_scenario
     from skyslot.solver.imports.sites.placing import SiteFilter, place_sites
     from skyslot.solver.imports.source import counted
@@ -41,9 +42,6 @@ def run(args: argparse.Namespace) -> int:
     save_scenario(placed.scenario, args.output, like=args.scenario)
     stations = placed.scenario.base_stations
     for station, source in zip(stations, placed.sources, strict=True):
-        east, north = station.position_m
-        facing = "bearing {:3g}°  tilt {:g}°  ".format(*f) if (f := station.facing_deg) else ""
-        say(f"  x {east:9.1f} m  y {north:9.1f} m  height {station.height_m:5.1f} m  "
-            f"{facing}{station.name} ({source})")  # fmt: skip
+        say(f"{describe_station(station)} ({source})")
     report(args.output, counted(len(stations), "BS"), placed.notes)
     return 0

@@ -14,6 +14,7 @@ from skyslot.app.cli import streams
 COMMANDS = {
     "check": "validate a scenario, or verify a result again",
     "solve": "plan a mission and write the result",
+    "design": "move, turn or choose the sites to suit a mission",
     "sweep": "solve over a grid of parameter values",
     "reproduce": "make the counterparts of the paper's Figs. 3 to 10",
     "figures": "draw a result's figures",

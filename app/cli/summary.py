@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from skyslot.app.document import outcome
 from skyslot.solver import Result, Scenario
+from skyslot.solver.scenario.objects import BaseStation
 
 _MARGIN = "  "
 
@@ -15,6 +16,14 @@ def describe_scenario(scenario: Scenario) -> str:
         f"{scenario.name}: {_count(len(scenario.base_stations), 'BS')}, "
         f"{_count(len(scenario.uavs), 'UAV')}, {mission.slots} slots of {mission.slot_s:g} s"
     )
+
+
+def describe_station(station: BaseStation) -> str:
+    """Where it stands and faces, as one row of a list."""
+    east, north = station.position_m
+    place = f"x {east:9.1f} m  y {north:9.1f} m  height {station.height_m:5.1f} m"
+    facing = "bearing {:3g}°  tilt {:g}°  ".format(*f) if (f := station.facing_deg) else ""
+    return f"{_MARGIN}{place}  {facing}{station.name}"
 
 
 def describe_result(result: Result) -> str:

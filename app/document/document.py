@@ -37,7 +37,8 @@ class Document(QObject):
     def __init__(self, scenario: Scenario, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.scenario = scenario
-        self.settled = scenario  # the same, but for a drag in progress
+        self.settled = scenario  # the same, but for a drag in progress or a proposal
+        self.proposed = False  # `scenario` is a study's proposal, which `edit` would accept
         self.path: Path | None = None  # its file; None until the user has chosen
         self.stamp: str | None = None  # of that file, when it was last read or written
         self.title = "Untitled"
@@ -62,7 +63,7 @@ class Document(QObject):
 
     @property
     def dragging(self) -> bool:
-        return self.scenario is not self.settled
+        return self.scenario is not self.settled and not self.proposed
 
     def edit(self, scenario: Scenario, text: str, cut: Cut | None = None) -> None:
         """Make one undoable step, named by `text` as in "Move BS 1"."""
@@ -87,8 +88,9 @@ class Document(QObject):
         """Edit by dotted keys. Raises InputError, and changes nothing, if a value is bad."""
         self.edit(with_values(self.scenario, changes), text)
 
-    def preview(self, scenario: Scenario) -> None:
-        """Show a step of a drag. `edit` ends the drag; previewing `settled` abandons it."""
+    def preview(self, scenario: Scenario, proposed: bool = False) -> None:
+        """Show a step of a drag, or a proposal. `edit` ends it; previewing `settled` drops it."""
+        self.proposed = proposed
         if scenario is not self.scenario:
             self.scenario = scenario
             self.changed.emit()
@@ -103,6 +105,7 @@ class Document(QObject):
     ) -> None:
         """Start afresh on another scenario."""
         self.scenario = self.settled = scenario
+        self.proposed = False
         self.title = title
         self.path = path
         self.stamp = stamp

@@ -15,6 +15,7 @@ from skyslot.solver.scenario.mapping import field_of
 from skyslot.solver.scenario.objects import BaseStation, Stop, Uav, WatchPoint
 from skyslot.solver.scenario.sections import Mission
 from skyslot.solver.scenario.tables import LISTS
+from skyslot.solver.sites import site_name
 
 _DECIMALS = 6  # sums of coordinates are rounded, so that files stay free of binary dust
 _BUILDING_HEIGHT_M = 30.0
@@ -212,7 +213,7 @@ def lone_stop(handles: Collection[Handle]) -> Handle | None:
 def describe(scenario: Scenario, handles: Collection[Handle]) -> str:
     """What an undo step calls these handles."""
     if site := whole_site(scenario, handles):
-        return sites.site_name(scenario, site)
+        return site_name(scenario, site)
     if all(handle.stop is not None for handle in handles) and len(handles) > 1:
         return f"{len(handles)} stops"
     if (stop := lone_stop(handles)) is not None:

@@ -138,7 +138,7 @@ class Replanner(QObject):
 
     def _advance(self) -> None:
         """Act on a pending re-plan, if the state allows it."""
-        if not self._pending:
+        if not self._pending or self._document.proposed:
             return
         solve = self._solver.running
         match self.state:

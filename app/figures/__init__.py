@@ -8,16 +8,18 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from skyslot.solver import Result, Study
+    from skyslot.solver import Design, Result, Study
 
 __all__ = ["figure", "figure_names"]
 
 
-def figure(source: "Result | Study", name: str | None = None, width: str | None = None) -> "Figure":
+def figure(
+    source: "Result | Study | Design", name: str | None = None, width: str | None = None
+) -> "Figure":
     """Draw one figure for a paper, as a matplotlib `Figure`.
 
     Args:
-        source: A `Result` or a `Study`.
+        source: A `Result`, a `Study`, or a `Design` that keeps some of the sites.
         name: One of `figure_names(source)`; by default, the first.
         width: "column" for 3.5 in, or "page" for 7.16 in. By default, one panel takes a column and
             several take a page.
@@ -30,11 +32,11 @@ def figure(source: "Result | Study", name: str | None = None, width: str | None 
     return draw_named(source, name, width)
 
 
-def figure_names(source: "Result | Study") -> list[str]:
+def figure_names(source: "Result | Study | Design") -> list[str]:
     """The names that `figure` takes, which are those of the files of `skyslot figures`.
 
     Args:
-        source: A `Result` or a `Study`.
+        source: A `Result`, a `Study`, or a `Design` that keeps some of the sites.
 
     Raises:
         InputError: The source is of another type.

@@ -11,7 +11,7 @@ from matplotlib.patheffects import withStroke
 
 from skyslot.app.document.arrivals import arrivals
 from skyslot.app.document.handles import route
-from skyslot.app.document.sites import is_network, site_name, sites
+from skyslot.app.document.sites import is_network
 from skyslot.app.figures import marks
 from skyslot.app.figures.fonts import fit_fonts, shortened
 from skyslot.app.figures.panel import Legend, Panel
@@ -24,6 +24,7 @@ from skyslot.solver.model.tracking import watch_tracks_m
 from skyslot.solver.plan import Array, flown_points
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.fields import Point
+from skyslot.solver.sites import site_name, sites
 
 _MARGIN = 0.08
 _LEAST_SPAN_M = 20.0

@@ -6,11 +6,12 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from skyslot.app.figures.design_sheets import design_sheets
 from skyslot.app.figures.result_sheets import result_sheets
 from skyslot.app.figures.sheet import Sheet, compose
 from skyslot.app.figures.study_sheets import study_sheets
 from skyslot.app.figures.style import RASTER_DPI, WIDTHS_IN, paper_style
-from skyslot.solver import InputError, Result, Study
+from skyslot.solver import Design, InputError, Result, Study
 
 
 class PaperFigure(Figure):
@@ -27,10 +28,13 @@ class PaperFigure(Figure):
         return data.getvalue()
 
 
-def sheets_of(source: Result | Study) -> list[Sheet]:
+def sheets_of(source: Result | Study | Design) -> list[Sheet]:
     """Every figure that applies."""
+    if isinstance(source, Design):
+        return design_sheets(source)
     if not isinstance(source, Result | Study):
-        raise InputError(f"Figures are of a Result or a Study, not {type(source).__name__}.")
+        kind = type(source).__name__
+        raise InputError(f"Figures are of a Design, a Result or a Study, not {kind}.")
     return result_sheets(source) if isinstance(source, Result) else study_sheets(source)
 
 
@@ -42,7 +46,7 @@ def sheets_named(sheets: list[Sheet], names: Iterable[str]) -> list[Sheet]:
     return [by_name[name] for name in dict.fromkeys(wanted)]
 
 
-def draw_named(source: Result | Study, name: str | None, width: str | None) -> Figure:
+def draw_named(source: Result | Study | Design, name: str | None, width: str | None) -> Figure:
     """With no name, the first."""
     if width not in (None, *WIDTHS_IN):
         raise InputError(f"width must be {' or '.join(WIDTHS_IN)}, not {width!r}.")

@@ -10,7 +10,6 @@ from PySide6.QtGui import QPainter
 
 from skyslot.app.document.handles import SHAPES, Handle, objects, route
 from skyslot.app.document.session import Session
-from skyslot.app.document.sites import site_name, sites
 from skyslot.app.map.canvas import Canvas
 from skyslot.app.map.crowding import symbol_scale
 from skyslot.app.map.frame import Frame
@@ -23,6 +22,7 @@ from skyslot.solver.plan import Array
 from skyslot.solver.scenario.fields import Point
 from skyslot.solver.scenario.objects import Building, NoFlyZone, Uav
 from skyslot.solver.scenario.tables import LISTS
+from skyslot.solver.sites import site_name, sites
 
 _NAME_PX = 130
 _MOST_BUILDINGS = 12  # with more in view, only selected ones are named

@@ -21,7 +21,7 @@ from skyslot.solver.scenario.fields import Point
 from skyslot.solver.scenario.objects import Building
 from skyslot.solver.scenario.tables import LISTS
 
-_MAST = (QPointF(0, -10), QPointF(9, 7), QPointF(-9, 7))
+MAST = (QPointF(0, -10), QPointF(9, 7), QPointF(-9, 7))
 _STOP_BOX = QRectF(-8.5, -8.5, 17, 17)
 _ARROWHEAD = (QPointF(7, 0), QPointF(-7, 6), QPointF(-3, 0), QPointF(-7, -6))
 _REACH_PX = 40  # a marker and its wedge lie within this of their point
@@ -144,7 +144,7 @@ class ScenarioLayers:
         painter.setBrush(NO_BRUSH)
         for station in self._session.document.scenario.base_stations:
             if (made_for := station.loss_map_position_m) and made_for != station.position_m:
-                painter.drawPolygon([frame.pixel(made_for) + corner for corner in _MAST])
+                painter.drawPolygon([frame.pixel(made_for) + corner for corner in MAST])
                 painter.drawLine(frame.pixel(made_for), frame.pixel(station.position_m))
 
     def _halo_px(self, handle: Handle) -> int:
@@ -159,7 +159,7 @@ class ScenarioLayers:
         if handle.table == "base_stations":
             painter.setPen(pen(colours.base, 1.5))
             painter.setBrush(QColor(colours.muted if crowded else station_colour(handle.row)))
-            painter.drawPolygon(_MAST)
+            painter.drawPolygon(MAST)
         elif handle.table == "watch_points" and handle.part == "end_m":
             painter.rotate(-QLineF(*map(frame.pixel, route(handle.item(scenario)))).angle())
             painter.setPen(pen(colours.text, 1.5))

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QBrush, QPainter, QPainterPath
 
 from skyslot.app.document.session import Session
-from skyslot.app.document.sites import site_name, site_of
+from skyslot.app.document.sites import site_of
 from skyslot.app.map.canvas import Canvas
 from skyslot.app.map.focus import Focus
 from skyslot.app.widgets.drawing import polygon
@@ -13,6 +13,7 @@ from skyslot.app.widgets.numbers import readable
 from skyslot.app.widgets.theme import faded
 from skyslot.solver.model.channel.extra_loss.buildings import Skyline
 from skyslot.solver.plan import Array
+from skyslot.solver.sites import site_name
 
 SHADOWS = "Shadows"
 

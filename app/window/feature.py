@@ -22,7 +22,16 @@ from skyslot.solver import Result
 
 FEATURES = tuple(
     f"skyslot.app.{folder}.feature"  # in the order of their commands in the menus
-    for folder in ("imports", "physical_units", "rest", "stress", "basemap", "studies", "exports")
+    for folder in (
+        "imports",
+        "physical_units",
+        "rest",
+        "stress",
+        "basemap",
+        "design",
+        "studies",
+        "exports",
+    )
 )
 
 T = TypeVar("T")

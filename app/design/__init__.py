@@ -1,0 +1,1 @@
+"""Designing the network in the window."""

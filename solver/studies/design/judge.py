@@ -1,0 +1,88 @@
+"""What a layout is worth: roughly by an estimate, and for certain by a solve."""
+
+import math
+import threading
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from skyslot.solver.errors import CancelledError, NoPlanError
+from skyslot.solver.methods.fast.draft import Draft
+from skyslot.solver.methods.fast.screening import Depth, Screen
+from skyslot.solver.methods.interface import Request
+from skyslot.solver.result import Result
+from skyslot.solver.run import BaseRun
+from skyslot.solver.studies.design.freedom import Layout, Layouts
+from skyslot.solver.trials.margins import fitted, tightened
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A layout with an estimate. Its plan is not audited, and is never shown."""
+
+    layout: Layout
+    start: Result
+    draft: Draft
+
+    @property
+    def merit(self) -> float:
+        return self.draft.merit
+
+
+def best_of(candidates: Iterable[Candidate], count: int) -> list[Candidate]:
+    return sorted(candidates, key=lambda each: -each.merit)[:count]
+
+
+class Judge:
+    """`results` has the best audited result for each number of sites, or None if there is none."""
+
+    def __init__(self, request: Request, layouts: Layouts, cancel: threading.Event) -> None:
+        self.results: dict[int, Result | None] = {}
+        self.request = request
+        self.layouts = layouts
+        self.rng = np.random.default_rng(request.options.seed)
+        self._cancel = cancel
+        given = request.start
+        margins = given.confirmation.margins if given and given.confirmation else {}
+        self._margins = fitted(request.scenario, margins)
+        strict = tightened(request.scenario, self._margins)
+        self._screen = Screen(replace(request, scenario=strict), self.rng)
+
+    def estimate(self, layout: Layout, start: Result | None, depth: Depth) -> Candidate:
+        """Under errors, it keeps the margins that the given network needed."""
+        scenario = tightened(self.layouts.scenario(layout), self._margins)
+        return Candidate(layout, *self._screen.estimate(scenario, start, depth))
+
+    def learn_from(self, candidate: Candidate) -> None:
+        """Price the requirements by how far it misses them. Earlier merits no longer compare."""
+        if candidate.draft.legal:
+            self._screen.update(candidate.draft)
+
+    def solve(self, candidate: Candidate, effort: str, explains: bool = False) -> None:
+        """Add to `results`. If it `explains`, finding no plan raises NoPlanError."""
+        count = len(candidate.layout)
+        request = replace(self.request, scenario=self.layouts.scenario(candidate.layout))
+        result = solved(request, effort, candidate.start, self._cancel, explains)
+        self.results[count] = max(self.results.get(count), result, key=_worth)
+
+
+def solved(
+    request: Request, effort: str, start: Result | None, cancel: threading.Event, explains: bool
+) -> Result | None:
+    """A finished solve. Why one finds no plan takes more solves to say, so it is asked for."""
+    options = replace(request.options, effort=effort)
+    run = BaseRun(request.scenario, options, start=start, cancel=cancel, threads=request.threads)
+    try:
+        feasible = [iterate.feasible for iterate in run]
+        if cancel.is_set():
+            raise CancelledError("Stopped before any design had a plan.")
+        return run.result() if explains or any(feasible) else None
+    except NoPlanError:
+        if explains:
+            raise
+        return None
+
+
+def _worth(result: Result | None) -> float:
+    return -math.inf if result is None else result.mean_objective
