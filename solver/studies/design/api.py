@@ -15,7 +15,7 @@ from skyslot.solver.result import Result
 from skyslot.solver.scenario.tables import Scenario
 from skyslot.solver.studies.design.freedom import Freedom, Layout, Layouts
 from skyslot.solver.studies.design.judge import Judge, solved
-from skyslot.solver.studies.design.search import Search
+from skyslot.solver.studies.design.search import FURTHER_SITES, Search
 
 FEWEST = "fewest"
 
@@ -120,14 +120,14 @@ def design(
     except NoPlanError as error:  # what is proven of one network is not proven of the others
         reasons = ["No network that was tried had one. With the most promising:", *error.reasons]
         raise NoPlanError(reasons) from None
-    by_count = dict(sorted(judge.results.items()))
-    found = [result for result in by_count.values() if result]
-    result = next(iter(found), None) if fewest else by_count.get(freedom.keep or total)
-    if result is None:
+    fewest_found = min((count for count, each in judge.results.items() if each), default=total)
+    kept = fewest_found if fewest else freedom.keep or total
+    if (result := judge.results.get(kept)) is None:
         raise CancelledError("Stopped before any design had a plan.")
     if cancel.is_set():
         result = replace(result, status="cancelled")
-    return Design(result, given, by_count if freedom.selects else {})
+    counts = [n for n in sorted(judge.results) if freedom.selects and n <= kept + FURTHER_SITES]
+    return Design(result, given, {count: judge.results[count] for count in counts})
 
 
 def _is_curable(problem: Problem) -> bool:

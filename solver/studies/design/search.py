@@ -44,7 +44,7 @@ _LEAST_GAIN = 3e-5  # a smaller share may come from the longer descent alone
 _EFFORT_SHARES = {"quick": 0.2, "normal": 1.0, "thorough": 4.0}
 _SMALL_MISSION = 40 * 4 * 4  # slots × UAVs × BSs; a larger one gets fewer trials
 _MOST_BUSY_STATIONS = 16  # the planner keeps the others silent in a slot
-_FURTHER_SITES = 2  # beyond those that are kept, for the figure of what they would buy
+FURTHER_SITES = 2  # beyond those that are kept, for the figure of what they would buy
 _MOST_NEIGHBOURS = 300  # swaps that are scored for one layout
 _STEPS_IN_A_ROW = 2  # of one site, since the other sites' tables of gains are then at hand
 _MOST_GROUPS = 6  # more sites than this step in groups, so that all get their turn
@@ -102,7 +102,7 @@ class Search:
 
     def _solve_further(self, best: Candidate) -> None:
         """A further site joins the design's own plan, so that its gain is not lost in noise."""
-        for _ in range(min(_FURTHER_SITES, self._layouts.counts[-1] - len(best.layout))):
+        for _ in range(min(FURTHER_SITES, self._layouts.counts[-1] - len(best.layout))):
             start = self._judge.results[len(best.layout)] or best.start
             best = self._extended(best.layout, start, _NEARBY, share=0.4)
 
