@@ -26,8 +26,8 @@ def run(args: argparse.Namespace) -> int:
     from dataclasses import asdict
 
     from skyslot.app.cli.summary import describe_result, describe_station
+    from skyslot.app.document import design_words
     from skyslot.solver import design, save_result, save_scenario
-    from skyslot.solver.studies.design import words
 
     options = asdict(arguments.solver_options(args))
     scenario = arguments.chosen_scenario(args)
@@ -52,10 +52,10 @@ def run(args: argparse.Namespace) -> int:
     say(describe_result(found.result))
     say("\n".join(map(describe_station, found.result.scenario.base_stations)))
     for count, result in found.by_count.items():
-        say(f"  With {count}: {f'{result.mean_objective:.1f}' if result else 'no plan was found'}")
-    say(words.verdict(found))
+        say(f"  {design_words.worth(result)}" if result else f"  No plan was found with {count}")
+    say(design_words.verdict(found))
     if args.turn:
-        say(f"Note: {words.GROUND_USERS}")
+        say(f"Note: {design_words.GROUND_USERS}")
     say(f"Wrote {', '.join(filter(None, (args.output, args.result, args.figure)))}.")
     return INTERRUPTED if found.result.status == "cancelled" else 0
 

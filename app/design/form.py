@@ -4,12 +4,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
+from skyslot.app.document.design_words import GROUND_USERS
 from skyslot.app.document.session import Session
 from skyslot.app.widgets.inputs import NumberEdit
 from skyslot.app.widgets.text import label
 from skyslot.solver import InputError
 from skyslot.solver.studies.design.api import FEWEST
-from skyslot.solver.studies.design.words import GROUND_USERS
 
 
 class FreedomForm(QWidget):

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QPushButton, QWidget
 
 from skyslot.app.design.form import FreedomForm
 from skyslot.app.design.ghost import Ghost
+from skyslot.app.document import design_words
 from skyslot.app.document.jobs import Job
 from skyslot.app.document.runs import Entry
 from skyslot.app.widgets.containers import column, line
@@ -18,7 +19,6 @@ from skyslot.app.widgets.plot import Plot
 from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
 from skyslot.solver import Scenario, SkyslotError
-from skyslot.solver.studies.design import words
 from skyslot.solver.studies.design.api import Design, design
 
 _FORM_CHARACTERS = 54  # about as wide as the panels on the right
@@ -85,21 +85,22 @@ class DesignView(QDialog):
             job.send(network)
 
         self.notice.clear()
+        self._job = job
+        self._refresh()
         try:
             arguments: dict[str, Any] = self.form.arguments(session)
             arguments |= asdict(session.solver.options) | {"method": "fast"}
-            self._job = job
-            self._refresh()
             found = await session.jobs.run(
                 lambda _: design(scenario, progress=tell, cancel=job.cancel, **arguments), job
             )
+            if self._job is job:
+                self._offer(found)
         except SkyslotError as error:
-            if self._job in (job, None):
-                self._discard()
+            if self._job is job:
                 self.notice.say(str(error))
-            return
-        if self._job is job:
-            self._offer(found)
+        finally:
+            if self._job is job:
+                self._discard()
 
     def _follow(self, job: Job, network: Scenario) -> None:
         if job is self._job and not self._document.dragging:
@@ -113,11 +114,11 @@ class DesignView(QDialog):
         self.design = found
         self._document.preview(found.result.scenario, proposed=True)
         self._entry = self._window.session.runs.add(found.result, "design")
-        self.headline.setText(words.verdict(found))
-        counts, values = words.curve(found)
+        self.headline.setText(design_words.verdict(found))
+        counts, values, quantity = design_words.curve(found)
         colours = self._window.theme.colours
         self.plot.clear()
-        self.plot.setLabel("left", words.quantity(found))
+        self.plot.setLabel("left", quantity)
         ticks = [(n, f"{n}" if result else f"{n}: no plan") for n, result in found.by_count.items()]
         self.plot.getAxis("bottom").setTicks([ticks])
         self.plot.setXRange(min(counts, default=0) - 0.5, max(counts, default=0) + 0.5)
@@ -128,7 +129,7 @@ class DesignView(QDialog):
 
     def _accept(self) -> None:
         assert self.design is not None
-        self._window.show_status(words.verdict(self.design))
+        self._window.show_status(design_words.verdict(self.design))
         self._document.edit(self.design.result.scenario, "Design the network")
         self._withdraw()
         self.close()

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from skyslot.app.document import design_words
 from skyslot.app.figures.colours import curve_colour
 from skyslot.app.figures.lines import Lines, Series
 from skyslot.app.figures.panel import Variable
@@ -11,7 +12,6 @@ from skyslot.app.figures.sheet import Sheet, render
 from skyslot.app.figures.style import Look
 from skyslot.solver import InputError
 from skyslot.solver.files.atomic import PathLike, write_atomic
-from skyslot.solver.studies.design import words
 from skyslot.solver.studies.design.api import Design
 from skyslot.solver.studies.sweeps.outcome import INFEASIBLE
 
@@ -22,11 +22,11 @@ def design_sheets(design: Design) -> list[Sheet]:
     """Raises InputError unless the design chose among the sites."""
     if not design.by_count:
         raise InputError("Only a design that keeps some of the sites has a figure.")
-    counts, values = words.curve(design)
+    counts, values, label = design_words.curve(design)
     statuses = np.where(np.isnan(values), INFEASIBLE, "converged").tolist()
     panel = Lines(
         x=Variable("sites", "Number of sites"),
-        y=Variable("objective", words.quantity(design)),
+        y=Variable("objective", label),
         series=[Series("Best found", counts, values, Look(curve_colour(0)), statuses)],
         marks="all",
     )

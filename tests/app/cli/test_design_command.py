@@ -20,7 +20,7 @@ def test_it_writes_the_scenario_its_plan_and_the_figure(design, tmp_path):
     result = load_result("plan.json")
     assert status == 0 and result.scenario == load_scenario("new.toml")
     assert [station.name for station in result.scenario.base_stations] == ["BS 2"]
-    assert f"{result.objective:.1f} with 1 site" in said
+    assert f"{result.objective:.5g} bit/s/Hz with 1 site" in said
     assert "Number of sites" in (tmp_path / "sites.svg").read_text("utf-8")
 
 
