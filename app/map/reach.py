@@ -13,7 +13,7 @@ from skyslot.app.widgets.drawing import DASHED, pen
 from skyslot.app.widgets.theme import faded
 from skyslot.solver.model.checks import ROUNDING
 from skyslot.solver.model.stops import Itinerary
-from skyslot.solver.model.timetable import legs_needed
+from skyslot.solver.model.timetable import hop_legs
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.objects import Uav
 from skyslot.solver.scenario.sections import Mission
@@ -25,7 +25,7 @@ def longest_hops_m(mission: Mission, uav: Uav) -> Array:
     radii_m = np.pad(stops.radii_m, 1)
     saved_m = radii_m[:-1] + radii_m[1:]
     gaps_m = np.linalg.norm(np.diff(route(uav), axis=0), axis=1) - saved_m
-    legs = [min(legs_needed(mission, gap_m, math.inf, math.inf), mission.slots) for gap_m in gaps_m]
+    legs = hop_legs(mission, gaps_m, [math.inf] * (len(gaps_m) + 1)).clip(max=mission.slots)
     departures = [0]  # the earliest, from the start on
     arrivals = [mission.slots - 1]  # the latest, from the end back
     for stop in range(len(stops)):
