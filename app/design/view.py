@@ -21,10 +21,9 @@ from skyslot.app.window.feature import Window
 from skyslot.solver import Scenario, SkyslotError
 from skyslot.solver.studies.design.api import Design, design
 
-_FORM_CHARACTERS = 54  # about as wide as the panels on the right
+_FORM_CHARACTERS = 62  # about as wide as the panels on the right
 _MARGIN_PX = 10
 _PLOT_HEIGHT_PX = 170
-_BELOW_TOOLBAR_PX = 90
 
 
 class DesignView(QDialog):
@@ -43,7 +42,6 @@ class DesignView(QDialog):
         self.notice = Notice(window.theme)
         self.headline = label(wrap=True)
         self.plot = Plot(window.theme, bottom="Number of sites")
-        self.plot.setFixedHeight(_PLOT_HEIGHT_PX)
         self.plot.setMouseEnabled(False, False)
         self._bar = QProgressBar(textVisible=False)
         self.start_button = QPushButton("Design", default=True)
@@ -63,17 +61,20 @@ class DesignView(QDialog):
         self._refresh()
 
     def _lay_out(self) -> None:
-        """Over the panels on the right, so that the map stays in view."""
+        """Over the charts, so that the map and the Summary stay in view."""
         buttons = QWidget()
         searching = self.start_button, self.stop_button
         deciding = self.figure_button, self.discard_button, self.accept_button
         line(buttons, *searching, *deciding, spacing=6).insertStretch(0)
         self.form.setFixedWidth(_FORM_CHARACTERS * self.fontMetrics().averageCharWidth())
+        self.plot.setFixedSize(self.form.width(), _PLOT_HEIGHT_PX)
         parts = self.form, self.notice, self.headline, self._bar, self.plot, buttons
         layout = column(self, *parts, margin=_MARGIN_PX, spacing=8)
         layout.setSizeConstraint(layout.SizeConstraint.SetFixedSize)
-        corner = self._window.widget.geometry().topRight()
-        self.move(corner + QPoint(-self.form.width() - 2 * _MARGIN_PX, _BELOW_TOOLBAR_PX))
+        frame = self._window.widget.geometry()
+        self.move(
+            frame.topRight() + QPoint(-self.form.width() - 2 * _MARGIN_PX, frame.height() // 3)
+        )
 
     async def _search(self) -> None:
         session = self._window.session

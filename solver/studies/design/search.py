@@ -134,7 +134,8 @@ class Search:
             field = [self._judge.estimate(each.layout, each.start, depth) for each in stepped]
             (best,) = best_of(field, 1)
             self._shown = best.layout
-            self._judge.solve(best, "quick")  # so that a stop has something to keep
+            if depth.starts:  # so that a stop has something to keep
+                self._judge.solve(best, "quick")
         self._tell(self._done, "Solving the design", best.layout)
         explains = explains and not self._judge.results[len(best.layout)]
         self._judge.solve(best, self._judge.request.options.effort, explains)
