@@ -25,6 +25,13 @@ def enclosed(shape: shapely.Geometry) -> shapely.Geometry:
     return shapely.set_precision(valid(shape), _GRID_M)
 
 
+def outside(shape: shapely.Geometry, radius_m: float, reach_m: float) -> shapely.Geometry:
+    """The map round the origin, less what is within `radius_m` of the shape and within reach."""
+    within_reach = min(reach_m, _MOST_REACH_M) * np.array([-1, -1, 1, 1])
+    inside = valid(shape).buffer(radius_m) & shapely.box(*within_reach)
+    return shapely.box(*2 * within_reach) - inside
+
+
 def traced(shapes: Array, origin_deg: Point, reach_m: float) -> Array:
     """Shapes in longitude and latitude, ready for their corners to be projected.
 

@@ -14,8 +14,8 @@ from skyslot.solver.errors import InputError
 from skyslot.solver.files.atomic import PathLike
 from skyslot.solver.files.reading import naming
 from skyslot.solver.geo.crs import CoordinateSystem
-from skyslot.solver.geo.polygons import traced
-from skyslot.solver.imports.area import FAR_M, on_map, route_ends, why_far
+from skyslot.solver.geo.polygons import outside, traced
+from skyslot.solver.imports.area import FAR_M, default_margin_m, on_map, route_ends, why_far
 from skyslot.solver.imports.formats import geojson
 from skyslot.solver.imports.formats.opening import open_source
 from skyslot.solver.imports.shape_tables import table_features
@@ -47,6 +47,7 @@ class Outline:
     fields: dict[str, str]  # by heading; none is blank
     shape: shapely.Geometry = _NOTHING  # in longitude and latitude, until it is placed
     flaw: str = ""  # why the shape is empty, or is only a part of the true one
+    is_inclusion: bool = False  # whether it stands for all that is outside its shape
 
     @cached_property
     def tags(self) -> dict[str, str]:
@@ -102,17 +103,24 @@ class OutlineList:
         return corrected(found | self.shape_columns, self.table, self.choices, roles)
 
     def near(
-        self, outlines: Sequence[Outline], scenario: Scenario, margin_m: float, noun: str,
+        self, outlines: Sequence[Outline], scenario: Scenario, margin_m: float | None, noun: str,
         tally: Tally, radii_m: Sequence[float] | float = 0.0,
     ) -> Iterator[Outline]:  # fmt: skip
-        """In metres, those that reach within the margin of the box round the routes and the BSs."""
+        """In metres, those that reach within the margin of the box round the routes and the BSs.
+
+        A fence to stay inside gives the area that it closes, which is the one outside it.
+        """
+        margin_m = default_margin_m(scenario) if margin_m is None else margin_m
         stations = [station.position_m for station in scenario.base_stations]
         mission = np.concatenate([route_ends(scenario).reshape(-1, 2), stations])
+        reach_m = np.abs(mission).max() + margin_m + FAR_M
         shapes = np.array([each.shape for each in outlines], object)
         if scenario.geo.origin_deg and not self.own:
-            reach_m = np.abs(mission).max() + margin_m + FAR_M
             shapes = traced(shapes, scenario.geo.origin_deg, reach_m)
         shapes = shapely.transform(shapes, lambda xy: on_map(xy[:, ::-1], scenario, f"{noun}s"))
+        for index, radius_m in enumerate(np.broadcast_to(radii_m, len(outlines))):
+            if (outline := outlines[index]).is_inclusion:
+                shapes[index] = outside(shapes[index], 0 if outline.is_area else radius_m, reach_m)
         beyond = shapely.distance(shapes, shapely.multipoints(mission).envelope) - radii_m
         if outlines and beyond.min() > margin_m:
             raise InputError(
@@ -196,8 +204,6 @@ def _outline(where: str, item: Any) -> Outline:
     if members.get("id") is not None:
         fields.setdefault("id", str(members["id"]))
     try:
-        if members.get("left_out"):
-            raise ValueError(members["left_out"])
         return Outline(where, fields, _shape(item), members.get("flaw", ""))
     except ValueError as error:
         return Outline(where, fields, flaw=members.get("flaw") or str(error).rstrip("."))

@@ -27,8 +27,7 @@ class Features:
 
     A feature may have these members too:
     - "altitudes": "ground" or "sea", which its third coordinates count from;
-    - "left_out": the reason, if the format itself shows that it cannot be used;
-    - "flaw": the reason, if its shape is only a part of the true one;
+    - "flaw": the reason, if it has no shape, or only a part of the true one;
     - "holds": "sites", "zones" or another kind, if the format says which it is;
     - "number" or "where": its place in the file, if that is not its place among the features.
     """

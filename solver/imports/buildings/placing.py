@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.geo.polygons import enclosed, has_holes, has_long_ring, pieces
-from skyslot.solver.imports.area import default_margin_m
 from skyslot.solver.imports.buildings import heights, tags
 from skyslot.solver.imports.buildings.parts import Block, give_way
 from skyslot.solver.imports.outlines import Outline, OutlineList
@@ -63,9 +62,8 @@ def place_buildings(
     losses = Tally()
     columns = heights.find_columns(footprints)
     is_osm = tags.follows_osm(footprints)  # whose heights are in metres
-    margin_m = default_margin_m(scenario) if selection.margin_m is None else selection.margin_m
     wanted = list(_buildings(footprints, columns, is_osm, tally, losses))
-    near = footprints.near(wanted, scenario, margin_m, "footprint", tally)
+    near = footprints.near(wanted, scenario, selection.margin_m, "footprint", tally)
     blocks = [_block(outline, columns, selection) for outline in near]
     cut = set(give_way(blocks))
     buildings = list(scenario.buildings) if keep else []

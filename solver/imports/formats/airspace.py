@@ -9,8 +9,6 @@ from skyslot.solver.imports.source import Feature, Features, feature
 
 AIRSPACE_NOUNS = ("zone", "fence")  # what these formats call a feature
 
-_STAY_INSIDE = "it is a fence to stay inside, which a scenario cannot hold"
-
 
 def read_ed269(records: list[Any]) -> Features | None:
     """A feature for each volume of each zone; None if this is not ED-269.
@@ -30,9 +28,10 @@ def read_fences(plan: dict[str, Any]) -> Features:
     fence = plan.get("geoFence", plan)
     items = []
     try:
+        polygons = list(fence.get("polygons", ()))
         if fence.get("polygon"):  # version 1 had one polygon, to stay inside
-            items.append(_fence(None, {}, {"inclusion": True}))
-        for each in fence.get("polygons", ()):
+            polygons.insert(0, {"polygon": fence["polygon"], "inclusion": True})
+        for each in polygons:
             ring = [corner[1::-1] for corner in each["polygon"]]
             items.append(_fence({"type": "Polygon", "coordinates": [ring]}, {}, each))
         for each in fence.get("circles", ()):
@@ -46,9 +45,10 @@ def read_fences(plan: dict[str, Any]) -> Features:
 
 
 def _fence(geometry: Any, properties: dict[str, Any], entry: dict[str, Any]) -> Feature:
-    inside = str(entry.get("inclusion")).lower() in ("true", "1")
+    if str(entry.get("inclusion")).lower() in ("true", "1"):
+        properties["inclusion"] = True
     properties |= {key: entry[key] for key in ("name", "top") if key in entry}  # Skyslot's own
-    return feature(geometry, properties, left_out=_STAY_INSIDE if inside else "")
+    return feature(geometry, properties)
 
 
 def _volumes(zone: dict[str, Any]) -> list[dict[str, Any]]:

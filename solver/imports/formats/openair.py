@@ -41,7 +41,7 @@ def read_openair(text: str) -> Features:
         try:
             items += [feature(shape, fields | more) for shape, more in _shapes(records)]
         except ValueError as error:
-            items.append(feature(None, fields, left_out=str(error)))
+            items.append(feature(None, fields, flaw=str(error)))
     return Features(items, noun="zone")
 
 

@@ -141,15 +141,14 @@ def floor_m(outline: Outline, columns: Columns, ground_m: float | None) -> float
     return limit.above_ground_m(None if ground_m is None else ground_m + _RELIEF_M, "ft")
 
 
-def why_no_zone(tags: Tags) -> str:
-    """Empty for a zone to keep out of, which an area is unless its tags say otherwise."""
-    if "no_restriction" in _force(tags):
-        return "it is marked as having no restriction"
-    return (
-        "it is marked as a fence to stay inside"
-        if tags.get("inclusion", "").lower() == "true"
-        else ""
-    )
+def is_unrestricted(tags: Tags) -> bool:
+    """An area is a zone to keep out of, unless its tags say otherwise."""
+    return "no_restriction" in _force(tags)
+
+
+def is_inclusion(tags: Tags) -> bool:
+    """Whether it is a fence to stay inside."""
+    return tags.get("inclusion", "").lower() == "true" and not is_unrestricted(tags)
 
 
 def remarks(tags: Tags) -> list[str]:
@@ -157,6 +156,7 @@ def remarks(tags: Tags) -> list[str]:
     when = tags.get("applicability", "").lower()
     timed = re.search(r"permanent\W+(no|false)", when) or any(key in tags for key in _TIMED)
     said = {
+        "Closed on the outside, as it is a fence to stay inside": is_inclusion(tags),
         "Limited in time, but taken as always active": timed,
         "Open with permission or on conditions, but taken as closed": _force(tags)
         & set(_CONDITIONAL),

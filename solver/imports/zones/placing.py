@@ -10,7 +10,6 @@ import shapely
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.geo.polygons import OVERLAP_M, enclosed, has_holes, has_long_ring, pieces
-from skyslot.solver.imports.area import default_margin_m
 from skyslot.solver.imports.outlines import Outline, OutlineList
 from skyslot.solver.imports.sites.columns import Columns
 from skyslot.solver.imports.source import Tally, as_name, free_names
@@ -68,12 +67,11 @@ def place_zones(
 
     Raises InputError, whose `key` may name a remedy.
     """
-    margin_m = default_margin_m(scenario) if selection.margin_m is None else selection.margin_m
     tally = Tally()
     losses = Tally()
     columns = limits.find_columns(areas)
     radii_m = dict(_usable(areas, columns, selection, losses))
-    near = areas.near(list(radii_m), scenario, margin_m, "zone", tally, list(radii_m.values()))
+    near = areas.near([*radii_m], scenario, selection.margin_m, "zone", tally, [*radii_m.values()])
     in_the_way = list(_in_the_way(near, columns, scenario, selection, tally))
     sources = []
     zones = list(scenario.no_fly_zones) if keep else []
@@ -127,12 +125,22 @@ def _usable(
     for outline in areas.outlines:
         radius_m = _radius_m(outline, columns, selection)
         if not outline.shape.is_empty and (radius_m or outline.is_area):
-            yield outline, radius_m
+            is_inclusion = limits.is_inclusion(outline.tags)
+            yield _as_inclusion(outline, columns, losses) if is_inclusion else outline, radius_m
             if outline.flaw:
                 losses.add(f"Closed only in part, as {outline.flaw}", outline.title)
         else:
             why = outline.flaw or "it is a point or a line with no radius that can be read"
             losses.add(f"Left open, as {why}", outline.title)
+
+
+def _as_inclusion(outline: Outline, columns: Columns, losses: Tally) -> Outline:
+    """Its radius and heights are those of the inside, so the closed area must not take them."""
+    if outline.text(columns, "height"):
+        losses.add("Left open above its top, which a fence to stay inside loses", outline.title)
+    sizes = {column.heading for role in columns if role != "name" for column in columns[role]}
+    fields = {heading: text for heading, text in outline.fields.items() if heading not in sizes}
+    return replace(outline, fields=fields, is_inclusion=True)
 
 
 def _in_the_way(
@@ -142,7 +150,9 @@ def _in_the_way(
     highest_m = max(uav.altitudes_m[1] for uav in scenario.uavs)
     highest = f"{highest_m:g} m, the highest that any UAV flies"
     for outline in near:
-        why = limits.why_no_zone(outline.tags)
+        why = (
+            "it is marked as having no restriction" if limits.is_unrestricted(outline.tags) else ""
+        )
         if (limits.floor_m(outline, columns, selection.ground_m) or 0) > highest_m:
             why = f"it begins above {highest}"
         elif limits.allowed_m(outline, columns) >= highest_m:

@@ -132,8 +132,42 @@ def test_what_is_left_out_is_named(place):
     assert "Left open" in placed.warnings[1] and '"Pin"' in placed.warnings[1]
     assert "end point of UAV 1 is 100 m inside" in placed.warnings[0]
     assert len(place(area(), placed.scenario, keep=True).scenario.no_fly_zones) == 2
-    with pytest.raises(InputError, match="fence to stay inside"):
-        place((INPUTS / "fence.plan").read_text().replace("false", "true"))
+
+
+def lat_lon(points_m):
+    return np.array(lon_lat(points_m))[..., ::-1].tolist()
+
+
+FIELD_M = [(-100, -300), (700, -300), (700, 300), (-100, 300)]
+FIELD = {"inclusion": True, "polygon": lat_lon(FIELD_M)}
+ROUND = {"inclusion": True, "circle": {"center": lat_lon((250, 0)), "radius": 400}}
+FIELD_AREA = {"type": "Polygon", "coordinates": [lon_lat(FIELD_M)]}
+
+
+def plan(station="QGroundControl", **fence):
+    return {"fileType": "Plan", "groundStation": station, "geoFence": fence}
+
+
+@pytest.mark.parametrize(
+    ("data", "open_m", "closed_m"),
+    [
+        (plan(polygons=[FIELD]), [(699, 299), (-99, 0)], [(701, 0), (0, -301)]),
+        (plan("Skyslot", polygons=[FIELD]), [(699, 299)], [(701, 0)]),
+        (plan(polygon=FIELD["polygon"]), [(699, 299)], [(701, 0)]),
+        (plan(circles=[ROUND]), [(649, 0), (250, 399)], [(650.1, 0), (530, 286)]),
+        (plan(polygons=[FIELD], circles=[ROUND]), [(250, 299)], [(250, 301), (690, 0)]),
+        (plan(polygons=[FIELD | {"polygon": lat_lon(np.add(FIELD_M, 3e5))}]), [], [(0, 0)]),
+        (area({"inclusion": True, "upper": 50, "lower": "900 m AGL"}, FIELD_AREA), [(0, 0)], []),
+    ],
+)
+def test_all_that_is_outside_a_fence_to_stay_inside_is_closed(data, open_m, closed_m, place):
+    zones = (placed := place(data)).zones
+    closed = shapely.union_all([shapely.Polygon(zone.polygon_m) for zone in zones])
+    assert closed.covers(shapely.multipoints([*closed_m, (-9e4, 9e4)]))
+    assert not any(closed.covers(shapely.Point(point)) for point in open_m)
+    assert {zone.height_m for zone in zones} == {None}
+    assert "Closed on the outside" in " ".join(placed.notes)
+    assert ("above its top" in " ".join(placed.warnings)) == ("properties" in data)
 
 
 @pytest.mark.parametrize("radius_m", [60, 5000])
