@@ -2,15 +2,16 @@
 
 import argparse
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from skyslot.app.cli.arguments import stated_options
 from skyslot.app.cli.progress import say
 
 if TYPE_CHECKING:
     from skyslot.solver import Scenario
-    from skyslot.solver.imports.sites.site_list import SiteList
+    from skyslot.solver.imports.imported import Imported
     from skyslot.solver.plan import Array
 
 _CORRECTING = "--column and --height-unit change that."
@@ -58,17 +59,30 @@ def add_import_arguments(
     )
 
 
-def read_table(args: argparse.Namespace, scenario: "Scenario", is_log: bool) -> "SiteList":
-    """Read a site list or a log of measurements, and say which column became what."""
+def import_table(
+    args: argparse.Namespace,
+    noun: str,
+    table: type,
+    place: Callable[..., Any],
+    remedies: Mapping[str, str],
+) -> Any:
+    """Read a "site list" or a "log", `place` it by the options in `table`, save, and return it."""
+    from skyslot.solver import save_scenario
     from skyslot.solver.imports.sites.columns import ROLES, legend
     from skyslot.solver.imports.sites.reading import open_table, read_sites
 
+    selection: object = stated_options(table, args)
+    scenario = _receiving_scenario(args, noun)
     choices = _column_choices(args)
-    with advising(args.source, scenario, {}):
-        table = open_table(args.source, args.encoding, args.sheet)
-        rows = read_sites(table, scenario.geo.origin_deg is not None, choices, args.crs, is_log)
-    say(f"{legend(table, rows.columns, ROLES)} {_CORRECTING}")
-    return rows
+    has_origin = scenario.geo.origin_deg is not None
+    with _advising(args.source, scenario, {}):
+        opened = open_table(args.source, args.encoding, args.sheet)
+        rows = read_sites(opened, has_origin, choices, args.crs, is_log=noun == "log")
+    say(f"{legend(opened, rows.columns, ROLES)} {_CORRECTING}")
+    with _advising(args.source, scenario, remedies, rows.points):
+        placed = place(rows, scenario, selection)
+    save_scenario(placed.scenario, args.output, like=args.scenario)
+    return placed
 
 
 def _column_choices(args: argparse.Namespace) -> dict[str, str]:
@@ -80,7 +94,7 @@ def _column_choices(args: argparse.Namespace) -> dict[str, str]:
     return choices | ({"height-unit": args.height_unit} if args.height_unit else {})
 
 
-def receiving_scenario(args: argparse.Namespace, noun: str) -> "Scenario":
+def _receiving_scenario(args: argparse.Namespace, noun: str) -> "Scenario":
     """The scenario, with --origin, once the paths are sound. `noun` names the imported file."""
     from skyslot.solver import InputError, load_scenario, with_values
     from skyslot.solver.files.atomic import check_writable
@@ -95,7 +109,7 @@ def receiving_scenario(args: argparse.Namespace, noun: str) -> "Scenario":
 
 
 @contextmanager
-def advising(
+def _advising(
     source: str, scenario: "Scenario", options: Mapping[str, str], points_deg: "Array | None" = None
 ) -> Iterator[None]:
     """Add the file's name to a refusal, and the options that would mend it, by the error's key."""
@@ -127,17 +141,16 @@ def import_outlines(
 
     `fields` is the module that finds their columns.
     """
-    from skyslot.app.cli.arguments import stated_options
     from skyslot.solver import save_scenario
     from skyslot.solver.imports.outlines import read_outlines
     from skyslot.solver.imports.sites.columns import legend
 
     selection: object = stated_options(table, args)
-    scenario = receiving_scenario(args, "file to import")
+    scenario = _receiving_scenario(args, "file to import")
     choices = _column_choices(args)
-    with advising(args.source, scenario, remedies):
+    with _advising(args.source, scenario, remedies):
         areas = read_outlines(args.source, kind, choices, args.encoding, args.crs, args.sheet)
-    with advising(args.source, scenario, remedies, areas.points):
+    with _advising(args.source, scenario, remedies, areas.points):
         placed = place(areas, scenario, selection, args.keep)
     save_scenario(placed.scenario, args.output, like=args.scenario)
     for warning in placed.warnings:
@@ -153,8 +166,11 @@ def add_keep(parser: argparse.ArgumentParser, noun: str) -> None:
     parser.add_argument("--keep", action="store_true", help=about)
 
 
-def report(output: str, made: str, notes: Iterable[str]) -> None:
-    """The last lines of an import."""
-    for note in notes:
+def report(args: argparse.Namespace, placed: "Imported", noun: str) -> int:
+    """Say the last lines of an import, and return its exit status."""
+    from skyslot.solver.imports.source import counted
+
+    for note in placed.notes:
         say(f"Note: {note}")
-    say(f"Wrote {output} with {made}.")
+    say(f"Wrote {args.output} with {counted(len(placed.sources), noun)}.")
+    return 0

@@ -2,12 +2,7 @@
 
 import argparse
 
-from skyslot.app.cli.import_arguments import (
-    add_import_arguments,
-    add_keep,
-    import_outlines,
-    report,
-)
+from skyslot.app.cli.import_arguments import add_import_arguments, add_keep, import_outlines, report
 
 _SELECTION = {
     "margin-m": "keep the buildings within this distance of the rectangle round the BSs and the "
@@ -29,8 +24,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from skyslot.solver.imports.buildings import heights
     from skyslot.solver.imports.buildings.placing import BuildingFilter, place_buildings
-    from skyslot.solver.imports.source import counted
 
     placed = import_outlines(args, "buildings", BuildingFilter, heights, place_buildings, _REMEDIES)
-    report(args.output, counted(placed.count, "new building"), placed.notes)
-    return 0
+    return report(args, placed, "new building")

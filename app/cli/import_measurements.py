@@ -1,14 +1,9 @@
 """`skyslot import-measurements`: fit loss maps to a log of received levels."""
 
 import argparse
+from functools import partial
 
-from skyslot.app.cli.import_arguments import (
-    add_import_arguments,
-    advising,
-    read_table,
-    receiving_scenario,
-    report,
-)
+from skyslot.app.cli.import_arguments import add_import_arguments, import_table, report
 from skyslot.app.cli.progress import say
 
 _SELECTION = {"ground-m": "the ground's elevation, if the log's altitudes count from the sea"}
@@ -24,19 +19,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from skyslot.app.cli.arguments import stated_options
-    from skyslot.solver import save_scenario
     from skyslot.solver.imports.measurements.calibrating import LogOptions, calibrate
-    from skyslot.solver.imports.source import counted
 
-    options = stated_options(LogOptions, args)
-    scenario = receiving_scenario(args, "log")
-    log = read_table(args, scenario, is_log=True)
-    with advising(args.source, scenario, {"bs": "--bs"}, log.points):
-        calibration = calibrate(log, scenario, options, args.bs)
-    save_scenario(calibration.scenario, args.output, like=args.scenario)
-    for fit in calibration.fits:
+    placed = import_table(args, "log", LogOptions, partial(calibrate, bs=args.bs), {"bs": "--bs"})
+    for fit in placed.fits:
         say(f"{fit.name}: offset {fit.offset_db:+.1f} dB of loss, from {fit.count:,} points.")
         say(f"  Held-out RMS error: {fit.before_db:.1f} dB before, {fit.after_db:.1f} dB after.")
-    report(args.output, counted(len(calibration.fits), "fitted loss map"), calibration.notes)
-    return 0
+    return report(args, placed, "fitted loss map")

@@ -2,13 +2,7 @@
 
 import argparse
 
-from skyslot.app.cli.import_arguments import (
-    add_import_arguments,
-    advising,
-    read_table,
-    receiving_scenario,
-    report,
-)
+from skyslot.app.cli.import_arguments import add_import_arguments, import_table, report
 from skyslot.app.cli.progress import say
 
 _SELECTION = {
@@ -28,20 +22,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from skyslot.app.cli.arguments import stated_options
     from skyslot.app.cli.summary import describe_station
-    from skyslot.solver import save_scenario
     from skyslot.solver.imports.sites.placing import SiteFilter, place_sites
-    from skyslot.solver.imports.source import counted
 
-    selection = stated_options(SiteFilter, args)
-    scenario = receiving_scenario(args, "site list")
-    sites = read_table(args, scenario, is_log=False)
-    with advising(args.source, scenario, _REMEDIES, sites.points):
-        placed = place_sites(sites, scenario, selection)
-    save_scenario(placed.scenario, args.output, like=args.scenario)
-    stations = placed.scenario.base_stations
-    for station, source in zip(stations, placed.sources, strict=True):
+    placed = import_table(args, "site list", SiteFilter, place_sites, _REMEDIES)
+    for station, source in zip(placed.scenario.base_stations, placed.sources, strict=True):
         say(f"{describe_station(station)} ({source})")
-    report(args.output, counted(len(stations), "BS"), placed.notes)
-    return 0
+    return report(args, placed, "BS")

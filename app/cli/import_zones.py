@@ -2,12 +2,7 @@
 
 import argparse
 
-from skyslot.app.cli.import_arguments import (
-    add_import_arguments,
-    add_keep,
-    import_outlines,
-    report,
-)
+from skyslot.app.cli.import_arguments import add_import_arguments, add_keep, import_outlines, report
 from skyslot.app.cli.progress import say
 
 _SELECTION = {
@@ -28,7 +23,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from skyslot.solver.imports.source import counted
     from skyslot.solver.imports.zones import limits
     from skyslot.solver.imports.zones.placing import ZoneFilter, place_zones, shape_of
 
@@ -36,5 +30,4 @@ def run(args: argparse.Namespace) -> int:
     for zone, source in zip(placed.zones, placed.sources, strict=True):
         top = "no top" if zone.height_m is None else f"top {zone.height_m:g} m"
         say(f"  {shape_of(zone):<16}  {top:<14}  {zone.name} ({source})")
-    report(args.output, counted(len(placed.zones), "new zone"), placed.notes)
-    return 0
+    return report(args, placed, "new zone")

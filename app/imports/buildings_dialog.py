@@ -1,39 +1,27 @@
 """Importing buildings."""
 
-from pathlib import Path
-
 import numpy as np
 from PySide6.QtGui import QPainterPath
 
 from skyslot.app.imports.outlines_dialog import OutlinesDialog
 from skyslot.app.widgets.drawing import polygon
-from skyslot.app.window.feature import Window
 from skyslot.solver.imports.buildings import heights
-from skyslot.solver.imports.buildings.placing import BuildingFilter, BuildingImport, place_buildings
-from skyslot.solver.imports.source import counted
+from skyslot.solver.imports.buildings.placing import BuildingFilter, place_buildings
+from skyslot.solver.imports.imported import Imported
 
 _FAINTEST, _STRONGEST = 0.25, 0.9  # the opacity of a building with no height, and of the tallest
 
 
-class BuildingsDialog(OutlinesDialog[BuildingImport]):
-    def __init__(self, window: Window, path: Path) -> None:
-        super().__init__(window, path, "buildings", BuildingFilter(), heights, place_buildings)
-        self.keep.setVisible(bool(self.scenario.buildings))
-        self.read_again()
+class BuildingsDialog(OutlinesDialog[Imported]):
+    noun = key = "buildings"
+    item = "building"
+    selection = BuildingFilter()
+    roles = heights.ROLES
+    find_columns = staticmethod(heights.find_columns)
+    place = staticmethod(place_buildings)
 
-    def tally(self, placed: BuildingImport) -> str:
-        return counted(placed.count, "building")
-
-    def present(self, placed: BuildingImport | None) -> None:
-        self.draw_stations(self.scenario)
-        if placed is None:
-            return
+    def present(self, placed: Imported) -> str:
         buildings = placed.scenario.buildings
-        new_m = max(each.height_m for each in buildings[-placed.count :])
-        self.summary.setText(
-            f"{self.path.name} gives {self.tally(placed)}, up to {new_m:.0f} m high."
-        )
-        self.show_notes(placed.notes, placed.warnings)
         tallest_m, paths = max(each.height_m for each in buildings), dict[float, QPainterPath]()
         for building in buildings:
             share = round(building.height_m / tallest_m, 1)
@@ -43,3 +31,5 @@ class BuildingsDialog(OutlinesDialog[BuildingImport]):
         for share, path in paths.items():
             opacity = _FAINTEST + (_STRONGEST - _FAINTEST) * share
             self.fill(path, self.plot.theme.colours.muted, opacity)
+        new_m = max(each.height_m for each in buildings[-len(placed.sources) :])
+        return f", up to {new_m:.0f} m high."

@@ -1,6 +1,5 @@
 """Importing one file: telling what it holds, previewing it, and making the edit."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -21,11 +20,8 @@ from skyslot.solver.options import METHODS
 from skyslot.solver.plan import Array
 from skyslot.solver.run import legal_paths
 
-_DIALOGS: dict[str, Callable[[Window, Path], PreviewDialog[Any, Any]]] = {
-    "sites": SitesDialog,
-    "zones": ZonesDialog,
-    "buildings": BuildingsDialog,
-    "measurements": MeasurementsDialog,
+_DIALOGS: dict[str, type[PreviewDialog[Any, Any]]] = {
+    each.noun: each for each in (SitesDialog, ZonesDialog, BuildingsDialog, MeasurementsDialog)
 }
 
 

@@ -16,35 +16,30 @@ from skyslot.app.window.feature import Window
 from skyslot.solver import Scenario
 from skyslot.solver.imports.area import default_margin_m
 from skyslot.solver.imports.outlines import OutlineList, read_outlines
+from skyslot.solver.imports.sites.columns import Columns
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.fields import Table
 
 _WIDEST_SHOWN_M = 20_000.0  # to show all of a wider area would hide the mission
 
 
 class OutlinesDialog(PreviewDialog[OutlineList, Placed]):
-    """`place` takes the outlines, the scenario, the selection and whether to keep its own.
+    find_columns: Callable[[OutlineList], Columns]
+    place: Callable[[OutlineList, Scenario, Any, bool], Placed]  # the last is whether to keep
+    key: str  # of the scenario's list that it fills
 
-    `fields` is the module that finds their columns.
-    """
-
-    def __init__(
-        self, window: Window, path: Path, noun: str, selection: Table, fields: Any,
-        place: Callable[..., Placed],
-    ) -> None:  # fmt: skip
-        super().__init__(window, path, noun, "Import", selection, fields.ROLES)
-        self._find_columns = fields.find_columns
-        self._place = place
-        self.keep = QCheckBox(f"Keep the present {noun}")
+    def __init__(self, window: Window, path: Path) -> None:
+        super().__init__(window, path)
+        self.keep = QCheckBox(f"Keep the present {self.noun}")
         self.choices.addWidget(self.keep)
+        self.keep.setVisible(bool(getattr(self.scenario, self.key)))
         self.keep.toggled.connect(self.place_again)
         self.form.edits["margin_m"].setPlaceholderText(editable(default_margin_m(self.scenario)))
 
     def load(
         self, choices: Mapping[str, str], encoding: str | None, crs: str | None, sheet: str | None
     ) -> OutlineList:
-        areas = read_outlines(self.path, self._noun, choices, encoding, crs, sheet)
-        found = self._find_columns(areas)
+        areas = read_outlines(self.path, self.noun, choices, encoding, crs, sheet)
+        found = self.find_columns(areas)
         self.seen = areas.table, {each.index: role for role in found for each in found[role]}
         return areas
 
@@ -52,7 +47,7 @@ class OutlinesDialog(PreviewDialog[OutlineList, Placed]):
         return content.points
 
     def placing(self, content: OutlineList, scenario: Scenario) -> Callable[[], Placed]:
-        return partial(self._place, content, scenario, self.form.value(), self.keep.isChecked())
+        return partial(self.place, content, scenario, self.form.value(), self.keep.isChecked())
 
     def fill(self, path: QPainterPath, colour: str, opacity: float) -> None:
         """Draw areas beneath the routes and the BSs."""

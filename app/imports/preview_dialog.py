@@ -1,6 +1,6 @@
 """The dialog of every import: choices beside a preview that follows them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -14,7 +14,7 @@ from skyslot.app import palette
 from skyslot.app.document.jobs import Latest
 from skyslot.app.imports.columns_table import ColumnsTable
 from skyslot.app.widgets.containers import Scroller
-from skyslot.app.widgets.form import Form, FormDialog
+from skyslot.app.widgets.form import Cells, Form, FormDialog
 from skyslot.app.widgets.inputs import Choice, TextEdit
 from skyslot.app.widgets.notice import Notice
 from skyslot.app.widgets.plot import Plot
@@ -22,14 +22,15 @@ from skyslot.app.widgets.text import label
 from skyslot.app.window.feature import Window
 from skyslot.solver import InputError, Scenario, with_values
 from skyslot.solver.imports.area import centring_origin
+from skyslot.solver.imports.imported import Imported
 from skyslot.solver.imports.sites.columns import HEIGHT_UNITS
 from skyslot.solver.imports.sites.tables import SiteTable
-from skyslot.solver.imports.source import within_memory
+from skyslot.solver.imports.source import counted, within_memory
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.fields import Table, stated
 
 Content = TypeVar("Content")  # a file as it was read
-Placed = TypeVar("Placed")  # what it makes of the scenario
+Placed = TypeVar("Placed", bound=Imported)  # what it makes of the scenario
 
 _MOST_NAMES = 12  # more would hide one another in the preview
 _MOST_WARNINGS = 2  # the others are among the notes
@@ -67,36 +68,41 @@ class _Origin(Table):
 class PreviewDialog(FormDialog, Generic[Content, Placed]):
     """Reads and places in the background. `placed` is what the preview shows.
 
-    A subclass adds its own widgets to `reading`, `choices`, `middle` and `preview`, then calls
-    `read_again`. If the user says that the file holds something else, it closes with `other_kind`.
+    A subclass states what it imports, and may add widgets to `reading` and `choices`. If the user
+    says that the file holds something else, it closes with `other_kind`.
     """
 
-    def __init__(
-        self, window: Window, path: Path, noun: str, verb: str, selection: Table,
-        roles: Mapping[str, str],
-    ) -> None:  # fmt: skip
-        super().__init__(window.widget, window.theme, f"Import {noun}", verb)
+    noun: str  # what the file holds
+    item: str  # one of the things that it gives
+    verb = "Import"
+    selection: Table  # the form's first values
+    roles: Mapping[str, str]  # of the file's columns
+    headings: tuple[str, ...] = ()  # of `cells`, the table under the plot
+    table_stretch = 2
+
+    def __init__(self, window: Window, path: Path) -> None:
+        super().__init__(window.widget, window.theme, f"Import {self.noun}", self.verb)
         self.placed: Placed | None = None
         self.other_kind: str | None = None
         self.path, self.scenario = path, window.session.document.scenario
-        self._noun, self._open = noun, True
+        self._open = True
         self._content: Content | None = None
         self._reader = Latest(window.session.jobs, self._take)
         self._placer = Latest(window.session.jobs, self._show)
-        self.form: Form[Any] = Form(selection)
+        self.form: Form[Any] = Form(self.selection)
         self.origin, self.encoding = Form(_Origin()), Choice(_ENCODINGS)
         self.kind, self.crs = Choice(("Sites", "Zones", "Buildings", "Measurements")), TextEdit()
-        self.columns = ColumnsTable(roles)
+        self.columns = ColumnsTable(self.roles)
+        self.cells = Cells(*self.headings)
         self.sheet = Choice()
         self.height_unit = Choice(("As the file says", *HEIGHT_UNITS))
         self.warnings = Notice(window.theme)
         self.seen: tuple[SiteTable, dict[int, str]] | None = None  # the columns, and their roles
-        self.kind.setCurrentText(noun.capitalize())
-        self.reading, self.middle, self._notes_area = QFormLayout(), QHBoxLayout(), Scroller()
+        self.kind.setCurrentText(self.noun.capitalize())
+        self.reading, self.choices, self._notes_area = QFormLayout(), QVBoxLayout(), Scroller()
         self.summary, self.notes = label(wrap=True), label(wrap=True, muted=True)
         self.plot = Plot(window.theme, "North (m)", "East (m)")
         self.plot.box.setAspectLocked()
-        self.choices, self.preview = QVBoxLayout(), QVBoxLayout()
         self._lay_out()
         self.form.changed.connect(self.place_again)
         self.origin.changed.connect(self.place_again)
@@ -106,6 +112,7 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
         self.columns.corrected.connect(self.read_again)
         self.height_unit.activated.connect(self.read_again)
         self.sheet.activated.connect(self._read_sheet)
+        self.read_again()
 
     def load(
         self, choices: Mapping[str, str], encoding: str | None, crs: str | None, sheet: str | None
@@ -121,20 +128,13 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
         """The work of placing, for a thread, with the choices as they are now."""
         raise NotImplementedError
 
-    def present(self, placed: Placed | None) -> None:
-        """Fill the summary, the notes and the preview, all of which have been cleared."""
+    def present(self, placed: Placed) -> str:
+        """Fill the plot and `cells`, and return the end of the summary, after its `tally`."""
         raise NotImplementedError
 
     def tally(self, placed: Placed) -> str:
         """What was placed, as in "3 BSs"."""
-        raise NotImplementedError
-
-    def show_notes(self, notes: Sequence[str], warnings: Sequence[str] = ()) -> None:
-        self.warnings.say("\n".join(warnings[:_MOST_WARNINGS]), "warning")
-        self.notes.setText("\n".join((*warnings[_MOST_WARNINGS:], *notes)))
-        most_px = _MOST_NOTE_LINES * self.fontMetrics().lineSpacing()
-        width_px = self.body.geometry().width()
-        self._notes_area.setFixedHeight(min(self.notes.heightForWidth(width_px), most_px) + 2)
+        return counted(len(placed.sources), self.item)
 
     def done(self, code: int) -> None:
         self._open = False
@@ -167,7 +167,7 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
             return
         self._placer.request(lambda _: self._outcome(work))
 
-    def draw_stations(self, scenario: Scenario) -> None:
+    def _draw_stations(self, scenario: Scenario) -> None:
         named = set()  # one name to a mast
         for index, station in enumerate(scenario.base_stations):
             x, y = station.position_m
@@ -183,7 +183,7 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
                 self.plot.addItem(name, ignoreBounds=True)
 
     def _lay_out(self) -> None:
-        left, holder = QVBoxLayout(), QWidget()
+        holder, middle, preview = QWidget(), QHBoxLayout(), QVBoxLayout()
         self.crs.setPlaceholderText("as the file says")
         self.crs.setToolTip("A datum or a national grid, as in EPSG:25832")
         self.reading.addRow("File holds", self.kind)
@@ -196,20 +196,23 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
         self.choices.addSpacing(6)
         for form in (self.origin, self.form):
             self.choices.addWidget(form)
+        left = QVBoxLayout(holder)
         left.addLayout(self.choices)
         left.addStretch()
         left.setContentsMargins(0, 0, 8, 0)
-        holder.setLayout(left)
         holder.setFixedWidth(310)
         self.origin.hide()
-        self.preview.addWidget(self.plot, 3)
-        self.middle.addWidget(holder)
-        self.middle.addWidget(self.columns, 5)
-        self.middle.addLayout(self.preview, 6)
+        preview.addWidget(self.plot, 3)
+        preview.addWidget(self.cells, self.table_stretch)
+        if not self.headings:
+            self.cells.hide()
+        middle.addWidget(holder)
+        middle.addWidget(self.columns, 5)
+        middle.addLayout(preview, 6)
         self._notes_area.content.addWidget(self.notes)
         self.body.addWidget(self.summary)
         self.body.addWidget(self.warnings)
-        self.body.addLayout(self.middle, 1)
+        self.body.addLayout(middle, 1)
         self.body.addWidget(self._notes_area)
         self.resize(1240, 640)
 
@@ -222,6 +225,13 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
             text = str(error).removeprefix(f"{self.path}: ")
             names_file = text.startswith(str(self.path))
             return error if names_file else InputError(text[:1].upper() + text[1:])
+
+    def _show_notes(self, placed: Placed) -> None:
+        self.warnings.say("\n".join(placed.warnings[:_MOST_WARNINGS]), "warning")
+        self.notes.setText("\n".join((*placed.warnings[_MOST_WARNINGS:], *placed.notes)))
+        most_px = _MOST_NOTE_LINES * self.fontMetrics().lineSpacing()
+        width_px = self.body.geometry().width()
+        self._notes_area.setFixedHeight(min(self.notes.heightForWidth(width_px), most_px) + 2)
 
     def _show_columns(self) -> None:
         if self.seen is None:
@@ -239,7 +249,7 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
         self.read_again()
 
     def _switch(self, kind: str) -> None:
-        if kind.lower() != self._noun:
+        if kind.lower() != self.noun:
             self.other_kind = kind.lower()
             self.reject()
 
@@ -264,7 +274,7 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
         self.accept_button.setEnabled(self.placed is not None)
         name = self.path.name
         self.summary.setText(
-            f"Reading {name}…" if outcome is None else f"No {self._noun} from {name} yet."
+            f"Reading {name}…" if outcome is None else f"No {self.noun} from {name} yet."
         )
         self.notes.clear()
         self.warnings.clear()
@@ -273,6 +283,10 @@ class PreviewDialog(FormDialog, Generic[Content, Placed]):
         for index, uav in enumerate(self.scenario.uavs):
             pen = pg.mkPen(palette.uav_colour(index), width=2)
             self.plot.plot(np.array([uav.start_m, uav.end_m]), pen=pen, antialias=True)
-        self.present(self.placed)
+        self.cells.fill([])
+        self._draw_stations(self.placed.scenario if self.placed else self.scenario)
+        if placed := self.placed:
+            self.summary.setText(f"{name} gives {self.tally(placed)}{self.present(placed)}")
+            self._show_notes(placed)
         self._notes_area.setVisible(bool(self.notes.text()))
         self.plot.box.autoRange(padding=0.15)

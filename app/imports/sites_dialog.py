@@ -2,28 +2,25 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 from skyslot.app.imports.table_dialog import TableDialog
-from skyslot.app.widgets.form import Cells
 from skyslot.app.widgets.numbers import editable, fixed, readable
-from skyslot.app.window.feature import Window
 from skyslot.solver import Scenario
 from skyslot.solver.imports.area import FAR_M, default_margin_m
-from skyslot.solver.imports.sites.placing import MAST_RADIUS_M, Import, SiteFilter, place_sites
+from skyslot.solver.imports.imported import Imported
+from skyslot.solver.imports.sites.placing import MAST_RADIUS_M, SiteFilter, place_sites
 from skyslot.solver.imports.sites.site_list import SiteList
-from skyslot.solver.imports.source import counted
 from skyslot.solver.plan import Array
 
 _FACING_COLUMN = 4
 
 
-class SitesDialog(TableDialog[Import]):
-    def __init__(self, window: Window, path: Path) -> None:
-        super().__init__(window, path, "sites", "Replace BSs", SiteFilter())
-        self.cells = Cells("Name", "East (m)", "North (m)", "Height (m)", "Facing (°)", "From")
-        self.preview.addWidget(self.cells, 2)
-        self.read_again()
+class SitesDialog(TableDialog[Imported]):
+    noun = "sites"
+    item = "BS"
+    verb = "Replace BSs"
+    selection = SiteFilter()
+    headings = ("Name", "East (m)", "North (m)", "Height (m)", "Facing (°)", "From")
 
     def prepare(self, content: SiteList) -> Array | None:
         for name, blank in {
@@ -35,26 +32,15 @@ class SitesDialog(TableDialog[Import]):
             self.form.edits[name].setPlaceholderText(blank)
         return super().prepare(content)
 
-    def placing(self, content: SiteList, scenario: Scenario) -> Callable[[], Import]:
+    def placing(self, content: SiteList, scenario: Scenario) -> Callable[[], Imported]:
         return partial(place_sites, content, scenario, self.form.value())
 
-    def tally(self, placed: Import) -> str:
-        return counted(len(placed.sources), "BS")
-
-    def present(self, placed: Import | None) -> None:
-        if placed is None:
-            self.cells.fill([])
-            return
+    def present(self, placed: Imported) -> str:
         stations = placed.scenario.base_stations
-        self.summary.setText(
-            f"{self.path.name} gives {self.tally(placed)}, "
-            f"in place of the present {len(self.scenario.base_stations)}."
-        )
-        self.show_notes(placed.notes)
         self.cells.fill([
             (bs.name, *(fixed(value, 1) for value in (*bs.position_m, bs.height_m)),
              " / ".join(map(readable, bs.facing_deg or ())), source)
             for bs, source in zip(stations, placed.sources, strict=True)
         ])  # fmt: skip
         self.cells.setColumnHidden(_FACING_COLUMN, not any(bs.facing_deg for bs in stations))
-        self.draw_stations(placed.scenario)
+        return f", in place of the present {len(self.scenario.base_stations)}."

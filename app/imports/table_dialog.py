@@ -1,20 +1,16 @@
 """What the imports of sites and of measurements share."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 from skyslot.app.imports.preview_dialog import Placed, PreviewDialog
-from skyslot.app.window.feature import Window
 from skyslot.solver.imports.sites.columns import ROLES, find_columns
 from skyslot.solver.imports.sites.reading import open_table, read_sites
 from skyslot.solver.imports.sites.site_list import SiteList
 from skyslot.solver.plan import Array
-from skyslot.solver.scenario.fields import Table
 
 
 class TableDialog(PreviewDialog[SiteList, Placed]):
-    def __init__(self, window: Window, path: Path, noun: str, verb: str, selection: Table) -> None:
-        super().__init__(window, path, noun, verb, selection, ROLES)
+    roles = ROLES
 
     def load(
         self, choices: Mapping[str, str], encoding: str | None, crs: str | None, sheet: str | None
@@ -23,7 +19,7 @@ class TableDialog(PreviewDialog[SiteList, Placed]):
         found = find_columns(table, choices)
         self.seen = table, {found[role][0].index: role for role in ROLES if role in found}
         has_origin = self.scenario.geo.origin_deg is not None
-        sites = read_sites(table, has_origin, choices, crs, self._noun == "measurements")
+        sites = read_sites(table, has_origin, choices, crs, self.noun == "measurements")
         chosen = {c[0].index: role for role, c in found.items() if c[0].chosen}
         self.seen = table, chosen | {column.index: role for role, column in sites.columns}
         return sites

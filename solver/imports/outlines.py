@@ -26,14 +26,6 @@ from skyslot.solver.imports.source import Features, Tally, shown
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.tables import Scenario
 
-SHAPE_ROLES = {
-    "position": "Shape",
-    "lat": "Latitude",
-    "lon": "Longitude",
-    "x": "East",
-    "y": "North",
-}
-
 _NOTHING = shapely.Point()
 _LARGEST = 1e9  # no coordinate is, on any grid
 _NOT_DEGREES = "its corners are not degrees in the order [longitude, latitude]"

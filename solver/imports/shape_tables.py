@@ -9,10 +9,12 @@ import numpy as np
 import shapely
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.imports.sites.columns import PLACES, Column, Columns, find_columns
+from skyslot.solver.imports.sites.columns import PLACES, ROLES, Column, Columns, find_columns
 from skyslot.solver.imports.sites.reading import read_sites
 from skyslot.solver.imports.sites.tables import SHAPE, SiteTable
 from skyslot.solver.imports.source import MAX_FEATURES, Features, check_most, feature
+
+SHAPE_ROLES = {"position": "Shape"} | {role: ROLES[role] for role in ("lat", "lon", "x", "y")}
 
 _SRID = re.compile(r"(?i)\s*SRID=(\d+);")
 
@@ -28,7 +30,7 @@ def table_features(
     table: SiteTable, choices: Mapping[str, str], crs: str | None
 ) -> tuple[Features, Columns]:
     """The features, each with its row's number, and the columns that gave their shapes."""
-    choices = {role: text for role, text in choices.items() if any(role in p for p in PLACES)}
+    choices = {role: text for role, text in choices.items() if role in SHAPE_ROLES}
     rows = dict(table.rows())
     check_most(len(rows), "rows", MAX_FEATURES)
     if column := shape_column(table):
@@ -50,7 +52,7 @@ def table_features(
             raise InputError("its x and y are not degrees; name their coordinate system.", "crs")
         points = ({"type": "Point", "coordinates": p} for p in sites.points[:, ::-1].tolist())
         shapes = dict(zip(sites.numbers, points, strict=True))
-        used = {role: [c] for role, c in sites.columns if any(role in p for p in PLACES)}
+        used = {role: [c] for role, c in sites.columns if role in SHAPE_ROLES}
         crs = None
     items = [
         feature(shapes.get(number), dict(zip(table.headings, row, strict=False)), number=number)

@@ -67,8 +67,13 @@ class Tally:
 
     def notes(self) -> Iterator[str]:
         for remark, places in self.places.items():
-            named = ", ".join(places[:_EXAMPLES]) + (", …" if len(places) > _EXAMPLES else "")
-            yield f"{remark}: {len(places):,} ({named})."
+            yield f"{remark}: {len(places):,} ({examples(places)})."
+
+
+def examples(places: Iterable[str]) -> str:
+    """The first few, for a note."""
+    first = list(itertools.islice(places, _EXAMPLES + 1))
+    return ", ".join(first[:_EXAMPLES]) + (", …" if len(first) > _EXAMPLES else "")
 
 
 def feature(geometry: Any, properties: Any, **members: Any) -> Feature:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from statistics import mean, median
 
 from skyslot.solver.imports.buildings.tags import follows_osm
-from skyslot.solver.imports.outlines import SHAPE_ROLES, Outline, OutlineList, tag_key
+from skyslot.solver.imports.outlines import Outline, OutlineList, tag_key
+from skyslot.solver.imports.shape_tables import SHAPE_ROLES
 from skyslot.solver.imports.sites.cells import greatest_m
 from skyslot.solver.imports.sites.columns import Column, Columns
 from skyslot.solver.imports.sites.headings import ALTITUDE_RANK, meaning_of

@@ -7,6 +7,7 @@ from skyslot.solver.errors import InputError
 from skyslot.solver.geo.polygons import enclosed, has_holes, has_long_ring, pieces
 from skyslot.solver.imports.buildings import heights, tags
 from skyslot.solver.imports.buildings.parts import Block, give_way
+from skyslot.solver.imports.imported import Imported
 from skyslot.solver.imports.outlines import Outline, OutlineList
 from skyslot.solver.imports.sites.cells import greatest_m
 from skyslot.solver.imports.sites.columns import Columns
@@ -41,20 +42,10 @@ class BuildingFilter(Table):
 # fmt: on
 
 
-@dataclass(frozen=True)
-class BuildingImport:
-    """The scenario with its new buildings, and what the user should know of them."""
-
-    scenario: Scenario
-    count: int  # of the new buildings, which come last
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]  # of doubtful heights, lost buildings, and things now indoors
-
-
 def place_buildings(
     footprints: OutlineList, scenario: Scenario, selection: BuildingFilter, keep: bool = False
-) -> BuildingImport:
-    """Replace the scenario's buildings, or with `keep` add to them.
+) -> Imported:
+    """Replace the scenario's buildings, or with `keep` add to them. The new ones come last.
 
     Raises InputError, whose `key` may name a remedy.
     """
@@ -67,7 +58,7 @@ def place_buildings(
     blocks = [_block(outline, columns, selection) for outline in near]
     cut = set(give_way(blocks))
     buildings = list(scenario.buildings) if keep else []
-    kept = len(buildings)
+    sources = []
     corners = sum(len(each.polygon_m) for each in buildings)
     names = {each.name for each in buildings}
     seen = {(each.polygon_m, each.height_m) for each in buildings}
@@ -88,6 +79,7 @@ def place_buildings(
         stem = as_name(outline.text(columns, "name")) or f"Building {outline.where.split()[-1]}"
         for part, name in zip(parts, free_names(stem, names), strict=False):
             buildings.append(Building(name=name, polygon_m=part, height_m=height_m))
+            sources.append(outline.where)
             names.add(name)
             seen.add((part, height_m))
             corners += len(part)
@@ -99,7 +91,7 @@ def place_buildings(
                 "margin_m",
             )
     notes = [*footprints.table.notes, *tally.notes()]
-    if len(buildings) == kept:
+    if not sources:
         raise InputError(" ".join(["it gives no buildings.", *losses.notes(), *notes]))
     if scenario.buildings and not keep:
         notes.append(f"The scenario's own buildings were replaced: {len(scenario.buildings):,}.")
@@ -109,7 +101,7 @@ def place_buildings(
         *losses.notes(),
         *(problem.message for problem in CONSTRAINT.problems(placed)),
     )
-    return BuildingImport(placed, len(buildings) - kept, tuple(notes), warnings)
+    return Imported(placed, tuple(sources), tuple(notes), warnings)
 
 
 def _buildings(

@@ -8,6 +8,7 @@ import numpy as np
 from skyslot.solver.errors import InputError
 from skyslot.solver.imports.area import FAR_M, beyond_area
 from skyslot.solver.imports.channels import SUSPECT_DB, station_index
+from skyslot.solver.imports.imported import Imported
 from skyslot.solver.imports.measurements.fitting import Fit, fit
 from skyslot.solver.imports.sites.cells import WEAKEST_DBM
 from skyslot.solver.imports.sites.placing import points_on_map
@@ -35,11 +36,9 @@ class LogOptions(Table):
 # fmt: on
 
 
-@dataclass(frozen=True)
-class Calibration:
-    scenario: Scenario  # with its new loss maps
+@dataclass(frozen=True, kw_only=True)
+class Calibration(Imported):
     fits: list[Fit]
-    notes: list[str]
 
 
 def calibrate(log: SiteList, scenario: Scenario, given: LogOptions, bs: str | None) -> Calibration:
@@ -82,7 +81,8 @@ def calibrate(log: SiteList, scenario: Scenario, given: LogOptions, bs: str | No
         fits.append(made)
     if points_m[usable, 2].min() > max(uav.altitudes_m[1] for uav in scenario.uavs):
         notes.append("The log lies above all the UAVs. Check that it does not count from the sea.")
-    return Calibration(scenario, fits, [*_remarks(scenario, fits), *notes])
+    names = tuple(each.name for each in fits)
+    return Calibration(scenario, names, (*_remarks(scenario, fits), *notes), fits=fits)
 
 
 def _owners(log: SiteList, scenario: Scenario, bs: str | None) -> Indices:

@@ -13,17 +13,17 @@ from skyslot.solver.imports.area import (
     on_map,
     why_far,
 )
+from skyslot.solver.imports.imported import Imported
 from skyslot.solver.imports.sites.masts import MAX_STATIONS, names_of, nearest_masts, panels_of
 from skyslot.solver.imports.sites.site_list import SiteList
 from skyslot.solver.imports.sites.tables import THIRD
+from skyslot.solver.imports.source import examples
 from skyslot.solver.plan import Array
 from skyslot.solver.scenario.fields import Table, stated
 from skyslot.solver.scenario.objects import BaseStation
 from skyslot.solver.scenario.tables import Scenario
 
 MAST_RADIUS_M = 25.0
-
-_NAMED = 3  # entries named in a note
 
 
 # fmt: off
@@ -46,16 +46,7 @@ class SiteFilter(Table):
 # fmt: on
 
 
-@dataclass(frozen=True)
-class Import:
-    """The scenario with its new BSs, and what the user should know of how they were chosen."""
-
-    scenario: Scenario
-    sources: tuple[str, ...]  # for each BS, where it stands in the file
-    notes: tuple[str, ...]
-
-
-def place_sites(sites: SiteList, scenario: Scenario, selection: SiteFilter) -> Import:
+def place_sites(sites: SiteList, scenario: Scenario, selection: SiteFilter) -> Imported:
     """Replace the scenario's BSs. Raises InputError, whose `key` may name a remedy."""
     notes = list(sites.notes)
     points = points_on_map(sites, scenario, notes)
@@ -87,7 +78,7 @@ def place_sites(sites: SiteList, scenario: Scenario, selection: SiteFilter) -> I
         for _, panel in panels
     )
     try:
-        return Import(replace(scenario, base_stations=stations), sources, tuple(notes))
+        return Imported(replace(scenario, base_stations=stations), sources, tuple(notes))
     except InputError as error:
         raise InputError(f"with these {len(panels)} BSs: {error}", "nearest") from None
 
@@ -126,7 +117,7 @@ def _in_area(
     if (outside := np.flatnonzero(~inside)).size:
         notes.append(
             f"{len(outside):,} of {len(points):,} entries lie more than {margin:g} m from the "
-            f"mission's area and were left out ({_some(sites, outside)})."
+            f"mission's area and were left out ({examples(map(sites.title, outside))})."
         )
     return np.flatnonzero(inside)
 
@@ -141,10 +132,6 @@ def _likely_cause(sites: SiteList, scenario: Scenario) -> tuple[str, str]:
         f"name its coordinate system{example}.",
         "crs",
     )
-
-
-def _some(sites: SiteList, indices: np.ndarray) -> str:
-    return ", ".join(map(sites.title, indices[:_NAMED])) + (", …" if len(indices) > _NAMED else "")
 
 
 def _heights(
@@ -164,7 +151,8 @@ def _heights(
     if (high := inside[heights_m[inside] >= lowest_m]).size:
         notes.append(
             f"At or above {lowest_m:g} m, the lowest that any UAV flies: {len(high):,} "
-            f"({_some(sites, high)}). Check that these heights are in metres above the ground."
+            f"({examples(map(sites.title, high))}). "
+            "Check that these heights are in metres above the ground."
         )
     return heights_m
 

@@ -28,10 +28,8 @@ OPENCELLID = (
     "radio", "mcc", "net", "area", "cell", "unit", "lon", "lat",
     "range", "samples", "changeable", "created", "updated", "averageSignal",
 )  # fmt: skip
-POINT = (
-    "longitude of the point",
-    "latitude of the point",
-)  # the columns that a feature's geometry gives
+# The columns that a feature's geometry gives.
+POINT = ("longitude of the point", "latitude of the point")
 THIRD = {None: "third coordinate", "ground": "altitude above ground", "sea": "altitude above sea"}
 # The start of a cell that holds a line or an area: as WKT, as WKB in hexadecimal, or as GeoJSON.
 SHAPE = re.compile(
@@ -212,12 +210,8 @@ def _of_features(source: Features) -> SiteTable:
             raise InputError(f"{source.noun} {number}: {error}") from None
         third = THIRD.get(str(item.get("altitudes")), THIRD[None]) if points else ""
         for point in points or [[]]:
-            records.append(
-                (
-                    number,
-                    given | dict(zip((*POINT, third), map(as_text, point), strict=False)),
-                )
-            )
+            position = dict(zip((*POINT, third), map(as_text, point), strict=False))
+            records.append((number, given | position))
         check_most(len(records), "points or more", MAX_POINTS)
     headings = list(dict.fromkeys(key for _, record in records for key in record))
     known = [each for each in headings if each in POINT or meaning_of(each)]

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 import shapely
 
-from skyslot.solver.imports.outlines import SHAPE_ROLES, Outline, OutlineList
+from skyslot.solver.imports.outlines import Outline, OutlineList
+from skyslot.solver.imports.shape_tables import SHAPE_ROLES
 from skyslot.solver.imports.sites import cells
 from skyslot.solver.imports.sites.columns import Column, Columns
 from skyslot.solver.scenario.units import convert

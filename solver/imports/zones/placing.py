@@ -10,6 +10,7 @@ import shapely
 
 from skyslot.solver.errors import InputError
 from skyslot.solver.geo.polygons import OVERLAP_M, enclosed, has_holes, has_long_ring, pieces
+from skyslot.solver.imports.imported import Imported
 from skyslot.solver.imports.outlines import Outline, OutlineList
 from skyslot.solver.imports.sites.columns import Columns
 from skyslot.solver.imports.source import Tally, as_name, free_names
@@ -46,14 +47,8 @@ class ZoneFilter(Table):
 # fmt: on
 
 
-@dataclass(frozen=True)
-class ZoneImport:
-    """The scenario with its new zones, and what the user should know of them."""
-
-    scenario: Scenario
-    sources: tuple[str, ...]  # for each new zone, where it stands in the file; they come last
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]  # of end points now in a zone, and of zones that were lost
+class ZoneImport(Imported):
+    """The new zones come last in the scenario."""
 
     @property
     def zones(self) -> tuple[NoFlyZone, ...]:

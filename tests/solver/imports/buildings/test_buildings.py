@@ -99,7 +99,7 @@ def test_an_export_with_everything_in_it(tmp_path):
     assert "start point of UAV 1 is 10 m inside" in outcome.warnings[1]
     assert "latitude]: 1 (feature 9)" in outcome.warnings[0]
     tall = placed(path, min_height_m=50).scenario
-    assert len(tall.buildings) == 1 and placed(path, tall, keep=True).count == 5
+    assert len(tall.buildings) == 1 and len(placed(path, tall, keep=True).sources) == 5
 
 
 def test_refusals_name_a_remedy(tmp_path, monkeypatch):
