@@ -15,9 +15,9 @@ from pathlib import Path
 from PIL import Image
 
 from skyslot.app.cli.main import main
+from skyslot.docs.claim_causes import compare_methods
 from skyslot.solver.errors import InputError
 from skyslot.solver.files.atomic import write_atomic
-from skyslot.solver.studies.reproduction.comparison import compare_methods
 
 DOCS = Path(__file__).parent
 PAGE = DOCS / "reproduction.md"

@@ -4,11 +4,16 @@ python scenarios/solve_examples.py [NAME...]
 """
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from skyslot.app.document import stored_results
-from skyslot.solver import Options, load_scenario, solve
+from skyslot.solver import Options, Plan, Result, load_scenario, save_result, solve
 from skyslot.solver.options import EFFORTS
+
+_DIGITS = 9  # halves a file, and moves no figure by as much as the audit's tolerance
 
 
 def main() -> None:
@@ -24,12 +29,27 @@ def main() -> None:
         parser.error(f"no example {', '.join(unknown)}; there are {', '.join(examples)}")
     for name in names or examples:
         result = solve(load_scenario(examples[name]), effort=args.effort)
-        size = stored_results.store(examples[name], result).stat().st_size
+        size = store(examples[name], result).stat().st_size
         print(f"{name}: sum rate {result.sum_rate:.1f}, {size / 1e3:.0f} kB", flush=True)
     wanted = set(map(stored_results.path_for, examples.values()))
     for orphan in set(folder.glob("results/*.json.gz")) - wanted:
         orphan.unlink()
         print(f"Removed {orphan.name}, which has no example.")
+
+
+def store(example: Path, result: Result) -> Path:
+    path = stored_results.path_for(example)
+    path.parent.mkdir(exist_ok=True)
+    save_result(_rounded(result), path)
+    return path
+
+
+def _rounded(result: Result) -> Result:
+    """The same with shorter numbers, if that plan too passes the audit."""
+    shorten = np.vectorize(lambda value: float(f"{value:.{_DIGITS}g}"))
+    plan = Plan(**{key: shorten(values) for key, values in vars(result.plan).items()})
+    rounded = replace(result, plan=plan)
+    return rounded if rounded.audit.holds else result
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from PySide6.QtGui import QImage, QImageReader
 
 from skyslot.solver import InputError
 from skyslot.solver.files.atomic import write_atomic
+from skyslot.solver.support.cache_folder import prune
 
 FRESH_S = 7 * 24 * 3600  # the least that OpenStreetMap's tile policy allows
 MAX_CACHE_BYTES = 256 * 2**20
@@ -58,11 +59,7 @@ class TileCache:
 
     def prune(self, most_bytes: int = MAX_CACHE_BYTES) -> None:
         """Delete the oldest tiles until the rest fit."""
-        with suppress(OSError):
-            files = [(path.stat(), path) for path in self._folder.glob("*.tile")]
-            for stat, path in sorted(files, key=lambda file: -file[0].st_mtime):
-                if (most_bytes := most_bytes - stat.st_size) < 0:
-                    path.unlink()
+        prune(self._folder, most_bytes, "*.tile")
 
     def _path(self, url: str) -> Path:
         return self._folder / f"{hashlib.sha256(url.encode()).hexdigest()[:32]}.tile"

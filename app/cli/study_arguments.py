@@ -1,9 +1,7 @@
 """Options that the commands for studies and exports share. Importing this loads no solver."""
 
 import argparse
-from collections.abc import Callable, Sequence
-
-from skyslot.app.cli.progress import Report
+from collections.abc import Sequence
 
 STILL_FORMATS = ("pdf", "svg", "png")
 
@@ -47,8 +45,3 @@ def add_figure_options(
         choices=("column", "page"),
         help="IEEE's 3.5 in or 7.16 in (default: a column for one panel, a page for several)",
     )
-
-
-def counting(report: Report) -> Callable[..., None]:
-    """Turn a sweep's news of each finished point into progress."""
-    return lambda _point, _outcome, done, total: report(done / total, f"{done} of {total} points")

@@ -2,7 +2,6 @@
 
 import argparse
 from contextlib import closing
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from skyslot.app.cli import arguments, study_arguments
@@ -54,21 +53,14 @@ def run(args: argparse.Namespace) -> int:
     from skyslot.app.figures.study_sheets import study_sheets
     from skyslot.solver.studies.sweeps.axis import parse_axis
     from skyslot.solver.studies.sweeps.folder import SUMMARY, run_sweep
-    from skyslot.solver.studies.sweeps.grid import (
-        Sweep,
-        default_schemes,
-        parse_methods,
-        parse_schemes,
-    )
+    from skyslot.solver.studies.sweeps.grid import parse_sweep
     from skyslot.solver.studies.sweeps.pools import open_pool
 
     scenario = arguments.chosen_scenario(args)
     axes = tuple(parse_axis(scenario, text) for text in args.vary)
-    methods = parse_methods(args.methods)
-    schemes = parse_schemes(args.schemes or default_schemes(axes, methods))
-    options = replace(arguments.solver_options(args), method=methods[0])
-    sweep = Sweep(scenario, axes, schemes, options, args.seeds, methods[1:])
-    if sweep.seeds > 1 and "paper" in methods:
+    options = arguments.solver_options(args)
+    sweep = parse_sweep(scenario, axes, args.methods, args.schemes or None, options, args.seeds)
+    if sweep.seeds > 1 and "paper" in sweep.methods:
         say("Warning: The paper's method draws no random numbers, so every seed gives one plan.")
     with (
         closing(open_pool(args.jobs, args.scheduler)) as pool,
@@ -76,7 +68,7 @@ def run(args: argparse.Namespace) -> int:
         progress("Sweep") as report,
     ):
         report(0, f"{sweep.size} points on {pool.description}")
-        study = run_sweep(sweep, args.output, pool, stop, study_arguments.counting(report))
+        study = run_sweep(sweep, args.output, pool, stop, report)
         sheets, kinds = study_sheets(study, [study.objective]), args.format or ["pdf"]
         write_sheets(sheets, study.folder, kinds, args.width, report=report, cancel=stop)
     say(_describe(study))

@@ -24,7 +24,7 @@ class Job:
     """What a piece of work is handed. It polls `cancel`, and may `report` and `send`."""
 
     def __init__(
-        self, title: str = "", on_update: Callable[[Any], object] | None = None, quiet_s: float = 0
+        self, title: str = "", on_update: Callable[..., object] | None = None, quiet_s: float = 0
     ) -> None:
         self.title = title  # a job with a title is shown in the status bar
         self.quiet_s = quiet_s  # but only once it has taken this long
@@ -40,10 +40,10 @@ class Job:
         self.fraction = fraction
         self.stage = stage
 
-    def send(self, item: object) -> None:
-        """Pass an item to the job's `on_update`, on the GUI thread."""
+    def send(self, *items: object) -> None:
+        """Pass arguments to the job's `on_update`, on the GUI thread."""
         if self._on_update is not None:
-            self._loop.call_soon_threadsafe(self._on_update, item)
+            self._loop.call_soon_threadsafe(self._on_update, *items)
 
 
 class Jobs(QObject):

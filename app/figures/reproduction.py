@@ -7,10 +7,12 @@ from pathlib import Path
 
 from skyslot.app.figures.paper_sheets import paper_sheets
 from skyslot.app.figures.sheet import Report, Sheet, write_sheets
+from skyslot.solver.files.atomic import make_folder
 from skyslot.solver.files.csv_file import write_csv
 from skyslot.solver.studies.reproduction.claim import Claim
-from skyslot.solver.studies.reproduction.experiments import Evidence, gather
+from skyslot.solver.studies.reproduction.experiments import Evidence
 from skyslot.solver.studies.reproduction.report import judge, score, write_claims
+from skyslot.solver.studies.sweeps.folder import run_together
 from skyslot.solver.studies.sweeps.grid import Sweep
 from skyslot.solver.studies.sweeps.outcome import FAILED
 from skyslot.solver.studies.sweeps.pools import Pool
@@ -51,16 +53,16 @@ def reproduce(
 ) -> Reproduction:
     """Run `experiments(...)`, and write every figure with its data, and the table of claims."""
 
-    def on_point(_point: object, _outcome: object, done: int, total: int) -> None:
-        report(_SOLVING_SHARE * done / total, f"{done} of {total} points")
+    def on_point(done: float, count: str) -> None:
+        report(_SOLVING_SHARE * done, count)
 
     def on_figure(done: float, title: str) -> None:
         report(_SOLVING_SHARE + (1 - _SOLVING_SHARE) * done, title)
 
     report(0, f"solving on {pool.description}")
-    evidence = gather(sweeps, folder, pool, cancel, on_point)
-    for name in sweeps:
-        study = getattr(evidence, name)
+    studies = run_together(sweeps, make_folder(folder), pool, cancel, on_point)
+    evidence = Evidence(**studies)
+    for name, study in studies.items():
         write_csv(folder / f"summary-{name}.csv", study.columns(), study.rows())
     claims, sheets = judge(evidence), paper_sheets(evidence)
     write_claims(claims, evidence, folder)

@@ -19,8 +19,9 @@ from skyslot.solver.model.chance import percent
 from skyslot.solver.model.objectives import objective_of, objective_words
 from skyslot.solver.scenario.uncertainty import Errors, Reliability, Sampling, Uncertainty
 from skyslot.solver.studies.margins import harden
+from skyslot.solver.support.progress import Progress
 from skyslot.solver.trials import table as stress_table
-from skyslot.solver.trials.report import Progress, Report, stress
+from skyslot.solver.trials.report import Report, stress
 
 _TYPICAL = Errors(position_error_m=2)  # satellite positioning with no corrections
 _OUTAGE_ROWS_SHOWN = 4  # a larger fleet scrolls, and leaves room for the histograms
@@ -112,7 +113,7 @@ class StressView(QDialog):
                 self.error.say(str(error))
 
         self.error.clear()
-        self._tell((0.0, "starting"))
+        self._tell(0.0, "starting")
         self._task = self._window.spawn(guarded())
         self._task.add_done_callback(self._ended)
         self._refresh()
@@ -154,8 +155,7 @@ class StressView(QDialog):
             f"Checked on fresh trials. {stress_table.caption(report)}",
         )
 
-    def _tell(self, update: tuple[float, str]) -> None:
-        fraction, text = update
+    def _tell(self, fraction: float, text: str) -> None:
         self._bar.setValue(round(100 * fraction))
         self._stage.setText(text[:1].upper() + text[1:])
 
@@ -180,10 +180,7 @@ class StressView(QDialog):
         self._progress.setVisible(not idle)
         self._results.setVisible(self.report is not None)
         self._invitation.setVisible(self.report is None)
-        if reason:
-            self.outdated.say(reason, "warning")
-        else:
-            self.outdated.clear()
+        self.outdated.say(reason, "warning")
 
     def _why_outdated(self) -> str:
         if self._runs.result is None:
@@ -215,6 +212,6 @@ def _relay(job: Job) -> Progress:
 
     def tell(fraction: float, text: str) -> None:
         job.report(fraction, text)
-        job.send((fraction, text))
+        job.send(fraction, text)
 
     return tell

@@ -132,16 +132,12 @@ class StudyView(QWidget):
         study = Study(sweep, workers.folder)
 
         def work(job: Job) -> None:
-            def on_point(point: SweepPoint, outcome: Outcome, done: int, total: int) -> None:
-                job.report(done / total, f"{done} of {total} points")
-                job.send((point, outcome))
-
             workers.make_room()
             with closing(workers.open_pool()) as pool:
-                run_sweep(sweep, study.folder, pool, job.cancel, on_point)
+                run_sweep(sweep, study.folder, pool, job.cancel, job.report, job.send)
 
-        def take(news: tuple[SweepPoint, Outcome]) -> None:
-            study.outcomes[news[0]] = news[1]
+        def take(point: SweepPoint, outcome: Outcome) -> None:
+            study.outcomes[point] = outcome
             if not self._timer.isActive():
                 self._timer.start(max(_REDRAW_MS, sweep.size // 2))  # a large one draws slowly
 

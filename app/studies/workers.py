@@ -9,8 +9,8 @@ from skyslot.app.widgets.form import FormDialog
 from skyslot.app.window.feature import Window
 from skyslot.solver.files.atomic import make_folder
 from skyslot.solver.studies.sweeps.pools import MAX_JOBS, Pool, local_cores, open_pool
-from skyslot.solver.studies.sweeps.store import prune
-from skyslot.solver.support.cache_folder import cache_folder
+from skyslot.solver.studies.sweeps.store import POINTS
+from skyslot.solver.support.cache_folder import cache_folder, prune
 
 JOBS, SCHEDULER, FOLDER = "studies/jobs", "studies/scheduler", "studies/folder"
 
@@ -39,7 +39,7 @@ class Workers:
     def make_room(self) -> None:
         """Keep the cache folder small. Nothing is deleted from a folder that the user chose."""
         if not self.own_folder:
-            prune(self.folder, _MOST_CACHED_BYTES)
+            prune(self.folder / POINTS, _MOST_CACHED_BYTES)
 
 
 class WorkersDialog(FormDialog):

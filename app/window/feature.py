@@ -83,7 +83,7 @@ class Window(Protocol):
         self,
         title: str,
         work: Callable[[Job], T],
-        on_update: Callable[[Any], object] | None = None,
+        on_update: Callable[..., object] | None = None,
     ) -> T:
         """Run `work` in a thread, with its progress and a Cancel button in the status bar.
 

@@ -142,7 +142,7 @@ class MainWindow(QMainWindow):
         self,
         title: str,
         work: Callable[[Job], T],
-        on_update: Callable[[Any], object] | None = None,
+        on_update: Callable[..., object] | None = None,
     ) -> T:
         return await self.session.jobs.run(work, Job(title, on_update))
 

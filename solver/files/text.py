@@ -28,11 +28,11 @@ _NOT_WESTERN = re.compile(
 _log = logging.getLogger("skyslot")
 
 
-def read_text(path: PathLike, max_bytes: int, encoding: str | None = None) -> str:
+def read_text(path: PathLike, max_bytes: int) -> str:
     """The file's text with plain line ends, whichever way it was saved."""
     raw = read_start(path, max_bytes)
     check_length(raw, path, max_bytes)
-    return decode_text(raw, path, encoding)
+    return decode_text(raw, path)
 
 
 def read_start(path: PathLike, max_bytes: int) -> bytes:

@@ -20,14 +20,11 @@ from skyslot.solver.scenario.uncertainty import Errors, Reliability, Sampling
 from skyslot.solver.studies.margins import harden
 from skyslot.solver.studies.sweeps.axis import make_axis, parse_axis
 from skyslot.solver.studies.sweeps.folder import run_sweep
-from skyslot.solver.studies.sweeps.grid import Sweep, default_schemes, parse_methods, parse_schemes
+from skyslot.solver.studies.sweeps.grid import parse_sweep
 from skyslot.solver.studies.sweeps.pools import open_pool
 from skyslot.solver.studies.sweeps.study import Study
+from skyslot.solver.support.progress import unheard
 from skyslot.solver.trials.report import Report, stress
-
-
-def _unheard(_fraction: float, _words: str) -> None:
-    """Progress that nobody asked for."""
 
 
 def sweep(
@@ -40,7 +37,7 @@ def sweep(
     folder: PathLike | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
-    progress: Callable[[float, str], object] = _unheard,
+    progress: Callable[[float, str], object] = unheard,
     cancel: threading.Event | None = None,
     **options: Any,
 ) -> Study:
@@ -77,27 +74,21 @@ def sweep(
         else make_axis(scenario, key, map(_plain, values if np.iterable(values) else [values]))
         for key, values in (vary or {}).items()
     )
-    methods = parse_methods(_with_commas(method))
-    if schemes is None:
-        schemes = default_schemes(axes, methods)
-    chosen = parse_schemes(_with_commas(schemes))
-    first = Options(method=methods[0], **options)
-    grid = Sweep(scenario, axes, chosen, first, _plain(seeds), methods[1:])
+    listed = None if schemes is None else _with_commas(schemes)
+    grid = parse_sweep(
+        scenario, axes, _with_commas(method), listed, Options(**options), _plain(seeds)
+    )
     if folder is None:
         folder = tempfile.mkdtemp(prefix="skyslot-")
         atexit.register(shutil.rmtree, folder, ignore_errors=True)
-
-    def on_point(_point: object, _outcome: object, done: int, total: int) -> None:
-        progress(done / total, f"{done} of {total} points")
-
     with closing(open_pool(jobs, scheduler)) as pool:
-        return run_sweep(grid, folder, pool, cancel, on_point)
+        return run_sweep(grid, folder, pool, cancel, progress)
 
 
 def stress_test(
     result: Result,
     *,
-    progress: Callable[[float, str], object] = _unheard,
+    progress: Callable[[float, str], object] = unheard,
     cancel: threading.Event | None = None,
     **settings: Any,
 ) -> Report:
@@ -127,7 +118,7 @@ def with_margins(
     report: Report,
     probability: float | None = None,
     *,
-    progress: Callable[[float, str], object] = _unheard,
+    progress: Callable[[float, str], object] = unheard,
     cancel: threading.Event | None = None,
 ) -> Report:
     """Solve again, with margins against the errors of a stress test.

@@ -6,9 +6,10 @@ from dataclasses import asdict, dataclass, replace
 from skyslot.solver.errors import CancelledError
 from skyslot.solver.run import BaseRun
 from skyslot.solver.scenario.uncertainty import Reliability, Uncertainty
+from skyslot.solver.support.progress import Progress, unheard
 from skyslot.solver.trials.confirming import trials_allowing
 from skyslot.solver.trials.margins import Margins
-from skyslot.solver.trials.report import Progress, Report, stress
+from skyslot.solver.trials.report import Report, stress
 
 _KEEPING_FAILURES = 20  # flights in which fewer may fail would prove little
 _KEEPING_STREAM = 1000  # far beyond those that a solve draws
@@ -39,7 +40,7 @@ def harden(
     report: Report,
     goal: Reliability,
     *,
-    progress: Progress = lambda *_: None,
+    progress: Progress = unheard,
     cancel: threading.Event | None = None,
 ) -> Hardened:
     """Solve as if the report's errors and the goal were the scenario's `[uncertainty]`.

@@ -20,6 +20,7 @@ from skyslot.solver.model.objectives import is_sum_rate, objective_label, object
 from skyslot.solver.plan import Array
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.uncertainty import Errors, Sampling
+from skyslot.solver.support.progress import Progress, unheard
 from skyslot.solver.trials.trial import Trial
 
 FORMAT = 1
@@ -28,7 +29,6 @@ _TRIALS_AT_ONCE = 20
 _MOST_THREADS = 4  # more would only wait for the interpreter's lock
 
 Figures = dict[str, Any]  # of one flight, by name
-Progress = Callable[[float, str], object]  # the fraction done, and a few words
 
 
 @dataclass(frozen=True)
@@ -158,7 +158,7 @@ def stress(
     sampling: Sampling,
     *,
     stream: int = 0,
-    progress: Progress = lambda *_: None,
+    progress: Progress = unheard,
     cancel: threading.Event | None = None,
 ) -> Report:
     """Fly the plan many times. Each `stream` is a set of trials independent of every other."""

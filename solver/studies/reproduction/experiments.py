@@ -1,22 +1,18 @@
 """The experiments behind Figs. 3 to 10, on the paper's settings or on a user's scenario."""
 
-import threading
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from importlib import resources
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.files.atomic import PathLike, make_folder
 from skyslot.solver.files.scenario_file import load_scenario
 from skyslot.solver.options import SCHEMES, Options
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.mapping import with_values
 from skyslot.solver.scenario.tables import Scenario
 from skyslot.solver.studies.sweeps.axis import BOTH_POWERS, UAV_COUNT, make_axis
-from skyslot.solver.studies.sweeps.folder import OnPoint, run_together
 from skyslot.solver.studies.sweeps.grid import Sweep
-from skyslot.solver.studies.sweeps.pools import Pool
 from skyslot.solver.studies.sweeps.study import Study
 
 # As multiples of the scenario's own values, which in the paper are 100 bits and 10 W.
@@ -94,17 +90,6 @@ def experiments(options: Options, scenario: Scenario | None = None) -> dict[str,
     if scenario is None:
         sweeps["second"] = sweep(_setting(2), _MI, scaled(bits, [LENIENT, 1]))
     return sweeps
-
-
-def gather(
-    sweeps: dict[str, Sweep],
-    folder: PathLike,
-    pool: Pool,
-    cancel: threading.Event | None = None,
-    on_point: OnPoint | None = None,
-) -> Evidence:
-    """Solve the experiments, or as much of them as `folder` does not hold yet."""
-    return Evidence(**run_together(sweeps, make_folder(folder), pool, cancel, on_point))
 
 
 def scaled(value: float, levels: Iterable[float]) -> list[float]:

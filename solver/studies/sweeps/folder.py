@@ -35,6 +35,7 @@ from skyslot.solver.studies.sweeps.runner import Runner
 from skyslot.solver.studies.sweeps.store import POINTS, Store
 from skyslot.solver.studies.sweeps.study import Study
 from skyslot.solver.support.plug_ins import SavedName
+from skyslot.solver.support.progress import Progress, unheard
 
 FORMAT = 1
 SUMMARY = "summary.csv"
@@ -45,8 +46,7 @@ _SAVE_EVERY_S = 5.0
 _RESULT_NAME = re.compile(rf"{POINTS}/[\w-]+\.json")
 _NUMBER = Spec("number", "", "")
 
-# Told of each point as it becomes final, with the number that are final and the number in all.
-OnPoint = Callable[[SweepPoint, Outcome, int, int], object]
+OnPoint = Callable[[SweepPoint, Outcome], object]  # told of each point as it becomes final
 
 
 def run_sweep(
@@ -54,7 +54,8 @@ def run_sweep(
     folder: PathLike,
     pool: Pool,
     cancel: threading.Event | None = None,
-    on_point: OnPoint | None = None,
+    progress: Progress = unheard,
+    on_point: OnPoint = lambda *_: None,
 ) -> Study:
     """Solve what `folder` does not hold yet. Its summary is written even after an interruption."""
     sweep.seeded  # noqa: B018 (a bad grid is refused before the folder is made)
@@ -63,18 +64,17 @@ def run_sweep(
         check_writable(study.folder / name)
     saved = time.monotonic()
 
-    def note(point: SweepPoint, outcome: Outcome, done: int, total: int) -> None:
+    def note(point: SweepPoint, outcome: Outcome) -> None:
         nonlocal saved
         study.outcomes[point] = outcome
         if time.monotonic() - saved > _SAVE_EVERY_S:
             with suppress(InputError):  # the summary may be open in Excel; the last save says so
                 save_study(study)
             saved = time.monotonic()
-        if on_point is not None:
-            on_point(point, outcome, done, total)
+        on_point(point, outcome)
 
     try:
-        run_together({"": sweep}, study.folder, pool, cancel, note)
+        run_together({"": sweep}, study.folder, pool, cancel, progress, note)
     finally:
         if study.outcomes:
             save_study(study)
@@ -86,15 +86,16 @@ def run_together(
     folder: Path,
     pool: Pool,
     cancel: threading.Event | None = None,
-    on_point: OnPoint | None = None,
+    progress: Progress = unheard,
+    on_point: OnPoint = lambda *_: None,
 ) -> dict[str, Study]:
     """Solve several sweeps as one, so that a point which they share has one outcome in all."""
     runner = Runner(list(sweeps.values()), Store(folder), pool, cancel or threading.Event())
     outcomes: dict[SweepPoint, Outcome] = {}
     for point, outcome in runner:
         outcomes[point] = outcome
-        if on_point is not None:
-            on_point(point, outcome, len(outcomes), len(runner))
+        on_point(point, outcome)
+        progress(len(outcomes) / len(runner), f"{len(outcomes)} of {len(runner)} points")
     if all(each.status == FAILED for each in outcomes.values()):
         raise InputError(f"Every point failed. {outcome.message}")
     return {name: Study(sweep, folder, outcomes) for name, sweep in sweeps.items()}

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
@@ -144,7 +144,7 @@ class Sweep:
             for seed in self.seed_numbers
         }
 
-    def donors(self, cell: Cell, series: str, seed: int | None = None) -> Iterator[SweepPoint]:
+    def donors(self, cell: Cell, series: str, seed: int) -> Iterator[SweepPoint]:
         """The points whose plans are plans here too, so that this point must do as well.
 
         They have the same seed, so that the seeds stay independent trials of the whole study.
@@ -153,7 +153,6 @@ class Sweep:
         options = self.series[series]
         if options.method != "fast":
             return
-        seed = self.options.seed if seed is None else seed
         for index, axis in enumerate(self.axes):
             if (harder := axis.harder(cell[index])) is not None:
                 yield self.seeded[(*cell[:index], harder, *cell[index + 1 :]), series, seed]
@@ -186,15 +185,16 @@ class Sweep:
         return scenario
 
 
-def default_schemes(axes: Sequence[Axis], methods: Sequence[str]) -> str:
-    """All of them if nothing else is compared. A plug-in may know of none but the joint one."""
-    alone = not axes and len(methods) == 1 and methods[0] in METHODS
-    return "all" if alone else "joint"
-
-
-def parse_methods(text: str) -> tuple[str, ...]:
-    """Read method names separated by commas."""
-    return tuple(dict.fromkeys(Options(method=name).method for name in text.split(",")))
+def parse_sweep(
+    scenario: Scenario, axes: tuple[Axis, ...], methods: str, schemes: str | None,
+    options: Options, seeds: int,
+) -> Sweep:  # fmt: skip
+    """From names separated by commas. By default, all schemes are compared if nothing else is."""
+    first, *others = dict.fromkeys(Options(method=name).method for name in methods.split(","))
+    if schemes is None:  # a plug-in may know of none but the joint one
+        schemes = "all" if not (axes or others) and first in METHODS else "joint"
+    options = replace(options, method=first)
+    return Sweep(scenario, axes, parse_schemes(schemes), options, seeds, tuple(others))
 
 
 def parse_schemes(text: str) -> tuple[str, ...]:

@@ -81,15 +81,5 @@ class Store:
         return f"{POINTS}/{point.options.scheme}-{digest}"
 
 
-def prune(folder: Path, most_bytes: int) -> None:
-    """Delete the oldest solves of a scratch folder until the rest fit in `most_bytes`."""
-    with suppress(OSError):
-        files = [(path.stat(), path) for path in (folder / POINTS).iterdir()]
-        for status, path in sorted(files, key=lambda file: -file[0].st_mtime):
-            most_bytes -= status.st_size
-            if most_bytes < 0:
-                path.unlink()
-
-
 def _outcome_of(result: Result, stem: str, started_from: str) -> Outcome:
     return Outcome(result.status, measure(result), f"{stem}.json", started_from)

@@ -7,8 +7,9 @@ from skyslot.app.figures import sheet
 from skyslot.app.figures.paper_sheets import paper_sheets
 from skyslot.app.figures.style import paper_style
 from skyslot.solver import load_result, save_scenario
-from skyslot.solver.studies.reproduction.experiments import experiments, gather
+from skyslot.solver.studies.reproduction.experiments import Evidence, experiments
 from skyslot.solver.studies.sweeps import pools
+from skyslot.solver.studies.sweeps.folder import run_together
 from skyslot.solver.studies.sweeps.outcome import Outcome
 
 PANELS = [
@@ -30,6 +31,10 @@ def folder(tmp_path_factory):
         words = ["--scenario", str(home / "s.toml"), "--effort", "quick", "-o", str(home)]
         assert main(["reproduce", *words]) == 0
     return home
+
+
+def gather(sweeps, folder, pool):
+    return Evidence(**run_together(sweeps, folder, pool))
 
 
 def test_every_panel_has_a_figure_and_its_data(folder):

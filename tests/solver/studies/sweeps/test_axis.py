@@ -116,14 +116,14 @@ def test_donors_are_the_harder_neighbours_and_the_other_schemes():
     varied = "radio.power_w=20,5,10", "mission.min_mi_bits=1,3,2", "uavs.altitude_m=50,60"
     sweep = sweep_of(*varied, schemes=("joint", "static"))
     expected = [((5, 2, 60), "joint"), ((10, 3, 60), "joint"), ((10, 2, 60), "static")]
-    assert list(sweep.donors((10, 2, 60), "joint")) == [sweep.points[at] for at in expected]
-    assert not list(sweep.donors((5, 3, 60), "static"))
+    assert list(sweep.donors((10, 2, 60), "joint", 0)) == [sweep.points[at] for at in expected]
+    assert not list(sweep.donors((5, 3, 60), "static", 0))
     assert np.prod([3, 3, 2, 2]) == sweep.size == len(sweep.points)
 
 
 def test_the_papers_method_gets_no_help_from_neighbours():
     sweep = sweep_of("radio.power_w=5,10", schemes=SCHEMES, options=Options(method="paper"))
-    assert not list(sweep.donors((10,), "joint"))
+    assert not list(sweep.donors((10,), "joint", 0))
 
 
 def test_schemes_are_read_in_any_case():

@@ -39,13 +39,13 @@ def expected(tmp_path_factory):
 
 
 def test_local_processes_give_the_same_plans_though_one_is_killed(tmp_path, expected):
-    def kill_one(_point, _outcome, done, _total):
-        if done == 1:
+    def kill_one(_fraction, done):
+        if done.startswith("1 of"):
             assert len(local_workers()) == 2
             local_workers()[0].kill()
 
     with closing(open_pool(jobs=2)) as pool:
-        assert figures(run_sweep(SWEEP, tmp_path, pool, on_point=kill_one)) == expected
+        assert figures(run_sweep(SWEEP, tmp_path, pool, progress=kill_one)) == expected
     assert not local_workers()
 
 

@@ -15,7 +15,7 @@ from skyslot.solver.studies.sweeps import folder, store
 from skyslot.solver.studies.sweeps.assignment import Assignment, perform
 from skyslot.solver.studies.sweeps.folder import copy_study, load_study, run_sweep, run_together
 from skyslot.solver.studies.sweeps.outcome import Outcome
-from skyslot.solver.studies.sweeps.store import prune
+from skyslot.solver.support.cache_folder import prune
 
 GRID = "radio.power_w=10,5,20", "mission.min_mi_bits=0.2,0.1,0.3"
 
@@ -86,7 +86,7 @@ def test_an_interrupted_sweep_resumes_and_ends_as_an_unbroken_one(tmp_path):
     whole, first, second, third = (InlinePool(erratic) for _ in range(4))
     unbroken = run_sweep(sweep, tmp_path / "whole", whole)
     with pytest.raises(CancelledError):
-        run_sweep(sweep, tmp_path, first, stop, lambda _p, _o, done, _n: done == 4 and stop.set())
+        run_sweep(sweep, tmp_path, first, stop, lambda _, done: "4 of" in done and stop.set())
     assert len(read_csv(tmp_path / "summary.csv")) == 4
     assert run_sweep(sweep, tmp_path, second).outcomes == unbroken.outcomes
     assert len(first.tasks) + len(second.tasks) == len(whole.tasks)
@@ -208,5 +208,5 @@ def test_pruning_deletes_the_oldest_first(tmp_path):
     for age, name in enumerate("abc"):
         (path := tmp_path / "points" / name).write_bytes(bytes(10))
         os.utime(path, (1000 - age, 1000 - age))
-    prune(tmp_path, 25)
+    prune(tmp_path / "points", 25)
     assert sorted(path.name for path in (tmp_path / "points").iterdir()) == ["a", "b"]

@@ -4,9 +4,9 @@ from types import SimpleNamespace
 
 import pytest
 
+from skyslot.docs.claim_causes import compare_methods
 from skyslot.solver import InputError, Options
 from skyslot.solver.studies.reproduction.claim import Claim
-from skyslot.solver.studies.reproduction.comparison import compare_methods
 from skyslot.solver.studies.reproduction.report import write_claims
 
 
