@@ -63,7 +63,7 @@ def test_a_sweep_by_the_papers_method(monkeypatch):
     ("line", "message"),
     [
         ("sweep s.toml --vary mission.slot=4 -o out", "did you mean mission.slots"),
-        ("sweep s.toml --vary base_stations.height_m=0,99 -o out", "At Antenna height 99 m"),
+        ("sweep s.toml --vary sensing.zenith_beams=7,4000 -o out", "At Zenith beams 4000"),
         ("sweep s.toml --schemes best -o out", "best-server"),
         ("sweep s.toml --jobs 0 -o out", "from 1 to 256"),
         ("sweep s.toml -o r.json", "Cannot make the folder"),
