@@ -117,7 +117,7 @@ def _in_area(
     if (outside := np.flatnonzero(~inside)).size:
         notes.append(
             f"{len(outside):,} of {len(points):,} entries lie more than {margin:g} m from the "
-            f"mission's area and were left out ({examples(map(sites.title, outside))})."
+            f"mission's area and were left out ({examples(map(sites.title, outside.tolist()))})."
         )
     return np.flatnonzero(inside)
 
@@ -151,7 +151,7 @@ def _heights(
     if (high := inside[heights_m[inside] >= lowest_m]).size:
         notes.append(
             f"At or above {lowest_m:g} m, the lowest that any UAV flies: {len(high):,} "
-            f"({examples(map(sites.title, high))}). "
+            f"({examples(map(sites.title, high.tolist()))}). "
             "Check that these heights are in metres above the ground."
         )
     return heights_m
