@@ -76,9 +76,10 @@ def _widened(task: Task, draft: Draft, steps: int) -> Draft:
 def _mended(task: Task, draft: Draft, update: int = 0) -> Draft:
     """Raise the multipliers of just the slots that miss a requirement, and settle those again."""
     unmet = ~task.requirements.slots_met(draft.slots)
-    are_linked = task.split.uniform or isinstance(task.split, SteadySplit)
-    if not unmet.any() or update == tuning.MENDING_UPDATES or are_linked:
+    if not unmet.any() or update == tuning.MENDING_UPDATES or task.split.uniform:
         return draft
+    if isinstance(task.split, SteadySplit):
+        return _mended_steadily(task, draft)
     part = draft.taken(unmet)
     part_task = task.of_slots(unmet, draft.totals - part.totals)
     part_task = part_task.gathering(task.split.required_mi - (draft.mi - part.mi))
@@ -89,6 +90,19 @@ def _mended(task: Task, draft: Draft, update: int = 0) -> Draft:
     part = _made_exact(part_task, local.descend(part_task, part, power_rounds=2, restarts=restarts))
     mended = draft.spliced((unmet, _mended(part_task, part, update + 1)))
     return replace(mended, merit=draft.merit)
+
+
+def _mended_steadily(task: Task, draft: Draft) -> Draft:
+    """Mend each slot as if its δ were free, and then lengthen its neighbours' scans to suit."""
+    unlinked = task.unlinked()
+    mended = _mended(unlinked, draft)
+    delta = _allowed(task, draft.slots.delta, mended.slots.delta)
+    if not (changed := delta != mended.slots.delta).any():
+        return mended
+    part = mended.taken(changed)
+    part_task = unlinked.of_slots(changed, mended.totals - part.totals).exact_along(part.path)
+    part = _settled_at(part_task, part, delta[changed])
+    return replace(mended.spliced((changed, part)), merit=draft.merit)
 
 
 def _made_exact(task: Task, draft: Draft) -> Draft:
@@ -135,7 +149,9 @@ def _trimmed(task: Task, draft: Draft) -> Draft:
 def _allowed(task: Task, present: Array, wanted: Array) -> Array:
     """The least splits over those wanted that keep to the limits on δ. A part keeps its ends."""
     sensing = task.scenario.sensing
-    if task.split.in_part and isinstance(task.split, SteadySplit):
+    if not (task.split.uniform or isinstance(task.split, SteadySplit)):
+        return np.minimum(wanted, task.split.longest)
+    if task.split.in_part and not task.split.uniform:
         ramp = sensing.largest_step * np.arange(len(wanted))
         for end, reach in ((present[0], ramp), (present[-1], ramp[::-1])):
             wanted = np.clip(wanted, end - reach, end + reach)

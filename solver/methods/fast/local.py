@@ -23,6 +23,7 @@ def stages_of(task: Task) -> Iterator[tuple[type, str]]:
     yield from calls.descent(few, Draft.along(few, task.lines[:2]), convex).stages()
     yield from calls.path_repair(few, task.lines[:2], convex).stages()
     yield from PathCost(turn_cost=0.0).stages()  # of slots that no legs join
+    yield from task.unlinked().split.stages()
 
 
 def repair(

@@ -162,6 +162,10 @@ class Task:
         """The same task with another MI requirement."""
         return replace(self, time_split=replace(self.time_split, required_mi=max(mi_bits, 0.0)))
 
+    def unlinked(self) -> "Task":
+        """The same task with no limit on the change of δ."""
+        return replace(self, time_split=TimeSplit(**_shared_fields(self.time_split)))
+
     def of_states(self, count: int, price: float) -> "Task":
         """The task of some slots that no legs join, and that together stand for the mission."""
         return replace(
@@ -169,7 +173,7 @@ class Task:
             free=np.tile(self.free.any(0), (count, 1)),
             times_s=np.full(count, np.nan),
             limits=self.limits.between_states() or self.limits,
-            time_split=replace(TimeSplit(**_shared_fields(self.time_split)), uniform=False),
+            time_split=replace(self.unlinked().time_split, uniform=False),
             requirements=self.requirements.typical(count),
             is_section=True,
             repeats=len(self.lines) / count,
@@ -228,7 +232,7 @@ class Task:
 
 def _steady(split: TimeSplit, sensing: Sensing) -> TimeSplit:
     """With the limit on the change of δ, if there is one. One δ for all slots needs none."""
-    if sensing.largest_step >= sensing.longest_scan or split.uniform:
+    if sensing.max_delta_step is None or split.uniform:
         return split
     low, high = sensing.first_delta_range
     return SteadySplit(

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skyslot.solver.methods.fast import tuning
-from skyslot.solver.methods.fast.search import profiles, routes
+from skyslot.solver.methods.fast.search import profiles
 from skyslot.solver.methods.fast.task import Task
 from skyslot.solver.plan import Array
 
@@ -62,9 +62,6 @@ class Tours:
         crowding = rng.uniform(*tuning.TOUR_CROWDING) if noise else np.mean(tuning.TOUR_CROWDING)
         drawn: dict[int, Cells] = {}
         for k in rng.permutation(task.movers):
-            if task.itineraries[k]:  # the windows then find the sites along its way
-                path[:, k] = routes.redrawn(task, k, path, None, rng)
-                continue
             tolls = crowding * np.log2(1 + users) + noise * rng.normal(size=len(task.sites))
             gaps_m = np.abs(path[0, :, 2] - path[0, k, 2])
             level = [each for j, each in drawn.items() if gaps_m[j] < separation_m]
@@ -96,8 +93,14 @@ class Tours:
         last_m = max(leg_m * (len(task.lines) - 1 - self._times[-1]), self._cell_m)
         values = [np.where(from_start <= first_m, rate, -np.inf).astype(np.float32)]
         room = math.ceil(task.scenario.mission.min_separation_m / self._cell_m)
+        visits = task.itineraries[uav].visits(task.lines[:, uav])
         for hop, toll in enumerate(tolls[1:].astype(np.float32), 1):
             values.append(_best_within(values[-1], hops) + rate - toll[server])
+            for arrival, departure, _ in visits:  # it keeps the direct path's timetable
+                slots_off = max(arrival - self._times[hop], self._times[hop] - departure, 0)
+                if slots_off < self._hop:
+                    away_m = np.linalg.norm(self._points - task.lines[arrival, uav, :2], axis=-1)
+                    values[-1][away_m > max(slots_off * leg_m, self._cell_m)] = -np.inf
             for x, y in (cells[hop].tolist() for cells in others):
                 near = np.s_[max(x - room, 0) : x + room + 1, max(y - room, 0) : y + room + 1]
                 values[-1][near] -= _BLOCKED
@@ -136,11 +139,12 @@ class Tours:
 
 
 def _area(task: Task) -> tuple[Array, Array]:
-    """The corners of a box round the end points, and round the sites that any UAV can visit."""
+    """The corners of a box round the ends, the stops, and the sites that any UAV can visit."""
     ends = task.lines[[0, -1], :, :2]
     by_way_of_m = np.linalg.norm(task.sites[:, None, None] - ends, axis=-1).sum(1)
     in_reach = (by_way_of_m <= task.scenario.mission.reach_m).any(1)
-    points = np.concatenate([ends.reshape(-1, 2), task.sites[in_reach]])
+    stops = [itinerary.centres_m for itinerary in task.itineraries]
+    points = np.concatenate([*ends, *stops, task.sites[in_reach]])
     return points.min(0) - task.leg_m, points.max(0) + task.leg_m
 
 

@@ -135,3 +135,11 @@ def test_an_edit_that_affects_everything_replans_everything():
     scenario = with_values(tracked().scenario, {"mission.max_speed_mps": 22})
     stages = [each.stage for each in Run(scenario, Options(effort="quick"), start=tracked())]
     assert stages == ["First plan", "Polishing"]
+
+
+def test_a_tour_makes_its_stops_under_a_steady_scan():
+    stops = [{"position_m": (east, 0), "hold_s": 6, "radius_m": 10} for east in (1000, 3000)]
+    changes = {"uavs.3.stops": stops, "sensing.max_delta_step": 0.002}
+    result = solve(valley(TRACKING | changes), effort="quick")
+    assert result.audit["stops"].holds and result.audit["delta_step"].holds
+    assert result.sum_rate > 0.95 * tracked().sum_rate

@@ -61,6 +61,14 @@ def test_the_cases_use_every_registered_variant():
 
 
 @each_case
+def test_the_stages_of_single_slots_are_loaded_with_the_rest(scenario):
+    task = Task.of(scenario, "joint")
+    states = task.of_states(4, price=1.0)
+    descent = calls.descent(states, Draft.along(states, task.lines), calls.convex_step(states))
+    assert set(descent.stages()) <= set(stages_of(task))
+
+
+@each_case
 def test_values_are_the_true_models(scenario):
     task, path = task_and_path(scenario, "joint")
     draft = local.descend(task.exact_along(path), Draft.along(task, path), power_rounds=3)
