@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -53,6 +53,16 @@ class Judge:
         """Under errors, it keeps the margins that the given network needed."""
         scenario = tightened(self.layouts.scenario(layout), self._margins)
         return Candidate(layout, *self._screen.estimate(scenario, start, depth))
+
+    def formations(
+        self, parent: Candidate, versions: list[Layout], depth: Depth
+    ) -> Iterator[Candidate]:
+        """The best mixes of the versions' sites, for a fleet that dwells in one formation."""
+        scenarios = [self.layouts.scenario(each) for each in (parent.layout, *versions)]
+        for start in self._screen.formations(scenarios, parent.draft):
+            named = {station.name: station for station in start.scenario.base_stations}
+            layout = {n: tuple(named[bs.name] for bs in site) for n, site in parent.layout.items()}
+            yield self.estimate(layout, start, depth)
 
     def learn_from(self, candidate: Candidate) -> None:
         """Price the requirements by how far it misses them. Earlier merits no longer compare."""

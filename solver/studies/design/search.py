@@ -24,15 +24,19 @@ Tell = Callable[[float, str, Layout], object]  # the fraction done, the stage, a
 _REFINING = "Refining the best layouts"
 _AFRESH = Depth((1.0, 0.1, 0.0), steps=10)  # after a large change, the UAVs must find other places
 _NEARBY = Depth()
+_REROUTED = Depth(rounds=2)
 
 # These counts are for a small mission at normal effort.
 _ADDITIONS = 6  # sites that are tried each time the network grows by one
 _SWAPS = 40
 _DRAWS = 24  # layouts in which every site is moved or turned
+_FORMATIONS = 3  # layouts that are bred from, and formations that are taken from each
+_VERSION_STATIONS = 240  # BSs in all the versions of such a layout
+_VERSION_STEP = 0.35
 # Successive halving: how many layouts go on, the size of their sites' steps, and their search.
 _HEATS = (
     (7, 0.0, Depth(starts=4, rounds=2)),
-    (3, 0.15, Depth(rounds=3)),
+    (3, 0.15, Depth(rounds=5)),
     (2, 0.06, Depth(starts=6, rounds=8)),
     (1, 0.04, _NEARBY),
     (1, 0.015, _NEARBY),
@@ -124,7 +128,9 @@ class Search:
                 layout = self._drawn(best, gathers=number % 3 > 0)
                 field.append(self._judge.estimate(layout, best.start, _AFRESH))
                 self._shown = best_of(field, 1)[0].layout
-        for count, size, depth in _HEATS:
+        bred = self._bred(field) if self._layouts.may_move else []
+        field += bred
+        for count, size, depth in _HEATS[1:] if bred else _HEATS:
             self._judge.learn_from(best)
             afforded = partial(self._afforded, layout=best.layout)
             depth = replace(depth, starts=afforded(depth.starts), rounds=afforded(depth.rounds))
@@ -134,7 +140,7 @@ class Search:
             field = [self._judge.estimate(each.layout, each.start, depth) for each in stepped]
             (best,) = best_of(field, 1)
             self._shown = best.layout
-            if depth.starts:  # so that a stop has something to keep
+            if depth.rounds:  # so that a stop has something to keep
                 self._judge.solve(best, "quick")
         self._tell(self._done, "Solving the design", best.layout)
         explains = explains and not self._judge.results[len(best.layout)]
@@ -180,13 +186,28 @@ class Search:
         aims = zip(numbers, points_m, strict=True)
         return layout | {n: self._layouts.drawn_to(n, layout[n], point) for n, point in aims}
 
+    def _bred(self, field: list[Candidate]) -> list[Candidate]:
+        """Layouts near the best of the field, each with a formation; in place of a heat."""
+        bred: list[Candidate] = []
+        parents = best_of(field, self._afforded(_FORMATIONS, field[0].layout))
+        for parent in self._paced(parents, "Trying other formations", 0.25):
+            layout = parent.layout
+            vary = partial(self._layouts.varied, size=_VERSION_STEP, rng=self._rng)
+            count = self._afforded(_VERSION_STATIONS // sum(map(len, layout.values())), layout)
+            versions = [{n: vary(n, site) for n, site in layout.items()} for _ in range(count)]
+            found = self._judge.formations(parent, versions, _REROUTED)
+            bred += itertools.islice(found, self._afforded(_FORMATIONS, layout))
+        if bred:  # the best layout competes with its own paths too
+            bred.append(self._judge.estimate(parents[0].layout, parents[0].start, _REROUTED))
+        return bred
+
     def _stepped(self, best: Candidate, size: float) -> Candidate:
         """Keep each random step of the sites that gains."""
         if not (size and (numbers := self._adjustable(best.layout))):
             return best
         best = self._judge.estimate(best.layout, best.start, _NEARBY)
         groups = np.array_split(numbers, min(len(numbers), _MOST_GROUPS))
-        last_gain = 0
+        last_gain = -_PATIENCE // 2  # a layout that never gains is given up sooner
         for step in range(self._afforded(_MOST_STEPS, best.layout)):
             if step - last_gain >= _PATIENCE:
                 break
