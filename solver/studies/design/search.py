@@ -41,6 +41,7 @@ _HEATS = (
     (1, 0.04, _NEARBY),
     (1, 0.015, _NEARBY),
 )
+_WIDER = 1.4  # times as many go on if no site steps, which saves as much time
 _MOST_STEPS = 72  # of the sites, for one layout in one heat
 _PATIENCE = 20  # steps in a row that gain nothing
 _LEAST_GAIN = 3e-5  # a smaller share may come from the longer descent alone
@@ -134,7 +135,7 @@ class Search:
             self._judge.learn_from(best)
             afforded = partial(self._afforded, layout=best.layout)
             depth = replace(depth, starts=afforded(depth.starts), rounds=afforded(depth.rounds))
-            field = best_of(field, afforded(count))
+            field = best_of(field, afforded(count if self._layouts.adjustable else _WIDER * count))
             paced = self._paced(field, _REFINING, 0.25)
             stepped = (self._stepped(each, size) for each in paced)
             field = [self._judge.estimate(each.layout, each.start, depth) for each in stepped]
@@ -229,7 +230,7 @@ class Search:
         """Those of its sites that can move or turn, in a random order."""
         return self._rng.permutation(sorted(self._layouts.adjustable & layout.keys())).tolist()
 
-    def _afforded(self, count: int, layout: Layout) -> int:
+    def _afforded(self, count: float, layout: Layout) -> int:
         """A count of trials, scaled to the effort and to what one costs."""
         request = self._judge.request
         stations = min(sum(map(len, layout.values())), _MOST_BUSY_STATIONS)
