@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QWidget
 
 from skyslot.app.document.design_words import GROUND_USERS
 from skyslot.app.document.session import Session
@@ -23,7 +23,7 @@ class FreedomForm(QWidget):
         self.fewest = QCheckBox("Instead, the fewest with which a plan is found")
         self.selected = QCheckBox("Change only the sites selected on the map")
         self.distance, self.low, self.high, self.count = map(NumberEdit, (100, -10, 10, 3))
-        rows = [
+        rows: list[tuple[QCheckBox | QLabel, list[NumberEdit], str]] = [
             (self.moves, [self.distance], "m"),
             (self.turns, [], ""),
             (self.tilts, [self.low, self.high], "°"),
