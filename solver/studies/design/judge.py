@@ -16,6 +16,8 @@ from skyslot.solver.run import BaseRun
 from skyslot.solver.studies.design.freedom import Layout, Layouts
 from skyslot.solver.trials.margins import fitted, tightened
 
+_ESTIMATE = "An estimate that is not audited"
+
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
@@ -73,7 +75,10 @@ class Judge:
         """Add to `results`. If it `explains`, finding no plan raises NoPlanError."""
         count = len(candidate.layout)
         request = replace(self.request, scenario=self.layouts.scenario(candidate.layout))
-        result = solved(request, effort, candidate.start, self._cancel, explains)
+        # In a large network, a quick solve trusts the unchanged slots of the same mission's plan.
+        other_mission = replace(candidate.start.scenario, name=_ESTIMATE)
+        start = replace(candidate.start, scenario=other_mission)
+        result = solved(request, effort, start, self._cancel, explains)
         self.results[count] = max(self.results.get(count), result, key=_worth)
 
 

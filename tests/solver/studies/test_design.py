@@ -6,9 +6,13 @@ import numpy as np
 import pytest
 from cases import made
 
-from skyslot.solver import CancelledError, InputError, NoPlanError, design, solve
+from skyslot.solver import CancelledError, InputError, NoPlanError, Options, design, solve
+from skyslot.solver.methods.fast import tuning
+from skyslot.solver.methods.fast.screening import Depth
+from skyslot.solver.methods.interface import Request
 from skyslot.solver.scenario.objects import BaseStation, Building
 from skyslot.solver.studies.design.freedom import Freedom, Layouts
+from skyslot.solver.studies.design.judge import Judge
 
 ROUTES = [((0, 0), (200, 0)), ((0, 80), (200, 80))]
 FLAT_MAP = {"x_m": [0, 1], "y_m": [0, 1], "z_m": [0, 1], "loss_db": np.zeros((2, 2, 2))}
@@ -120,3 +124,14 @@ def test_a_stop_keeps_the_best_design_so_far():
 def test_bad_freedoms_are_refused(freedom, says):
     with pytest.raises(InputError, match=says):
         design(sectored(), **freedom)
+
+
+def test_a_large_network_is_solved_from_an_estimate_that_misses_the_mi(monkeypatch):
+    monkeypatch.setattr(tuning, "LARGE_FLEET", 0)
+    monkeypatch.setattr(tuning, "LARGE_NETWORK", 0)
+    layouts = Layouts(mission(), Freedom(move_m=100))
+    judge = Judge(Request(mission(), Options(), None, lambda: False, 1), layouts, threading.Event())
+    estimate = judge.estimate(layouts.first, None, Depth())
+    short = replace(estimate.start.plan, delta=estimate.start.plan.delta / 4)
+    judge.solve(replace(estimate, start=replace(estimate.start, plan=short)), "quick")
+    assert judge.results[2].audit.holds
