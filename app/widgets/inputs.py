@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QWidget
 
 from skyslot.app.widgets.numbers import editable, parse_number, readable
@@ -13,6 +13,8 @@ from skyslot.solver.scenario.fields import Spec
 from skyslot.solver.scenario.units import convert, has_other_unit, split_unit
 
 _KEY = QKeySequence.StandardKey
+_DIGITS = range(12, 5, -1)
+_PADDING_PX = 8
 
 
 class TextEdit(QLineEdit):
@@ -89,7 +91,19 @@ class NumberEdit(TextEdit):
 
     def set_value(self, value: float | None) -> None:
         self._value = value
-        self.show_text("" if value is None else editable(value))
+        self.show_text("" if value is None else self._fitted(value))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self.text() == self._given:
+            self.set_value(self._value)
+        super().resizeEvent(event)
+
+    def _fitted(self, value: float) -> str:
+        """With as many digits as the field has room for."""
+        room_px = self.width() - _PADDING_PX
+        texts = (editable(value, digits) for digits in _DIGITS)
+        fitting = (text for text in texts if self.fontMetrics().horizontalAdvance(text) <= room_px)
+        return next(fitting, editable(value))
 
     def sizeHint(self) -> QSize:
         return QSize(self.fontMetrics().horizontalAdvance("0" * 9), super().sizeHint().height())

@@ -36,9 +36,9 @@ def parse_number(text: str) -> float:
     return float(clean)
 
 
-def editable(value: float) -> str:
+def editable(value: float, digits: int = 12) -> str:
     """A value for an input field."""
-    return _local(f"{value + 0:.12g}")
+    return _local(f"{value + 0:.{digits}g}")
 
 
 def readable(value: float, digits: int = 4) -> str:

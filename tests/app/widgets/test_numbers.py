@@ -2,6 +2,7 @@ import gui
 import pytest
 from PySide6.QtCore import QLocale
 
+from skyslot.app.widgets.inputs import NumberEdit
 from skyslot.app.widgets.numbers import editable, parse_number, readable
 from skyslot.solver import InputError
 
@@ -63,3 +64,11 @@ def test_a_field_converts_a_unit_and_says_so(window):
     assert (row.editors[0].text(), row.error.text()) == ("1", "30 dBm is 1 W.")
     gui.type_into(row.editors[0], "3 GHz")
     assert "cannot be in GHz" in row.error.text()
+
+
+def test_a_narrow_field_shows_fewer_digits_and_keeps_them_all(qtbot):
+    qtbot.addWidget(edit := NumberEdit(1.76233029712))
+    edit.setFixedWidth(edit.sizeHint().width())
+    edit.show()
+    assert edit.text().startswith("1.76233") and len(edit.text()) <= 9
+    assert edit.value() == 1.76233029712
