@@ -100,6 +100,7 @@ def everything():
         "sensing.max_delta_step": 0.3,
         "base_stations.1.height_m": 55,
         "uavs.3.weight": 2,
+        "uavs.3.min_mean_rate": 0.12,
         "radio.precoder": "rzf",
         "base_stations.1.facing_deg": (110, -20),
         "base_stations.2.facing_deg": (300, 8),

@@ -144,6 +144,7 @@ FORMATION_BATCHES = 2  # fixed, so that the number of threads changes no plan
 REGROUP_TRIES = 8  # variations on a plan's best formation
 JITTER_SHARE = 0.6  # of the UAVs; the others keep the places that they have found
 HOP_DETOUR_LEGS = 4.0  # a hop that passes a place by so much further gets 1/e of the spare time
+HOP_NOISE = 0.1  # in the logarithm of a hop's time, when a route is flown at about one speed
 HOVER_SHARE = 0.75  # a start circles if hovering takes more of the mean power that it may use
 
 # Routes through a town

@@ -15,7 +15,7 @@ from skyslot.solver.result import Result
 from skyslot.solver.scenario.tables import Scenario
 from skyslot.solver.studies.design.freedom import Freedom, Layout, Layouts
 from skyslot.solver.studies.design.judge import Judge, solved
-from skyslot.solver.studies.design.search import FURTHER_SITES, Search
+from skyslot.solver.studies.design.search import FURTHER_SITES, LayoutSearch
 
 FEWEST = "fewest"
 
@@ -114,7 +114,7 @@ def design(
     if given and layouts.scenario(layouts.first) == scenario:  # else a tilt is out of its range
         judge.results[total] = given
     try:
-        Search(judge, tell).run(freedom)
+        LayoutSearch(judge, tell).run(freedom)
     except CancelledError:
         pass
     except NoPlanError as error:  # what is proven of one network is not proven of the others

@@ -20,7 +20,7 @@ _ESTIMATE = "An estimate that is not audited"
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class Estimate:
     """A layout with an estimate. Its plan is not audited, and is never shown."""
 
     layout: Layout
@@ -32,7 +32,7 @@ class Candidate:
         return self.draft.merit
 
 
-def best_of(candidates: Iterable[Candidate], count: int) -> list[Candidate]:
+def best_of(candidates: Iterable[Estimate], count: int) -> list[Estimate]:
     return sorted(candidates, key=lambda each: -each.merit)[:count]
 
 
@@ -51,14 +51,14 @@ class Judge:
         strict = tightened(request.scenario, self._margins)
         self._screen = Screen(replace(request, scenario=strict), self.rng)
 
-    def estimate(self, layout: Layout, start: Result | None, depth: Depth) -> Candidate:
+    def estimate(self, layout: Layout, start: Result | None, depth: Depth) -> Estimate:
         """Under errors, it keeps the margins that the given network needed."""
         scenario = tightened(self.layouts.scenario(layout), self._margins)
-        return Candidate(layout, *self._screen.estimate(scenario, start, depth))
+        return Estimate(layout, *self._screen.estimate(scenario, start, depth))
 
     def formations(
-        self, parent: Candidate, versions: list[Layout], depth: Depth
-    ) -> Iterator[Candidate]:
+        self, parent: Estimate, versions: list[Layout], depth: Depth
+    ) -> Iterator[Estimate]:
         """The best mixes of the versions' sites, for a fleet that dwells in one formation."""
         scenarios = [self.layouts.scenario(each) for each in (parent.layout, *versions)]
         for start in self._screen.formations(scenarios, parent.draft):
@@ -66,12 +66,12 @@ class Judge:
             layout = {n: tuple(named[bs.name] for bs in site) for n, site in parent.layout.items()}
             yield self.estimate(layout, start, depth)
 
-    def learn_from(self, candidate: Candidate) -> None:
+    def learn_from(self, candidate: Estimate) -> None:
         """Price the requirements by how far it misses them. Earlier merits no longer compare."""
         if candidate.draft.legal:
             self._screen.update(candidate.draft)
 
-    def solve(self, candidate: Candidate, effort: str, explains: bool = False) -> None:
+    def solve(self, candidate: Estimate, effort: str, explains: bool = False) -> None:
         """Add to `results`. If it `explains`, finding no plan raises NoPlanError."""
         count = len(candidate.layout)
         request = replace(self.request, scenario=self.layouts.scenario(candidate.layout))

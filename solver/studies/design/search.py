@@ -16,7 +16,7 @@ from skyslot.solver.methods.fast.screening import Depth
 from skyslot.solver.result import Result
 from skyslot.solver.studies.design.coverage import Coverage
 from skyslot.solver.studies.design.freedom import Freedom, Layout
-from skyslot.solver.studies.design.judge import Candidate, Judge, best_of
+from skyslot.solver.studies.design.judge import Estimate, Judge, best_of
 
 Item = TypeVar("Item")
 Tell = Callable[[float, str, Layout], object]  # the fraction done, the stage, and the best layout
@@ -56,7 +56,7 @@ _MOST_GROUPS = 6  # more sites than this step in groups, so that all get their t
 _GATHERING_SPREAD = 0.7  # times the UAVs' altitude
 
 
-class Search:
+class LayoutSearch:
     """Its results are the judge's. It raises CancelledError on a stop."""
 
     def __init__(self, judge: Judge, tell: Tell) -> None:
@@ -78,7 +78,7 @@ class Search:
         else:
             self._finished(self._whole, explains=True)
 
-    def _fewest(self) -> Candidate:
+    def _fewest(self) -> Estimate:
         """Add sites until there is a plan. Then search harder, with one fewer each time."""
         firsts = []
         for candidate in self._grown(self._layouts.counts[-1]):
@@ -93,9 +93,9 @@ class Search:
             best = fewer
         return best or self._finished(firsts[-1], explains=True)
 
-    def _grown(self, count: int) -> Iterator[Candidate]:
+    def _grown(self, count: int) -> Iterator[Estimate]:
         """The sites that must stay, and then one more at a time, each time with a quick solve."""
-        best = Candidate(self._layouts.fixed, self._whole.start, self._whole.draft)
+        best = Estimate(self._layouts.fixed, self._whole.start, self._whole.draft)
         if best.layout:
             best = self._judge.estimate(best.layout, best.start, _AFRESH)
             self._judge.solve(best, "quick")
@@ -105,13 +105,13 @@ class Search:
             self._shown = best.layout
             yield best
 
-    def _solve_further(self, best: Candidate) -> None:
+    def _solve_further(self, best: Estimate) -> None:
         """A further site joins the design's own plan, so that its gain is not lost in noise."""
         for _ in range(min(FURTHER_SITES, self._layouts.counts[-1] - len(best.layout))):
             start = self._judge.results[len(best.layout)] or best.start
             best = self._extended(best.layout, start, _NEARBY, share=0.4)
 
-    def _extended(self, layout: Layout, start: Result, depth: Depth, share: float) -> Candidate:
+    def _extended(self, layout: Layout, start: Result, depth: Depth, share: float) -> Estimate:
         """The layout with the best site added, and solved quickly."""
         options = list(self._neighbours(layout, swaps=False))[: self._afforded(_ADDITIONS, layout)]
         paced = self._paced(options, f"Choosing site {len(layout) + 1}", share)
@@ -119,7 +119,7 @@ class Search:
         self._judge.solve(best, "quick")
         return best
 
-    def _finished(self, first: Candidate, explains: bool) -> Candidate:
+    def _finished(self, first: Estimate, explains: bool) -> Estimate:
         """Gather a field of layouts, thin it out while its sites step, and solve the winner."""
         field = self._swapped(first)
         (best,) = best_of(field, 1)
@@ -148,7 +148,7 @@ class Search:
         self._judge.solve(best, self._judge.request.options.effort, explains)
         return best
 
-    def _swapped(self, first: Candidate) -> list[Candidate]:
+    def _swapped(self, first: Estimate) -> list[Estimate]:
         """Best-first search: the best layout that has an untried swap tries its likeliest."""
         tried = {frozenset(first.layout)}
         untried = {first: self._neighbours(first.layout, swaps=True)}
@@ -173,7 +173,7 @@ class Search:
         scored = [coverage.changed(*changes[index]) for index in sample]
         yield from (each for _, each in sorted(scored, key=lambda pair: -pair[0]))
 
-    def _drawn(self, parent: Candidate, gathers: bool) -> Layout:
+    def _drawn(self, parent: Estimate, gathers: bool) -> Layout:
         """Each site where it covers most; or all near one spot, where the fleet dwells to scan."""
         layout = parent.layout
         numbers = self._adjustable(layout)
@@ -187,9 +187,9 @@ class Search:
         aims = zip(numbers, points_m, strict=True)
         return layout | {n: self._layouts.drawn_to(n, layout[n], point) for n, point in aims}
 
-    def _bred(self, field: list[Candidate]) -> list[Candidate]:
+    def _bred(self, field: list[Estimate]) -> list[Estimate]:
         """Layouts near the best of the field, each with a formation; in place of a heat."""
-        bred: list[Candidate] = []
+        bred: list[Estimate] = []
         parents = best_of(field, self._afforded(_FORMATIONS, field[0].layout))
         for parent in self._paced(parents, "Trying other formations", 0.25):
             layout = parent.layout
@@ -202,7 +202,7 @@ class Search:
             bred.append(self._judge.estimate(parents[0].layout, parents[0].start, _REROUTED))
         return bred
 
-    def _stepped(self, best: Candidate, size: float) -> Candidate:
+    def _stepped(self, best: Estimate, size: float) -> Estimate:
         """Keep each random step of the sites that gains."""
         if not (size and (numbers := self._adjustable(best.layout))):
             return best

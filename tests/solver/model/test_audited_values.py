@@ -50,10 +50,11 @@ def test_every_check_reports_its_worst_case(seed):
     paths = np.dstack([plan.positions_m, altitudes_m]).swapaxes(0, 1)
     legs = [b - a for path in paths for a, b in itertools.pairwise(path)]
     bends = [p[n - 1] - 2 * p[n] + p[n + 1] for p in paths for n in (1, 2)]
+    bends += [legs[0] - 3 * np.array([9, -2, 1]), legs[5] - 3 * np.array([8, -5, 0])]
     pairs = itertools.combinations(paths, 2)
     scans_w = plan.sensing_power_w.reshape(4, 2, 21)
     starts = [(*uav.start_m, uav.altitude_m) for uav in scenario.uavs]
-    ends = [(*uav.end_m, uav.altitude_m) for uav in scenario.uavs]
+    ends = [(*uav.end_m, uav.end_altitude_m or uav.altitude_m) for uav in scenario.uavs]
     expected = {
         "start": (max(map(math.dist, paths[:, 0], starts)), 0),
         "end": (max(map(math.dist, paths[:, -1], ends)), 0),
@@ -70,6 +71,7 @@ def test_every_check_reports_its_worst_case(seed):
         "peak_power": (max(scans_w.flat), 300),
         "min_delta": (min(plan.delta), 0),
         "max_delta": (max(plan.delta), 0.9),
+        "delta_step": (max(abs(b - a) for a, b in itertools.pairwise(plan.delta)), 0.3),
         "uav_rate": (min(map(sum, metrics.rate.T)) / 4, 0.1),
         "slot_rate": (min(metrics.rate.flat), 0.01),
         "detection": (min(metrics.detection.flat), 0.9),

@@ -33,7 +33,8 @@ def slot_by_slot(monkeypatch):
 @pytest.mark.parametrize("precoder", ["matched", "rzf"])
 @pytest.mark.usefixtures("slot_by_slot")
 def test_skipping_silent_bss_changes_no_figure(precoder):
-    scenario = with_values(everything(), {"radio.precoder": precoder, "sensing.false_alarm": 0.01})
+    changes = {"radio.precoder": precoder, "sensing.false_alarm": 0.01, "uavs.end_altitude_m": None}
+    scenario = with_values(everything(), changes)
     plan = sparse_plan(scenario)
     metrics = evaluate(scenario, plan)
     assert (metrics.sum_rate, metrics.mi_bits) == pytest.approx(literal.totals(scenario, plan))

@@ -54,7 +54,7 @@ RADIOS = choices() | {
     f"everything, {model}, {combiner}": with_values(
         everything(),
         {"radio.path_loss": model, "sensing.combiner": combiner}
-        | {"uavs.1.altitude_m": 28, "uavs.1.altitude_range_m": None},
+        | {"uavs.1.altitude_m": 28, "uavs.1.altitude_range_m": None, "uavs.1.end_altitude_m": None},
     )
     for model, combiner in [("rma-av", "matched"), ("uma-av", "scan"), ("umi-av", "matched")]
 }

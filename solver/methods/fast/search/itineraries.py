@@ -15,6 +15,7 @@ from skyslot.solver.model.timetable import (
     touching_points,
 )
 from skyslot.solver.plan import Array
+from skyslot.solver.support.floors import SMALL
 
 Hop = Callable[[Array], Array | None]  # a UAV's route between its ends in the fleet's paths
 
@@ -27,6 +28,7 @@ def by_the_stops(
     place: Array | None,
     rng: np.random.Generator | None,
     draw: Hop,
+    evenly: bool,
 ) -> Array | None:
     """Positions [slots, 2] between a UAV's ends in the fleet's paths; None if it is cut off."""
     itinerary = task.itineraries[uav]
@@ -35,7 +37,14 @@ def by_the_stops(
         return None
     mission = task.scenario.mission
     legs = hop_legs(mission, lengths_m, halting_speeds_mps(mission, itinerary))
-    hops = scheduled(itinerary, legs, len(fleet), _shares(task, points, place, rng))
+    shares = _shares(task, points, place, rng)
+    if evenly or legs.sum() + itinerary.holds.sum() >= len(fleet):
+        # With no time to halt, it keeps about one speed all the way.
+        legs = np.ceil(hop_lengths_m(points, None) / task.leg_m)
+        noise = rng.lognormal(0, tuning.HOP_NOISE, len(legs)) if rng else 1.0
+        legs_flown = (len(fleet) - 1 - itinerary.holds.sum()) * _normalised(noise * lengths_m)
+        shares = _normalised(np.maximum(legs_flown - legs, 0))
+    hops = scheduled(itinerary, legs, len(fleet), shares)
     ground = np.empty((len(fleet), 2))
     for hop, (first, last) in enumerate(hops):
         ground[first:] = points[hop + 1]
@@ -62,4 +71,8 @@ def _shares(
         shares = np.exp(detours.min() - detours)
     if rng is not None:
         shares = shares * rng.exponential(size=len(shares)) ** 2
-    return shares / shares.sum()
+    return _normalised(shares)
+
+
+def _normalised(amounts: Array) -> Array:
+    return (amounts + SMALL) / (amounts + SMALL).sum()

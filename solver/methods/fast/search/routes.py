@@ -64,7 +64,9 @@ def redrawn(
         draw = partial(_over_the_ground, task, uav, level_m, place=place, rng=rng, style=style)
         if task.itineraries[uav]:
             airspace = task.workspace.airspace(level_m)
-            ground = by_the_stops(task, uav, airspace, fleet, place, rng, draw)
+            ground = by_the_stops(
+                task, uav, airspace, fleet, place, rng, draw, evenly=style is not None
+            )
         elif (ground := draw(fleet)) is not None and style is not None and low < high:
             ground = _with_time_to_climb(task, uav, fleet, ground, draw)
         if ground is not None:
