@@ -35,7 +35,6 @@ _OPENING = f"""\
 A scenario is a TOML file. x points east and y north, in metres. Only the BSs' positions and the
 UAVs' end points are required; every other key has the default given below.
 
-<!-- file: smallest.toml -->
 ```toml
 [mission]
 min_mi_bits = 10
@@ -48,25 +47,20 @@ start_m = [0, 0]
 end_m = [500, 0]
 ```
 
-```sh
-skyslot check smallest.toml --json   # the same, with every default filled in
-```
-
-`format = {FORMAT}` may stand at the top; a newer format is refused. The symbols are those of the
-[model](model.md). [Files](files.md) says which encodings and spellings are read.
-In the [window](window.md), a key with a group is folded under that heading.
+`skyslot check FILE --json` prints a scenario with every default filled in. `format = {FORMAT}` may
+stand at the top. The symbols are those of the [model](model.md).
 """
 
 _FORMS = {
     "number": "{}",
-    "count": "whole number, {}",
-    "point": "two numbers, each {}",
-    "vector": "[east, north, up], each {}",
+    "count": "whole, {}",
+    "point": "pair, {}",
+    "vector": "[east, north, up], {}",
     "tables": f"up to {MAX_INNER_TABLES} [tables](#uavsstops)",
-    "counts": "two whole numbers, each {}",
+    "counts": "whole pair, {}",
     "range": "[low, high], {}",
-    "polygon": f"3 to {MAX_POLYGON_CORNERS} of [x, y], each {{}}",
-    "map": "a table of `x_m`, `y_m`, `z_m` and `loss_db`, or a file's name",
+    "polygon": f"3 to {MAX_POLYGON_CORNERS} of [x, y], {{}}",
+    "map": "a [table or a file](files.md#loss-maps)",
     "text": f"up to {MAX_TEXT_LENGTH} characters",
 }
 
@@ -87,17 +81,25 @@ def _table(title: str, table: Any) -> str:
     ]
     if table is LISTS["no_fly_zones"]:
         lines += ["Give `center_m` with `radius_m`, or `polygon_m` alone.", ""]
-    grouped = any(spec.group for _, spec in specs(table))
-    headings = ["Key", "Symbol", "Unit", "Default", "Allowed", "Meaning", *["Group"] * grouped]
-    lines += [f"| {' | '.join(headings)} |", "|---" * len(headings) + "|"]
+    lines += ["| Key | Default | Allowed | Meaning |", "|---|---|---|---|"]
     for name, spec in specs(table):
         default = spec.default
         if name == "name" and table is not Scenario:
             default = f"{default} 1"
-        cells = [f"`{name}`", spec.symbol, spec.unit, _default(default), _allowed(spec)]
-        cells += [_meaning(spec), *[spec.group] * grouped]
-        lines.append(f"| {' | '.join(cells)} |")
+        key = f"`{name}` ({_typeset(spec.symbol)})" if spec.symbol else f"`{name}`"
+        allowed = f"{_allowed(spec)} {spec.unit}".replace(" °", "°").strip()
+        lines.append(f"| {key} | {_default(default)} | {allowed} | {_meaning(spec)} |")
     return "\n".join(lines) + "\n"
+
+
+def _typeset(symbol: str) -> str:
+    """From `R_min` or `σ_k²` to TeX. A subscript of several letters is a word, and upright."""
+    letter, _, subscript = symbol.removesuffix("²").partition("_")
+    if len(subscript) > 1:
+        subscript = rf"\text{{{subscript}}}"
+    lowered = f"_{subscript}" if subscript else ""
+    raised = "^2" if symbol.endswith("²") else ""
+    return f"${letter}{lowered}{raised}$"
 
 
 def _meaning(spec: Spec) -> str:
@@ -117,7 +119,7 @@ def _default(value: Any) -> str:
 def _allowed(spec: Spec) -> str:
     if spec.choices:
         choices = ", ".join(f'`"{choice}"`' for choice in spec.choices)
-        return f"{choices}, or a [plug-in](extending.md)" if spec.plug_ins else choices
+        return f"{choices}, or a [plug-in](python-api.md#plug-ins)" if spec.plug_ins else choices
     return _FORMS[spec.kind].format(f"{_number(spec.low)} to {_number(spec.high)}")
 
 
