@@ -36,7 +36,7 @@ NO_ERRORS = {  # a moving drag shows plans that no flights have confirmed
     "uncertainty.samples_per_slot": 1,
 }
 DRAG_M = np.array([(150, 130), (150, 30), (250, -10), (250, 120), (150, 130)])  # a BS, in a loop
-NEW_ZONE = {"name": "Closed", "center_m": (380, 130), "radius_m": 45}
+NEW_ZONE = {"name": "Closed", "center_m": (370, -155), "radius_m": 55}
 FRAMES_PER_LEG = 7
 FRAME_MS, REST_MS = 140, 700  # the window re-plans up to seven times a second
 POINTER_PX = np.array([(0, 0), (0, 22), (5, 17), (9, 26), (13, 24), (9, 16), (16, 16)])
@@ -48,14 +48,14 @@ async def first_minute(window: MainWindow) -> list[Image.Image]:
 
 
 async def deliveries(window: MainWindow) -> list[Image.Image]:
-    await show(window, "hospital.toml", 14, ["Rate", "Speed", "Energy"])
-    return [picture(window)]
+    await show(window, "hospital.toml", 14, ["Rate", "Speed"])
+    return [without_forms(window, picture(window))]
 
 
 async def intruder(window: MainWindow) -> list[Image.Image]:
-    await show(window, "hospital.toml", 10, ["δ", "Detection", "Error"])
+    await show(window, "hospital.toml", 16, ["Detection", "Error"])
     await choose(window, "Detection")
-    return [picture(window)]
+    return [without_forms(window, picture(window))]
 
 
 async def replan(window: MainWindow) -> list[Image.Image]:
@@ -63,7 +63,7 @@ async def replan(window: MainWindow) -> list[Image.Image]:
     await choose(window, "Re-plan from here")
     window.session.document.set_values({"no_fly_zones.new": NEW_ZONE}, "Add a zone")
     await settled(window)
-    return [picture(window)]
+    return [without_forms(window, picture(window))]
 
 
 async def design(window: MainWindow) -> list[Image.Image]:
@@ -75,7 +75,7 @@ async def design(window: MainWindow) -> list[Image.Image]:
     frame = picture(window)
     corner = window.mapFromGlobal(view.mapToGlobal(QPoint(0, 0)))
     frame.paste(ImageOps.expand(picture(view), 1, "grey"), (corner.x() - 1, corner.y() - 1))
-    return [frame]
+    return [without_forms(window, frame)]
 
 
 async def drag(window: MainWindow) -> list[Image.Image]:
@@ -146,6 +146,12 @@ async def film_drag(window: MainWindow) -> list[Image.Image]:
 
 def picture(widget: QWidget) -> Image.Image:
     return ImageQt.fromqpixmap(widget.grab()).convert("RGB")
+
+
+def without_forms(window: MainWindow, frame: Image.Image) -> Image.Image:
+    """The map and the results alone, so that their text can be read at the width of a page."""
+    centre = window.centralWidget().geometry()
+    return frame.crop((centre.left(), centre.top(), frame.width, window.statusBar().y()))
 
 
 def with_pointer(frame: Image.Image, at: QPoint) -> Image.Image:

@@ -48,16 +48,16 @@ end_m = [500, 0]
 ```
 
 `skyslot check FILE --json` prints a scenario with every default filled in. `format = {FORMAT}` may
-stand at the top. The symbols are those of the [model](model.md).
+stand at the top. The symbols in brackets are those of the [model](model.md).
 """
 
 _FORMS = {
     "number": "{}",
-    "count": "whole, {}",
-    "point": "pair, {}",
+    "count": "whole number, {}",
+    "point": "two numbers, {}",
     "vector": "[east, north, up], {}",
     "tables": f"up to {MAX_INNER_TABLES} [tables](#uavsstops)",
-    "counts": "whole pair, {}",
+    "counts": "two whole numbers, {}",
     "range": "[low, high], {}",
     "polygon": f"3 to {MAX_POLYGON_CORNERS} of [x, y], {{}}",
     "map": "a [table or a file](files.md#loss-maps)",
@@ -86,7 +86,7 @@ def _table(title: str, table: Any) -> str:
         default = spec.default
         if name == "name" and table is not Scenario:
             default = f"{default} 1"
-        key = f"`{name}` ({_typeset(spec.symbol)})" if spec.symbol else f"`{name}`"
+        key = f"`{name}` {_typeset(spec.symbol)}" if spec.symbol else f"`{name}`"
         allowed = f"{_allowed(spec)} {spec.unit}".replace(" °", "°").strip()
         lines.append(f"| {key} | {_default(default)} | {allowed} | {_meaning(spec)} |")
     return "\n".join(lines) + "\n"
@@ -99,7 +99,7 @@ def _typeset(symbol: str) -> str:
         subscript = rf"\text{{{subscript}}}"
     lowered = f"_{subscript}" if subscript else ""
     raised = "^2" if symbol.endswith("²") else ""
-    return f"${letter}{lowered}{raised}$"
+    return f"$({letter}{lowered}{raised})$"
 
 
 def _meaning(spec: Spec) -> str:

@@ -1,1 +1,1 @@
-"""Skyslot's own planner. docs/methods.md explains the design."""
+"""Skyslot's own planner. docs/fast-method.md explains the design."""

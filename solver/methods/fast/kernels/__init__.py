@@ -1,5 +1,5 @@
 """The compiled local solver. Powers are shares of their budgets, and the noise is 1.
 
 M counts the BSs of a slot's cluster, which in a small network are all of them.
-docs/fast-method.md maps these files to the equations of docs/model.md.
+docs/model.md maps its symbols to the names in these files.
 """
