@@ -48,7 +48,7 @@ end_m = [500, 0]
 ```
 
 `skyslot check FILE --json` prints a scenario with every default filled in. `format = {FORMAT}` may
-stand at the top. The symbols in brackets are those of the [model](model.md).
+stand at the top. The symbols in brackets are from the paper or the [model](model.md).
 """
 
 _FORMS = {
