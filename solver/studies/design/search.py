@@ -51,7 +51,6 @@ _SMALL_MISSION = 40 * 4 * 4  # slots × UAVs × BSs; a larger one gets fewer tri
 _MOST_BUSY_STATIONS = 16  # the planner keeps the others silent in a slot
 FURTHER_SITES = 2  # beyond those that are kept, for the figure of what they would buy
 _MOST_NEIGHBOURS = 300  # swaps that are scored for one layout
-_STEPS_IN_A_ROW = 2  # of one site, since the other sites' tables of gains are then at hand
 _MOST_GROUPS = 6  # more sites than this step in groups, so that all get their turn
 _GATHERING_SPREAD = 0.7  # times the UAVs' altitude
 
@@ -203,19 +202,24 @@ class LayoutSearch:
         return bred
 
     def _stepped(self, best: Estimate, size: float) -> Estimate:
-        """Keep each random step of the sites that gains."""
+        """Keep each random step of the sites that gains, and repeat it; or else try its reverse."""
         if not (size and (numbers := self._adjustable(best.layout))):
             return best
         best = self._judge.estimate(best.layout, best.start, _NEARBY)
-        groups = np.array_split(numbers, min(len(numbers), _MOST_GROUPS))
+        groups = itertools.cycle(np.array_split(numbers, min(len(numbers), _MOST_GROUPS)))
         last_gain = -_PATIENCE // 2  # a layout that never gains is given up sooner
+        sizes: list[float] = []  # with which the present step is still to be tried
         for step in range(self._afforded(_MOST_STEPS, best.layout)):
             if step - last_gain >= _PATIENCE:
                 break
-            layout = dict(best.layout)
-            for number in groups[step // _STEPS_IN_A_ROW % len(groups)].tolist():
-                layout[number] = self._layouts.varied(number, layout[number], size, self._rng)
-            if layout == best.layout:
+            if not sizes:
+                group = next(groups).tolist()
+                seed = self._rng.integers(2**31)
+                sizes = [-size, size]
+            tried = sizes.pop()
+            rng = np.random.default_rng(seed)
+            moved = {n: self._layouts.varied(n, best.layout[n], tried, rng) for n in group}
+            if (layout := best.layout | moved) == best.layout:
                 continue
             trial = self._judge.estimate(layout, best.start, _NEARBY)
             if trial.merit > best.merit + _LEAST_GAIN * abs(trial.merit):
@@ -224,6 +228,7 @@ class LayoutSearch:
                     self._tell(self._done, _REFINING, layout)
                 best = trial
                 last_gain = step
+                sizes = [tried]
         return best
 
     def _adjustable(self, layout: Layout) -> list[int]:
