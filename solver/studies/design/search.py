@@ -23,12 +23,13 @@ Tell = Callable[[float, str, Layout], object]  # the fraction done, the stage, a
 
 _REFINING = "Refining the best layouts"
 _AFRESH = Depth((1.0, 0.1, 0.0), steps=10)  # after a large change, the UAVs must find other places
+_REASSIGNED = replace(_AFRESH, starts=2)  # one descent may pair the UAVs with the wrong new sites
 _NEARBY = Depth()
 _REROUTED = Depth(rounds=2)
 
 # These counts are for a small mission at normal effort.
 _ADDITIONS = 6  # sites that are tried each time the network grows by one
-_SWAPS = 40
+_SWAPS = 20
 _DRAWS = 24  # layouts in which every site is moved or turned
 _FORMATIONS = 3  # layouts that are bred from, and formations that are taken from each
 _VERSION_STATIONS = 240  # BSs in all the versions of such a layout
@@ -131,6 +132,8 @@ class LayoutSearch:
         bred = self._bred(field) if self._layouts.may_move else []
         field += bred
         for count, size, depth in _HEATS[1:] if bred else _HEATS:
+            if depth is _NEARBY and not self._adjustable(best.layout):
+                break
             self._judge.learn_from(best)
             afforded = partial(self._afforded, layout=best.layout)
             depth = replace(depth, starts=afforded(depth.starts), rounds=afforded(depth.rounds))
@@ -150,6 +153,8 @@ class LayoutSearch:
     def _swapped(self, first: Estimate) -> list[Estimate]:
         """Best-first search: the best layout that has an untried swap tries its likeliest."""
         tried = {frozenset(first.layout)}
+        if first.layout.keys() != self._layouts.first.keys():
+            first = self._judge.estimate(first.layout, first.start, _REASSIGNED)
         untried = {first: self._neighbours(first.layout, swaps=True)}
         for _ in self._paced(range(self._afforded(_SWAPS, first.layout)), "Swapping sites", 0.3):
             swaps = (swap for each in best_of(untried, len(untried)) for swap in untried[each])
@@ -157,7 +162,7 @@ class LayoutSearch:
             if layout is None:
                 break
             tried.add(frozenset(layout))
-            candidate = self._judge.estimate(layout, self._whole.start, _AFRESH)
+            candidate = self._judge.estimate(layout, self._whole.start, _REASSIGNED)
             untried[candidate] = self._neighbours(layout, swaps=True)
             self._shown = best_of(untried, 1)[0].layout
         return list(untried)
