@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import brentq
 
 from skyslot.solver.model.network import Network
 from skyslot.solver.model.tracking import measure_scan
@@ -34,6 +33,8 @@ def steadied(sensing: Sensing, delta: Array, uniform: bool = False) -> Array:
 
 def shortest_scan(network: Network, plan: Plan) -> Plan:
     """The same scan energy in the least share of the plan's δ that gathers enough, if any does."""
+    from scipy.optimize import brentq  # slow to load, and the fast method's search needs none
+
     scenario = network.scenario
     wanted = scenario.mission.min_mi_bits * (1 + _SPARE)
     peak_w = scenario.sensing.peak_power_w

@@ -1,6 +1,7 @@
 """The flight files, read back by the ground stations' own parsers."""
 
 import json
+import sys
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -61,6 +62,8 @@ def metres(origin, lat, lon):
 @pytest.fixture(scope="module")
 def ground_station():
     """MAVSDK's mission reader. Its one link is in memory, fed a single heartbeat."""
+    if sys.platform == "win32":
+        pytest.skip("MAVSDK's own library crashes under Wine, and has not been tried on Windows.")
     mavsdk = pytest.importorskip("mavsdk")
     from mavsdk.plugins.mission_raw import MissionRaw
 

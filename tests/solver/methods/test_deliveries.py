@@ -1,5 +1,7 @@
 """Both methods on stops, intruders, high antennas, a steady scan and stated ends."""
 
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -128,3 +130,8 @@ def test_the_scan_follows_an_intruder():
 def test_the_papers_method_refuses_stops_by_name():
     with pytest.raises(InputError, match=r"cannot honour uavs\.stops"):
         solve(crossing({"uavs.stops": [{"position_m": (50, 50)}]}), method="paper")
+
+
+def test_a_mission_with_none_of_this_does_not_wait_for_scipy():
+    code = "import sys, skyslot.solver.methods.fast.planner; sys.exit('scipy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
