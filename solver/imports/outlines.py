@@ -33,7 +33,7 @@ _NOT_DEGREES = "its corners are not degrees in the order [longitude, latitude]"
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """A feature's polygons, which may be invalid; or else its lines; or else its points."""
+    """A feature's polygons, which may be invalid; or its lines; or its points."""
 
     where: str  # its place in the file, for a message
     fields: dict[str, str]  # by heading; none is blank
@@ -147,9 +147,10 @@ def read_outlines(
             table = site_table(source, sheet)
             source, used = table_features(table, choices or {}, crs)
         outlines = [
-            _outline(f"{source.noun} {number}", item)
+            outline
             for number, whole in source.holding(kind)
             for item in geojson.volumes(whole)
+            for outline in _outlines(f"{source.noun} {number}", item)
         ]
         shapes = np.array([each.shape for each in outlines], object)
         notes = source.notes
@@ -189,20 +190,23 @@ def _with_fields(table: SiteTable, outlines: list[Outline]) -> SiteTable:
     return replace(table, headings=headings, rows=rows)
 
 
-def _outline(where: str, item: Any) -> Outline:
+def _outlines(where: str, item: Any) -> list[Outline]:
     members = item if isinstance(item, dict) else {}
     fields = geojson.fields_of(item)
     where = members.get("where", where)
     if members.get("id") is not None:
         fields.setdefault("id", str(members["id"]))
     try:
-        return Outline(where, fields, _shape(item), members.get("flaw", ""))
+        return [Outline(where, fields, shape, members.get("flaw", "")) for shape in _shapes(item)]
     except ValueError as error:
-        return Outline(where, fields, flaw=members.get("flaw") or str(error).rstrip("."))
+        return [Outline(where, fields, flaw=members.get("flaw") or str(error).rstrip("."))]
 
 
-def _shape(item: Any) -> shapely.Geometry:
-    """A line that ends where it began is an area too, as it is in OpenStreetMap."""
+def _shapes(item: Any) -> list[shapely.Geometry]:
+    """Its areas, its lines and its points, without those that only mark the first, as labels do.
+
+    A line that ends where it began is an area too, as it is in OpenStreetMap.
+    """
     polygons = []
     lines = []
     points = []
@@ -217,11 +221,15 @@ def _shape(item: Any) -> shapely.Geometry:
             rings = coordinates if kind == "polygon" else [coordinates]
             outer, *holes = (_corners(ring, 4) for ring in rings)
             polygons.append(shapely.Polygon(outer, holes))
-    if polygons:
-        return shapely.multipolygons(polygons)
-    if not (lines or points):
+    kinds = (
+        (shapely.multipolygons, polygons),
+        (shapely.MultiLineString, lines),
+        (shapely.multipoints, points),
+    )
+    if not (shapes := [gather(parts) for gather, parts in kinds if parts]):
         raise ValueError("it has no shape that can be read")
-    return shapely.MultiLineString(lines) if lines else shapely.multipoints(points)
+    first, *others = shapes
+    return [first, *(each for each in others if not shapely.make_valid(first).covers(each))]
 
 
 def _corners(positions: Any, least: int) -> Array:

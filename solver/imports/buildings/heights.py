@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from statistics import mean, median
+from statistics import median
 
 from skyslot.solver.imports.buildings.tags import follows_osm
 from skyslot.solver.imports.outlines import Outline, OutlineList, tag_key
@@ -38,6 +38,7 @@ _MOST_LEVELS = 200
 _TALLEST_M = 830.0  # the tallest building on Earth
 _USUAL_M = (2.5, 80.0)  # of the median building, from a village's to a business district's
 _HIGHEST_STOREY_M = 7.0  # of the median building
+_LOWEST_STOREY_M = 1.5  # of any building
 _NAMED = 5  # fields named in a warning
 
 
@@ -49,9 +50,14 @@ class Height:
     levels: float
     is_bare: bool  # stated with no unit anywhere, and so taken as metres
 
+    @property
+    def is_too_low(self) -> bool:
+        """Whether its storeys cannot fit in its stated height."""
+        return 0 < self.stated_m < self.levels * _LOWEST_STOREY_M
+
 
 def find_columns(footprints: OutlineList) -> Columns:
-    """The usual fields. Where most buildings lack those, the likeliest other one follows them."""
+    """The usual fields. For the buildings that lack those, the likeliest other one follows them."""
     found = {
         "name": footprints.columns_like("name"),
         "height": footprints.columns_like(*_HEIGHT_KEYS),
@@ -66,12 +72,21 @@ def find_columns(footprints: OutlineList) -> Columns:
             "levels": [each for each in levels if median(_values(each, sample)) < _MOST_LEVELS],
         }
         for role, columns in likely.items():
-            filled = max((sum(map(bool, _values(c, sample))) for c in found[role]), default=0)
-            means = {each: mean(_values(each, sample)) for each in columns}
-            others = [each for each in columns if means[each] and each not in found[role]]
-            if others and filled < len(sample) / 2:
-                found[role].append(max(others, key=means.__getitem__))
+            if others := [each for each in columns if each not in found[role]]:
+                found[role] += _best_for_gaps(others, found[role], footprints.outlines)
     return footprints.corrected(found, ROLES)
+
+
+def _best_for_gaps(
+    others: list[Column], usual: list[Column], outlines: list[Outline]
+) -> list[Column]:
+    """The one of `others` that is highest where the usual fields say nothing, if any has values."""
+    gaps = outlines
+    for column in usual:
+        gaps = [each for each in gaps if not _value(column, each)]
+    totals = {column: sum(_values(column, gaps)) for column in others}
+    best = max(others, key=totals.__getitem__)
+    return [best] if totals[best] else []
 
 
 def height_of(outline: Outline, columns: Columns) -> Height:
@@ -156,4 +171,8 @@ def _sample(outlines: list[Outline]) -> list[Outline]:
 
 
 def _values(column: Column, sample: list[Outline]) -> list[float]:
-    return [greatest_m(each.fields.get(column.heading, ""), column.unit) for each in sample]
+    return [_value(column, each) for each in sample]
+
+
+def _value(column: Column, outline: Outline) -> float:
+    return greatest_m(outline.fields.get(column.heading, ""), column.unit)

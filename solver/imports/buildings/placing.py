@@ -67,6 +67,8 @@ def place_buildings(
         height_m = block.height_m
         if outline.flaw:
             losses.add(f"Kept only in part, as {outline.flaw}", outline.title)
+        if block.given.is_too_low:
+            losses.add("Kept at its stated height, which is too low for its storeys", outline.title)
         if block in cut:
             tally.add("Gave way to its parts, where they cover it", outline.where)
             if not block.area.area:

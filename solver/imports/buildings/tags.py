@@ -6,6 +6,10 @@ from skyslot.solver.imports.outlines import OutlineList
 
 Tags = dict[str, str]
 
+_COMMONEST = (  # values of the tag "building"
+    "yes", "house", "residential", "detached", "apartments", "garage", "shed", "terrace",
+    "commercial", "industrial", "retail", "office", "school", "church",
+)  # fmt: skip
 _ABSENT = ("no", "none", "demolished", "destroyed", "razed", "proposed")
 _STRUCTURES = re.compile(r"(\w+_)?(tower|tank)|chimney|silo|gasometer|lighthouse|mast|windmill")
 _OTHER_AREAS = (
@@ -18,7 +22,7 @@ def follows_osm(footprints: OutlineList) -> bool:
     """Whether the file tags its buildings as such. In others, any area is likely to be one."""
     tags = (each.tags for each in footprints.outlines)
     return footprints.table.noun == "element" or any(
-        each.get("building") == "yes" or is_part(each) for each in tags
+        each.get("building") in _COMMONEST or is_part(each) for each in tags
     )
 
 

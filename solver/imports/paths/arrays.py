@@ -12,7 +12,7 @@ from skyslot.solver.plan import Array, end_points
 from skyslot.solver.scenario.tables import Scenario
 
 _NAMES = ("positionsm", "paths", "positions", "trajectories", "trajectory", "q")  # the best first
-_COORDINATES = (("xm", "x"), ("ym", "y"))
+_COORDINATES = (("xm", "x", "xx", "east"), ("ym", "y", "yy", "north"))
 _ALTITUDES = ("altitudesm", "altitudem", "altitudes", "altitude", "zm", "z")
 _TIMES = ("times", "time", "t")
 _PARTS = "(list|vec|arr|opt|star|traj|trajectory|path|pos|uav|u|q|p)"

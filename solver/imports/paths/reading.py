@@ -23,6 +23,8 @@ from skyslot.solver.imports.paths.arrays import array_paths
 from skyslot.solver.imports.paths.routes import holds_route, line_tracks, route_tracks
 from skyslot.solver.imports.paths.table import table_paths
 from skyslot.solver.imports.paths.tracks import Track, resampled
+from skyslot.solver.imports.shape_tables import table_features
+from skyslot.solver.imports.sites.tables import site_table
 from skyslot.solver.imports.source import MAX_FILE_BYTES, Features, Source, check_unpacked
 from skyslot.solver.model.given_paths import as_points
 from skyslot.solver.plan import Array, flown_points
@@ -31,6 +33,7 @@ from skyslot.solver.scenario.tables import Scenario
 _SITE_OR_ZONE = re.compile(
     rb'<(\w+:)?(Point|Polygon|wpt)\b|"(circle|(multi)?(point|polygon))"', re.I
 )
+_WKT_LINE = re.compile(r"LINESTRING ?Z? ?\(", re.I)
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, InputError)
 _MOST_NUMBERS = 2_000_000  # a larger array is something else, and is not unpacked
 _PER_UAV = ("uavs.csv", ".csv", ".plan", ".waypoints", ".gpx", ".kml")  # the best first
@@ -63,6 +66,8 @@ def load_paths(path: PathLike, scenario: Scenario) -> Array:
     tracks = []
     for file, source in _sources(path).items():
         with naming(file):
+            if isinstance(source, str) and _WKT_LINE.search(source):
+                source, _ = table_features(site_table(source), {}, None)
             if isinstance(source, Features):
                 found: Array | list[Track] = line_tracks(source, scenario)
             elif isinstance(source, str) and holds_route(source.encode()):

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from skyslot.solver.errors import InputError
-from skyslot.solver.imports.paths.tracks import Track, in_metres, uav_indices
+from skyslot.solver.imports.paths.tracks import Track, above_ground, in_metres, uav_indices
 from skyslot.solver.imports.sites.cells import angle, decimal_marks, is_blank, length
 from skyslot.solver.imports.sites.columns import find_columns
 from skyslot.solver.imports.sites.tables import Row, SiteTable, site_table
@@ -22,12 +22,21 @@ _HEADINGS = {
     "slot": ("slot", "timeslot", "step", "n"),
     "uav": ("(uav|drone|vehicle|agent)(id|name|index)?", "k"),
     "time": ("(t|time|elapsed)?([mu]?s|[mu]?secs?|(milli|micro)?seconds?)|t", ".*time.*"),
-    "x_m": ("xm", "x", "eastm", "east", "(pos|position|p)xm?"),
-    "y_m": ("ym", "y", "northm", "north", "(pos|position|p)ym?"),
-    "altitude_m": ("altitudem", "zm?", "(pos|position|p)zm?", "rel(ative)?alt.*|.*takeoff.*"),
+    "x_m": ("xm", "x", "eastm", "east", "(pos|.*position|p)xm?"),
+    "y_m": ("ym", "y", "northm", "north", "(pos|.*position|p)ym?"),
+    "altitude_m": (
+        "altitudem",
+        "zm?",
+        "(pos|.*position|p)zm?",
+        ".*rel.*alt.*|alt.*rel.*|.*takeoff.*",
+    ),
 }
 _SHARED_ROLES = {"lat": "latitude", "lon": "longitude", "height": "altitude_m"}  # of site lists
+_ANY_LEVEL = r"(gps)?(alt|altitude|z)(m|ft|feet)?"  # beside degrees, it may count from the sea
 _PER_SECOND = {r"time(ms|msec|millis\w*)|ms": 1e3, r"time(us|usec|micros\w*)|us": 1e6}
+_NO_UNIT = r"t|time|.*timestamp"
+_LONGEST_LOG_S = 3 * 3600.0  # one that seems longer counts in a smaller unit than seconds
+_STEPS_PER_DEGREE = 1e7  # of MAVLink's whole numbers
 _CLOCK = re.compile(
     r"(?i)(?P<date>.+ (?=\d+:))?(?P<time>[-+]?(\d+:){0,2}\d*\.?\d+(e[-+]?\d+)?)( ?[ap]m| ?s| utc)?"
 )
@@ -65,10 +74,7 @@ def table_paths(source: Workbook | str, name: str, scenario: Scenario) -> Array 
     if "slot" in body.cells and ("slot" in body.words["slot"] or "time" not in body.cells):
         return _by_slot(body, points_m, uav_indices(labels, scenario), scenario)
     kept = np.isfinite(points_m[:, :2]).all(1)  # a log has rows with no fix
-    times_s = None
-    if heading := body.words.get("time"):
-        per_second = next((n for unit, n in _PER_SECOND.items() if re.fullmatch(unit, heading)), 1)
-        times_s = body.numbers("time", seconds) / per_second
+    if (times_s := body.times_s(scenario)) is not None:
         kept &= np.isfinite(times_s)
     chosen = {label: kept & np.equal(labels, label) for label in dict.fromkeys(labels) if label}
     return [
@@ -97,6 +103,21 @@ class _Body:
         read = read or partial(length, marks=self._marks, unit=unit)
         return _column(self.cells.get(role, [""] * len(self.rows)), self.rows, role, read)
 
+    def times_s(self, scenario: Scenario) -> Array | None:
+        """None for a route, whose only column of that name may be a setting that never changes."""
+        times = self.numbers("time", seconds)
+        known = times[np.isfinite(times)]
+        if not (known.size and np.ptp(known)):
+            return None
+        for unit, per_second in _PER_SECOND.items():
+            if re.fullmatch(unit, self.words["time"]):
+                return times / per_second
+        if not re.fullmatch(_NO_UNIT, self.words["time"]) or ":" in "".join(self.cells["time"]):
+            return times
+        longest_s = max(_LONGEST_LOG_S, 2 * scenario.mission.duration_s)
+        thousands = max(np.ceil(np.log10(np.ptp(known) / longest_s) / 3), 0)
+        return times / 1000**thousands
+
     def points_m(self, scenario: Scenario) -> Array:
         if not (missing := [role for role in ("x_m", "y_m") if role not in self.cells]):
             return np.column_stack([self.numbers(role) for role in ("x_m", "y_m", "altitude_m")])
@@ -106,10 +127,13 @@ class _Body:
                 "longitude, and may have slot or time_s, uav and altitude_m; its headings are "
                 f"{', '.join(map(shown, self._headings[:12]))}."
             )
-        north = self.numbers("latitude", partial(angle, sides="NS"))
-        east = self.numbers("longitude", partial(angle, sides="EW"))
+        north = self.numbers("latitude", partial(_degrees, sides="NS"))
+        east = self.numbers("longitude", partial(_degrees, sides="EW"))
         north[(north == 0) & (east == 0)] = np.nan  # a receiver with no fix
-        return in_metres(np.column_stack([north, east, self.numbers("altitude_m")]), scenario)
+        altitudes_m = self.numbers("altitude_m")
+        if re.fullmatch(_ANY_LEVEL, self.words.get("altitude_m", "")):
+            altitudes_m = above_ground(altitudes_m, scenario)
+        return in_metres(np.column_stack([north, east, altitudes_m]), scenario)
 
 
 def seconds(text: str) -> float:
@@ -122,6 +146,12 @@ def seconds(text: str) -> float:
     if not clock:
         raise ValueError(f"must be seconds, or as 2025-06-30 14:05:09, not {shown(text)}")
     return sum(float(part) * 60**n for n, part in enumerate(reversed(clock["time"].split(":"))))
+
+
+def _degrees(text: str, sides: str) -> float:
+    return (
+        int(text) / _STEPS_PER_DEGREE if re.fullmatch(r"-?\d{8,10}", text) else angle(text, sides)
+    )
 
 
 def _word(heading: str) -> str:

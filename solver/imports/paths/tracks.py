@@ -13,7 +13,7 @@ from skyslot.solver.geo.projection import Projection
 from skyslot.solver.imports.source import as_name, counted, shown
 from skyslot.solver.model.given_paths import as_points
 from skyslot.solver.model.mending import mended
-from skyslot.solver.plan import Array, end_points
+from skyslot.solver.plan import Array, altitude_ranges_m, end_points
 from skyslot.solver.scenario.tables import Scenario
 
 _REACH_M = 10.0  # covers a receiver's error, a click on a map, and rounding a route's corner
@@ -42,6 +42,20 @@ def in_metres(places: ArrayLike, scenario: Scenario) -> Array:
         )
     rows = np.array(places, float).reshape(-1, 3)
     return np.column_stack([Projection(scenario.geo.origin_deg).to_metres(rows[:, :2]), rows[:, 2]])
+
+
+def above_ground(altitudes_m: Array, scenario: Scenario) -> Array:
+    """Altitudes of an unstated level; all unknown, if every one is too high for any UAV."""
+    known_m = altitudes_m[np.isfinite(altitudes_m)]
+    highest_m = altitude_ranges_m(scenario).max()
+    if not known_m.size or known_m.min() <= highest_m + _REACH_M:
+        return altitudes_m
+    _log.warning(
+        "The altitudes are all above %g m, the highest that any UAV flies. "
+        "They were taken to count from the sea, and were left out.",
+        highest_m,
+    )
+    return np.full_like(altitudes_m, np.nan)
 
 
 def resampled(tracks: list[Track], scenario: Scenario) -> Array:

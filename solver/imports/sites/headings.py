@@ -165,6 +165,7 @@ def _words(heading: str) -> list[str]:
     text = re.sub(
         r"(above|over|uber|ueber)[\W_]*(the )?(ground|grund|boden)|\bu\. ?g\b", " agl ", text
     )
+    text = re.sub(r"(?<=[a-z])cm$", " cm", text)
     runs = re.findall(r"[a-z]+|\d+|[^\W\da-z_]+", text)
     return [word for run in runs for word in _apart(run) or _telling(run)]
 

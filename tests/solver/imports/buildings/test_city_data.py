@@ -46,6 +46,8 @@ def height_at(outcome, *point):
     ({"height": 1210}, FEET, 368.808, ""),
     ({"height": "20 m"}, FEET, 20, ""),
     ({"height": 60, "levels": 5}, {}, 60, "a storey would be about 12 m"),
+    ({"hgt_maxcm": 9000, "hgt_median_m": 80}, {}, 90, ""),
+    ({"height": 3, "levels": 30}, {}, 3, "too low for its storeys"),
     ({"height": 310}, {}, 310, "median of 310 m"),
     ({"OBJECTID": 77, "P3": 64}, {}, 10, 'may hold heights: "P3".'),
     ({"P3": 64}, {"height": "p3"}, 64, ""),
@@ -56,6 +58,20 @@ def test_heights_by_any_field(tmp_path, fields, choices, height_m, warns):
     outcome = placed(written(tmp_path, feature([square(0, 0)], fields)), choices)
     assert heights(outcome) == [pytest.approx(height_m)]
     assert warns in outcome.warnings[0] if warns else not outcome.warnings
+
+
+def test_one_tower_whose_height_is_in_another_field(tmp_path):
+    fields = [{"height": 20, "HEIGHTROOF": 21}] * 5 + [{"HEIGHTROOF": 200}]
+    areas = [feature([square(30 * n, 0)], each) for n, each in enumerate(fields)]
+    outcome = placed(written(tmp_path, *areas))
+    assert heights(outcome) == [20] * 5 + [200]
+    assert '"HEIGHTROOF"' in outcome.warnings[0]
+
+
+def test_a_pier_with_a_height_is_no_building_where_none_is_tagged_yes(tmp_path):
+    fields = {"building": "apartments", "height": 30}, {"man_made": "pier", "height": 2}
+    areas = [feature([square(30 * n, 0)], each) for n, each in enumerate(fields)]
+    assert heights(placed(written(tmp_path, *areas))) == [30]
 
 
 def test_only_buildings_and_towers_are_buildings(tmp_path):

@@ -38,6 +38,7 @@ def test_our_own_files_come_back_to_the_last_digit(make, tmp_path):
         {"mine": POINTS.transpose(1, 0, 2)},
         {"wide": Q.reshape(8, 4)},
         {"table": np.array(ROWS)},
+        {"east": Q[..., 0], "north": Q[..., 1]},
         {"X": Q[..., 0].T, "Y": Q[..., 1].T, "Z": POINTS[..., 2].T},
     ],
 )

@@ -70,6 +70,8 @@ def test_a_ground_stations_route_and_a_log(caplog):
             "Timestamp,Lat,Lng,Alt (ft)\n" + rows("2025-06-30T14:05:{t:02}Z,{lat},{lon},262.467\n"),
             TIMED,
         ),
+        ("timestamp,lat,lon,alt\n" + rows("5{t:02}000000,{lat},{lon},600\n"), TIMED),
+        ("%time,pose.position.x,pose.position.y\n" + rows("17{t:02}000000000,{x},{y}\n"), TIMED),
         ("time,x,y,z\n09:59:50,0,0,0\n" + rows("10:00:{t:02},{x},{y},80\n"), TIMED),
         (
             "<gpx><trk><trkseg>"
@@ -101,6 +103,41 @@ def test_logs_keep_their_timing_and_routes_get_an_even_speed(text, wanted, tmp_p
     path = written(tmp_path, text)
     assert read(path)[:, 0, :2] == pytest.approx(wanted, abs=0.01)
     assert kind_of(path) == "paths" or text.startswith("x,y")  # which may as well be sites
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "altitude_m"),
+    [
+        ("alt", "600", 80),  # from the sea, and so left out
+        ("alt", "85", 85),
+        ("Alt,RelHomeAlt", "600,85", 85),
+        ("altitude(m),photo_timeinterval", "85,-1", 85),
+    ],
+)
+def test_altitudes_beside_degrees(headings, cells, altitude_m, tmp_path, caplog):
+    path = written(tmp_path, f"lat,lon,{headings}\n" + rows("{lat},{lon}," + cells + "\n"))
+    free = with_values(NORTH, {"uavs.altitude_range_m": (40, 100), "mission.max_climb_mps": 9})
+    assert read(path, free)[20, 0, 2] == pytest.approx(altitude_m, abs=0.01)
+    assert ("from the sea" in caplog.text) == (altitude_m == 80)
+
+
+def test_a_stated_height_above_the_ground_is_never_left_out(tmp_path):
+    with pytest.raises(InputError, match="miss of the start is 520 m"):
+        read(written(tmp_path, "lat,lon,relative_alt\n" + rows("{lat},{lon},600\n")))
+
+
+def test_mavlinks_whole_degrees_and_a_line_of_wkt(tmp_path):
+    places = Projection(NORTH.geo.origin_deg).to_degrees(CORNERS)
+    whole = "lat,lon\n" + "".join(f"{a * 1e7:.0f},{b * 1e7:.0f}\n" for a, b in places)
+    line = f'name,WKT\nOut,"{shapely.LineString(places[:, ::-1]).wkt}"\n'
+    for text in (whole, line):
+        assert read(written(tmp_path, text))[:, 0, :2] == pytest.approx(EVEN, abs=0.02)
+
+
+def test_a_long_log_in_seconds_keeps_its_clock(tmp_path, caplog):
+    path = written(tmp_path, "time_s,x,y\n" + rows("{t},{x},{y}\n") + "20000,500,0\n")
+    assert read(path)[:, 0, :2] == pytest.approx(TIMED)
+    assert "resampled at the slots" in caplog.text
 
 
 def test_a_slower_log_with_a_receivers_error_is_fitted_and_that_is_said(tmp_path, caplog):

@@ -66,6 +66,16 @@ def test_a_ban_on_the_world_but_for_a_hole(origin, half_width_deg, place):
     assert closed(placed, (250, 140), (250, 151), (-9e4, 0), (9e4, 0)) == [False, True, True, True]
 
 
+def test_a_point_or_a_line_beside_an_area_is_not_lost(place):
+    yard = shapely.box(200, 100, 300, 180)
+    others = shapely.Point(400, 200), shapely.LineString([(0, 300), (99, 300)])
+    mixed = shapely.GeometryCollection([yard, *others])
+    assert all(closed(place(area(mixed, {"radius": 30})), (250, 150), (420, 200), (50, 320)))
+    assert "Left open" in place(area(mixed)).warnings[0]
+    labelled = place(area(shapely.GeometryCollection([yard, yard.centroid])))
+    assert len(labelled.zones) == 1 and not labelled.warnings
+
+
 def test_a_zone_across_180_degrees_is_not_a_belt_round_the_world(place):
     origin = -16.8, 179.999
     placed = place(area(shapely.box(0, 100, 900, 300), origin=origin), origin)
