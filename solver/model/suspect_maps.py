@@ -6,12 +6,13 @@ import numpy as np
 
 from skyslot.solver.model.checks import Problem
 from skyslot.solver.plan import Array, altitude_ranges_m, end_points
-from skyslot.solver.scenario.loss_map import LossMap
+from skyslot.solver.scenario.loss_map import MOST_LOSS_DB, LossMap
 from skyslot.solver.scenario.tables import Scenario
 
 _WHOLE_LOSS_DB = 30.0  # a radio path loses this in its first metre
 _MOST_GAIN_DB = 10.0  # reflections seldom add more
 _NEARLY_ALL = 0.9  # of the nodes; the others may be empty, or at the antenna
+_FEWEST_DEPTHS = 10  # fewer different values tell nothing
 _DEGREES_SPAN = 0.3  # some 30 km; no map in metres is so small
 _LEAST_EASTING_M = 100_000  # of UTM and most national grids
 _LEAST_COVER = 0.02  # of the mission's width
@@ -39,20 +40,39 @@ def doubt_of_values(values: Array, quantity: str = "extra-loss-db") -> str:
         return ""
     low = values.min()
     high = values.max()
+    if low >= 1 and np.median(values) > MOST_LOSS_DB:
+        return (
+            f"runs from {low:.3g} to {high:.3g}, which looks like a loss as a linear ratio. "
+            "Give 10·log10 of it, in dB"
+        )
+    filled = values[values != 0]
     if low >= 0 and 0 < high <= 1:
         likely = "path-gain"
     elif (high <= 0 and low < -_MOST_GAIN_DB) or np.mean(values < -_MOST_GAIN_DB) > _NEARLY_ALL:
         likely = "path-gain-db"
-    elif np.mean(values > _WHOLE_LOSS_DB) > _NEARLY_ALL:
+    elif np.mean(values > _WHOLE_LOSS_DB) > _NEARLY_ALL or _is_whole_loss(filled):
         likely = "path-loss-db"
     else:
         return ""
-    if likely == quantity:
-        return ""
-    return (
-        f"runs from {low:.3g} to {high:.3g}, which looks like {_LOOKS[likely]}. A map holds the "
-        f'extra loss in dB; with_loss_map(quantity="{likely}") converts a whole channel'
-    )
+    doubts = []
+    if likely != quantity:
+        doubts.append(
+            f"runs from {low:.3g} to {high:.3g}, which looks like {_LOOKS[likely]}. A map holds "
+            f'the extra loss in dB; with_loss_map(quantity="{likely}") converts a whole channel'
+        )
+    if "path-gain" not in (likely, quantity) and len(filled) < len(values):
+        doubts.append(
+            f"is exactly 0 dB at {len(values) - len(filled):,} of its {len(values):,} nodes, which "
+            "may be empty cells. A node with no signal needs a large loss"
+        )
+    return ". It ".join(doubts)
+
+
+def _is_whole_loss(filled_db: Array) -> bool:
+    """Shadows have shallow edges, or else one depth throughout."""
+    if len(np.unique(filled_db)) < _FEWEST_DEPTHS:
+        return False
+    return bool(np.mean(filled_db > 2 * _WHOLE_LOSS_DB) > _NEARLY_ALL)
 
 
 def doubt_of_axes(scenario: Scenario, loss_map: LossMap) -> str:
@@ -61,12 +81,18 @@ def doubt_of_axes(scenario: Scenario, loss_map: LossMap) -> str:
     places_m = np.vstack([end_points(scenario)[..., :2].reshape(-1, 2), sites_m])
     low, high = np.transpose([loss_map.x_m[[0, -1]], loss_map.y_m[[0, -1]]])
     span = (high - low).max()
+    width_m = np.ptp(end_points(scenario)[..., :2], axis=(0, 1)).max()
+    counts_nodes = all(
+        axis[0] in (0, 1) and (np.diff(axis) == 1).all() for axis in (loss_map.x_m, loss_map.y_m)
+    )
     apart = (high > low) & ((low > places_m.max(0)) | (high < places_m.min(0)))
     if 0 < span < _DEGREES_SPAN and np.abs(high).max() <= 360:
         cause = "look like degrees of longitude and latitude"
     elif apart.any() and np.abs(low).max() > _LEAST_EASTING_M:
         cause = "look like UTM or a national grid"
-    elif 0 < span < _LEAST_COVER * np.ptp(end_points(scenario)[..., :2], axis=(0, 1)).max():
+    elif counts_nodes and 1 < span < width_m / 2:
+        cause = "look like the numbers of the nodes"
+    elif 0 < span < _LEAST_COVER * width_m:
         cause = "cover almost none of the mission, and may be in kilometres"
     elif apart.any():
         cause = "lie outside the mission, and may have another origin"

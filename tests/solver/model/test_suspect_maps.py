@@ -42,6 +42,7 @@ def test_a_file_read_in_python_warns_too(caplog):
         (SHADOWS_DB, {"x_m": [-0.13, -0.12, -0.11], "y_m": [51.5, 51.51]}, "degrees"),
         (SHADOWS_DB, {"x_m": [-0.1, 0.2, 0.6], "y_m": [-0.3, 0.3]}, "kilometres"),
         (SHADOWS_DB, {"x_m": [1000, 1500, 2000]}, "outside the mission"),
+        (SHADOWS_DB, {"x_m": [1, 2, 3], "y_m": [1, 2]}, "numbers of the nodes"),
         (SHADOWS_DB, {"z_m": [560, 640]}, "from the sea"),
     ],
 )
@@ -53,6 +54,16 @@ def test_each_slip_is_named_by_both_ways_in(values, axes, words, caplog):
 @pytest.mark.parametrize("values", [SHADOWS_DB, 0 * SHADOWS_DB, 0 * SHADOWS_DB - 3])
 def test_a_sound_map_gets_no_warning(values, caplog):
     assert not warnings(with_loss_map(SCENARIO, 1, values, **AXES)) and not caplog.text
+
+
+def test_a_whole_loss_with_zeros_for_its_empty_cells_or_as_a_ratio(caplog):
+    whole_db = np.linspace(70, 100, 12).reshape(2, 2, 3)
+    whole_db[0, 0, :2] = 0
+    said = warnings(with_loss_map(SCENARIO, 1, whole_db, **AXES))
+    assert "whole path loss" in said and "exactly 0 dB at 2 of its 12 nodes" in said
+    assert not warnings(with_loss_map(SCENARIO, 1, 80.0 * (SHADOWS_DB > 0), **AXES))
+    with_loss_map(SCENARIO, 1, 10 ** (whole_db / 10), **AXES)
+    assert "a loss as a linear ratio" in caplog.text
 
 
 def test_empty_cells_are_counted(caplog, tmp_path):
