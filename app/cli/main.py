@@ -81,7 +81,8 @@ def _dispatch(words: list[str]) -> int:
 
 
 def _top_parser() -> argparse.ArgumentParser:
-    commands = "\n".join(f"  {name:<18}{summary}" for name, summary in COMMANDS.items())
+    width = max(map(len, COMMANDS))
+    commands = "\n".join(f"  {name:<{width}}  {summary}" for name, summary in COMMANDS.items())
     parser = argparse.ArgumentParser(
         prog="skyslot",
         usage="skyslot [FILE]\n       skyslot COMMAND ...",

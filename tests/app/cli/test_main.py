@@ -25,6 +25,7 @@ def test_help_and_version_load_nothing_heavy():
     assert done.returncode == 0, done.stderr
     assert done.stdout.startswith("skyslot 0.")
     assert all(f"usage: skyslot {name}" in done.stdout for name in COMMANDS)
+    assert all(f"\n  {name}  " in done.stdout for name in COMMANDS)
 
 
 def test_help_lists_the_choices_that_the_solver_takes():
