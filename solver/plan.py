@@ -85,6 +85,21 @@ def at_altitude(scenario: Scenario, positions_m: Array) -> Array:
     return np.dstack([positions_m, np.linspace(first_m, last_m, len(positions_m))])
 
 
+def end_velocities_mps(scenario: Scenario) -> Array:
+    """[2, K, 3]: the stated velocities before the first leg and after the last; NaN if free."""
+    free = (np.nan,) * 3
+    stated = [[each or free for each in uav.end_velocities_mps] for uav in scenario.uavs]
+    return np.array(stated, float).swapaxes(0, 1).copy()
+
+
+def velocity_changes_mps(scenario: Scenario, points_m: Array) -> Array:
+    """[N, K]: by how much each slot changes a UAV's velocity; 0 at an end where that is free."""
+    legs_mps = np.diff(points_m, axis=0) / scenario.mission.slot_s
+    stated_mps = end_velocities_mps(scenario)
+    before, after = np.where(np.isnan(stated_mps), legs_mps[[0, -1]], stated_mps)
+    return np.linalg.norm(np.diff([before, *legs_mps, after], axis=0), axis=-1)
+
+
 def end_points(scenario: Scenario) -> Array:
     """The UAVs' starts, and their ends, as [2, K, 3]."""
     return np.array([uav.ends_m for uav in scenario.uavs]).swapaxes(0, 1).copy()

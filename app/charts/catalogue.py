@@ -9,7 +9,7 @@ import numpy as np
 from skyslot.app.document.units import RateUnit
 from skyslot.app.palette import station_colour
 from skyslot.solver import Result, Scenario
-from skyslot.solver.plan import Array, flown_points
+from skyslot.solver.plan import Array, end_velocities_mps, flown_points, velocity_changes_mps
 from skyslot.solver.scenario.mapping import values_of
 
 RATE = "rate"  # as a unit: bit/s/Hz, or Mbit/s if the scenario has a bandwidth
@@ -125,15 +125,11 @@ def _position_error(result: Result) -> Array:
 
 def _acceleration(result: Result) -> Array:
     """If any velocity is stated, at the first and the last slot too: 0 for a UAV that is free."""
-    uavs = result.scenario.uavs
-    if not any(uav.start_velocity_mps or uav.end_velocity_mps for uav in uavs):
+    scenario = result.scenario
+    if np.isnan(end_velocities_mps(scenario)).all():
         return result.metrics.accel_mps2
-    slot_s = result.scenario.mission.slot_s
-    legs_mps = np.diff(flown_points(result.scenario, result.plan), axis=0) / slot_s
-    before = [uav.start_velocity_mps or legs_mps[0, k] for k, uav in enumerate(uavs)]
-    after = [uav.end_velocity_mps or legs_mps[-1, k] for k, uav in enumerate(uavs)]
-    changes_mps = np.diff(np.concatenate([[before], legs_mps, [after]]), axis=0)
-    return np.linalg.norm(changes_mps, axis=-1) / slot_s
+    changes_mps = velocity_changes_mps(scenario, flown_points(scenario, result.plan))
+    return changes_mps / scenario.mission.slot_s
 
 
 def _running_mean(values: Array) -> Array:

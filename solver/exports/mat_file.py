@@ -13,7 +13,7 @@ from skyslot.solver.files.atomic import PathLike, write_atomic
 from skyslot.solver.model.airspace import Obstacle, top_m
 from skyslot.solver.model.antenna import scan_angles_deg
 from skyslot.solver.model.tracking import watch_tracks_m
-from skyslot.solver.plan import flown_points
+from skyslot.solver.plan import end_velocities_mps, flown_points
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.loss_map import KEYS, LossMap
 from skyslot.solver.scenario.mapping import to_dict
@@ -67,8 +67,8 @@ def write_result_mat(result: Result, path: PathLike) -> None:
         "no_fly_zones": _obstacle_struct(scenario.no_fly_zones),
         "uav_names": _cells(uav.name for uav in scenario.uavs),
         "uav_altitudes_m": [uav.altitude_m for uav in scenario.uavs],
-        "uav_start_velocities_mps": [u.start_velocity_mps or [np.nan] * 3 for u in scenario.uavs],
-        "uav_end_velocities_mps": [u.end_velocity_mps or [np.nan] * 3 for u in scenario.uavs],
+        "uav_start_velocities_mps": end_velocities_mps(scenario)[0],
+        "uav_end_velocities_mps": end_velocities_mps(scenario)[1],
         "uav_altitude_ranges_m": [uav.altitudes_m for uav in scenario.uavs],
         "uav_batteries_wh": [uav.battery_wh or np.inf for uav in scenario.uavs],
         "uav_weights": [uav.weight for uav in scenario.uavs],

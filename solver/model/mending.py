@@ -12,7 +12,7 @@ from skyslot.solver.model import airspace
 from skyslot.solver.model.checks import TOLERANCE
 from skyslot.solver.model.geometry import distance_from_origin, pair_offsets
 from skyslot.solver.model.stops import visits
-from skyslot.solver.plan import Array, altitude_ranges_m, end_points
+from skyslot.solver.plan import Array, altitude_ranges_m, end_points, velocity_changes_mps
 from skyslot.solver.scenario.tables import Scenario
 
 _MOST_ROUNDS = 40
@@ -103,15 +103,11 @@ def _excess(scenario: Scenario, given_m: Array, reach_m: float) -> Excess:
             gaps_m = airspace.clearance(each, points_m.reshape(-1, 3), next_m.reshape(-1, 3))
             berth_m = airspace.berth_m(each, mission.building_clearance_m)
             columns.append(berth_m - gaps_m.reshape(len(points_m), -1))
+        if mission.max_accel_mps2 is not None:
+            most_mps = mission.max_accel_mps2 * mission.slot_s
+            columns.append((velocity_changes_mps(scenario, points_m) - most_mps) * mission.slot_s)
         for k, uav in enumerate(scenario.uavs):
             path_m = points_m[:, k]
-            if mission.max_accel_mps2 is not None:
-                flown = np.diff(path_m, axis=0) / mission.slot_s
-                ends = uav.start_velocity_mps or flown[0], uav.end_velocity_mps or flown[-1]
-                changes_mps = np.linalg.norm(np.diff([ends[0], *flown, ends[1]], axis=0), axis=1)
-                columns.append(
-                    (changes_mps - mission.max_accel_mps2 * mission.slot_s) * mission.slot_s
-                )
             for antenna_m in airspace.antenna_gaps_m(scenario, uav):
                 gaps_m = distance_from_origin(path_m - antenna_m, next_m[:, k] - antenna_m)
                 columns.append(mission.antenna_clearance_m - gaps_m)

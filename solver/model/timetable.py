@@ -25,7 +25,6 @@ _TOUCH = 0.98  # of a stop's radius: how far from its centre a route may pass
 _TIGHTENING_ROUNDS = 8
 _ROUND_CORNERS = 1.1  # straight legs cannot follow the shortest route round a corner
 _DURATION_STEP = 1.01
-_LONGEST_STRETCH = 4.0  # of the first duration that is tried; beyond it the slots are at fault
 
 
 def hop_speeds_mps(mission: Mission, legs: int, leaving_mps: float, arriving_mps: float) -> Array:
@@ -85,7 +84,7 @@ def _fewest_legs(mission: Mission, uav: Uav, hops_m: Array) -> Array:
         for stop in uav.stops
     ]
     speeds_mps = [math.inf, *at_stops_mps, math.inf]
-    for end, velocity_mps in ((0, uav.start_velocity_mps), (-1, uav.end_velocity_mps)):
+    for end, velocity_mps in zip((0, -1), uav.end_velocities_mps, strict=True):
         if velocity_mps is not None:
             speeds_mps[end] = math.hypot(*velocity_mps[:2])
     return hop_legs(mission, hops_m, speeds_mps)
@@ -227,10 +226,9 @@ def _paced(mission: Mission, length_m: float, legs: int, *beside_mps: float) -> 
 def _end_speeds_mps(uav: Uav, points: Array) -> list[float]:
     """The stated velocities' parts along a route's first hop and its last; infinite if free."""
     ways = points[1] - points[0], points[-1] - points[-2]
-    stated = uav.start_velocity_mps, uav.end_velocity_mps
     return [
         math.inf if velocity is None else max(way @ velocity[:2] / (np.hypot(*way) + TINY), 0.0)
-        for way, velocity in zip(ways, stated, strict=True)
+        for way, velocity in zip(ways, uav.end_velocities_mps, strict=True)
     ]
 
 
@@ -268,7 +266,7 @@ def _flown_hops_m(scenario: Scenario, uav: Uav) -> Array:
     start_m, end_m = np.array([uav.start_m, uav.end_m])
     points = touching_points(Itinerary.of(mission, uav), start_m, end_m, airspace)
     hops_m = hop_lengths_m(points, airspace)
-    for end, velocity_mps in ((0, uav.start_velocity_mps), (-1, uav.end_velocity_mps)):
+    for end, velocity_mps in zip((0, -1), uav.end_velocities_mps, strict=True):
         if velocity_mps is not None and mission.max_accel_mps2:
             speed_mps = math.hypot(*velocity_mps)
             aside_mps = speed_mps - _end_speeds_mps(uav, points)[end]
@@ -307,7 +305,7 @@ def _longer_missions(scenario: Scenario, longest_route_m: float) -> Iterator[Mis
         needs_s += [stop.window_s[0] for stop in uav.stops if stop.window_s]
         needs_s.append(abs(uav.ends_m[1][2] - uav.altitude_m) / mission.max_climb_mps)
     duration_s = math.ceil(max(needs_s))
-    limit_s = min(_LONGEST_STRETCH * duration_s, spec_of(scenario, "mission.duration_s").high)
+    limit_s = spec_of(scenario, "mission.duration_s").high
     while duration_s <= limit_s:
         yield replace(mission, duration_s=duration_s)
         duration_s = max(duration_s + 1, math.floor(duration_s * _DURATION_STEP))

@@ -109,8 +109,12 @@ class Uav(Table):
     @property
     def only_crosses(self) -> bool:
         """Whether nothing is asked of its route but the two end points, as in the paper."""
-        asked = self.stops, self.end_altitude_m, self.start_velocity_mps, self.end_velocity_mps
-        return not any(asked)
+        return not any((self.stops, self.end_altitude_m, *self.end_velocities_mps))
+
+    @property
+    def end_velocities_mps(self) -> tuple[Vector | None, Vector | None]:
+        """Its velocities before the first leg and after the last; None where one is free."""
+        return self.start_velocity_mps, self.end_velocity_mps
 
     @property
     def ends_m(self) -> tuple[Vector, Vector]:

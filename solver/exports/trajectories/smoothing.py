@@ -28,7 +28,7 @@ from skyslot.solver.model.airspace import (
 from skyslot.solver.model.checks import Check, most
 from skyslot.solver.model.geometry import distance_from_origin
 from skyslot.solver.model.stops import Visit, visits
-from skyslot.solver.plan import Array, altitude_ranges_m, flown_points
+from skyslot.solver.plan import Array, altitude_ranges_m, end_velocities_mps, flown_points
 from skyslot.solver.result import Result
 from skyslot.solver.scenario.fields import Vector
 from skyslot.solver.scenario.objects import Building, Stop
@@ -163,10 +163,7 @@ def _course(result: Result) -> Course:
     points = flown_points(scenario, result.plan)
     slot_s = mission.slot_s
     accel = min(mission.max_accel_mps2 or _RUN_UP_MPS2, _RUN_UP_MPS2)
-    stated = [(uav.start_velocity_mps, uav.end_velocity_mps) for uav in scenario.uavs]
-    velocities = np.array([[v or [np.nan] * 3 for v in ends] for ends in stated], float).swapaxes(
-        0, 1
-    )
+    velocities = end_velocities_mps(scenario)
     ranges_m = altitude_ranges_m(scenario)
     speeds = np.linalg.norm(np.diff(points, axis=0)[[0, -1]], axis=-1).max(1) / slot_s
     seconds = np.clip(_RUN_UP_SPARE * speeds / accel, 1, _LONGEST_RUN_UP_S)

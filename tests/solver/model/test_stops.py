@@ -197,3 +197,13 @@ def test_a_timetable_that_fails_only_in_the_solve_is_given_a_duration_too():
 def test_a_larger_fleet_has_stops_of_its_own():
     first, second = with_fleet(crossing(stop(100, 30)), 2).uavs
     assert np.subtract(second.stops[0].position_m, first.stops[0].position_m).tolist() == [0, 100]
+
+
+def test_a_sluggish_uav_is_told_a_duration_that_does():
+    hover = {"uavs.start_velocity_mps": (0, 0, 0), "uavs.end_velocity_mps": (0, 0, 0)}
+    scenario = crossing(stop(110, hold_s=1), **hover | {"mission.max_accel_mps2": 0.01})
+    said = " ".join(each.message for each in find_problems(scenario))
+    duration_s = float(re.search(r"needs a duration of (\d+) s", said)[1])
+    longer = with_values(scenario, {"mission.duration_s": duration_s})
+    assert duration_s > 4 * scenario.mission.duration_s
+    assert audit(longer, solve(longer, effort="quick").plan).holds

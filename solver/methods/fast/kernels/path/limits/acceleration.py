@@ -9,7 +9,7 @@ from skyslot.solver.methods.fast.kernels.path.limits import PathLimit, Scales
 from skyslot.solver.methods.fast.kernels.path.rows import Rows, Stencil, keep_within, point
 from skyslot.solver.methods.fast.kernels.vectors import minus
 from skyslot.solver.methods.fast.native.records import Floats3, stage
-from skyslot.solver.plan import Array
+from skyslot.solver.plan import Array, end_velocities_mps
 from skyslot.solver.scenario.tables import Scenario
 
 
@@ -58,9 +58,5 @@ def build(scenario: Scenario, scales: Scales) -> PathLimit | None:
     if mission.max_accel_mps2 is None:
         return None
     largest_turn = mission.max_accel_mps2 * mission.slot_s**2
-    velocities_mps = [
-        [getattr(uav, key) or (np.nan,) * 3 for uav in scenario.uavs]
-        for key in ("start_velocity_mps", "end_velocity_mps")
-    ]
-    beside = mission.slot_s * np.array(velocities_mps)
+    beside = mission.slot_s * end_velocities_mps(scenario)
     return AccelerationLimit(largest_turn=largest_turn, beside=beside, margin=scales.margin)
