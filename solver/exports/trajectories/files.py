@@ -140,7 +140,11 @@ def _acceleration(flown: Trajectories) -> str:
         elif 1 < slot < mission.slots or not has_run_up:
             remedy = "Lower mission.max_accel_mps2, or leave more room there,"
         else:
-            remedy = "Move that end of its route away from obstacles, UAVs and altitude limits,"
+            key = f"uavs.{k + 1}.{'end' if slot > 1 else 'start'}_velocity_mps"
+            remedy = (
+                f"Set {key} to [0, 0, 0] for a hover, or move that end of its route away from "
+                "obstacles, UAVs and altitude limits,"
+            )
         text += (
             " That is more than an ordinary multirotor gives, so it would stray from its path. "
             f"{remedy} and solve again."

@@ -162,3 +162,10 @@ def test_a_curve_keeps_clear_of_a_high_antenna(tmp_path):
     (table,), notice = export(flying([TURN], changes), tmp_path)
     assert np.linalg.norm(table[:, 1:4] - (48, -10, 80), axis=1).min() > 10 - 1e-3
     assert "from an antenna" in notice
+
+
+def test_a_steep_climb_from_the_floor_is_told_to_start_from_a_hover(tmp_path):
+    climb = [(10 * n, 0, 80 + 5 * n) for n in range(4)] + [(40, 0, 96), (50, 0, 96)]
+    limits = {"mission.max_accel_mps2": 5, "mission.max_climb_mps": 5}
+    _, notice = export(flying([climb], limits | {"uavs.altitude_range_m": (80, 100)}), tmp_path)
+    assert "Set uavs.1.start_velocity_mps to [0, 0, 0]" in notice
