@@ -17,11 +17,12 @@ from skyslot.solver.imports.source import Workbook, as_name, shown
 from skyslot.solver.plan import Array, at_altitude, straight_lines
 from skyslot.solver.scenario.tables import Scenario
 
+_ANY_TIME = r"(?!.*(interval|wait|hold|stay|delay|zone)).*time.*"
 # For each column, patterns of its heading without case, spaces or signs; the best first.
 _HEADINGS = {
     "slot": ("slot", "timeslot", "step", "n"),
     "uav": ("(uav|drone|vehicle|agent)(id|name|index)?", "k"),
-    "time": ("(t|time|elapsed)?([mu]?s|[mu]?secs?|(milli|micro)?seconds?)|t", ".*time.*"),
+    "time": ("(t|time|elapsed)?([mu]?s|[mu]?secs?|(milli|micro)?seconds?)|t", _ANY_TIME),
     "x_m": ("xm", "x", "eastm", "east", "(pos|.*position|p)xm?"),
     "y_m": ("ym", "y", "northm", "north", "(pos|.*position|p)ym?"),
     "altitude_m": (
@@ -104,7 +105,7 @@ class _Body:
         return _column(self.cells.get(role, [""] * len(self.rows)), self.rows, role, read)
 
     def times_s(self, scenario: Scenario) -> Array | None:
-        """None for a route, whose only column of that name may be a setting that never changes."""
+        """None for a route, which has no times or the same one throughout."""
         times = self.numbers("time", seconds)
         known = times[np.isfinite(times)]
         if not (known.size and np.ptp(known)):
@@ -149,9 +150,9 @@ def seconds(text: str) -> float:
 
 
 def _degrees(text: str, sides: str) -> float:
-    return (
-        int(text) / _STEPS_PER_DEGREE if re.fullmatch(r"-?\d{8,10}", text) else angle(text, sides)
-    )
+    if whole := re.fullmatch(r"(-?\d{8,10})(\.0)?", text):
+        return int(whole[1]) / _STEPS_PER_DEGREE
+    return angle(text, sides)
 
 
 def _word(heading: str) -> str:

@@ -111,7 +111,7 @@ def test_logs_keep_their_timing_and_routes_get_an_even_speed(text, wanted, tmp_p
         ("alt", "600", 80),  # from the sea, and so left out
         ("alt", "85", 85),
         ("Alt,RelHomeAlt", "600,85", 85),
-        ("altitude(m),photo_timeinterval", "85,-1", 85),
+        ("altitude(m),photo_timeinterval", "85,−1", 85),
     ],
 )
 def test_altitudes_beside_degrees(headings, cells, altitude_m, tmp_path, caplog):
@@ -128,7 +128,7 @@ def test_a_stated_height_above_the_ground_is_never_left_out(tmp_path):
 
 def test_mavlinks_whole_degrees_and_a_line_of_wkt(tmp_path):
     places = Projection(NORTH.geo.origin_deg).to_degrees(CORNERS)
-    whole = "lat,lon\n" + "".join(f"{a * 1e7:.0f},{b * 1e7:.0f}\n" for a, b in places)
+    whole = "lat,lon\n" + "".join(f"{a * 1e7:.0f},{b * 1e7:.0f}.0\n" for a, b in places)
     line = f'name,WKT\nOut,"{shapely.LineString(places[:, ::-1]).wkt}"\n'
     for text in (whole, line):
         assert read(written(tmp_path, text))[:, 0, :2] == pytest.approx(EVEN, abs=0.02)
