@@ -52,7 +52,7 @@ class ProblemsPanel(QListWidget):
 
     def _offer(self, remedy: Remedy) -> None:
         item = QListWidgetItem(self)
-        button = RemedyButton(self._session)
+        button = RemedyButton(self._session, self.viewport())
         button.offer(remedy)
         item.setSizeHint(button.sizeHint())
         self.setItemWidget(item, button)

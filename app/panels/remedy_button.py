@@ -1,6 +1,6 @@
 """A button that applies a remedy, as one undoable step."""
 
-from PySide6.QtWidgets import QPushButton
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from skyslot.app.document.session import Session
 from skyslot.app.widgets.text import menu_text
@@ -8,8 +8,10 @@ from skyslot.solver.errors import Remedy
 
 
 class RemedyButton(QPushButton):
-    def __init__(self, session: Session) -> None:
-        super().__init__()
+    """It needs its parent at once, or an offer would show it as a window and take the focus."""
+
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(parent)
         self._session = session
         self._remedy: Remedy | None = None
         self.clicked.connect(self._apply)

@@ -46,7 +46,7 @@ class SummaryPanel(Scroller):
         self.objective.setFont(scaled(self.font(), 1.35, bold=True))
         self.caption = label(wrap=True, muted=True, size=0.85)
         self.table = RequirementsTable(theme)
-        self.remedy = RemedyButton(session)
+        self.remedy = RemedyButton(session, self)
         self.details = label(wrap=True, muted=True, size=0.85)
         self.timetables = label(wrap=True, size=0.85)
         headline = QWidget()

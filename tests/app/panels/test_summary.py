@@ -5,7 +5,8 @@ from dataclasses import replace
 import gui
 import pytest
 from cases import ROOT, bundled, solved
-from PySide6.QtWidgets import QMenu, QToolBar
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtWidgets import QMenu, QToolBar, QWidget
 
 from skyslot.app.cli.summary import describe_result
 from skyslot.app.document.outcome import Row, flown_rows, objective_unit
@@ -185,3 +186,22 @@ def test_new_offers_a_real_network_that_has_a_plan(window):
     window.open_result(replace(result, confirmation=None))
     gui.settle(window)
     assert "not confirmed" in summary.state.text()
+
+
+def test_a_problems_remedy_opens_no_window_that_would_take_the_focus(window, qapp):
+    shown = []
+
+    class Watcher(QObject):
+        def eventFilter(self, watched, event):
+            if event.type() == QEvent.Type.Show and isinstance(watched, QWidget):
+                shown.append((type(watched).__name__, watched.isWindow()))
+            return False
+
+    qapp.installEventFilter(watcher := Watcher())
+    try:
+        gui.set_field(window, "mission.duration_s", "10")
+        gui.settle(window)
+    finally:
+        qapp.removeEventFilter(watcher)
+    assert ("RemedyButton", False) in shown
+    assert [name for name, is_window in shown if is_window] == []
