@@ -40,7 +40,7 @@ def doubt_of_values(values: Array, quantity: str = "extra-loss-db") -> str:
         return ""
     low = values.min()
     high = values.max()
-    if low >= 1 and np.median(values) > MOST_LOSS_DB:
+    if low >= 1 and np.mean(values > MOST_LOSS_DB) > 0.5:
         return (
             f"runs from {low:.3g} to {high:.3g}, which looks like a loss as a linear ratio. "
             "Give 10·log10 of it, in dB"
@@ -70,9 +70,8 @@ def doubt_of_values(values: Array, quantity: str = "extra-loss-db") -> str:
 
 def _is_whole_loss(filled_db: Array) -> bool:
     """Shadows have shallow edges, or else one depth throughout."""
-    if len(np.unique(filled_db)) < _FEWEST_DEPTHS:
-        return False
-    return bool(np.mean(filled_db > 2 * _WHOLE_LOSS_DB) > _NEARLY_ALL)
+    deep = np.count_nonzero(filled_db > 2 * _WHOLE_LOSS_DB)
+    return bool(deep > _NEARLY_ALL * len(filled_db)) and len(np.unique(filled_db)) >= _FEWEST_DEPTHS
 
 
 def doubt_of_axes(scenario: Scenario, loss_map: LossMap) -> str:

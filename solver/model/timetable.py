@@ -25,6 +25,8 @@ _TOUCH = 0.98  # of a stop's radius: how far from its centre a route may pass
 _TIGHTENING_ROUNDS = 8
 _ROUND_CORNERS = 1.1  # straight legs cannot follow the shortest route round a corner
 _DURATION_STEP = 1.01
+_COARSE_STEP = 1.25  # so that a hopeless timetable is told quickly, even during a drag
+_FINE_STRETCH = 8.0  # of the first duration; up to there the steps are fine
 
 
 def hop_speeds_mps(mission: Mission, legs: int, leaving_mps: float, arriving_mps: float) -> Array:
@@ -295,7 +297,7 @@ def _is_in_time(mission: Mission, uav: Uav, hops_m: Array) -> bool:
 
 
 def _longer_missions(scenario: Scenario, longest_route_m: float) -> Iterator[Mission]:
-    """From a duration that is surely too short, upward in steps of a second or of 1%."""
+    """From a duration that is surely too short, upward in steps of a second or of 1% at first."""
     mission = scenario.mission
     if not mission.max_speed_mps or math.isinf(longest_route_m):
         return
@@ -306,6 +308,8 @@ def _longer_missions(scenario: Scenario, longest_route_m: float) -> Iterator[Mis
         needs_s.append(abs(uav.ends_m[1][2] - uav.altitude_m) / mission.max_climb_mps)
     duration_s = math.ceil(max(needs_s))
     limit_s = spec_of(scenario, "mission.duration_s").high
+    fine_until_s = _FINE_STRETCH * duration_s
     while duration_s <= limit_s:
         yield replace(mission, duration_s=duration_s)
-        duration_s = max(duration_s + 1, math.floor(duration_s * _DURATION_STEP))
+        step = _DURATION_STEP if duration_s < fine_until_s else _COARSE_STEP
+        duration_s = max(duration_s + 1, math.floor(duration_s * step))

@@ -6,12 +6,9 @@ from skyslot.solver.imports.outlines import OutlineList
 
 Tags = dict[str, str]
 
-_COMMONEST = (  # values of the tag "building"
-    "yes", "house", "residential", "detached", "apartments", "garage", "shed", "terrace",
-    "commercial", "industrial", "retail", "office", "school", "church",
-)  # fmt: skip
 _ABSENT = ("no", "none", "demolished", "destroyed", "razed", "proposed")
 _STRUCTURES = re.compile(r"(\w+_)?(tower|tank)|chimney|silo|gasometer|lighthouse|mast|windmill")
+_OPEN_GROUND = ("pier", "breakwater", "groyne", "quay", "pedestrian", "bus_stop", "platform")
 _OTHER_AREAS = (
     "aeroway", "amenity", "barrier", "boundary", "highway", "indoor", "landuse", "leisure",
     "man_made", "natural", "place", "power", "public_transport", "railway", "tourism", "waterway",
@@ -22,7 +19,7 @@ def follows_osm(footprints: OutlineList) -> bool:
     """Whether the file tags its buildings as such. In others, any area is likely to be one."""
     tags = (each.tags for each in footprints.outlines)
     return footprints.table.noun == "element" or any(
-        each.get("building") in _COMMONEST or is_part(each) for each in tags
+        each.get("building") == "yes" or is_part(each) for each in tags
     )
 
 
@@ -42,6 +39,8 @@ def why_no_building(tags: Tags, has_height: bool, is_osm: bool) -> str:
         return ""
     if "building" in tags:
         is_building = tags["building"].lower() not in _ABSENT
+    elif any(tags.get(key) in _OPEN_GROUND for key in _OTHER_AREAS):
+        is_building = False
     else:
         plain = not any(key in tags for key in _OTHER_AREAS)
         is_building = (has_height and plain) if is_osm and tags else (has_height or plain)
