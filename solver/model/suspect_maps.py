@@ -11,6 +11,7 @@ from skyslot.solver.scenario.tables import Scenario
 
 _WHOLE_LOSS_DB = 30.0  # a radio path loses this in its first metre
 _MOST_GAIN_DB = 10.0  # reflections seldom add more
+_MAJORITY = 0.5  # of the nodes
 _NEARLY_ALL = 0.9  # of the nodes; the others may be empty, or at the antenna
 _FEWEST_DEPTHS = 10  # fewer different values tell nothing
 _DEGREES_SPAN = 0.3  # some 30 km; no map in metres is so small
@@ -40,7 +41,7 @@ def doubt_of_values(values: Array, quantity: str = "extra-loss-db") -> str:
         return ""
     low = values.min()
     high = values.max()
-    if low >= 1 and np.mean(values > MOST_LOSS_DB) > 0.5:
+    if low >= 1 and np.mean(values > MOST_LOSS_DB) > _MAJORITY:
         return (
             f"runs from {low:.3g} to {high:.3g}, which looks like a loss as a linear ratio. "
             "Give 10·log10 of it, in dB"
@@ -69,7 +70,10 @@ def doubt_of_values(values: Array, quantity: str = "extra-loss-db") -> str:
 
 
 def _is_whole_loss(filled_db: Array) -> bool:
-    """Shadows have shallow edges, or else one depth throughout."""
+    """Whether the nodes that are not 0 look like a whole path loss: all deep, and of many depths.
+
+    A map of shadows differs, as it either has shallow edges or gives every shadow the same depth.
+    """
     deep = np.count_nonzero(filled_db > 2 * _WHOLE_LOSS_DB)
     return bool(deep > _NEARLY_ALL * len(filled_db)) and len(np.unique(filled_db)) >= _FEWEST_DEPTHS
 

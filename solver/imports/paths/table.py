@@ -150,6 +150,7 @@ def seconds(text: str) -> float:
 
 
 def _degrees(text: str, sides: str) -> float:
+    """A latitude or a longitude, which an autopilot may write as a whole number of 1e-7°."""
     if whole := re.fullmatch(r"(-?\d{8,10})(\.0)?", text):
         return int(whole[1]) / _STEPS_PER_DEGREE
     return angle(text, sides)

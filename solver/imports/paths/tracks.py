@@ -45,7 +45,10 @@ def in_metres(places: ArrayLike, scenario: Scenario) -> Array:
 
 
 def above_ground(altitudes_m: Array, scenario: Scenario) -> Array:
-    """Altitudes of an unstated level; all unknown, if every one is too high for any UAV."""
+    """For altitudes that may count from the ground or from the sea.
+
+    If every one is too high for any UAV, they are taken to count from the sea, and become NaN.
+    """
     known_m = altitudes_m[np.isfinite(altitudes_m)]
     highest_m = altitude_ranges_m(scenario).max()
     if not known_m.size or known_m.min() <= highest_m + _REACH_M:

@@ -58,9 +58,9 @@ def acceleration_margins(move: Displacement) -> list[cp.Expression]:
         return []
     largest_turn_m = mission.max_accel_mps2 * mission.slot_s**2
     margins = [1 - cp.norm(move.differences(2, move.free[1:-1], largest_turn_m), axis=0)]
-    for leg, key in ((0, "start_velocity_mps"), (-1, "end_velocity_mps")):
+    for leg in (0, -1):
         for k, uav in enumerate(move.scenario.uavs):
-            if velocity_mps := getattr(uav, key):
+            if velocity_mps := uav.end_velocities_mps[leg]:
                 chosen = np.zeros_like(move.free[1:])
                 chosen[leg, k] = True
                 beside = np.multiply(velocity_mps, mission.slot_s / largest_turn_m)
