@@ -98,12 +98,9 @@ def test_tables_are_near_the_true_gains(scenario):
     assert np.median(np.abs(tabulated.information / true.information - 1)) < 1e-2
 
 
-@pytest.mark.parametrize(
-    ("name", "smoothing"),
-    [(name, 0) for name in CASES] + [(name, 0.3) for name in CASES if "+" not in name],
-)
-def test_gradients_match_finite_differences(name, smoothing):
-    scenario = CASES[name]
+@each_case
+@pytest.mark.parametrize("smoothing", [0, 0.3])
+def test_gradients_match_finite_differences(scenario, smoothing):
     task, path = task_and_path(scenario, "uniform-power")
     no_floors = replace(task.requirements, total_penalty=0.0, rate_penalty=0.0)
     task, step = replace(task.smoothed(smoothing), requirements=no_floors), 1e-5
